@@ -1,0 +1,1 @@
+"""A language for location-routing problems, with checked plans and proved bounds."""

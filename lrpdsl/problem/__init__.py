@@ -1,0 +1,62 @@
+"""The types that every other layer shares."""
+
+from lrpdsl.problem.errors import Diagnostic, Location, SpecError, did_you_mean, show
+from lrpdsl.problem.fields import REQUIRED, UNLIMITED, Field
+from lrpdsl.problem.link import Catalog, Incumbent, LeftOutError, Link
+from lrpdsl.problem.node_plan import NodePlan, NodeRoute, NodeShipment, NodeSupplyRoute
+from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
+from lrpdsl.problem.problem import TOLERANCE, Problem
+from lrpdsl.problem.stage import Stage
+from lrpdsl.problem.statements import DirectSupply, Opening, Reload, RoutedSupply, RunDefaults
+from lrpdsl.problem.table import Floats, Integers, Table
+from lrpdsl.problem.travel import Travel
+from lrpdsl.problem.variant import PLAN_RULES, ROUTE_RULES, NativeVariant, Variant
+from lrpdsl.problem.verdict import Charge, Schedule, ScheduledPlan, Verdict, Violation
+from lrpdsl.problem.views import PlanView, RouteView
+
+__all__ = [
+    "PLAN_RULES",
+    "REQUIRED",
+    "ROUTE_RULES",
+    "TOLERANCE",
+    "UNLIMITED",
+    "Catalog",
+    "Charge",
+    "Diagnostic",
+    "DirectSupply",
+    "Field",
+    "Floats",
+    "Incumbent",
+    "Integers",
+    "LeftOutError",
+    "Link",
+    "Location",
+    "NativeVariant",
+    "NodePlan",
+    "NodeRoute",
+    "NodeShipment",
+    "NodeSupplyRoute",
+    "Opening",
+    "Plan",
+    "PlanView",
+    "Problem",
+    "Reload",
+    "Route",
+    "RouteView",
+    "RoutedSupply",
+    "RunDefaults",
+    "Schedule",
+    "ScheduledPlan",
+    "Shipment",
+    "SpecError",
+    "Stage",
+    "Stop",
+    "SupplyRoute",
+    "Table",
+    "Travel",
+    "Variant",
+    "Verdict",
+    "Violation",
+    "did_you_mean",
+    "show",
+]

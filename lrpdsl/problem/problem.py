@@ -1,0 +1,146 @@
+"""The frozen problem: all that a back end or the verifier sees of a spec."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import field, fields, frozen
+
+from lrpdsl.problem.errors import Diagnostic, Location
+from lrpdsl.problem.records import Records, as_records
+from lrpdsl.problem.stage import Stage
+from lrpdsl.problem.statements import (
+    DirectSupply,
+    Opening,
+    Reload,
+    RoutedSupply,
+    RunDefaults,
+    WindowKind,
+)
+from lrpdsl.problem.table import Floats, Table
+from lrpdsl.problem.travel import Travel
+from lrpdsl.problem.variant import Variant
+
+# A limit holds, and a start is not late, if it is exceeded by no more than this.
+TOLERANCE = 1e-7
+
+
+@frozen(eq=False)
+class Timing:
+    """By node, the time fields that are in effect under the spec's kind of windows."""
+
+    service: Floats  # a customer's service; the reload time of a depot or facility
+    earliest: Floats  # a customer's first start; a depot's first departure
+    last: Floats  # hard: a customer's last start; a depot's last return
+    due: Floats  # soft: a later start is paid for
+    late_fee: Floats
+    late_cost: Floats
+
+
+@frozen(eq=False, slots=False, repr=False)
+class Problem:
+    """A checked location-routing problem.
+
+    Places share one numbering, as nodes: depots, then customers, facilities and plants.
+    So a depot's node is its row. Tables hold what the spec gave, in effect or not.
+    """
+
+    depots: Table
+    customers: Table
+    facilities: Table
+    plants: Table
+    vehicles: Table  # the types that serve customers
+    travel: Travel
+    title: str = ""
+    opening: Opening = field(factory=Opening)
+    windows: WindowKind = "none"
+    reload: Reload = field(factory=Reload)
+    supply: DirectSupply | RoutedSupply | None = None
+    variants: tuple[Variant, ...] = ()  # those in effect, built in or not
+    pipelines: Mapping[str, tuple[Stage, ...]] = field(factory=dict)
+    defaults: RunDefaults = field(factory=RunDefaults)
+    params: Mapping[str, Any] = field(factory=dict)
+    clock_times: bool = False  # whether the spec wrote times of day
+    # Where each setting was made: "windows", "open.North", "vehicle.van.capacity", …
+    origins: Mapping[str, Location] = field(factory=dict)
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @property
+    def places(self) -> tuple[Table, ...]:
+        return self.depots, self.customers, self.facilities, self.plants
+
+    @property
+    def depot_nodes(self) -> range:
+        return range(len(self.depots))
+
+    @property
+    def customer_nodes(self) -> range:
+        return _after(self.depot_nodes, self.customers)
+
+    @property
+    def facility_nodes(self) -> range:
+        return _after(self.customer_nodes, self.facilities)
+
+    @property
+    def plant_nodes(self) -> range:
+        return _after(self.facility_nodes, self.plants)
+
+    @cached_property
+    def node_ids(self) -> tuple[str, ...]:
+        return tuple(name for table in self.places for name in table.ids)
+
+    @cached_property
+    def nodes(self) -> Records:
+        """Every table's fields by node: `nodes.demand[node]` or `nodes[node].demand`.
+
+        A field is zero at the nodes of a table that lacks it. `is_depot`, `is_customer` and
+        `is_facility` tell the tables apart. Text is a number, equal for equal text, -1 if blank.
+        """
+        kinds = np.repeat(np.arange(4), [len(table) for table in self.places])
+        marks = {"is_depot": kinds == 0, "is_customer": kinds == 1, "is_facility": kinds == 2}
+        return as_records([table.columns for table in self.places], map(len, self.places), marks)
+
+    @cached_property
+    def fleet(self) -> Records:
+        """The vehicle types in the form of `nodes`. `number` is the type's row."""
+        count = len(self.vehicles)
+        return as_records([self.vehicles.columns], [count], {"number": np.arange(count)})
+
+    @cached_property
+    def timing(self) -> Timing:
+        nodes = self.nodes
+        service = nodes.service + nodes.reload_time
+        zero, never = np.zeros(len(nodes)), np.full(len(nodes), math.inf)
+        if self.windows == "none":
+            return Timing(service, zero, never, never, zero, zero)
+        earliest = np.array(nodes.earliest)
+        latest = np.where(nodes.is_depot | nodes.is_customer, nodes.latest, math.inf)
+        if self.windows == "hard":
+            return Timing(service, earliest, latest, never, zero, zero)
+        last = np.where(nodes.is_customer, nodes.deadline, latest)
+        due = np.where(nodes.is_customer, latest, math.inf)
+        return Timing(service, earliest, last, due, nodes.late_fee + 0.0, nodes.late_cost + 0.0)
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{len(table)} {table.name}" for table in self.places if len(table))
+        return f"<Problem {self.title!r}: {sizes}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # An extension's class may come from a file or a notebook that the reader cannot import.
+        import cloudpickle
+
+        values = {entry.name: getattr(self, entry.name) for entry in fields(Problem)}
+        code = cloudpickle.dumps({name: values.pop(name) for name in ("variants", "pipelines")})
+        return _unpickle, (values, code)
+
+
+def _after(nodes: range, table: Table) -> range:
+    return range(nodes.stop, nodes.stop + len(table))
+
+
+def _unpickle(values: dict[str, Any], code: bytes) -> Problem:
+    import cloudpickle
+
+    return Problem(**values, **cloudpickle.loads(code))

@@ -1,0 +1,64 @@
+"""What the statements of a spec, other than its tables and travel, come to."""
+
+import math
+from typing import Literal
+
+from attrs import frozen
+
+from lrpdsl.problem.travel import Travel
+
+WindowKind = Literal["none", "hard", "soft"]
+
+
+@frozen
+class Opening:
+    """`open` and `close`. Depots are row numbers."""
+
+    forced_open: frozenset[int] = frozenset()
+    forced_closed: frozenset[int] = frozenset()
+    at_least: int = 0
+    at_most: float = math.inf
+
+
+@frozen
+class Reload:
+    """`reload at`."""
+
+    facilities: bool = False
+    depot: bool = False
+
+    def __bool__(self) -> bool:
+        return self.facilities or self.depot
+
+
+@frozen(eq=False)
+class DirectSupply:
+    """`supply direct`: `rate` per unit per distance."""
+
+    travel: Travel
+    rate: float
+
+
+@frozen(eq=False)
+class RoutedSupply:
+    """`supply routed by`, with the fields of its vehicle type."""
+
+    travel: Travel
+    vehicle: str
+    capacity: float = math.inf
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    count: float = math.inf
+
+
+@frozen
+class RunDefaults:
+    """`solve { … }`. None leaves the choice to the caller or to the runner."""
+
+    method: str | None = None
+    time_limit: float | None = None  # seconds
+    threads: int | None = None
+    seed: int | None = None
+    pipeline: str | None = None
+    formulation: str | None = None
+    bound: str | None = None

@@ -1,0 +1,64 @@
+"""Distances and travel times between nodes."""
+
+from typing import Literal
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import ArrayLike
+
+from lrpdsl.problem.table import Floats
+
+EARTH_RADIUS = 6371.0088
+ROUNDING_GRACE = 1e-9
+
+TravelKind = Literal["euclidean", "manhattan", "haversine", "matrix"]
+Rounding = Literal["none", "up", "down", "nearest"]
+
+
+@frozen(eq=False)
+class Travel:
+    """A travel rule. Arcs are computed on demand, because a full matrix may not fit in memory.
+
+    `origins` and `destinations` are node numbers, and broadcast. A forbidden arc is infinite
+    in both distance and time, and so is one that a matrix omits because no route can use it.
+    """
+
+    kind: TravelKind = "euclidean"
+    coordinates: Floats | None = None  # by node: (x, y), or (lat, lon) if `geographic`
+    geographic: bool = False
+    scale: float = 1.0
+    rounding: Rounding = "none"
+    decimals: int = 0
+    speed: float = 1.0
+    distance_matrix: Floats | None = None  # as read: neither scaled nor rounded
+    time_matrix: Floats | None = None  # in the spec's unit of time
+
+    def distances(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        scaled = self._raw(np.asarray(origins), np.asarray(destinations)) * self.scale
+        if self.rounding == "none":
+            return scaled
+        unit = 10.0**self.decimals
+        if self.rounding == "up":
+            return np.asarray(np.ceil((scaled - ROUNDING_GRACE) * unit) / unit + 0.0)
+        half = 0.5 if self.rounding == "nearest" else 0.0
+        return np.asarray(np.floor((scaled + ROUNDING_GRACE) * unit + half) / unit)
+
+    def times(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        if self.time_matrix is None:
+            return self.distances(origins, destinations) / self.speed
+        return np.asarray(self.time_matrix[np.asarray(origins), np.asarray(destinations)])
+
+    def _raw(self, origins: np.ndarray, destinations: np.ndarray) -> Floats:
+        if self.distance_matrix is not None:
+            return np.asarray(self.distance_matrix[origins, destinations])
+        assert self.coordinates is not None
+        first, second = self.coordinates.T
+        across = first[origins] - first[destinations]
+        along = second[origins] - second[destinations]
+        if self.kind == "manhattan":
+            return np.asarray(np.abs(across) + np.abs(along))
+        if self.kind == "euclidean":
+            return np.asarray(np.sqrt(across * across + along * along))
+        narrowing = np.cos(np.radians(first[origins])) * np.cos(np.radians(first[destinations]))
+        chord = np.sin(np.radians(across) / 2) ** 2 + narrowing * np.sin(np.radians(along) / 2) ** 2
+        return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1.0))))

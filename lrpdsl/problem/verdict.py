@@ -1,0 +1,62 @@
+"""What the verifier finds."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from attrs import frozen
+
+from lrpdsl.problem.node_plan import NodePlan, NodeRoute
+
+
+@frozen
+class Schedule:
+    """A route with its times and loads. Leg `i` leads to stop `i`, and the last leg leads home."""
+
+    route: NodeRoute
+    legs: tuple[float, ...]  # the distance of each leg
+    loads: tuple[float, ...]  # on board during each leg
+    arrivals: tuple[float, ...]  # when each leg ends
+    starts: tuple[float, ...]  # when each stop's service or reload starts
+    departure: float
+    load: float  # all that the route delivers
+    depot_load: float  # the part of it that is loaded at the depot
+
+    @property
+    def distance(self) -> float:
+        return sum(self.legs)
+
+    @property
+    def duration(self) -> float:
+        return self.arrivals[-1] - self.departure
+
+
+@frozen
+class ScheduledPlan:
+    """A plan with what follows from it, for the variants to judge."""
+
+    plan: NodePlan
+    schedules: tuple[Schedule, ...]  # in the order of the routes
+    depot_loads: tuple[float, ...]
+
+
+class Charge(NamedTuple):
+    part: str  # a key of `costs`
+    amount: float
+
+
+class Violation(NamedTuple):
+    sentence: str
+
+
+@frozen
+class Verdict:
+    """A plan's price, and every rule that it breaks."""
+
+    cost: float
+    costs: Mapping[str, float]
+    violations: tuple[str, ...]
+    scheduled: ScheduledPlan
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
