@@ -1,9 +1,26 @@
 """A limit on the time that a route takes."""
 
-from lrpdsl.problem import UNLIMITED, Field, NativeVariant
+from collections.abc import Iterator
+
+from lrpdsl.problem import (
+    TOLERANCE,
+    UNLIMITED,
+    Charge,
+    Diagnostic,
+    Field,
+    NativeVariant,
+    Problem,
+    ScheduledPlan,
+    Violation,
+)
+from lrpdsl.variants.counting import loosest_for_each, times_matter, usable_vehicles
+from lrpdsl.variants.reach import Reach, out_of_reach
+from lrpdsl.variants.wording import for_each, no_effect, place, span, the_route
 
 
 class Duration(NativeVariant):
+    """A route's travel, service, reload and waiting time is within its vehicle's limit."""
+
     fields = [
         Field(
             "customers",
@@ -17,3 +34,37 @@ class Duration(NativeVariant):
             "vehicle", "max_duration", float, UNLIMITED, meaning="per route", quantity="duration"
         ),
     ]
+
+    @classmethod
+    def applies(cls, problem: Problem) -> bool:
+        return bool((problem.vehicles.max_duration < UNLIMITED).any())
+
+    def check(self, problem: Problem) -> Iterator[Diagnostic]:
+        if problem.customers.service.any() and not times_matter(problem):
+            reason = "on the plan without windows or a max_duration"
+            yield no_effect(problem.customers, "service", reason)
+
+    def obstacles(self, problem: Problem) -> list[str]:
+        return out_of_reach(problem, _too_far) if usable_vehicles(problem).any() else []
+
+    def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
+        for schedule in scheduled.schedules:
+            limit = problem.vehicles.max_duration[schedule.route.vehicle]
+            if schedule.duration > limit + TOLERANCE:
+                yield Violation(
+                    f"{the_route(problem, schedule.route)} takes {span(problem, schedule.duration)}"
+                    f", above its max_duration of {span(problem, limit)}"
+                )
+
+
+def _too_far(reach: Reach) -> Iterator[str]:
+    problem = reach.problem
+    least = reach.times() + problem.nodes.service + reach.times(home=True)
+    limits = loosest_for_each(problem, "max_duration")
+    return for_each(
+        reach.beyond(least, limits),
+        lambda node: (
+            f"a route to {place(problem, node)} takes at least "
+            f"{span(problem, least[node])}, but the max_duration is {span(problem, limits[node])}"
+        ),
+    )

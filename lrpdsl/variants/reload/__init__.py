@@ -1,0 +1,93 @@
+"""Reloads at intermediate facilities and at the route's own depot."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lrpdsl.problem import (
+    UNLIMITED,
+    Charge,
+    Diagnostic,
+    Field,
+    NativeVariant,
+    NodeRoute,
+    Problem,
+    ScheduledPlan,
+    Violation,
+)
+from lrpdsl.variants.counting import has_rows, times_matter
+from lrpdsl.variants.wording import no_effect, place, the_route, warning
+
+
+class Reloads(NativeVariant):
+    """A reload splits a route into trips, each of which serves a customer."""
+
+    fields = [
+        Field(
+            "depots",
+            "reload_time",
+            float,
+            0.0,
+            meaning="time spent on a reload",
+            quantity="duration",
+        ),
+        Field("facilities", "opening_cost", float, 0.0, meaning="paid once if any route visits"),
+        Field("facilities", "visit_cost", float, 0.0, meaning="per visit"),
+        Field("facilities", "reload_time", float, 0.0, meaning="per visit", quantity="duration"),
+    ]
+
+    @classmethod
+    def applies(cls, problem: Problem) -> bool:
+        return bool(problem.reload)
+
+    def check(self, problem: Problem) -> Iterator[Diagnostic]:
+        reload, facilities, statement = (
+            problem.reload,
+            problem.facilities,
+            problem.origins.get("reload"),
+        )
+        if len(facilities) and not reload.facilities:
+            location = problem.origins.get("facilities")
+            yield warning("the facilities are never used", location, "add 'reload at facilities'")
+        if reload.facilities and not len(facilities) and has_rows(problem):
+            yield warning(
+                "there are no facilities to reload at", statement, "add a 'facilities' table"
+            )
+        if reload.facilities and len(facilities) and problem.supply:
+            message = "a facility has its own stock: what is loaded there needs no supply"
+            yield warning(message, statement)
+        capacities = problem.vehicles.capacity
+        if reload and len(capacities) and (capacities == UNLIMITED).all():
+            yield warning("no vehicle has a capacity, so none runs empty", statement)
+        if problem.depots.reload_time.any() and not reload.depot:
+            yield no_effect(problem.depots, "reload_time", "without 'reload at depot'")
+        for table, used in ((problem.depots, reload.depot), (facilities, reload.facilities)):
+            if used and table.reload_time.any() and not times_matter(problem):
+                reason = "on the plan without windows or a max_duration"
+                yield no_effect(table, "reload_time", reason)
+
+    def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
+        routes, facilities = scheduled.plan.routes, problem.facility_nodes
+        visits = Counter(stop for route in routes for stop in route.stops if stop in facilities)
+        for facility, times in visits.items():
+            row, table = facility - facilities.start, problem.facilities
+            yield Charge("facilities", table.opening_cost[row] + table.visit_cost[row] * times)
+        for route in routes:
+            for fault in _route_faults(problem, route):
+                yield Violation(f"{the_route(problem, route)} {fault}")
+
+
+def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:
+    customers = problem.customer_nodes
+    for stop in route.stops:
+        if stop in customers:
+            continue
+        at_depot = stop in problem.depot_nodes
+        if not (problem.reload.depot if at_depot else problem.reload.facilities):
+            wanted = "depot" if at_depot else "facilities"
+            yield f"reloads at {place(problem, stop)}, but the spec has no 'reload at {wanted}'"
+        elif at_depot and stop != route.depot:
+            yield f"reloads at {place(problem, stop)}, which is not its own"
+    for first, second in pairwise((route.depot, *route.stops, route.depot)) if route.stops else ():
+        if first not in customers and second not in customers:
+            yield f"serves no customer between {place(problem, first)} and {place(problem, second)}"

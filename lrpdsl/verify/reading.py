@@ -1,0 +1,134 @@
+"""A plan from a JSON file, such as the one that `lrpc solve --json` writes."""
+
+import json
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Any, NoReturn, TypeVar
+
+from lrpdsl.problem import (
+    Diagnostic,
+    Location,
+    Plan,
+    Route,
+    Shipment,
+    SpecError,
+    Stop,
+    SupplyRoute,
+    did_you_mean,
+)
+
+LARGEST_PLAN = 256 * 2**20  # bytes
+STOP_KINDS = ("customer", "facility", "depot")
+
+Item = TypeVar("Item")
+
+
+def read_plan(path: str | PathLike[str]) -> Plan:
+    """Read a plan. Without `open_depots`, the depots that it uses are the open ones."""
+    reader = _Reader(str(path))
+    return reader.plan(reader.document())
+
+
+class _Reader:
+    """Each method takes a value and its path in the document, such as `routes[2].stops[0]`."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+
+    def fail(
+        self, message: str, suggestion: str = "", location: Location | None = None
+    ) -> NoReturn:
+        raise SpecError(Diagnostic(message, location or Location(self.file), suggestion)) from None
+
+    def document(self) -> Any:
+        try:
+            with Path(self.file).open("rb") as stream:
+                content = stream.read(LARGEST_PLAN + 1)
+            if len(content) > LARGEST_PLAN:
+                self.fail(f"a plan may take at most {LARGEST_PLAN // 2**20} MB")
+            return json.loads(content)
+        except OSError as error:
+            self.fail(f"cannot read the plan: {error.strerror}")
+        except json.JSONDecodeError as error:
+            line = error.doc.split("\n")[error.lineno - 1]
+            location = Location(self.file, error.lineno, error.colno, text=line)
+            self.fail(f"the plan is not valid JSON: {error.msg}", location=location)
+        except UnicodeError:
+            self.fail("the plan is not text", "save it as UTF-8")
+        except RecursionError:
+            self.fail("the plan is nested too deeply")
+        except SpecError:
+            raise
+        except ValueError as error:
+            self.fail(f"cannot read the plan: {error}")
+
+    def plan(self, document: Any) -> Plan:
+        self.entry(document, "routes", "")
+        routes = self.items(document, "routes", "", self.route)
+        tours = self.items(document, "supply_routes", "", self.tour)
+        used = [route.depot for route in routes] + [name for tour in tours for name in tour.depots]
+        stated = document.get("open_depots") is not None
+        return Plan(
+            self.items(document, "open_depots", "", self.id) if stated else (*dict.fromkeys(used),),
+            routes,
+            self.items(document, "shipments", "", self.shipment),
+            tours,
+            self.items(document, "unserved", "", self.id),
+        )
+
+    def route(self, value: Any, path: str) -> Route:
+        depot, vehicle = self.id_at(value, "depot", path), self.id_at(value, "vehicle", path)
+        self.entry(value, "stops", path)
+        return Route(depot, vehicle, self.items(value, "stops", path, self.stop))
+
+    def stop(self, value: Any, path: str) -> Stop:
+        kinds: list[Any] = [
+            kind for kind in STOP_KINDS if isinstance(value, dict) and kind in value
+        ]
+        if len(kinds) != 1:
+            message = f"{path} must name one customer, facility or depot"
+            self.fail(message, 'write it like {"customer": "C1"}')
+        return Stop(kinds[0], self.id_at(value, kinds[0], path))
+
+    def shipment(self, value: Any, path: str) -> Shipment:
+        amount = self.entry(value, "amount", path)
+        if type(amount) not in (int, float) or not -1e300 < amount < 1e300:
+            self.fail(f"{path}.amount must be a number, not {_shown(amount)}")
+        plant, depot = self.id_at(value, "plant", path), self.id_at(value, "depot", path)
+        return Shipment(plant, depot, float(amount))
+
+    def tour(self, value: Any, path: str) -> SupplyRoute:
+        self.entry(value, "depots", path)
+        depots = self.items(value, "depots", path, self.id)
+        return SupplyRoute(self.id_at(value, "plant", path), depots)
+
+    def entry(self, value: Any, key: str, path: str) -> Any:
+        if not isinstance(value, dict):
+            self.fail(f"{path or 'the plan'} must be an object in braces, not {_shown(value)}")
+        if key not in value:
+            near = [name for name in value if did_you_mean(name, [key])]
+            self.fail(f"{path or 'the plan'} has no '{key}'", f"is '{near[0]}' it?" if near else "")
+        return value[key]
+
+    def items(
+        self, value: dict[str, Any], key: str, path: str, read: Callable[[Any, str], Item]
+    ) -> tuple[Item, ...]:
+        entries, path = value.get(key), f"{path}.{key}".lstrip(".")
+        if entries is not None and not isinstance(entries, list):
+            self.fail(f"{path} must be a list, not {_shown(entries)}")
+        return tuple(read(entry, f"{path}[{at}]") for at, entry in enumerate(entries or ()))
+
+    def id_at(self, value: Any, key: str, path: str) -> str:
+        return self.id(self.entry(value, key, path), f"{path}.{key}")
+
+    def id(self, value: Any, path: str) -> str:
+        if type(value) not in (str, int):
+            self.fail(f"{path} must be an id in quotes, not {_shown(value)}")
+        return str(value)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    return json.dumps(value)[:40]
