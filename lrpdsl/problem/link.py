@@ -37,6 +37,9 @@ class Link(Protocol):
     def incumbent(self) -> Incumbent | None:
         """The best verified plan so far, from any back end or from the start."""
 
+    def hint(self) -> NodePlan | None:
+        """A start that is not valid: it may miss or repeat customers, and break any rule."""
+
     def routes(self, since: int = 0) -> Sequence[NodeRoute]:
         """The shared routes, without repeats, after the first `since`."""
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from lrpdsl.problem.declared import Declared
+from lrpdsl.problem.errors import show
 from lrpdsl.problem.records import Records, as_records
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class Variant(Declared):
 
     _owner = "statement"
     grammar: ClassVar[str] = ""  # a Lark fragment that extends `statement`
+    needs_times: ClassVar[bool] = False  # whether its MILP block reads `model.starts`
 
     @classmethod
     def applies(cls, problem: Problem) -> bool:
@@ -47,6 +49,10 @@ class Variant(Declared):
     def obstacles(self, problem: Problem) -> Iterable[str]:
         """Sentences that each prove, by counting, that no plan exists."""
         return ()
+
+    def explain(self, problem: Problem, view: Any, excess: float) -> str:
+        """The end of the sentence about a route or plan, as `view`, that breaks the rule."""
+        return f"breaks the rule '{self.name}' by {show(excess)}"
 
     def constrain(self, problem: Problem, model: Any, block: Any) -> None:
         """Add the MILP encoding to the Pyomo `block`, and any cost as `block.cost`."""
