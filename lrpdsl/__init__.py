@@ -1,1 +1,80 @@
 """A language for location-routing problems, with checked plans and proved bounds."""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lrpdsl.milp import plan_from, to_pyomo
+    from lrpdsl.problem import (
+        Diagnostic,
+        Field,
+        Plan,
+        PlanView,
+        Problem,
+        Route,
+        RouteView,
+        Shipment,
+        SpecError,
+        Stage,
+        Stop,
+        SupplyRoute,
+        Variant,
+        Verdict,
+    )
+    from lrpdsl.report import Progress, Result
+    from lrpdsl.run import SolverFaultWarning, load, loads, solve, verify
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Diagnostic",
+    "Field",
+    "Plan",
+    "PlanView",
+    "Problem",
+    "Progress",
+    "Result",
+    "Route",
+    "RouteView",
+    "Shipment",
+    "SolverFaultWarning",
+    "SpecError",
+    "Stage",
+    "Stop",
+    "SupplyRoute",
+    "Variant",
+    "Verdict",
+    "load",
+    "loads",
+    "plan_from",
+    "solve",
+    "to_pyomo",
+    "verify",
+]
+
+
+class _Package(ModuleType):
+    """Imports each name when it is first used, so that `lrpc --help` starts at once."""
+
+    def __getattr__(self, name: str) -> object:
+        if name == "testing":
+            return import_module("lrpdsl.testing")
+        if name in __all__:
+            for layer in ("problem", "report", "run", "milp"):
+                module = import_module(f"lrpdsl.{layer}")
+                if name in module.__all__:
+                    return getattr(module, name)
+        raise AttributeError(f"module 'lrpdsl' has no attribute '{name}'")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # Importing the subpackage `verify` would bind it here, in place of the function.
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return [*__all__, "testing"]
+
+
+sys.modules[__name__].__class__ = _Package

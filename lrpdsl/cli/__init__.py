@@ -1,0 +1,78 @@
+"""The `lrpc` command. Each command imports what it needs, so that `--help` starts at once."""
+
+import atexit
+import io
+import os
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+import click
+
+from lrpdsl import __version__
+from lrpdsl.cli.inspecting import check, compile_, list_
+from lrpdsl.cli.options import BAD_INPUT, FAILURE, Session
+from lrpdsl.cli.solving import solve, verify
+
+
+@click.group(
+    commands=[solve, verify, check, compile_, list_],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="lrpc %(version)s")
+def lrpc() -> None:
+    """Solve location-routing problems that are written in the .lrp language.
+
+    SPEC is a .lrp file or a benchmark file. The exit status is 0 for success, 1 for no plan or
+    an invalid one, and 2 for bad input.
+    """
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run a command line, and return its exit status."""
+    session = Session(time.monotonic(), sys.stdout)
+    try:
+        status = lrpc.main(arguments, "lrpc", standalone_mode=False, obj=session)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("interrupted", err=True)
+        return FAILURE
+    except Exception as error:
+        return _explain(error)
+    return int(status or 0)
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # an id may be in any script
+    status = execute(sys.argv[1:])
+    if threading.active_count() == 1:
+        sys.exit(status)
+    # A back end is stuck in a step that cannot be interrupted, and Python would wait for it.
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(status)
+
+
+def _explain(error: Exception) -> int:
+    from lrpdsl.problem import SpecError
+    from lrpdsl.report.layout import printable
+    from lrpdsl.run.turn import summarise
+
+    if os.environ.get("LRPDSL_TRACEBACK"):
+        traceback.print_exception(error)
+    if isinstance(error, SpecError):
+        click.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
+        return BAD_INPUT
+    advice = "set LRPDSL_TRACEBACK=1 to see where it came from"
+    click.echo(f"lrpc failed: {summarise(error)}; {advice}", err=True)
+    return FAILURE

@@ -1,0 +1,62 @@
+"""What `lrpc check` and `lrpc list` show."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from lrpdsl.problem import Problem
+from lrpdsl.report.layout import Grid
+from lrpdsl.report.result import FORMAT
+from lrpdsl.report.summary import Block, blocks_as_text
+
+COLUMNS = ("name", "value", "origin")
+
+
+@frozen
+class Understanding:
+    """What a spec without errors was understood to say."""
+
+    problem: Problem
+    settings: Sequence[tuple[str, str, str]]  # as in `COLUMNS`
+    missing: Sequence[str]  # what a model lacks to be solved
+    obstacles: Sequence[str]
+
+    def as_dict(self) -> dict[str, Any]:
+        problem = self.problem
+        return {
+            "format": FORMAT,
+            "title": problem.title,
+            "sizes": {table.name: len(table) for table in problem.places},
+            "vehicles": list(problem.vehicles.ids),
+            "variants": [variant.name for variant in problem.variants],
+            "settings": [dict(zip(COLUMNS, entry, strict=True)) for entry in self.settings],
+            "missing": list(self.missing),
+            "reasons": list(self.obstacles),
+            "warnings": [str(warning) for warning in problem.warnings],
+        }
+
+    def as_text(self) -> str:
+        verdict = ["The spec has no errors."]
+        if self.missing:
+            verdict.append(f"To be solved, it still needs: {', '.join(self.missing)}.")
+        if variants := ", ".join(variant.name for variant in self.problem.variants):
+            verdict.append(f"Variants in effect: {variants}.")
+        if self.obstacles:
+            verdict += ["But no plan exists:", *(f"- {sentence}" for sentence in self.obstacles)]
+        return blocks_as_text([Grid(["Setting", "Value", "From"], "lll", self.settings), verdict])
+
+
+def offer_as_text(
+    offer: Mapping[str, Mapping[str, str]], stage_arguments: Mapping[str, Sequence[str]]
+) -> str:
+    """A table for each kind of thing on offer, from its names and their descriptions."""
+    blocks: list[Block] = []
+    for kind, lines in offer.items():
+        rows = []
+        for name, line in lines.items():
+            rows.append([f"  {name}", line])
+            if kind == "stages" and stage_arguments[name]:
+                rows.append(["", f"Arguments: {', '.join(stage_arguments[name])}."])
+        blocks += [Grid([kind.capitalize(), ""], "ll", rows)] * bool(rows)
+    return blocks_as_text(blocks)

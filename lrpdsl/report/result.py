@@ -1,0 +1,135 @@
+"""What a run gives back."""
+
+import json
+from typing import Any
+
+from attrs import asdict, frozen
+
+from lrpdsl.problem import Plan
+from lrpdsl.report.itinerary import Itinerary, Journey, Visit
+from lrpdsl.report.proof import Status
+
+FORMAT = 1
+
+Row = dict[str, Any]
+
+
+@frozen
+class Progress:
+    """The state of a run. `message` is empty, unless this call brings a warning or other news."""
+
+    seconds: float
+    cost: float | None
+    lower_bound: float | None
+    gap: float | None
+    message: str = ""
+
+
+@frozen
+class MethodResult:
+    """What one back end contributed."""
+
+    name: str
+    using: str
+    status: Status
+    cost: float | None
+    lower_bound: float | None
+    seconds: float
+
+
+@frozen(kw_only=True, repr=False)
+class Result:
+    """The best verified plan, and what is proved about it. What is not known is None."""
+
+    status: Status
+    cost: float | None
+    lower_bound: float | None
+    gap: float | None
+    costs: dict[str, float]
+    plan: Plan | None
+    reasons: tuple[str, ...]  # why it is infeasible or unknown
+    methods: tuple[MethodResult, ...]
+    notes: tuple[str, ...]  # what was left out, and why
+    warnings: tuple[str, ...]  # about the settings and the start plan
+    faults: tuple[str, ...]  # back ends that failed, or that the verifier contradicted
+    seconds: float
+    stopped: bool  # by Ctrl-C or by the caller
+    start_cost: float | None  # of a valid start plan
+    title: str
+    itinerary: Itinerary
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `lrpc solve --json` prints."""
+        plan = self.plan or Plan((), ())
+        return {
+            "format": FORMAT,
+            "title": self.title,
+            "status": self.status,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "costs": {part: float(amount) for part, amount in self.costs.items()},
+            "reasons": list(self.reasons),
+            "open_depots": list(plan.open_depots),
+            "routes": [_route_entry(route) for route in self.itinerary.routes],
+            "unserved": list(plan.unserved),
+            "shipments": [asdict(each) | {"amount": float(each.amount)} for each in plan.shipments],
+            "supply_routes": [
+                {"plant": tour.plant, "depots": list(tour.depots)} for tour in plan.supply_routes
+            ],
+            "methods": [asdict(method) for method in self.methods],
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+            "faults": list(self.faults),
+            "seconds": self.seconds,
+            "stopped": self.stopped,
+            "start_cost": self.start_cost,
+            "clock_times": self.itinerary.clock_times,
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+
+    def route_rows(self) -> list[Row]:
+        """A row for each route, ready for a data frame. Routes are numbered from 1."""
+        return [
+            {"route": number}
+            | _without(route, "stops")
+            | {"customers": sum(stop.kind == "customer" for stop in route.stops)}
+            for number, route in enumerate(self.itinerary.routes, 1)
+        ]
+
+    def stop_rows(self) -> list[Row]:
+        """A row for each stop, in the order of visits."""
+        return [
+            {"route": number, "depot": route.depot, "vehicle": route.vehicle, "stop": stop.id}
+            | _without(stop, "id")
+            for number, route in enumerate(self.itinerary.routes, 1)
+            for stop in route.stops
+        ]
+
+    def depot_rows(self) -> list[Row]:
+        """A row for each depot, open or not."""
+        return [asdict(depot) for depot in self.itinerary.depots]
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, cost {self.cost}, lower bound {self.lower_bound}>"
+
+    def __str__(self) -> str:
+        from lrpdsl.report.summary import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from lrpdsl.report.summary import as_html
+
+        return as_html(self)
+
+
+def _route_entry(route: Journey) -> Row:
+    stops = [{stop.kind: stop.id} | _without(stop, "kind", "id") for stop in route.stops]
+    return _without(route, "stops") | {"stops": stops}
+
+
+def _without(record: Journey | Visit, *names: str) -> Row:
+    return asdict(record, recurse=False, filter=lambda entry, _: entry.name not in names)

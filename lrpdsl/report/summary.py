@@ -1,0 +1,143 @@
+"""A result at a glance: the same paragraphs and tables for a terminal and for a notebook."""
+
+import html
+from collections.abc import Iterator, Mapping, Sequence
+
+from lrpdsl.report.itinerary import Itinerary, Journey
+from lrpdsl.report.layout import Grid, clock, counted, money, percent, printable, quantity
+from lrpdsl.report.result import Result
+
+MOST_ROWS = 30
+LONGEST_STOPS = 60  # characters
+
+Block = Grid | list[str]  # a table, or the lines of a paragraph
+
+
+def as_text(result: Result) -> str:
+    return blocks_as_text(list(_blocks(result)))
+
+
+def blocks_as_text(blocks: Sequence[Block]) -> str:
+    return "\n\n".join(
+        block.as_text() if isinstance(block, Grid) else "\n".join(map(printable, block))
+        for block in blocks
+        if block
+    )
+
+
+def as_html(result: Result) -> str:
+    parts = [
+        block.as_html()
+        if isinstance(block, Grid)
+        else f"<p>{'<br>'.join(map(html.escape, block))}</p>"
+        for block in [*_blocks(result), [f"Warning: {warning}" for warning in result.warnings]]
+        if block
+    ]
+    return f"<div>{''.join(parts)}</div>"
+
+
+def cost_grid(costs: Mapping[str, float], total: float) -> Grid:
+    rows = [[part, money(amount)] for part, amount in costs.items() if amount]
+    return Grid(["Cost", ""], "lr", [*rows, ["total", money(total)]])
+
+
+def _blocks(result: Result) -> Iterator[Block]:
+    yield [*filter(None, [result.title]), *_headline(result)]
+    if result.cost is not None:
+        yield cost_grid(result.costs, result.cost)
+        yield _depots(result.itinerary)
+        yield _routes(result.itinerary)
+        yield from _supply(result)
+    if result.methods:
+        yield _methods(result)
+    remarks = [("Note", result.notes), ("FAULT", result.faults)]
+    yield [
+        f"{label}: {sentence}"
+        for label, sentences in remarks
+        for sentence in sentences
+        if sentence not in result.reasons
+    ]
+
+
+def _headline(result: Result) -> Iterator[str]:
+    cost, bound = money(result.cost), money(result.lower_bound)
+    if result.status == "optimal":
+        yield f"Optimal: the plan costs {cost}, and no plan costs less."
+    elif result.status == "feasible" and result.lower_bound is None:
+        yield f"Feasible: the plan costs {cost}. There is no lower bound to compare it with."
+    elif result.status == "feasible":
+        gap = "" if result.gap is None else f", a gap of {percent(result.gap)}"
+        yield f"Feasible: the plan costs {cost}, and no plan costs less than {bound}{gap}."
+    elif result.status == "infeasible":
+        yield "Infeasible: no plan exists."
+    elif result.lower_bound is None:
+        yield "Unknown: no plan was found."
+    else:
+        yield f"Unknown: no plan was found, and none costs less than {bound}."
+    yield from (f"- {reason}" for reason in result.reasons)
+    if result.start_cost is not None and result.cost is not None:
+        saving = result.start_cost - result.cost
+        share = f" ({percent(saving / abs(result.start_cost))})" if result.start_cost else ""
+        yield f"It saves {money(saving)}{share} on the start plan's {money(result.start_cost)}."
+    if result.stopped:
+        yield f"The run was stopped after {result.seconds:.1f} s."
+
+
+def _depots(itinerary: Itinerary) -> Grid:
+    rows = [
+        [each.depot, *map(quantity, (each.routes, each.customers, each.load, each.capacity))]
+        for each in itinerary.depots
+        if each.open
+    ]
+    title = f"Open depots ({len(rows)} of {len(itinerary.depots)})"
+    return _shortened([title, "Routes", "Customers", "Load", "Capacity"], "lrrrr", rows)
+
+
+def _routes(itinerary: Itinerary) -> Grid:
+    moment = clock if itinerary.clock_times else quantity
+    times = ["Leaves", "Returns"] * itinerary.timed
+    rows = [
+        [str(number), route.depot, route.vehicle, quantity(route.load), money(route.distance)]
+        + [moment(route.departure), moment(route.end)] * itinerary.timed
+        + [_stops(route)]
+        for number, route in enumerate(itinerary.routes, 1)
+    ]
+    header = ["Route", "Depot", "Vehicle", "Load", "Distance", *times, "Stops"]
+    return _shortened(header, f"lllrr{'r' * len(times)}l", rows)
+
+
+def _stops(route: Journey) -> str:
+    names = [
+        f"{stop.id}{' (late)' * (stop.late > 0)}" if stop.kind == "customer" else f"[{stop.id}]"
+        for stop in route.stops
+    ]
+    shown = 1
+    while shown < len(names) and len(", ".join(names[: shown + 1])) <= LONGEST_STOPS:
+        shown += 1
+    rest = len(names) - shown
+    return ", ".join(names[:shown]) + (f" and {rest} more" if rest else "")
+
+
+def _supply(result: Result) -> Iterator[Grid]:
+    assert result.plan is not None
+    if tours := result.plan.supply_routes:
+        rows = [[tour.plant, ", ".join(tour.depots)] for tour in tours]
+        yield _shortened(["Supply tour from", "Depots"], "ll", rows)
+    if shipments := result.plan.shipments:
+        rows = [[each.plant, each.depot, quantity(each.amount)] for each in shipments]
+        yield _shortened(["Shipment from", "To", "Amount"], "llr", rows)
+
+
+def _methods(result: Result) -> Grid:
+    rows = [
+        [each.name, each.using, money(each.cost), money(each.lower_bound), f"{each.seconds:.1f}"]
+        for each in result.methods
+    ]
+    return Grid(["Method", "Using", "Cost", "Lower bound", "Seconds"], "llrrr", rows)
+
+
+def _shortened(header: list[str], align: str, rows: list[list[str]]) -> Grid:
+    if len(rows) > MOST_ROWS:
+        rest = counted(len(rows) - MOST_ROWS, "more row")
+        rows = [*rows[:MOST_ROWS], ["...", *[""] * (len(header) - 2), rest]]
+    return Grid(header, align, rows)

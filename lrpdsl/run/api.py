@@ -1,0 +1,126 @@
+"""The functions that `lrpdsl` offers."""
+
+import os
+import threading
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from lrpdsl import language
+from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
+from lrpdsl.report import Result
+from lrpdsl.run.back_ends import back_ends, catalog
+from lrpdsl.run.runner import Listener, run
+from lrpdsl.run.settings import settle
+from lrpdsl.verify import read_plan
+from lrpdsl.verify import verify as judge
+
+Extension = type[Variant] | type[Stage] | str | os.PathLike[str]
+PlanSource = Plan | Mapping[str, Any] | str | os.PathLike[str]
+
+
+class SolverFaultWarning(RuntimeWarning):
+    """A back end failed, or the verifier contradicted it. The result does not rest on it."""
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    params: Mapping[str, Any] | None = None,
+    tables: Mapping[str, Any] | None = None,
+    extensions: Iterable[Extension] = (),
+    uses: Iterable[str] = (),
+) -> Problem:
+    """Read and check a spec or a benchmark file. Bad input raises `SpecError`.
+
+    `params` replaces parameters, and `tables` the rows of tables, with data frames or lists of
+    dicts. `extensions` holds classes, files or module names. Each of `uses` acts as a `use` line.
+    """
+    return language.load(
+        path, params=params, tables=tables, extensions=extensions, uses=uses, catalog=catalog()
+    )
+
+
+def loads(
+    text: str,
+    *,
+    params: Mapping[str, Any] | None = None,
+    tables: Mapping[str, Any] | None = None,
+    extensions: Iterable[Extension] = (),
+    uses: Iterable[str] = (),
+) -> Problem:
+    """Like `load`, for the text of a spec. Its paths are relative to the working directory."""
+    return language.loads(
+        text, params=params, tables=tables, extensions=extensions, uses=uses, catalog=catalog()
+    )
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str | None = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    iterations: int | None = None,
+    pipeline: str | None = None,
+    formulation: str | None = None,
+    bound: str | None = None,
+    solver: str | None = None,
+    start: PlanSource | None = None,
+    progress: Listener | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the cheapest plan that the time allows, and prove how good it is.
+
+    The options are those of `lrpc solve`; None leaves one to the spec's `solve` block or to its
+    default. `progress` is called on this thread with a `Progress`, at each improvement and about
+    once a second. Setting `stop`, like Ctrl-C, ends the run as its time limit would.
+    """
+    _check_is_problem(problem)
+    settings = settle(
+        problem,
+        catalog(),
+        method=method,
+        time_limit=time_limit,
+        gap=gap,
+        threads=threads,
+        seed=seed,
+        iterations=iterations,
+        pipeline=pipeline,
+        formulation=formulation,
+        bound=bound,
+        solver=solver,
+    )
+    plan = None if start is None else _as_plan(start)
+    result = run(
+        problem, settings, back_ends(problem, settings), start=plan, progress=progress, stop=stop
+    )
+    for fault in result.faults:
+        warnings.warn(fault, SolverFaultWarning, stacklevel=2)
+    return result
+
+
+def verify(problem: Problem, plan: PlanSource) -> Verdict:
+    """Price a plan, and list every rule that it breaks.
+
+    `plan` is a `Plan`, a dict in the form of the JSON result, or the path of a JSON file.
+    """
+    _check_is_problem(problem)
+    return judge(problem, _as_plan(plan))
+
+
+def _check_is_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        kind = type(problem).__name__
+        raise SpecError(f"expected a problem from lrpdsl.load or lrpdsl.loads, not a {kind}")
+
+
+def _as_plan(source: PlanSource) -> Plan:
+    if isinstance(source, Plan):
+        return source
+    if isinstance(source, Mapping | str | os.PathLike):
+        return read_plan(source)
+    kind = "None" if source is None else f"a {type(source).__name__}"
+    raise SpecError(f"a plan is a Plan, a dict or the path of a JSON file, not {kind}")

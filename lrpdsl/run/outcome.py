@@ -1,0 +1,92 @@
+"""From the ledger of a finished run to its result."""
+
+import math
+from collections.abc import Iterator
+
+from lrpdsl.report import MethodResult, Result, finite, gap_between, is_proved, status_of
+from lrpdsl.report.itinerary import itinerary
+from lrpdsl.run.crew import Crew
+from lrpdsl.run.ledger import TITLES
+
+BACK_ENDS = ("heuristic", "milp", "bound")
+
+
+def conclude(crew: Crew, obstacles: list[str], start_cost: float | None, stopped: bool) -> Result:
+    ledger, problem = crew.ledger, crew.ledger.problem
+    best = ledger.best
+    cost = math.inf if best is None else best.cost
+    bound = math.inf if obstacles else min(ledger.bound, cost)
+    status = status_of(cost, bound)
+    methods = tuple(method for name in BACK_ENDS for method in _method(crew, name, cost))
+    notes = (*ledger.notes, *_unheeded(crew, status))
+    faults = tuple(ledger.faults.copy().values())
+    reasons = obstacles or [
+        f"{TITLES[method.name]} proved that no plan meets all the rules together"
+        for method in methods
+        if method.status == "infeasible"
+    ]
+    if status == "unknown":
+        reasons = [_why_unknown(crew, stopped, bool(methods)), *notes, *faults]
+    return Result(
+        status=status,
+        cost=finite(cost),
+        lower_bound=finite(bound),
+        gap=gap_between(cost, bound),
+        costs={} if best is None else dict(best.costs),
+        plan=None if best is None else best.scheduled.plan.named(problem),
+        reasons=tuple(reasons),
+        methods=methods,
+        notes=notes,
+        warnings=tuple(ledger.warnings),
+        faults=faults,
+        seconds=ledger.clock.elapsed(),
+        stopped=stopped,
+        start_cost=start_cost,
+        title=problem.title,
+        itinerary=itinerary(problem, best),
+    )
+
+
+def _method(crew: Crew, name: str, best_cost: float) -> Iterator[MethodResult]:
+    """The entry of `methods` for the back end `name`, if it ran."""
+    settings, account = crew.settings, crew.ledger.account(name)
+    using = {"heuristic": settings.pipeline, "milp": settings.formulation, "bound": settings.bound}
+    cost, bound, parts = account.cost, account.bound, [name]
+    if name == "bound":
+        parts.append("quick")
+        if (quick := crew.ledger.account("quick").bound) > bound:
+            bound, using[name] = quick, "quick"
+    if all(turn.left_out for turn in crew.turns_of(*parts)):
+        return
+    if is_proved(best_cost, bound):
+        cost = best_cost  # it proved the optimum, whoever found the plan
+    bound = min(bound, best_cost)
+    seconds = crew.seconds_of(*parts)
+    yield MethodResult(
+        name, using[name], status_of(cost, bound), finite(cost), finite(bound), seconds
+    )
+
+
+def _unheeded(crew: Crew, status: str) -> Iterator[str]:
+    """Notes on settings that this run could not honour, though its method uses them."""
+    settings = crew.settings
+    for name in BACK_ENDS:
+        if settings.method in ("all", name) and not crew.turns_of(name):
+            for setting in settings.asks_for(name):
+                early = f"the run ended before {TITLES[name]} began"
+                yield f"{settings.quote(setting)} had no effect: {early}"
+    searches = crew.turns_of("heuristic")
+    cut_short = bool(searches) and not searches[0].time_to_spare
+    if settings.iterations and cut_short and status != "optimal":
+        yield f"the heuristic was stopped before its {settings.iterations} iterations were done"
+
+
+def _why_unknown(crew: Crew, stopped: bool, anything_ran: bool) -> str:
+    if stopped:
+        return "the run was stopped before it found a plan"
+    if not anything_ran:
+        return "no method could run"
+    if crew.settings.method == "bound":
+        return "the method 'bound' looks for a lower bound, and came across no plan"
+    seconds = crew.ledger.clock.elapsed()
+    return f"no plan was found in {seconds:.1f} s, and there is no proof that none exists"

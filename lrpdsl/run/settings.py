@@ -1,0 +1,106 @@
+"""The settings of one run: the caller's, then the spec's, then the defaults."""
+
+import math
+import os
+from collections.abc import Collection, Iterator
+from numbers import Integral, Real
+from typing import Any
+
+from attrs import asdict, evolve, frozen
+
+from lrpdsl.milp import check_solver
+from lrpdsl.problem import Catalog, Diagnostic, Problem, SpecError, did_you_mean
+
+METHODS = ("all", "heuristic", "milp", "bound")
+MOST_THREADS = 1024
+LARGEST_WHOLE = 2**63 - 1
+
+# The methods, besides `all`, on which each setting has an effect.
+USED_BY = {
+    "pipeline": ("heuristic",),
+    "iterations": ("heuristic",),
+    "formulation": ("milp",),
+    "solver": ("milp",),
+    "bound": ("bound",),
+    "gap": ("milp", "bound"),
+    "seed": ("heuristic", "milp"),
+}
+
+
+@frozen
+class Settings:
+    threads: int
+    method: str = "all"
+    time_limit: float = 60.0
+    gap: float = 0.0
+    seed: int = 0
+    iterations: int | None = None
+    pipeline: str = "default"
+    formulation: str = "default"
+    bound: str = "default"
+    solver: str = "highs"
+    given: frozenset[str] = frozenset()  # the names of those that the caller or the spec set
+
+    def asks_for(self, method: str) -> list[str]:
+        """The settings that were given and that only `method` can honour."""
+        return [name for name in USED_BY if name in self.given and USED_BY[name] == (method,)]
+
+    def unused(self) -> Iterator[str]:
+        """A warning for each setting that was given, and that the method has no use for."""
+        for name, methods in USED_BY.items():
+            if name in self.given and self.method not in ("all", *methods):
+                yield f"{self.quote(name)} has no effect under the method '{self.method}'"
+
+    def quote(self, name: str) -> str:
+        return f"the setting {name} = {getattr(self, name)}"
+
+
+def settle(problem: Problem, catalog: Catalog, **options: Any) -> Settings:
+    """Check `options`, in which None means not given, and fill in the rest."""
+    given = {
+        name: value
+        for source in (asdict(problem.defaults), options)
+        for name, value in source.items()
+        if value is not None
+    }
+    choices: dict[str, Collection[str]] = {
+        "method": METHODS,
+        "pipeline": {**catalog.pipelines, **problem.pipelines},
+        "formulation": catalog.formulations,
+        "bound": catalog.bounds,
+    }
+    if errors := [*_unknown_names(given, choices), *_bad_numbers(given)]:
+        raise SpecError(*errors)
+    if "solver" in given:
+        check_solver(given["solver"])
+    given |= {name: int(given[name]) for name in ("threads", "seed", "iterations") if name in given}
+    return evolve(Settings(available_cores(), given=frozenset(given)), **given)
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _unknown_names(
+    given: dict[str, Any], choices: dict[str, Collection[str]]
+) -> Iterator[Diagnostic]:
+    for kind, names in choices.items():
+        if kind in given and (name := str(given[kind])) not in names:
+            advice = did_you_mean(name, names) or f"choose from {', '.join(names)}"
+            yield Diagnostic(f"there is no {kind} '{name}'", suggestion=advice)
+
+
+def _bad_numbers(given: dict[str, Any]) -> Iterator[Diagnostic]:
+    rules: dict[str, tuple[type, float, float, str]] = {
+        "time_limit": (Real, math.ulp(0), 1e9, "a number of seconds above 0, and at most 1e9"),
+        "gap": (Real, 0, math.nextafter(1, 0), "a fraction from 0 to below 1, as 0.02 is for 2%"),
+        "threads": (Integral, 1, MOST_THREADS, f"a whole number from 1 to {MOST_THREADS}"),
+        "seed": (Integral, 0, LARGEST_WHOLE, "a whole number from 0 to 2^63 - 1"),
+        "iterations": (Integral, 1, LARGEST_WHOLE, "a whole number from 1 to 2^63 - 1"),
+    }
+    for name, (kind, least, most, wanted) in rules.items():
+        value: Any = given.get(name)
+        if value is not None and not (isinstance(value, kind) and least <= given[name] <= most):
+            yield Diagnostic(f"the {name.replace('_', ' ')} must be {wanted}, not {value!r}")

@@ -1,0 +1,69 @@
+"""A small problem with known plans, and stand-ins for the back ends."""
+
+import time
+
+import lrpdsl
+from lrpdsl.problem import NodePlan, NodeRoute
+from lrpdsl.run.runner import run
+from lrpdsl.run.settings import Settings
+from lrpdsl.run.turn import BackEnd
+
+
+def on_a_line(customers, extra=""):
+    """A depot at 0, and customers at 1, 2, 3 and so on, which are also their nodes."""
+    rows = [{"id": f"c{x}", "x": x, "y": 0, "demand": 1} for x in range(1, customers + 1)]
+    depots = [{"id": "D", "x": 0, "y": 0}]
+    text = extra if "vehicle" in extra else f"vehicle van {{ capacity = 1000 }}\n{extra}"
+    return lrpdsl.loads(text, tables={"depots": depots, "customers": rows})
+
+
+def plan_of(*routes):
+    return NodePlan((0,), tuple(NodeRoute(0, 0, tuple(stops)) for stops in routes))
+
+
+def one_tour(customers):
+    """The optimum, which costs twice the number of customers."""
+    return plan_of(range(1, customers + 1))
+
+
+# For three customers.
+BEST = one_tour(3)  # 6
+WORSE = plan_of([1], [2, 3])  # 8
+WORST = plan_of([1], [2], [3])  # 12
+INVALID = plan_of([1, 2])
+
+
+def offering(*plans, bound=None, stay=False):
+    """A back end that offers plans with their prices and a bound, and may use up its time."""
+
+    def work(link, threads, seed):
+        for plan, price in plans:
+            link.offer_plan(plan, price)
+        if bound is not None:
+            link.offer_bound(bound)
+        if stay:
+            wait_out(link)
+
+    return work
+
+
+def raising(error):
+    def work(link, threads, seed):
+        raise error
+
+    return work
+
+
+def wait_out(link):
+    while link.remaining() > 0:
+        time.sleep(0.002)
+
+
+def run_with(problem, works, *, start=None, progress=None, stop=None, **options):
+    """Run with `works` by back end. One that is not given returns at once, with nothing."""
+    settings = Settings(**{"threads": 2, "time_limit": 30.0} | options, given=frozenset(options))
+    back_ends = {}
+    for name in ("heuristic", "milp", "bound", "quick"):
+        work = works.get(name, offering())
+        back_ends[name] = work if isinstance(work, BackEnd) else BackEnd(work)
+    return run(problem, settings, back_ends, start=start, progress=progress, stop=stop)

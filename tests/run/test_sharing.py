@@ -1,0 +1,142 @@
+"""How the method `all` shares time and cores, played through on a simulated clock."""
+
+import math
+
+import pytest
+from attrs import define
+
+from lrpdsl.run.crew import Crew
+from lrpdsl.run.ledger import Ledger
+from lrpdsl.run.settings import Settings
+from lrpdsl.run.sharing import policy
+from lrpdsl.run.turn import Turn
+from lrpdsl.verify import verify
+from tests.run.fakes import on_a_line, one_tour
+
+LIMIT = 100.0
+STEP = 0.25
+
+
+@define
+class SimulatedClock:
+    now: float = 0.0
+
+    def elapsed(self):
+        return self.now
+
+
+@pytest.fixture
+def play(monkeypatch):
+    """Run the policy. A prover is a function from its age to its bound, as a part of the optimum,
+    or to None once it gives up. The search finds the optimum at once, if `finds`."""
+    monkeypatch.setattr(Turn, "start", lambda turn, _, seconds, seed: turn._set_deadline(seconds))
+
+    def run(customers, threads, *, milp=stalled, bound=rising, finds=True, **options):
+        problem, clock = on_a_line(customers), SimulatedClock()
+        ledger = Ledger(problem, clock)
+        settings = Settings(threads, time_limit=LIMIT, given=frozenset(options), **options)
+        works = {"heuristic": None, "milp": milp, "bound": bound, "quick": lambda age: None}
+        crew, best = Crew(works, settings, ledger), verify(problem, one_tour(customers))
+        busy = []
+        for _ in policy(crew):
+            if ledger.is_settled(0):
+                break
+            busy.append(threads - crew.idle_cores)
+            clock.now += STEP
+            for turn in crew.running():
+                if turn.name == "heuristic" and finds:
+                    ledger.keep(best)
+                share = 0 if turn.name == "heuristic" else works[turn.name](turn.age)
+                if turn.name == "quick":
+                    turn.offer_bound(0.5 * best.cost)
+                elif share:
+                    turn.offer_bound(share * best.cost)
+                if share is None or turn.remaining() == 0:
+                    turn.ended = clock.now
+        return crew, busy
+
+    return run
+
+
+def stalled(age):
+    return 0.7
+
+
+def rising(age):
+    return 0.9 + 0.05 * age / LIMIT
+
+
+def order(crew):
+    return [turn.name for turn in crew.turns if turn.name != "quick"]
+
+
+def test_a_tiny_problem_that_the_milp_proves_never_starts_the_search(play):
+    crew, _ = play(5, 2, milp=lambda age: math.inf)
+    assert [turn.name for turn in crew.turns] == ["milp"]
+
+
+def test_a_pipeline_that_was_asked_for_runs_even_on_a_tiny_problem(play):
+    crew, _ = play(5, 2, pipeline="mine")
+    assert order(crew)[0] == "heuristic"
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3, 8])
+@pytest.mark.parametrize("customers", [5, 20, 40, 200])
+def test_the_cores_are_all_used_and_hardly_ever_exceeded(play, customers, threads):
+    crew, busy = play(customers, threads)
+    assert sum(count > threads for count in busy) * STEP <= 1
+    assert sum(count < threads for count in busy) * STEP <= 4
+    assert crew.remaining == pytest.approx(0, abs=1)
+    assert len(crew.turns_of("bound")) == 1
+
+
+def test_at_a_planners_size_the_search_opens_and_the_bound_gets_one_long_turn(play):
+    crew, _ = play(200, 2)
+    assert order(crew)[:2] == ["heuristic", "bound"]
+    assert crew.turns_of("heuristic")[0].threads == 2
+    assert crew.seconds_of("bound") == pytest.approx(0.9 * LIMIT, abs=1)
+    assert crew.seconds_of("heuristic") == pytest.approx(LIMIT, abs=1)
+    assert crew.ledger.notes == ["the MILP was left out: it is of little use at 200 customers"]
+
+
+def test_on_one_core_the_search_gets_back_half_of_the_time(play):
+    crew, _ = play(200, 1)
+    assert crew.seconds_of("bound") == pytest.approx(0.45 * LIMIT, abs=1)
+    assert crew.seconds_of("heuristic") == pytest.approx(0.55 * LIMIT, abs=1)
+
+
+def test_a_prover_on_course_to_close_the_gap_keeps_the_only_core(play):
+    crew, _ = play(20, 1, bound=lambda age: min(1, 0.8 + 0.2 * age / 80))
+    assert order(crew) == ["heuristic", "bound"]
+    assert crew.ledger.is_settled(0)
+
+
+def test_a_milp_that_trails_and_stalls_gives_its_core_to_the_search(play):
+    crew, _ = play(20, 2)
+    assert crew.seconds_of("milp") == pytest.approx(0.2 * LIMIT, abs=1)
+    assert crew.seconds_of("bound") > 0.95 * LIMIT
+
+
+def test_the_core_of_a_bound_that_gives_up_goes_to_the_search(play):
+    crew, busy = play(200, 2, bound=lambda age: 0.9 if age < 5 else None)
+    assert crew.seconds_of("bound") == 5
+    assert sum(count < 2 for count in busy) * STEP <= 1
+    assert crew.turns[-1].threads == 2
+
+
+def test_column_generation_is_given_time_to_pass_the_quick_bound(play):
+    crew, _ = play(200, 2, bound=lambda age: 0.5 if age < 60 else 0.95)
+    assert crew.ledger.bound == 0.95 * 400
+
+
+def test_without_a_plan_the_milp_is_tried_at_a_larger_size(play):
+    assert "milp" not in order(play(80, 2)[0])
+    assert "milp" in order(play(80, 2, finds=False)[0])
+
+
+def test_a_solver_that_was_asked_for_is_tried_at_any_size(play):
+    assert "milp" in order(play(200, 2, solver="cbc")[0])
+
+
+def test_iterations_allow_the_search_one_turn(play):
+    assert order(play(200, 2, iterations=1000)[0]) == ["heuristic", "bound"]
