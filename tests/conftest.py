@@ -1,0 +1,17 @@
+"""Options of the test suite."""
+
+
+def pytest_addoption(parser):
+    group = parser.getgroup("properties", "the random specs of tests/properties")
+    group.addoption("--seeds", default="0:40", help="a seed, or a range FIRST:STOP (default 0:40)")
+    group.addoption(
+        "--methods",
+        default="heuristic,milp,bound",
+        help="the methods to set against brute force, with commas; 'all' is one too",
+    )
+
+
+def pytest_generate_tests(metafunc):
+    if "spec_seed" in metafunc.fixturenames:
+        first, _, stop = metafunc.config.getoption("seeds").partition(":")
+        metafunc.parametrize("spec_seed", range(int(first), int(stop or int(first) + 1)))
