@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from lrpdsl.problem import (
     show,
 )
 from lrpdsl.variants.counting import largest, usable_depots, usable_vehicles
+from lrpdsl.variants.encoding.moves import DIRECT, Mask, Moves
 from lrpdsl.variants.reach import Reach, out_of_reach
 from lrpdsl.variants.wording import for_each, place, the_route, vehicle_location, warning
 
@@ -80,6 +82,26 @@ class Routing(NativeVariant):
             if (times := visits[customer]) != 1:
                 fault = f"is served {times} times" if times else "is on no route"
                 yield Violation(f"{place(problem, customer)} {fault}")
+
+    def admits(self, problem: Problem, moves: Moves) -> Mask:
+        here, there = problem.nodes.demand[moves.origin], problem.nodes.demand[moves.end]
+        load = np.where(moves.via == DIRECT, here + there, np.maximum(here, there))
+        reach = Reach(problem)
+        on_a_route = problem.nodes.is_depot | np.isfinite(
+            reach.distances() + reach.distances(home=True)
+        )
+        fits = load <= problem.vehicles.capacity[moves.vehicle] + TOLERANCE
+        return np.asarray(fits & on_a_route[moves.origin] & on_a_route[moves.end])
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        """The rules are the formulation's own, which leaves the costs."""
+        graph, depots, vehicles = model.graph, problem.depots, problem.vehicles
+        moves, opening = graph.moves, np.where(depots.existing, 0.0, depots.opening_cost).tolist()
+        fixed = vehicles.fixed_cost[moves.vehicle] * (moves.origin < len(depots))
+        driving = vehicles.distance_cost[moves.vehicle] * moves.distance
+        block.cost = graph.total(graph.everything, fixed + driving) + sum(
+            opening[depot] * model.is_open[depot] for depot in model.depots
+        )
 
 
 def _route_faults(problem: Problem, schedule: Schedule, is_open: set[int]) -> Iterator[str]:

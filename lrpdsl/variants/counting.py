@@ -93,3 +93,9 @@ def times_matter(problem: Problem) -> bool:
     extended = any(not type(entry).__module__.startswith(built_in) for entry in problem.variants)
     limited = (problem.vehicles.max_duration < math.inf).any()
     return bool(problem.windows != "none" or limited or extended or not len(problem.vehicles))
+
+
+def fewest(problem: Problem, capacity: float) -> int:
+    """How many loads of `capacity` it takes at least to hold all the orders."""
+    demand = total_demand(problem) * (1 - 1e-12) - TOLERANCE * len(problem.node_ids)
+    return max(0, math.ceil(demand / (capacity + TOLERANCE)))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from lrpdsl.variants.counting import (
     total_demand,
     usable_depots,
 )
+from lrpdsl.variants.encoding.moves import load_grace
 from lrpdsl.variants.wording import about_rows, counted, for_each, warning
 
 
@@ -82,6 +84,40 @@ class Depots(NativeVariant):
             if sent[depot] > (most := depots.max_vehicles[depot]):
                 routes = counted(sent[depot], "route")
                 yield Violation(f"{name} sends {routes}, above its max_vehicles of {show(most)}")
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        from pyomo.core import Constraint
+
+        depots, forgiven, demand = problem.depots, load_grace(problem), total_demand(problem)
+
+        @block.Constraint(model.depots)
+        def capacity(_: Any, depot: int) -> Any:
+            most = min(float(depots.capacity[depot]) + forgiven, demand)
+            return model.throughput[depot] <= most * model.is_open[depot]
+
+        @block.Constraint(model.depots)
+        def min_load(_: Any, depot: int) -> Any:
+            least = float(depots.min_load[depot]) - forgiven
+            return (
+                model.throughput[depot] >= least * model.is_open[depot]
+                if least > 0
+                else Constraint.Skip
+            )
+
+        @block.Constraint(model.depots)
+        def max_vehicles(_: Any, depot: int) -> Any:
+            most = min(float(depots.max_vehicles[depot]), len(problem.customers))
+            return model.routes_from[depot] <= most * model.is_open[depot]
+
+        if depots_load_all(problem):
+            room = np.cumsum(np.sort(most_depot_loads(problem))[::-1]).tolist()
+            needed = 1 + sum(exceeds(problem, demand, each) for each in room)
+            block.enough_depots = Constraint(expr=sum(model.is_open.values()) >= needed)
+        block.cost = sum(
+            float(depots.unit_cost[depot]) * model.throughput[depot]
+            + float(depots.vehicle_cost[depot]) * model.routes_from[depot]
+            for depot in model.depots
+        )
 
 
 def _too_little_room(problem: Problem) -> Iterator[str]:

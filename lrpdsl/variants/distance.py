@@ -5,6 +5,8 @@ from typing import Any
 
 from lrpdsl.problem import TOLERANCE, UNLIMITED, Field, Problem, RouteView, Variant, show
 from lrpdsl.variants.counting import is_set, loosest_for_each, usable_vehicles
+from lrpdsl.variants.encoding.budgets import distance_budget, farthest_in_time, longest_route
+from lrpdsl.variants.encoding.moves import Mask, Moves
 from lrpdsl.variants.reach import Reach, out_of_reach
 from lrpdsl.variants.wording import for_each, place
 
@@ -31,6 +33,17 @@ class MaxDistance(Variant):
 
     def obstacles(self, problem: Problem) -> list[str]:
         return out_of_reach(problem, _too_far) if usable_vehicles(problem).any() else []
+
+    def admits(self, problem: Problem, moves: Moves) -> Mask:
+        return distance_budget(problem, moves).possible
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        from lrpdsl.variants.encoding.tally import add_tally
+
+        moves = model.graph.moves
+        farthest = min(longest_route(problem, moves, moves.distance), farthest_in_time(problem))
+        if problem.vehicles.max_distance.min() < farthest:
+            add_tally(model, block, distance_budget(problem, moves))
 
 
 def _too_far(reach: Reach) -> Iterator[str]:

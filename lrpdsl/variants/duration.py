@@ -1,6 +1,9 @@
 """A limit on the time that a route takes."""
 
 from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 from lrpdsl.problem import (
     TOLERANCE,
@@ -14,6 +17,8 @@ from lrpdsl.problem import (
     Violation,
 )
 from lrpdsl.variants.counting import loosest_for_each, times_matter, usable_vehicles
+from lrpdsl.variants.encoding.budgets import duration_budget, horizon, time_grace
+from lrpdsl.variants.encoding.moves import Mask, Moves
 from lrpdsl.variants.reach import Reach, out_of_reach
 from lrpdsl.variants.wording import for_each, no_effect, place, span, the_route
 
@@ -56,6 +61,14 @@ class Duration(NativeVariant):
                     f", above its max_duration of {span(problem, limit)}"
                 )
 
+    def admits(self, problem: Problem, moves: Moves) -> Mask:
+        return duration_budget(problem, moves).possible
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        """Without windows a start is the time since departure, and its range holds the limit."""
+        if problem.windows != "none":
+            _carry_departures(problem, model, block)
+
 
 def _too_far(reach: Reach) -> Iterator[str]:
     problem = reach.problem
@@ -68,3 +81,35 @@ def _too_far(reach: Reach) -> Iterator[str]:
             f"{span(problem, least[node])}, but the max_duration is {span(problem, limits[node])}"
         ),
     )
+
+
+def _carry_departures(problem: Problem, model: Any, block: Any) -> None:
+    """Each customer knows when its route left, so that waiting counts and a late start helps."""
+    from pyomo.core import Var
+
+    graph, last_opening = model.graph, float(problem.timing.earliest.max())
+    moves, first_opening = graph.moves, float(problem.depots.earliest.min())
+    block.departure = departure = Var(model.customers, bounds=(first_opening, last_opening))
+    limits = np.minimum(problem.vehicles.max_duration, horizon(problem, moves))
+    still_to_go = np.where(
+        problem.nodes.is_depot, 0.0, problem.nodes.service + Reach(problem).times(home=True)
+    )
+    allowed = (
+        limits[moves.vehicle] + time_grace(problem, moves) - moves.time - still_to_go[moves.end]
+    )
+    busy = duration_budget(problem, moves)
+
+    @block.Constraint(model.customers)
+    def leaves_in_time(_: Any, customer: int) -> Any:
+        on_the_way = graph.total(graph.entering[customer], busy.lower + busy.steps)
+        return departure[customer] + on_the_way <= model.starts[customer]
+
+    @block.Constraint(model.pairs)
+    def same_departure(_: Any, i: int, j: int) -> Any:
+        together = model.follows[i, j] + (model.follows[j, i] if (j, i) in model.pairs else 0)
+        return departure[j] - departure[i] <= (last_opening - first_opening) * (1 - together)
+
+    @block.Constraint(model.customers)
+    def max_duration(_: Any, customer: int) -> Any:
+        elapsed = model.starts[customer] - departure[customer]
+        return elapsed <= graph.total(graph.leaving[customer], allowed)

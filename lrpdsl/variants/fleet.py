@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -59,6 +60,12 @@ class Fleet(NativeVariant):
                     f"vehicle {vehicles.ids[vehicle]} makes {counted(used, 'route')}, "
                     f"above its count of {show(vehicles.count[vehicle])}"
                 )
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        @block.Constraint(model.vehicles)
+        def vehicle_count(_: Any, vehicle: int) -> Any:
+            most = min(float(problem.vehicles.count[vehicle]), len(problem.customers))
+            return model.routes_by[vehicle] <= most
 
 
 def _too_few(problem: Problem) -> Iterator[str]:

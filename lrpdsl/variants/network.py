@@ -1,6 +1,7 @@
 """Existing depots, and rules on which depots are open."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from lrpdsl.problem import (
     UNLIMITED,
@@ -85,6 +86,27 @@ class Network(NativeVariant):
             yield Violation(f"{opens}, but at most {show(opening.at_most)} may be open")
         if len(is_open) < opening.at_least:
             yield Violation(f"{opens}, but at least {opening.at_least} must be open")
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        from pyomo.core import Constraint
+
+        depots, opening, is_open = problem.depots, problem.opening, model.is_open
+
+        @block.Constraint(model.depots)
+        def forced(_: Any, depot: int) -> Any:
+            if depot in opening.forced_open or depot in opening.forced_closed:
+                return is_open[depot] == int(depot in opening.forced_open)
+            return Constraint.Skip
+
+        if opening.at_least:
+            block.at_least = Constraint(expr=sum(is_open.values()) >= opening.at_least)
+        if opening.at_most < UNLIMITED:
+            block.at_most = Constraint(expr=sum(is_open.values()) <= opening.at_most)
+        block.cost = sum(
+            float(depots.operating_cost[depot]) * is_open[depot]
+            + float(depots.closing_cost[depot] * depots.existing[depot]) * (1 - is_open[depot])
+            for depot in model.depots
+        )
 
 
 def _conflicts(problem: Problem) -> Iterator[tuple[str, Location | None]]:

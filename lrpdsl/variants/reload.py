@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 from lrpdsl.problem import (
     UNLIMITED,
@@ -16,6 +17,7 @@ from lrpdsl.problem import (
     Violation,
 )
 from lrpdsl.variants.counting import has_rows, times_matter
+from lrpdsl.variants.encoding.moves import DIRECT
 from lrpdsl.variants.wording import no_effect, place, the_route, warning
 
 
@@ -75,6 +77,28 @@ class Reloads(NativeVariant):
         for route in routes:
             for fault in _route_faults(problem, route):
                 yield Violation(f"{the_route(problem, route)} {fault}")
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        """Reloads are among the formulation's moves, which leaves the facilities' costs."""
+        from pyomo.core import Binary, Var
+
+        graph, nodes = model.graph, problem.nodes
+        block.is_used = Var(model.facilities, within=Binary, doc="whether any route visits")
+
+        @block.Constraint(model.facilities, model.customers)
+        def used_after(_: Any, facility: int, customer: int) -> Any:
+            return graph.total(graph.along.get((customer, facility), ())) <= block.is_used[facility]
+
+        @block.Constraint(model.facilities, model.customers)
+        def used_before(_: Any, facility: int, customer: int) -> Any:
+            return graph.total(graph.along.get((facility, customer), ())) <= block.is_used[facility]
+
+        via = graph.moves.via
+        visits = graph.total(graph.everything, nodes.visit_cost[via] * (via != DIRECT))
+        block.cost = visits + sum(
+            float(nodes.opening_cost[facility]) * block.is_used[facility]
+            for facility in model.facilities
+        )
 
 
 def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:

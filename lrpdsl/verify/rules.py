@@ -28,15 +28,21 @@ from lrpdsl.variants.wording import the_route
 def judge_by_rules(
     problem: Problem, variant: Variant, scheduled: ScheduledPlan
 ) -> Iterator[Charge | Violation]:
-    settings = variant.settings_table[0]
     if variant.rules(ROUTE_RULES):
         for schedule in scheduled.schedules:
-            # A rule may count on a route having a stop, as it does in the search.
-            if schedule.route.stops:
-                view = _route_view(problem, schedule, settings)
-                yield from _apply(problem, variant, view, the_route(problem, schedule.route))
+            yield from judge_route(problem, variant, schedule)
     if variant.rules(PLAN_RULES):
-        yield from _apply(problem, variant, _plan_view(problem, scheduled, settings), "the plan")
+        view = _plan_view(problem, scheduled, variant.settings_table[0])
+        yield from _apply(problem, variant, view, "the plan")
+
+
+def judge_route(
+    problem: Problem, variant: Variant, schedule: Schedule
+) -> Iterator[Charge | Violation]:
+    # A rule may count on a route having a stop, as it does in the search.
+    if schedule.route.stops:
+        view = _route_view(problem, schedule, variant.settings_table[0])
+        yield from _apply(problem, variant, view, the_route(problem, schedule.route))
 
 
 def _apply(
@@ -71,11 +77,8 @@ def _fault(value: Any, is_cost: bool) -> str:
 
 
 def _explain(problem: Problem, variant: Variant, view: RouteView | PlanView, excess: float) -> str:
-    explain = getattr(variant, "explain", None)
-    if explain is None:
-        return f"breaks the rule '{variant.name}' by {show(excess)}"
     try:
-        return str(explain(problem, view, excess))
+        return str(variant.explain(problem, view, excess))
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
         raise SpecError(f"extension '{variant.name}': explain raised {cause}") from error

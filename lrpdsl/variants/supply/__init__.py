@@ -1,6 +1,7 @@
 """A first echelon, from plants to depots."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from lrpdsl.problem import (
     TOLERANCE,
@@ -69,3 +70,8 @@ class Supply(NativeVariant):
                     f"plant {plants.ids[row]} ships {show(amount)}, "
                     f"above its capacity of {show(plants.capacity[row])}"
                 )
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        from lrpdsl.variants.supply.milp import constrain
+
+        constrain(problem, model, block)

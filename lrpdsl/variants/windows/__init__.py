@@ -1,6 +1,7 @@
 """Hard and soft time windows."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from lrpdsl.problem import (
     TOLERANCE,
@@ -13,6 +14,8 @@ from lrpdsl.problem import (
     ScheduledPlan,
     Violation,
 )
+from lrpdsl.variants.encoding.budgets import clock_budget
+from lrpdsl.variants.encoding.moves import Mask, Moves
 from lrpdsl.variants.reach import out_of_reach
 from lrpdsl.variants.windows.checks import contradictions, idle_settings, unreachable
 from lrpdsl.variants.wording import moment, place, the_route
@@ -92,3 +95,12 @@ class Windows(NativeVariant):
                     f"{the_route(problem, route)} returns at {moment(problem, end)}, "
                     f"after its depot's latest of {moment(problem, closes)}"
                 )
+
+    def admits(self, problem: Problem, moves: Moves) -> Mask:
+        return clock_budget(problem, moves).possible
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        from lrpdsl.variants.windows.milp import price_lateness
+
+        if problem.windows == "soft":
+            price_lateness(problem, model, block)

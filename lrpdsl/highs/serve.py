@@ -1,0 +1,63 @@
+"""The main program of a solver process. It imports nothing from the package, to start quickly.
+
+Its argument is a script with a function `solve(program, options, start, suggested, send)`, which
+sends ("solution", values, objective) and ("bound", bound), and returns a status and a message.
+"""
+
+import os
+import pickle
+import runpy
+import signal
+import sys
+import threading
+from collections import deque
+from queue import SimpleQueue
+from typing import Any, BinaryIO
+
+
+def listen(pipe: BinaryIO, jobs: "SimpleQueue[Any]") -> None:
+    """Take in messages. The pipe closes when the parent ends, however it ends."""
+    suggested: deque[Any] = deque()
+    try:
+        while True:
+            kind, *content = pickle.load(pipe)
+            if kind == "solve":
+                suggested = deque(maxlen=1)
+                jobs.put((*content, suggested))
+            else:
+                suggested.append(content)
+    finally:
+        if sys.platform != "win32" and os.getpgrp() == os.getpid():
+            os.killpg(0, signal.SIGKILL)
+        os._exit(0)
+
+
+def main() -> None:
+    # Solvers print, so the pipes move away from the standard streams.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+
+    def send(*message: Any) -> None:
+        outgoing.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+        outgoing.flush()
+
+    jobs: SimpleQueue[Any] = SimpleQueue()
+    try:
+        solve = runpy.run_path(sys.argv[1])["solve"]
+    except Exception as error:
+        send("done", "failed", f"the solver did not start: {error}")
+        return
+    threading.Thread(target=listen, args=(incoming, jobs), daemon=True).start()
+    while True:
+        try:
+            send("done", *solve(*jobs.get(), send))
+        except MemoryError:
+            send("done", "failed", "the solver ran out of memory")
+        except Exception as error:
+            send("done", "failed", str(error) or type(error).__name__)
+
+
+if __name__ == "__main__":
+    main()

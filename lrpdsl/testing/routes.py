@@ -1,0 +1,148 @@
+"""Every valid route of a tiny problem, with its price."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lrpdsl.problem import (ROUTE_RULES, TOLERANCE, Charge, NodePlan, NodeRoute, Problem, ScheduledPlan, Violation)
+from lrpdsl.variants.duration import Duration
+from lrpdsl.variants.windows import Windows
+from lrpdsl.verify.rules import judge_route
+from lrpdsl.verify.schedules import Scheduler
+
+# A shortcut here drops only what is well past a limit. The verifier decides the close calls.
+CLEARLY = 10 * TOLERANCE
+
+
+class Footprint(NamedTuple):
+    """All that the built-in rules let the rest of a plan know about a route."""
+
+    customers: int  # a bit for each node
+    depot: int
+    vehicle: int
+    depot_load: float
+    facilities: int  # a bit for each node
+
+
+class Option(NamedTuple):
+    cost: float  # all but the opening of its depot and facilities, and their supply
+    footprint: Footprint
+    route: NodeRoute
+
+
+def price(findings: Iterable[Charge | Violation]) -> float:
+    """The sum of the charges, or infinity if anything is violated."""
+    total = 0.0
+    for finding in findings:
+        if isinstance(finding, Violation):
+            return math.inf
+        total += finding.amount
+    return total
+
+
+def list_routes(problem: Problem, *, cheapest_only: bool) -> list[Option]:
+    """The valid routes by rising cost; with `cheapest_only`, one for each footprint."""
+    lister, options = _Lister(problem), []
+    for depot in set(problem.depot_nodes) - problem.opening.forced_closed:
+        for vehicle in range(len(problem.vehicles)):
+            for footprint, drafts in lister.drafts(depot, vehicle).items():
+                found: list[Option] = []
+                for plain_cost, stops in sorted(drafts):
+                    if cheapest_only and found and plain_cost >= min(found).cost:
+                        break
+                    route = NodeRoute(depot, vehicle, stops)
+                    if (cost := plain_cost + price(lister.judge(route))) < math.inf:
+                        found.append(Option(cost, footprint, route))
+                options += sorted(found)[:1] if cheapest_only else found
+    return sorted(options)
+
+
+class _Lister:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.scheduler = problem, Scheduler(problem)
+        nodes = np.arange(problem.facility_nodes.stop)
+        self.distances = problem.travel.distances(nodes[:, None], nodes).tolist()
+        self.times = problem.travel.times(nodes[:, None], nodes).tolist()
+        self.timed = [each for each in problem.variants if isinstance(each, Duration | Windows)]
+        self.ruled = [each for each in problem.variants if each.rules(ROUTE_RULES)]
+
+    def judge(self, route: NodeRoute) -> Iterator[Charge | Violation]:
+        """What the verifier's rules on times, and those of extensions, make of a route."""
+        if self.timed or self.ruled:
+            schedules, _ = self.scheduler.schedule([route])
+            scheduled = ScheduledPlan(NodePlan((route.depot,), (route,)), schedules, ())
+            for variant in self.timed:
+                yield from variant.judge(self.problem, scheduled)
+            for extension in self.ruled:
+                yield from judge_route(self.problem, extension, schedules[0])
+
+    def drafts(self, depot: int, vehicle: int) -> dict[Footprint, list[tuple[float, tuple[int, ...]]]]:
+        """The stops of the routes that may be valid, with what they cost apart from `judge`."""
+        problem, known, nodes = self.problem, self.scheduler, self.problem.nodes
+        van, home = problem.fleet[vehicle], nodes[depot]
+        capacity, rate = float(van.capacity) + TOLERANCE, float(van.distance_cost)
+        farthest, longest = float(van.max_distance) + CLEARLY, float(van.max_duration) + CLEARLY
+        closes = float(home.latest) + CLEARLY if problem.windows != "none" else math.inf
+        unit_cost, visit_cost = float(home.unit_cost), nodes.visit_cost.tolist()
+        customers = problem.customer_nodes
+        places = [depot] * problem.reload.depot + [*problem.facility_nodes] * problem.reload.facilities
+        drafts: dict[Footprint, list[tuple[float, tuple[int, ...]]]] = defaultdict(list)
+
+        def extend(path: _Path) -> None:
+            stops, served, used, source, trip, loaded, cost, distance, busy, clock = path
+            here = stops[-1] if stops else depot
+            if here in customers:
+                leg, drive = self.distances[here][depot], self.times[here][depot]
+                in_time = busy + drive <= longest and clock + drive <= closes
+                if leg + drive < math.inf and distance + leg <= farthest and in_time:
+                    footprint = Footprint(served, depot, vehicle, round(loaded, 10), used)
+                    drafts[footprint].append((cost + rate * leg + unit_cost * loaded, stops))
+            left = [node for node in customers if not served >> node & 1]
+            for node in left + places if left and here in customers else left:
+                leg, drive = self.distances[here][node], self.times[here][node]
+                is_customer, order = node in customers, known.demand[node]
+                start = max(clock + drive, known.earliest[node])
+                if (
+                    leg + drive == math.inf
+                    or trip + order > capacity
+                    or distance + leg > farthest
+                    or busy + drive > longest
+                    or start > min(known.last_start[node] + CLEARLY, closes)
+                ):
+                    continue
+                extend(
+                    _Path(
+                        (*stops, node),
+                        served | is_customer << node,
+                        used | (node >= customers.stop) << node,
+                        source if is_customer else node,
+                        trip + order if is_customer else 0.0,
+                        loaded + order * (source == depot),
+                        cost + rate * leg + visit_cost[node],
+                        distance + leg,
+                        busy + drive + known.dwell[node],
+                        start + known.dwell[node],
+                    )
+                )
+
+        fixed_cost = float(van.fixed_cost + home.vehicle_cost)
+        extend(_Path((), 0, 0, depot, 0.0, 0.0, fixed_cost, 0.0, 0.0, known.earliest[depot]))
+        return drafts
+
+
+class _Path(NamedTuple):
+    """The beginning of a route."""
+
+    stops: tuple[int, ...]
+    served: int
+    facilities: int
+    source: int  # where this trip was loaded
+    trip_load: float
+    depot_load: float
+    cost: float
+    distance: float
+    busy: float  # the time so far, without waiting
+    clock: float  # when it goes on, if it left first thing
