@@ -1,0 +1,1 @@
+"""The compiled parts of column generation. Importing any of them imports Numba."""

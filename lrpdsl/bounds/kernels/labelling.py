@@ -1,0 +1,236 @@
+"""The search for ng-routes of negative reduced cost, level by level."""
+
+import numpy as np
+
+from lrpdsl.bounds.kernels.records import NONE, RESOURCES, Array
+from lrpdsl.bounds.kernels.resources import depart, dominates, move, remember
+from lrpdsl.compiled import helper, kernel, routine
+
+OVERFLOW = np.inf
+# The rows of `by_node`.
+NEWEST, FINISHER = 0, 1
+
+
+@helper
+def _beats(one: Array, other: Array, job: Array) -> bool:
+    return dominates(one, other, job.enforced) if job.exact else bool(one.cost <= other.cost)
+
+
+@routine
+def _settle(
+    index: int, job: Array, places: Array, labels: Array, cheapest: Array, by_node: Array
+) -> int:
+    """Put a label on its node's list, unless it is dominated. Returns the work done.
+
+    `cheapest[node, memory]` is the least cost of a listed label that remembers no more than that.
+    """
+    label = labels[index]
+    node, memory, work = label.node, label.memory * job.exact, 1
+    if label.cost < cheapest[node, memory]:
+        wider = np.int64(memory)
+        while wider < 1 << places[node].neighbours * job.exact:
+            cheapest[node, wider] = min(cheapest[node, wider], label.cost)
+            wider = (wider + 1) | memory
+            work += 1
+    else:
+        rival = by_node[NEWEST, node] if job.exact and job.enforced & RESOURCES else index
+        while rival != NONE:
+            if dominates(labels[rival], label, job.enforced):
+                label.cost = np.inf
+                return work
+            rival = labels[rival].older
+            work += 3
+    label.older = by_node[NEWEST, node]
+    by_node[NEWEST, node] = index
+    return work
+
+
+@routine
+def _stands(index: int, job: Array, labels: Array, by_node: Array) -> bool:
+    """Whether a label is listed, and no later one of its level dominates it."""
+    if labels[index].cost == np.inf:
+        return False
+    rival = by_node[NEWEST, labels[index].node]
+    while rival != index:
+        if _beats(labels[rival], labels[index], job):
+            return False
+        rival = labels[rival].older
+    return True
+
+
+@routine
+def _extend(
+    labels: Array,
+    parent: int,
+    spare: int,
+    reload: int,
+    node: int,
+    job: Array,
+    places: Array,
+    legs: Array,
+    costs: Array,
+) -> bool:
+    """Write the label `parent`, taken on to `node`, into `spare`. False if that is ruled out."""
+    labels[spare] = labels[parent]
+    label = labels[spare]
+    label.parent, label.reload = parent, reload
+    faults = 0
+    if reload != NONE:
+        label.cost += costs[label.node, reload]
+        faults = move(label, reload, job, places, legs)
+    label.cost += costs[label.node, node]
+    if job.enforced & RESOURCES:
+        faults |= move(label, node, job, places, legs)
+    label.node = node
+    label.cost += 0.0 if label.stocked else job.load_price * places[node].demand
+    return not faults & job.enforced
+
+
+@routine
+def _enqueue(spare: int, job: Array, labels: Array, latest: Array, queues: Array) -> bool:
+    """Queue the label in `spare`, or let the latest like it stand for it. True if it is queued."""
+    label = labels[spare]
+    memory = label.memory * job.exact
+    twin = latest[label.node, memory]
+    if twin != NONE:
+        if labels[twin].level <= label.level and _beats(labels[twin], label, job):
+            return False
+        if labels[twin].level == label.level and _beats(label, labels[twin], job):
+            label.queued = labels[twin].queued
+            labels[twin] = labels[spare]
+            return False
+    latest[label.node, memory] = spare
+    label.queued = queues[label.level]
+    queues[label.level] = spare
+    return True
+
+
+@helper
+def _next_level(label: Array, node: int, job: Array, steps: Array, window: Array) -> int:
+    step = steps[label.node if job.timed else 0, node]
+    return int(min(max(label.level + step, window[0, node]), job.top + 1))
+
+
+@routine
+def _reset(
+    job: Array, places: Array, cheapest: Array, latest: Array, by_node: Array, queues: Array
+) -> None:
+    for node in range(len(places)):
+        by_node[NEWEST, node] = by_node[FINISHER, node] = NONE
+        for memory in range(1 << places[node].neighbours * job.exact):
+            cheapest[node, memory], latest[node, memory] = np.inf, NONE
+    for level in range(job.top + 2):
+        queues[level] = NONE
+
+
+@kernel
+def label_routes(
+    jobs: Array,
+    places: Array,
+    legs: Array,
+    reloads: Array,
+    steps: Array,
+    window: Array,
+    neighbours: Array,
+    bits: Array,
+    costs: Array,
+    floors: Array,
+    best: Array,
+    second: Array,
+    onward: Array,
+    labels: Array,
+    cheapest: Array,
+    latest: Array,
+    by_node: Array,
+    queues: Array,
+    limits: Array,
+    finishes: Array,
+) -> float:
+    """The least reduced cost of a route of `jobs[0]`, if negative; else 0, or OVERFLOW.
+
+    `finishes` and `by_node[FINISHER]` get the best route that ends with each customer.
+    Unless the job is `exact`, labels are compared by cost alone, and routes may be missed.
+    """
+    job = jobs[0]
+    _reset(job, places, cheapest, latest, by_node, queues)
+    for node in range(len(places)):
+        limits[node], finishes[node] = np.inf, 0.0
+    # Where costs and memories alone decide, a label that remembers nothing bars all dearer ones.
+    plain = not (job.exact and job.enforced & RESOURCES)
+    depart(labels[0], job, places)
+    labels[0].level = min(window[0, job.depot], job.top)
+    queues[labels[0].level] = 0
+    used, work, lowest = np.int64(1), 0, 0.0
+    for level in range(job.top + 1):
+        index = np.int64(queues[level])
+        while index != NONE and work <= job.most_work:
+            work += _settle(index, job, places, labels, cheapest, by_node)
+            index = labels[index].queued
+        following, fresh = np.int64(queues[level]), True
+        while following != NONE:
+            index, following = following, labels[following].queued
+            if work > job.most_work or used + len(places) * (len(reloads) + 1) >= len(labels):
+                return OVERFLOW
+            if not _stands(index, job, labels, by_node):
+                continue
+            label = labels[index]
+            origin, cost = np.int64(label.node), label.cost
+            home = np.int64(job.depot)
+            if index and cost + costs[origin, home] < finishes[origin]:
+                on_time = not job.timed or level + steps[origin, home] <= window[1, home]
+                none = np.int64(NONE)
+                if on_time and _extend(labels, index, used, none, home, job, places, legs, costs):
+                    finishes[origin], by_node[FINISHER, origin] = labels[used].cost, index
+                    lowest = min(lowest, finishes[origin])
+            if fresh or job.timed:
+                for node in range(job.first, job.stop):
+                    known = (cheapest[node, 0] if plain else np.inf) if job.timed else limits[node]
+                    after = _next_level(label, node, job, steps, window)
+                    limits[node] = min(known, -best[after, node])
+                fresh = False
+            work += len(places) * (1 + 2 * job.timed)
+            for place in range(np.uint64(job.first), np.uint64(job.stop)):
+                if cost + floors[np.uint64(origin), place] >= limits[place]:
+                    continue
+                node = np.int64(place)  # type: ignore[assignment]
+                after = _next_level(label, node, job, steps, window)
+                ahead = second[after, node] if onward[after, node] == origin else best[after, node]
+                if label.memory & bits[origin, node] or cost + floors[origin, node] + ahead >= 0:
+                    continue
+                memory = remember(label.memory, origin, node, neighbours, bits)
+                work += 20 * (len(reloads) + 1)
+                if plain and cost + floors[origin, node] >= cheapest[node, memory * job.exact]:
+                    continue
+                for choice in range(-1, len(reloads) if index else 0):
+                    reload = np.int64(NONE if choice < 0 else reloads[choice])
+                    allowed = _extend(labels, index, used, reload, node, job, places, legs, costs)
+                    new = labels[used]
+                    if allowed and new.cost + ahead < 0:
+                        new.level, new.memory = after, memory
+                        if plain and not memory * job.exact:
+                            limits[node] = min(limits[node], new.cost)
+                        used += _enqueue(used, job, labels, latest, queues)
+                        work += 40
+    return lowest
+
+
+@kernel
+def trace_routes(
+    order: Array, labels: Array, by_node: Array, uses: Array, stops: Array, sizes: Array
+) -> None:
+    """Write out, backwards, the routes that end with the customers in `order`.
+
+    A route gets the size 0 if it adds too little to those before it.
+    """
+    for route in range(len(order)):
+        index, size, novelty = by_node[FINISHER, order[route]], 0, 0.0
+        while index:
+            label = labels[index]
+            stops[route, size] = label.node
+            stops[route, size + 1] = label.reload
+            size += 1 + (label.reload != NONE)
+            novelty += 1 / (1 + uses[label.node])
+            index = label.parent
+        sizes[route] = size if novelty > 0.25 * size else 0
+        for position in range(sizes[route]):
+            uses[stops[route, position]] += 1

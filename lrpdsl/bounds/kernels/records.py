@@ -1,0 +1,44 @@
+"""The records that the kernels share with Python."""
+
+from typing import Any
+
+import numpy as np
+
+Array = Any  # a NumPy array or one of its records; Numba infers the exact type
+
+# What can be wrong with a route. Pricing rules out the faults in `job.enforced`.
+OVERLOADED = 1
+LATE = 2
+TOO_SLOW = 4
+TOO_FAR = 8
+RESOURCES = OVERLOADED | LATE | TOO_SLOW | TOO_FAR
+REMEMBERED = 16  # it comes back to a customer that is still in its ng-memory
+REPEATS = 32  # it comes back to any customer
+
+NONE = -1
+MOST_NEIGHBOURS = 12
+# A hair above the language's tolerance, so that rounding never rules out a feasible route.
+SLACK = 1.001e-7
+
+
+def _record(floats: str, integers: str) -> np.dtype[np.void]:
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i4") for name in integers.split()]
+    return np.dtype(fields, align=True)
+
+
+# A node. `neighbours` counts the customers that a route can remember here.
+PLACE = _record("demand service earliest last due late_fee late_cost visit_cost", "neighbours")
+
+# The routes of one vehicle type from one depot. Customers are the nodes from `first` to `stop`.
+JOB = _record(
+    "capacity max_duration max_distance distance_cost start_cost load_price",
+    "depot first stop enforced timed top exact most_work",
+)
+
+# A partial route. `time` is when it can leave `node` at the earliest, `busy` its duration without
+# waiting, and `leave` its latest departure. `stocked` says that the trip began at a facility.
+# `queued` links the labels of one level, and `older` the undominated ones of one node.
+LABEL = _record(
+    "cost load time busy leave distance",
+    "node level memory stocked parent reload queued older",
+)

@@ -1,0 +1,209 @@
+"""The restricted master: an LP over the routes found so far, in HiGHS."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from lrpdsl.bounds.rows import Row
+from lrpdsl.bounds.skeleton import Skeleton
+from lrpdsl.bounds.table import RowTable
+from lrpdsl.problem import Floats, NodeRoute
+
+Status = highspy.HighsModelStatus
+PRIMAL, DUAL = 4, 1
+SLICE = 0.25  # seconds of HiGHS between looks at the clock
+USED = 1e-6
+
+
+class OutOfTimeError(Exception):
+    """The link has no time left."""
+
+
+class UnsolvedError(Exception):
+    """HiGHS could not solve the master, which proves nothing."""
+
+
+class Snapshot(NamedTuple):
+    """What a master is built from. `center` holds the best duals so far."""
+
+    rows: Sequence[Row]
+    routes: Sequence[NodeRoute]
+    center: Floats
+    basis: Any = None
+
+
+class Master:
+    """Its columns are the skeleton's variables, then excuses, then routes.
+
+    An excuse breaks rows at a `penalty`, so the LP always has a solution and duals. Excuses are
+    no part of any bound. Costs are divided by `scale` on their way into HiGHS.
+    """
+
+    def __init__(
+        self,
+        skeleton: Skeleton,
+        start: Snapshot,
+        limits: tuple[Floats, Floats],
+        scale: float,
+        penalty: float,
+    ) -> None:
+        self.skeleton, self.network, self.scale = skeleton, skeleton.network, scale
+        self.lower, self.upper = limits
+        self.highs = highspy.Highs()
+        for name, value in (("output_flag", False), ("presolve", "off"), ("parallel", "off")):
+            self._call("setOptionValue", name, value)
+        self.routes: list[NodeRoute] = []
+        self.rows: list[Row] = []
+        self.center = np.zeros(0)
+        self._known: set[NodeRoute] = set()
+        # The last of the empty columns is the excuse that all inequalities share.
+        self._shared = len(self.lower)
+        costs, lower, upper = np.r_[skeleton.costs / scale, 0], *map(np.append, limits, (0, np.inf))
+        self._add_columns(costs, lower, upper, np.zeros(0), np.zeros(0), np.zeros(0))
+        self.add_rows(start.rows)
+        self.center = start.center.copy()
+        equations = np.flatnonzero(self.table.lower == self.table.upper).repeat(2)
+        zeros, signs = np.zeros(len(equations)), np.resize([1.0, -1.0], len(equations))
+        self._add_columns(zeros, zeros, zeros + np.inf, equations, np.arange(len(zeros)), signs)
+        self.first_route = self._shared + 1 + len(equations)
+        self.penalise(penalty)
+        self._add_routes(start.routes)
+        if start.basis is not None:
+            self._call("setBasis", start.basis)
+        self._strategy = DUAL
+
+    def penalise(self, penalty: float) -> None:
+        self.penalty = penalty
+        excuses = np.arange(self._shared, self.first_route, dtype=np.int32)
+        costs = np.full(len(excuses), penalty / self.scale)
+        costs[0] *= len(self.network.customers)
+        self._call("changeColsCost", len(excuses), excuses, costs)
+
+    def add_rows(self, new: Sequence[Row]) -> None:
+        added = RowTable(self.skeleton, new)
+        loose = np.flatnonzero(added.lower != added.upper)
+        signs = np.where(np.isfinite(added.lower[loose]), 1.0, -1.0)
+        parts = [added.entries, (loose, np.full(len(loose), self._shared), signs)]
+        if self.routes:
+            rows, routes, counts = added.counts(self.batch)
+            parts.append((rows, routes + self.first_route, counts))
+        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(rows, kind="stable")
+        starts = np.searchsorted(rows[order], np.arange(len(new))).astype(np.int32)
+        entries = len(order), starts, columns[order].astype(np.int32), values[order]
+        self._call("addRows", len(new), added.lower, added.upper, *entries)
+        self.table = RowTable(self.skeleton, [*self.rows, *new]) if self.rows else added
+        self.rows = list(self.table.rows)
+        self.center = np.append(self.center, np.zeros(len(new)))
+        self._strategy = DUAL
+
+    def unknown(self, routes: Iterable[NodeRoute]) -> list[NodeRoute]:
+        return [route for route in dict.fromkeys(routes) if route not in self._known]
+
+    def add_routes(self, routes: Iterable[NodeRoute], duals: Floats | None = None) -> int:
+        """Add those that are new and allowed and, given `duals`, would lower the cost."""
+        new = self.unknown(routes)
+        batch = self.network.appraise(new)
+        wanted = self.network.admits(batch) & self.live_jobs[batch.jobs]
+        if duals is not None:
+            wanted &= self.table.reduced_costs(batch, duals) < -2e-7 * self.scale
+        if wanted.any():
+            self._add_routes(list(compress(new, wanted)))
+            self._strategy = PRIMAL
+        return int(wanted.sum())
+
+    @property
+    def live_jobs(self) -> np.ndarray:
+        """The jobs that may have routes within this master's limits."""
+        skeleton = self.skeleton
+        usable = np.minimum(self.upper[skeleton.is_open], self.upper[skeleton.can_serve])
+        return np.asarray(self.upper[skeleton.routes] * usable[:, None] > 0).ravel()
+
+    def solve(self, remaining: Callable[[], float]) -> None:
+        """Sets `objective`, `duals`, the skeleton's `values` and the routes' `weights`."""
+        self._call("setOptionValue", "simplex_strategy", self._strategy)
+        retried, seconds = False, SLICE
+        while (status := self._run(remaining, seconds)) != Status.kOptimal:
+            if status == Status.kTimeLimit:
+                seconds = min(2 * seconds, 2 * SLICE)
+                continue
+            if retried:
+                raise UnsolvedError
+            retried = True
+            self.highs.clearSolver()
+            self._call("setOptionValue", "simplex_strategy", DUAL)
+        self._solution = self.highs.getSolution()
+        cuts = [self._shared, self.first_route]
+        self.values, excuses, self.weights = np.split(np.array(self._solution.col_value), cuts)
+        self.excused = bool(excuses.max() > 1e-9)
+        self.duals = self.table.signed(np.array(self._solution.row_dual) * self.scale)
+        constant = self.skeleton.facts.cost_if_all_closed
+        self.objective: float = self.highs.getObjectiveValue() * self.scale + constant
+
+    def used(self) -> tuple[list[NodeRoute], Floats]:
+        """The routes of the last solution, and their weights."""
+        used = np.flatnonzero(self.weights > USED)
+        return [self.routes[column] for column in used], self.weights[used]
+
+    def purge(self, most_routes: int) -> None:
+        """Drop idle cuts, and all but the most promising routes. The last solution stays."""
+        basic = np.asarray(self._call("getBasicVariables"))
+        reduced = np.array(self._solution.col_dual)[self.first_route :]
+        reduced[~self._allowed] = np.inf
+        reduced[basic[basic >= self.first_route] - self.first_route] = -np.inf
+        kept = np.zeros(len(reduced), bool)
+        kept[np.argsort(reduced)[: max(most_routes, len(self.rows))]] = True
+        kept &= reduced < np.inf
+        dropped = (np.flatnonzero(~kept) + self.first_route).astype(np.int32)
+        self._call("deleteCols", len(dropped), dropped)
+        self.weights, self._allowed = self.weights[kept], self._allowed[kept]
+        self.routes = list(compress(self.routes, kept))
+        self._known = set(self.routes)
+        self.batch = self.network.appraise(self.routes)
+        idle = np.zeros(len(self.rows), bool)
+        idle[-1 - basic[basic < 0]] = True
+        idle &= np.array([row.key is not None for row in self.rows])
+        idle &= np.abs(self.center) < 1e-3 * self.scale
+        self._call("deleteRows", int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
+        self.rows = list(compress(self.rows, ~idle))
+        self.table = RowTable(self.skeleton, self.rows)
+        self.center, self.duals = self.center[~idle], self.duals[~idle]
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(tuple(self.rows), tuple(self.routes), self.center, self.highs.getBasis())
+
+    def _run(self, remaining: Callable[[], float], seconds: float) -> Any:
+        if remaining() <= 0:
+            raise OutOfTimeError
+        self._call("setOptionValue", "time_limit", self.highs.getRunTime() + seconds)
+        self.highs.run()
+        return self.highs.getModelStatus()
+
+    def _add_routes(self, routes: Sequence[NodeRoute]) -> None:
+        """Routes that are no longer allowed are fixed at 0, which keeps a basis whole."""
+        batch = self.network.appraise(routes)
+        allowed = self.network.admits(batch) & self.live_jobs[batch.jobs]
+        upper = np.where(allowed, np.inf, 0.0)
+        self._add_columns(
+            batch.costs / self.scale, 0 * batch.costs, upper, *self.table.columns(batch)
+        )
+        self.batch = self.batch.joined(batch) if self.routes else batch
+        self._allowed = np.append(self._allowed, allowed) if self.routes else allowed
+        self.routes += routes
+        self._known.update(compress(routes, allowed))
+
+    def _add_columns(self, costs: Floats, lower: Floats, upper: Floats, *entries: Any) -> None:
+        rows, columns, values = entries
+        starts = np.searchsorted(columns, np.arange(len(costs))).astype(np.int32)
+        matrix = len(rows), starts, rows.astype(np.int32), values
+        self._call("addCols", len(costs), costs, lower, upper, *matrix)
+
+    def _call(self, method: str, *arguments: Any) -> Any:
+        result = getattr(self.highs, method)(*arguments)
+        status, value = result if isinstance(result, tuple) else (result, None)
+        if status == highspy.HighsStatus.kError:
+            raise UnsolvedError(method)
+        return value

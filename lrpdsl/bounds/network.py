@@ -1,0 +1,165 @@
+"""The problem as the pricing kernels see it, and how much of it they enforce."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lrpdsl.bounds.facts import Facts
+from lrpdsl.bounds.kernels import records
+from lrpdsl.bounds.kernels.records import LATE, OVERLOADED, REMEMBERED, RESOURCES
+from lrpdsl.bounds.kernels.resources import appraise
+from lrpdsl.bounds.levels import choose_levels
+from lrpdsl.problem import Floats, Integers, NodeRoute
+
+FIRST_NEIGHBOURS = 6
+
+
+class Batch(NamedTuple):
+    """Routes laid end to end, each with both its ends, and what they come to."""
+
+    nodes: NDArray[np.int32]
+    starts: Integers
+    jobs: Integers
+    costs: Floats  # distance, lateness and visits to facilities
+    loads: Floats  # what is loaded at the depot
+    faults: Integers
+
+    def joined(self, other: "Batch") -> "Batch":
+        other = other._replace(starts=other.starts[1:] + len(self.nodes))
+        return Batch(*map(np.concatenate, zip(self, other, strict=True)))
+
+
+class Network:
+    """A job is a pair of a depot and a vehicle type, numbered depot by depot."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts, problem = facts, facts.problem
+        self.customers, self.types = problem.customer_nodes, len(problem.vehicles)
+        self.size = self.customers.stop + len(facts.facilities)
+        nodes = np.arange(self.size)
+        ways = problem.travel.distances, problem.travel.times
+        self.legs = np.stack([way(nodes[:, None], nodes) for way in ways], axis=2)
+        self.legs[~np.isfinite(self.legs).all(axis=2)] = self.legs[nodes, nodes] = np.inf
+        self.distances = self.legs[:, :, 0]
+        self.places = self._places()
+        self.levels = [choose_levels(facts, self.places, self.legs, k) for k in range(self.types)]
+        self.jobs = self._jobs()
+        self.reversible = (
+            problem.windows == "none"
+            and not facts.reloads
+            and np.array_equal(self.legs, self.legs.transpose(1, 0, 2))
+        )
+        self.essential = OVERLOADED * facts.reloads
+        self.enforce(self.essential | self._likely_faults())
+        self.may_tighten = True
+        self.neighbours = np.zeros((self.size, records.MOST_NEIGHBOURS), np.int32)
+        self.bits = np.zeros((self.size, self.size), np.int32)
+        self._remember_nearest(FIRST_NEIGHBOURS)
+
+    def enforce(self, faults: int) -> None:
+        self.enforced = self.jobs["enforced"] = faults
+
+    def job_of(self, route: NodeRoute) -> int:
+        return route.depot * self.types + route.vehicle
+
+    def appraise(self, routes: Sequence[NodeRoute], *, truly: bool = False) -> Batch:
+        """The routes at the relaxation's costs, or `truly` at their own."""
+        laid = [node for depot, _, stops in routes for node in (depot, *stops, depot)]
+        starts = np.cumsum([0, *(len(route.stops) + 2 for route in routes)])
+        nodes, jobs = np.array(laid, np.int32), np.array(list(map(self.job_of, routes)), np.int64)
+        results = np.zeros((3, len(routes)))
+        appraise(*self.appraisal(nodes, starts, jobs, truly=truly), results)
+        return Batch(nodes, starts, jobs, results[0], results[1], results[2].astype(np.int64))
+
+    def appraisal(self, *laid_routes: np.ndarray, truly: bool = False) -> tuple[np.ndarray, ...]:
+        """The kernel's arguments, but for its results."""
+        jobs = self.jobs.copy()
+        if truly:
+            jobs["enforced"], jobs["exact"] = RESOURCES, True
+        tables = jobs, self.places, self.legs, self.neighbours, self.bits
+        return *laid_routes, *tables, np.zeros(1, records.LABEL), np.full(self.size, -1)
+
+    def admits(self, batch: Batch) -> NDArray[np.bool_]:
+        """Which of the routes belong to the relaxation as it now stands."""
+        return np.isfinite(batch.costs) & (batch.faults & (self.enforced | REMEMBERED) == 0)
+
+    def tighten(self, routes: Sequence[NodeRoute]) -> bool:
+        """Rule out faults that these routes have. False if none of them could be ruled out."""
+        if not self.may_tighten or not routes:
+            return False
+        faults = int(np.bitwise_or.reduce(self.appraise(routes).faults)) & RESOURCES
+        changed = bool(faults & ~self.enforced)
+        self.enforce(self.enforced | faults)
+        for route in routes:
+            stops = [stop for stop in route.stops if stop in self.customers]
+            seen_at: dict[int, int] = {}
+            for position, customer in enumerate(stops):
+                if customer in seen_at:
+                    changed |= self._break_cycle(customer, stops[seen_at[customer] + 1 : position])
+                seen_at[customer] = position
+        return changed
+
+    def loosen(self) -> bool:
+        """Make pricing cheaper, for good. False if nothing is left to give up."""
+        self.may_tighten = False
+        most = int(self.places["neighbours"].max())
+        if most > 3 or (most and self.enforced == self.essential):
+            self._remember_nearest(min(most - 1, most * 2 // 3))
+        elif self.enforced != self.essential:
+            optional = self.enforced & ~self.essential
+            self.enforce(self.enforced & ~(1 << optional.bit_length() - 1))
+        else:
+            return False
+        return True
+
+    def _break_cycle(self, customer: int, between: list[int]) -> bool:
+        forgetful = {node for node in between if not self.bits[node, customer]} - {customer}
+        counts = self.places["neighbours"]
+        if any(counts[node] == records.MOST_NEIGHBOURS for node in forgetful):
+            return False
+        for node in forgetful:
+            self._add_neighbour(node, customer)
+        return bool(forgetful)
+
+    def _add_neighbour(self, node: int, customer: int) -> None:
+        slot = self.places["neighbours"][node]
+        self.neighbours[node, slot], self.bits[node, customer] = customer, 1 << int(slot)
+        self.places["neighbours"][node] += 1
+
+    def _remember_nearest(self, count: int) -> None:
+        self.places["neighbours"] = self.bits[:] = 0
+        among = slice(self.customers.start, self.customers.stop)
+        cycles = self.distances[among, among] + self.distances[among, among].T
+        for node, row in zip(self.customers, np.argsort(cycles, axis=1), strict=True):
+            for customer in row[:count] + self.customers.start:
+                if customer != node:
+                    self._add_neighbour(node, customer)
+
+    def _likely_faults(self) -> int:
+        """What to enforce from the start; the rest waits until the master's routes break it."""
+        windows = self.facts.problem.windows
+        by_time = all(levels.timed for levels in self.levels)
+        return LATE if windows == "soft" or (windows == "hard" and not by_time) else 0
+
+    def _places(self) -> np.ndarray:
+        problem, places = self.facts.problem, np.zeros(self.size, records.PLACE)
+        for name in ("service", "earliest", "last", "due", "late_fee", "late_cost"):
+            places[name] = getattr(problem.timing, name)[: self.size]
+        for name in ("demand", "visit_cost"):
+            places[name] = problem.nodes[name][: self.size]
+        return places
+
+    def _jobs(self) -> np.ndarray:
+        facts, vehicles = self.facts, self.facts.problem.vehicles
+        jobs = np.zeros((self.customers.start, self.types), records.JOB)
+        for name in ("capacity", "max_duration", "max_distance", "distance_cost"):
+            jobs[name] = vehicles.columns[name]
+        if not facts.facilities:
+            jobs["capacity"] = np.minimum(jobs["capacity"], facts.problem.depots.capacity[:, None])
+        jobs["depot"] = np.arange(len(jobs))[:, None]
+        jobs["first"], jobs["stop"] = self.customers.start, self.customers.stop
+        jobs["timed"] = [levels.timed for levels in self.levels]
+        jobs["top"] = [levels.top for levels in self.levels]
+        return jobs.ravel()

@@ -1,0 +1,63 @@
+"""The work at one node of the tree: routes, cuts and a tighter relaxation, in turns."""
+
+from lrpdsl.bounds.branching import WHOLE, fractional_rank
+from lrpdsl.bounds.covers import depot_covers
+from lrpdsl.bounds.cuts import Flows, capacity_cuts
+from lrpdsl.bounds.generation import Generation
+from lrpdsl.bounds.rows import Rank
+
+# Shares of the node's gap.
+ROUGHLY, CLOSELY = 0.15, 0.03
+WORTHWHILE = 0.04
+# The gap to assume, as a share of the cost, until a plan shows a smaller one.
+WIDEST_GAP = 0.04
+
+
+def strengthen(generation: Generation) -> None:
+    """Raise the node's bound until branching promises more, or it reaches the cutoff."""
+    context, previous, slow_rounds = generation.context, -float("inf"), 0
+    while generation.bound < context.cutoff:
+        share = CLOSELY if generation.exact else ROUGHLY
+        generation.converge(lambda: share * _gap(generation))  # noqa: B023
+        master = generation.master
+        if generation.bound >= context.cutoff:
+            return
+        routes, weights = master.used()
+        whole = _is_whole(generation)
+        if whole and not master.excused:
+            context.offer(master.values, routes)
+        slow = master.objective - previous < WORTHWHILE * _gap(generation)
+        slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
+        patience = 1 if fractional_rank(master) <= Rank.SITE else 2
+        if (whole or slow_rounds < patience) and _tighten(generation):
+            continue
+        if generation.exact:
+            return
+        generation.exact = True
+
+
+def _tighten(generation: Generation) -> bool:
+    master, context = generation.master, generation.context
+    cuts = depot_covers(master) + capacity_cuts(master, Flows(master), context.random)
+    routes, _ = master.used()
+    master.purge(generation.most_routes)
+    added = generation.add_cuts(cuts)
+    if context.network.tighten(routes):
+        generation.rebuild()
+        return True
+    return added
+
+
+def _is_whole(generation: Generation) -> bool:
+    master = generation.master
+    _, weights = master.used()
+    return fractional_rank(master) == Rank.CONTINUOUS and bool((weights > 1 - WHOLE).all())
+
+
+def _gap(generation: Generation) -> float:
+    """What is at stake at this node. It is nothing where only an exact bound can close it."""
+    master, context = generation.master, generation.context
+    if generation.exact and _is_whole(generation):
+        return 0.0
+    size = abs(master.objective - context.network.facts.cost_if_all_closed)
+    return max(min(context.cutoff - master.objective, WIDEST_GAP * size), 0.0)

@@ -1,0 +1,65 @@
+"""Plans from whole-numbered solutions, checked and priced here before they are offered."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrpdsl.bounds.skeleton import Skeleton
+from lrpdsl.problem import (
+    PLAN_RULES,
+    ROUTE_RULES,
+    TOLERANCE,
+    Floats,
+    Incumbent,
+    NodePlan,
+    NodeRoute,
+    Problem,
+)
+from lrpdsl.variants import BUILT_IN
+
+
+def has_other_rules(problem: Problem) -> bool:
+    """Whether an extension has a rule or a cost, which the relaxation leaves out."""
+    extensions = (variant for variant in problem.variants if type(variant) not in BUILT_IN)
+    return any(variant.rules(ROUTE_RULES + PLAN_RULES) for variant in extensions)
+
+
+def as_plan(skeleton: Skeleton, values: Floats, routes: Sequence[NodeRoute]) -> Incumbent | None:
+    """The plan with these routes, and the depots and supply in `values`, if it is feasible."""
+    facts, problem = skeleton.facts, skeleton.facts.problem
+    batch = skeleton.network.appraise(routes, truly=True)
+    visits = np.bincount(batch.nodes, minlength=skeleton.network.size)
+    if batch.faults.any() or (visits[problem.customer_nodes] != 1).any():
+        return None
+    is_open = values[skeleton.is_open] > 0.5
+    counts = np.bincount(batch.jobs, minlength=skeleton.routes.size).reshape(len(is_open), -1)
+    loads = np.bincount(batch.jobs // skeleton.network.types, batch.loads, len(is_open))
+    supplied = skeleton.supply.realise(values, loads)
+    if supplied is None or not _within_limits(problem, is_open, counts, loads):
+        return None
+    shipments, tours, supply_cost = supplied
+    parts = (
+        facts.cost_to_open[is_open],
+        skeleton.costs[skeleton.routes] * counts,
+        skeleton.costs[skeleton.is_used][visits[facts.facilities] > 0],
+        problem.depots.unit_cost * loads,
+        batch.costs,
+        [facts.cost_if_all_closed, supply_cost],
+    )
+    plan = NodePlan(tuple(np.flatnonzero(is_open).tolist()), tuple(routes), shipments, tours)
+    return Incumbent(plan, math.fsum(np.concatenate(parts, axis=None)))
+
+
+def _within_limits(
+    problem: Problem, is_open: np.ndarray, counts: np.ndarray, loads: Floats
+) -> bool:
+    """The solver's tolerances are not the language's, so the limits are checked again."""
+    depots = problem.depots
+    return bool(
+        problem.opening.at_least <= is_open.sum() <= problem.opening.at_most
+        and (counts.sum(axis=1) <= np.where(is_open, depots.max_vehicles, 0)).all()
+        and (counts.sum(axis=0) <= problem.vehicles.count).all()
+        and (loads <= depots.capacity + TOLERANCE).all()
+        and (loads >= depots.min_load * is_open - TOLERANCE).all()
+    )

@@ -1,0 +1,90 @@
+"""A bound that takes about a second at any size, with NumPy alone."""
+
+from collections.abc import Callable, Iterator
+from itertools import takewhile
+
+import numpy as np
+
+from lrpdsl.bounds.degree import least_distance
+from lrpdsl.bounds.facts import Facts
+from lrpdsl.bounds.location import Location
+from lrpdsl.bounds.reach import RoundTrips, blocks, priced, supply_rates
+from lrpdsl.problem import TOLERANCE, Floats, Problem
+
+LISTED_DEPOTS = 24
+STEPS = 60
+# How much of the distance is bounded by the way out to each customer, and not by its neighbours.
+RADIAL_WEIGHTS = (0.0, 0.5, 1.0)
+
+
+def quick_bound(
+    problem: Problem, *, effort: int = 1, remaining: Callable[[], float] = lambda: 1.0
+) -> float:
+    """A cost that no plan is below. It is infinite only if no plan exists."""
+
+    def steps() -> Iterator[int]:
+        return takewhile(lambda step: not step or remaining() > 0, range(STEPS * effort))
+
+    facts = Facts(problem)
+    distance = least_distance(facts, steps())
+    if distance == np.inf or not facts.may_open.any():
+        return np.inf
+    driving = distance * problem.vehicles.distance_cost.min()
+    shares = _Shares(facts)
+    weights = RADIAL_WEIGHTS[:1] if facts.facilities else RADIAL_WEIGHTS
+    best = max(
+        location.bound(steps()) + (1 - weight) * driving
+        for weight, location in zip(weights, shares.locations(weights), strict=True)
+    )
+    fixed = facts.least_routes * shares.least_route_cost
+    terms = np.array([best, fixed, facts.cost_if_all_closed])
+    return float(terms.sum() - 1e-12 * np.abs(terms).sum()) if np.isfinite(best) else np.inf
+
+
+class _Shares:
+    """Each customer's share, by its demand, of its route's costs from each depot."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts, problem = facts, facts.problem
+        route_costs = problem.vehicles.fixed_cost[:, None] + problem.depots.vehicle_cost
+        self.least_route_cost = float(route_costs[:, facts.may_open].min())
+        # With reloads, one route may carry any load.
+        extra = (route_costs - self.least_route_cost).clip(0) * (not facts.reloads)
+        self.per_unit = extra / facts.payload[:, None] + problem.depots.unit_cost
+        if problem.supply is not None:
+            self.per_unit += supply_rates(facts).min(axis=0, initial=np.inf)
+        self.per_unit_and_distance = problem.vehicles.distance_cost / facts.payload
+
+    def locations(self, weights: tuple[float, ...]) -> list[Location]:
+        facts, problem = self.facts, self.facts.problem
+        depots, customers = np.array(problem.depot_nodes), np.array(problem.customer_nodes)
+        trips = RoundTrips(problem.travel, depots, customers) if any(weights) else None
+        lists: list[list[tuple[np.ndarray, ...]]] = [[] for _ in weights]
+        for rows in blocks(len(customers), len(depots)):
+            demand = facts.demand[rows, None] * (not facts.facilities)
+            lengths = trips.to(rows) if trips else np.zeros((len(demand), len(depots)))
+            # A trip has at most two arcs for each of its customers.
+            lost = 2 * trips.shortfall * problem.vehicles.distance_cost.max() if trips else 0.0
+            for weight, parts in zip(weights, lists, strict=True):
+                costs = self._costs(demand, lengths, weight) - weight * lost
+                parts.append(_short_lists(costs))
+        return [Location(facts, *map(np.concatenate, zip(*parts, strict=True))) for parts in lists]
+
+    def _costs(self, demand: Floats, lengths: Floats, weight: float) -> Floats:
+        rates = np.full(lengths.shape, np.inf)
+        for per_unit, rate in zip(self.per_unit, self.per_unit_and_distance, strict=True):
+            np.minimum(rates, per_unit + priced(weight * rate, lengths), out=rates)
+        # An order of nothing needs no supply, so it can come from a depot that none reaches.
+        costs = np.where(demand > TOLERANCE, priced(demand, rates), 0.0)
+        costs[:, ~self.facts.may_open] = np.inf
+        return costs
+
+
+def _short_lists(costs: Floats) -> tuple[np.ndarray, ...]:
+    """Each customer's cheapest depots, their costs, and the least cost of any other."""
+    count, depots = costs.shape
+    if depots <= LISTED_DEPOTS:
+        return np.tile(np.arange(depots), (count, 1)), costs, np.full(count, np.inf)
+    order = np.argpartition(costs, LISTED_DEPOTS, axis=1)[:, : LISTED_DEPOTS + 1]
+    listed = np.take_along_axis(costs, order, axis=1)
+    return order[:, :-1], listed[:, :-1], listed[:, -1]

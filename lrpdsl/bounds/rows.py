@@ -1,0 +1,94 @@
+"""The variables and rows of the master problem, other than its routes."""
+
+import enum
+import math
+from collections.abc import Hashable
+
+import numpy as np
+from attrs import field, frozen
+from numpy.typing import ArrayLike, NDArray
+
+from lrpdsl.problem import Floats, Integers
+
+Mask = NDArray[np.bool_]
+Term = tuple[ArrayLike, ArrayLike]  # coefficients, and their variables
+
+
+class Rank(enum.IntEnum):
+    """The order of branching."""
+
+    DEPOT_COUNT = 0
+    SITE = 1
+    ROUTE_COUNT = 2
+    SUPPLY_ARC = 3
+    DEPOT_ROUTES = 4
+    CONTINUOUS = 5
+
+
+@frozen(eq=False)
+class Arcs:
+    """The arcs from `tails` to `heads` on the routes of `jobs`."""
+
+    tails: Mask
+    heads: Mask
+    jobs: Mask
+
+
+@frozen(eq=False)
+class Row:
+    """`lower <= coefficients @ variables + the number of arcs driven <= upper`."""
+
+    lower: float
+    upper: float
+    variables: Integers = field(factory=lambda: np.zeros(0, np.int64))
+    coefficients: Floats = field(factory=lambda: np.zeros(0))
+    arcs: Arcs | None = None
+    key: Hashable = None  # names a cut, which may be dropped; other rows stay
+
+
+def row(
+    *terms: Term,
+    lower: float = -math.inf,
+    upper: float = math.inf,
+    arcs: Arcs | None = None,
+    key: Hashable = None,
+) -> Row:
+    variables, coefficients = [np.zeros(0, np.int64)], [np.zeros(0)]
+    for weights, indices in terms:
+        variables.append(np.ravel(indices).astype(np.int64))
+        coefficients.append((np.zeros(np.shape(indices)) + weights).ravel())
+    return Row(lower, upper, np.concatenate(variables), np.concatenate(coefficients), arcs, key)
+
+
+class Linear:
+    """Variables, each between finite limits, and rows over them alone."""
+
+    def __init__(self) -> None:
+        self.costs, self.lower, self.upper = np.zeros((3, 0))
+        self.ranks = np.zeros(0, np.int64)
+        self.rows: list[Row] = []
+
+    def add(self, costs: ArrayLike, lower: ArrayLike, upper: ArrayLike, rank: Rank) -> Integers:
+        """New variables, in the shape of the arguments. An infinite cost fixes one at 0."""
+        costs, lower, upper = np.broadcast_arrays(costs, lower, upper)
+        first, usable = len(self.costs), np.isfinite(costs)
+        self.costs = np.append(self.costs, np.where(usable, costs, 0.0))
+        self.lower = np.append(self.lower, lower)
+        self.upper = np.append(self.upper, np.where(usable, upper, 0.0))
+        self.ranks = np.append(self.ranks, np.full(costs.size, rank))
+        return np.arange(first, first + costs.size).reshape(costs.shape)
+
+    def at_most(self, limit: float, *terms: Term) -> None:
+        self.rows.append(row(*terms, upper=limit))
+
+    def balance(self, *terms: Term) -> None:
+        self.rows.append(row(*terms, lower=0.0, upper=0.0))
+
+    def total(self, parts: Integers, least: float, most: float, rank: Rank) -> int:
+        """A variable for the sum of `parts`, to limit or to branch on."""
+        most = min(most, self.upper[parts].sum())
+        total = int(self.add(0.0, 0.0, most, rank))
+        self.balance((1, parts), (-1, total))
+        if least > 0:
+            self.at_most(-least, (-1, total))
+        return total
