@@ -1,0 +1,77 @@
+"""Whether a value suits a field, and what it is as the field's kind."""
+
+import math
+from typing import Any
+
+from lrpdsl.data.cells import quoted
+from lrpdsl.data.limits import LARGEST_NUMBER
+from lrpdsl.language.findings import BadValueError, listed
+from lrpdsl.language.operations import Operand, measure, plain, text_of, truth
+from lrpdsl.problem import REQUIRED, Field, did_you_mean, show
+
+UNITS_TAKEN = {
+    "plain": {None},
+    "clock": {None, "clock", "duration"},
+    "duration": {None, "clock", "duration"},
+    "rate": {None, "rate"},
+}
+EXAMPLES = {
+    "plain": "a plain number",
+    "clock": "a time, such as 08:30",
+    "duration": "a duration, such as 10 min",
+    "rate": "a rate, such as 90/h",
+}
+
+
+def convert(operand: Operand, field: Field) -> Any:
+    """A blank takes the field's default."""
+    value = text_of(operand) if field.kind is str else plain(operand)
+    if value is None or value == "":
+        if field.default is REQUIRED:
+            raise BadValueError(f"'{field.name}' is blank", "it has no default, so fill it in")
+        return field.default
+    if field.kind is str:
+        return _choice(text_of(operand), field)
+    try:
+        if field.kind is bool:
+            return truth(operand)
+        amount, unit = measure(operand)
+    except BadValueError as error:
+        error.message = f"in '{field.name}', {error.message}"
+        raise
+    if unit not in UNITS_TAKEN[field.quantity] and (unit, field.name) != ("speed", "speed"):
+        message = f"'{field.name}' takes {EXAMPLES[field.quantity]}, not {quoted(value)}"
+        raise BadValueError(message)
+    return _number(amount, field)
+
+
+def _choice(text: str, field: Field) -> str:
+    if not field.choices or text in field.choices:
+        return text
+    for choice in field.choices:
+        if choice.casefold() == text.casefold():
+            return choice
+    remedy = did_you_mean(text, field.choices) or f"choose {listed(field.choices)}"
+    raise BadValueError(f"'{field.name}' cannot be {quoted(text)}", remedy)
+
+
+def _number(amount: float, field: Field) -> float | int:
+    name = field.name
+    if not field.minimum <= amount <= field.maximum:
+        if field.minimum == 0 and amount < 0:
+            rule = "cannot be negative"
+        elif math.isinf(field.maximum):
+            rule = f"must be at least {show(field.minimum)}"
+        else:
+            rule = f"must be from {show(field.minimum)} to {show(field.maximum)}"
+        remedy = "are lat and lon swapped, or not in degrees?" if name in ("lat", "lon") else ""
+        raise BadValueError(f"'{name}' {rule}, but is {show(amount)}", remedy)
+    if abs(amount) >= LARGEST_NUMBER:
+        if field.default == math.inf and amount > 0:
+            return math.inf
+        raise BadValueError(f"'{name}' must be below {show(LARGEST_NUMBER)}, but is {show(amount)}")
+    if field.kind is int:
+        if abs(amount - round(amount)) > 1e-9:
+            raise BadValueError(f"'{name}' must be a whole number, but is {show(amount)}")
+        return round(amount)
+    return amount + 0.0  # never -0.0

@@ -1,0 +1,115 @@
+"""Vehicle types, and the first echelon that may take one of them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from attrs import evolve
+
+from lrpdsl.language.context import Context
+from lrpdsl.language.findings import listed
+from lrpdsl.language.tables import column_of, stand_in
+from lrpdsl.language.travel import ARC_FIELDS, check_rounding
+from lrpdsl.problem import (
+    REQUIRED,
+    DirectSupply,
+    Field,
+    Location,
+    RoutedSupply,
+    Table,
+    Travel,
+    did_you_mean,
+)
+
+TRUCK_FIELDS = ("capacity", "fixed_cost", "distance_cost", "count")
+RATE = Field("statement", "rate", float, 1.0)
+
+
+def truck_name(context: Context) -> str | None:
+    """The type that `supply routed by` names."""
+    supply = context.settings.get("supply")
+    return supply.value.removeprefix("routed by ") if supply and supply.value != "direct" else None
+
+
+def read_vehicles(context: Context) -> Table:
+    """The types that serve customers."""
+    names = [name for name in _declared(context) if name != truck_name(context)]
+    types = [_vehicle(context, name) for name in names]
+    given: dict[str, Location] = {}
+    columns = {}
+    for entry in context.fields_of("vehicle"):
+        for name in names:
+            if place := context.origins.get(f"vehicle.{name}.{entry.name}"):
+                given.setdefault(entry.name, place)
+            elif entry.default is REQUIRED:
+                message = f"the vehicle '{name}' needs a value for '{entry.name}'"
+                context.findings.error(message, context.origins[f"vehicle.{name}"])
+        columns[entry.name] = column_of([v.get(entry.name, stand_in(entry)) for v in types], entry)
+    places = tuple(context.origins[f"vehicle.{name}"] for name in names)
+    return Table("vehicles", tuple(names), columns, given, places)
+
+
+def read_supply(
+    context: Context, travel: Travel, whole: bool
+) -> DirectSupply | RoutedSupply | None:
+    """Unless the spec is `whole`, it may leave the truck to the spec that uses it."""
+    kind = context.statement("supply")
+    if kind is None:
+        return None
+    statement, entries = context.settings.get("supply"), context.settings.entries("supply")
+    truck = truck_name(context)
+    if truck and "rate" in entries and context.settings.overrides(statement, entries["rate"]):
+        del entries["rate"]  # it belonged to the direct supply that this one replaces
+    fields = ARC_FIELDS if truck else (RATE, *ARC_FIELDS)
+    values = context.bind("supply", entries, fields, f"supply {kind.split()[0]}")
+    rate = values.pop("rate", RATE.default)
+    echelon = evolve(travel, time_matrix=None, **values)
+    check_rounding(context, entries, echelon)
+    if truck is None:
+        _warn_of_former_truck(context)
+        return DirectSupply(echelon, rate)
+    return RoutedSupply(echelon, truck, **_truck(context, truck, whole))
+
+
+def _declared(context: Context) -> list[str]:
+    groups = context.settings.groups
+    return [group.removeprefix("vehicle ") for group in groups if group.startswith("vehicle ")]
+
+
+def _vehicle(context: Context, name: str) -> dict[str, Any]:
+    group = f"vehicle {name}"
+    statement, entries = context.settings.get(group), context.settings.entries(group)
+    assert statement is not None
+    context.origins[f"vehicle.{name}"] = statement.location
+    context.origins |= {f"vehicle.{name}.{key}": entry.location for key, entry in entries.items()}
+    if not entries:
+        context.note(group, "no limits", statement.location)
+    return context.bind(group, entries, context.fields_of("vehicle"), "a vehicle")
+
+
+def _truck(context: Context, name: str, whole: bool) -> Mapping[str, float]:
+    if name not in _declared(context):
+        if whole and not context.findings.may_lack("vehicle"):
+            remedy = (
+                did_you_mean(name, _declared(context))
+                or f"add: vehicle {name} {{ capacity = ... }}"
+            )
+            context.findings.error(
+                f"there is no vehicle '{name}'", context.origins["supply"], remedy
+            )
+        return {}
+    values = _vehicle(context, name)
+    for key in [key for key in values if key not in TRUCK_FIELDS]:
+        message = f"'{name}' carries supply, so it cannot have '{key}'"
+        remedy = f"it takes only {listed(TRUCK_FIELDS, 'and')}"
+        context.findings.error(message, context.origins[f"vehicle.{name}.{key}"], remedy)
+    return {key: float(value) for key, value in values.items() if key in TRUCK_FIELDS}
+
+
+def _warn_of_former_truck(context: Context) -> None:
+    for setting in context.settings.stated["supply", "(statement)"]:
+        name = setting.value.removeprefix("routed by ")
+        if setting.value != "direct" and name in _declared(context):
+            if context.origins[f"vehicle.{name}"].file == setting.location.file:
+                message = f"supply is now direct, so the vehicle '{name}' serves customers"
+                remedy = f"to keep it off the road, write: vehicle {name} {{ count = 0 }}"
+                context.findings.warn(message, context.origins["supply"], remedy)

@@ -1,0 +1,109 @@
+"""The ways in: a spec's file or its text."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+from attrs import evolve
+
+from lrpdsl.data import limits
+from lrpdsl.data.files import plain_lines, refusal
+from lrpdsl.language.assembly import assemble
+from lrpdsl.language.context import Context
+from lrpdsl.language.description import Description
+from lrpdsl.language.extension_modules import ExtensionSource
+from lrpdsl.language.extensions import Extensions, extended
+from lrpdsl.language.findings import ANYTHING, Findings, listed
+from lrpdsl.language.layers import Layers, add_data
+from lrpdsl.language.params import resolve_params
+from lrpdsl.language.settings import Layer, Settings
+from lrpdsl.language.source import Source
+from lrpdsl.language.table_rows import SINGULAR
+from lrpdsl.language.tables import stand_in
+from lrpdsl.problem import Catalog, Field, Location, Problem, did_you_mean
+from lrpdsl.variants import BUILT_IN
+
+TEXT_NAME = "<spec>"
+
+
+class Options(TypedDict, total=False):
+    params: Mapping[str, Any] | None  # text is read as `--set` would read it
+    tables: Mapping[str, Any] | None  # data frames or lists of dicts, in place of the rows
+    extensions: Iterable[ExtensionSource]
+    uses: Iterable[str | os.PathLike[str]]  # models or files, as if named by `use`
+    catalog: Catalog | None
+    complete: bool  # whether the spec must have all that solving needs
+
+
+def load(path: str | os.PathLike[str], **options: Unpack[Options]) -> Problem:
+    """The problem in a spec or a benchmark file. Bad input raises `SpecError`."""
+    return _read(Path(path), options).problem
+
+
+def loads(text: str, **options: Unpack[Options]) -> Problem:
+    """The problem in a spec's text, whose paths are relative to the current folder."""
+    if len(text) > limits.FILE_BYTES:
+        raise refusal(f"the spec is larger than the limit of {limits.FILE_BYTES // 10**6} MB", None)
+    return _read(Source(TEXT_NAME, plain_lines(text), Path()), options).problem
+
+
+def describe(path: str | os.PathLike[str], **options: Unpack[Options]) -> Description:
+    """What a spec says, and where each setting came from. It may be a model without rows."""
+    options.setdefault("complete", False)
+    return _read(Path(path), options)
+
+
+def _read(spec: Path | Source, options: Options) -> Description:
+    if unknown := sorted(options.keys() - Options.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
+    params, frames = options.get("params") or {}, options.get("tables") or {}
+    catalog, findings = options.get("catalog"), Findings()
+    extensions = extended(_several(options.get("extensions")), catalog)
+    layers = Layers(extensions, params, findings)
+    root = layers.from_file(spec) if isinstance(spec, Path) else layers.from_text(spec)
+    layers.follow(root, *_several(options.get("uses")))
+    for name in frames:
+        if name not in SINGULAR:
+            remedy = (
+                did_you_mean(str(name), SINGULAR) or f"the tables are {listed(SINGULAR, 'and')}"
+            )
+            findings.error(f"there is no table '{name}'", None, remedy)
+            findings.unread.add(ANYTHING)
+    context = _context(root, params, extensions, findings)
+    title = spec.stem if isinstance(spec, Path) else ""
+    complete = options.get("complete", True)
+    return assemble(context, Location(root.name), title, frames, extensions, catalog, complete)
+
+
+def _several(things: Any) -> list[Any]:
+    """A lone name or class stands for a list of one."""
+    lone = isinstance(things, str) or not isinstance(things, Iterable)
+    return [] if things is None else [things] if lone else list(things)
+
+
+def _context(
+    root: Layer, params: Mapping[str, Any], extensions: Extensions, findings: Findings
+) -> Context:
+    # The path of `data` may be a parameter, so the settings are merged without it first.
+    settings = Settings(root, findings)
+    declared = settings.entries("param")
+    scope = resolve_params(declared, params, findings)
+    if data := settings.get("data"):
+        with findings.catching(unread=ANYTHING):
+            add_data(data, scope)
+            settings = Settings(root, findings)
+    context = Context(settings, scope, findings, _fields(settings, extensions))
+    for name in [name for name in declared if name in scope.values]:
+        origin = "--set" if name in params else declared[name].location
+        context.note(f"param {name}", scope.values[name], origin)
+    return context
+
+
+def _fields(settings: Settings, extensions: Extensions) -> list[Field]:
+    """An extension whose statement is absent cannot require anything."""
+    fields = [entry for variant in BUILT_IN for entry in variant.fields]
+    for variant in extensions.variants:
+        idle = variant.grammar and not settings.get(f"extension {variant.name}")
+        fields += [evolve(e, default=stand_in(e)) if idle else e for e in variant.fields]
+    return fields

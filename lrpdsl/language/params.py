@@ -1,0 +1,76 @@
+"""Parameters: their declared values, and those that the caller gives instead."""
+
+import os
+from collections.abc import Mapping
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+from typing import Any
+
+from lrpdsl.data.cells import Quantity, Value, as_text, quoted, read_cell, truth_of
+from lrpdsl.data.files import refusal
+from lrpdsl.data.frames import as_value
+from lrpdsl.language.expressions import Scope
+from lrpdsl.language.findings import Findings, listed
+from lrpdsl.language.settings import Setting
+from lrpdsl.problem import did_you_mean
+
+
+def resolve_params(
+    declared: Mapping[str, Setting], given: Mapping[str, Any], findings: Findings
+) -> Scope:
+    scope = Scope(failed=set(declared), partial=findings.may_lack("param"))
+    for name in given:
+        if name not in declared and not scope.partial:
+            known = f"it has {listed(declared, 'and')}" if declared else "declare it with param"
+            remedy = did_you_mean(str(name), declared) or known
+            findings.error(f"the spec has no parameter '{name}'", None, remedy)
+    for name in _in_order_of_need(declared, findings):
+        with findings.catching():
+            expression = declared[name].value
+            value, folder = scope.evaluate(expression), scope.folder_of(expression)
+            if name in given:
+                value = _replacement(name, given[name], value, declared[name])
+                # A path typed at the command line is most likely relative to where it was typed.
+                folder = Path() if isinstance(value, str) and os.path.exists(value) else folder
+            scope.values[name], scope.folders[name] = value, folder
+            scope.failed.remove(name)
+    return scope
+
+
+def as_python(value: Value) -> Any:
+    """A parameter's value for `Problem.params`: times in minutes, and whole numbers as ints."""
+    value = value.amount if isinstance(value, Quantity) else value
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _in_order_of_need(declared: Mapping[str, Setting], findings: Findings) -> list[str]:
+    needs = {
+        name: [other for other in setting.value.names("name") if other in declared]
+        for name, setting in declared.items()
+    }
+    try:
+        return list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        message = f"a parameter cannot depend on itself: {' needs '.join(cycle[:10])}"
+        findings.error(message, declared[cycle[0]].location)
+        return []
+
+
+def _replacement(name: str, given: Any, declared: Value, setting: Setting) -> Value:
+    """What the caller gave, as a value of the same kind as the declared one."""
+    value = given if isinstance(given, str) else as_value(given)
+    if isinstance(declared, str) and value is not None:
+        text = as_text(value)
+        return text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text
+    text = as_text(value).strip()
+    if isinstance(declared, bool):
+        value, kind = truth_of(text), "true or false"
+    else:
+        if isinstance(value, str):
+            value = None if "," in text else read_cell(text, ".")
+        kind = f"a number, such as {as_text(declared)}" if not isinstance(declared, str) else "text"
+    if value is None:
+        message = f"the parameter '{name}' cannot be set to {quoted(text or str(given))}"
+        raise refusal(message, setting.location, f"it takes {kind}")
+    return value

@@ -1,0 +1,135 @@
+"""Finding a table's rows, filtering them, and checking their header."""
+
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+from typing import Any
+
+from lrpdsl.data import Rows, read_rows
+from lrpdsl.data.cells import as_text
+from lrpdsl.data.files import refusal
+from lrpdsl.data.frames import frame_rows
+from lrpdsl.data.grid import heading
+from lrpdsl.language.context import Context
+from lrpdsl.language.expressions import Compiler, Expression
+from lrpdsl.language.findings import BadValueError
+from lrpdsl.language.operations import truth
+from lrpdsl.language.settings import ROWS, WHERE, Setting, TableFile
+from lrpdsl.problem import Diagnostic, Location, SpecError
+
+OWN_FIELDS = ("id", "x", "y", "lat", "lon")
+SINGULAR = {"depots": "depot", "customers": "customer", "facilities": "facility", "plants": "plant"}
+# Usual headings that are too unlike the field's name for spelling to reveal them.
+SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon", "name": "id"}
+NEAR_MISS = 0.8
+
+
+def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
+    """The rows that `where` keeps. `frame` is what the caller gave for this table, if anything."""
+    fields = field_names(context, table)
+    read = set(_columns_read(context, table))
+    stated = context.settings.get(table, ROWS)
+    if frame is not None:
+        rows = frame_rows(frame, table)
+    elif stated is None:
+        return None
+    elif isinstance(stated.value, TableFile):
+        path, sheet = stated.value.path, stated.value.sheet
+        name = as_text(context.scope.evaluate(sheet)) if sheet else None
+        wanted = read | set(map(heading, fields))
+        rows = read_rows(context.scope.path(path), wanted, name, stated.location)
+    else:
+        rows = stated.value
+    origin = stated.location if stated and frame is None else Location(rows.grid.file)
+    context.origins[table] = origin
+    _check_header(context, table, rows, fields, read)
+    source = "" if rows.grid.inline or rows.grid.file == origin.file else f" from {rows.grid.file}"
+    context.note(table, f"{len(rows)} row{'s' * (len(rows) != 1)}{source}", origin)
+    where = context.settings.get(table, WHERE)
+    if where is None or not len(rows):
+        return rows
+    if context.settings.overrides(stated, where) and not _has_columns(context, rows, where.value):
+        message = f"this 'where' is dropped: the rows that replace its {table} lack its columns"
+        context.findings.warn(message, where.location)
+        return rows
+    return _filtered(context, table, rows, where)
+
+
+def field_names(context: Context, table: str) -> list[str]:
+    return [*OWN_FIELDS, *(entry.name for entry in context.fields_of(table))]
+
+
+def likely_column(rows: Rows, name: str) -> str | None:
+    """A heading that was probably meant for the field `name`."""
+    similar = get_close_matches(name, rows.titles, 1, NEAR_MISS)
+    similar += [title for title in rows.titles if SYNONYMS.get(title) == name]
+    similar += [title for title in rows.titles if name in title.replace("_", " ").split()]
+    return similar[0] if similar else None
+
+
+def assignment(name: str, title: str) -> str:
+    return f"{name} = {title}" if title.isidentifier() else f"{name} = `{title}`"
+
+
+def row_error(rows: Rows, row: int, error: BadValueError, expression: Expression) -> Diagnostic:
+    """An expression's failure in one row, which shows them both."""
+    related = ((expression.location, "in this expression"),)
+    place = rows.locate(row, error.column)
+    return Diagnostic(error.message, place, error.suggestion, related=related)
+
+
+def _columns_read(context: Context, table: str) -> Iterator[str]:
+    """Overridden expressions count too: a scenario must not make its base's columns unknown."""
+    for (group, _), settings in context.settings.stated.items():
+        for setting in settings if group == table else ():
+            if isinstance(setting.value, Expression):
+                yield from map(heading, setting.value.names("name", "column"))
+
+
+def _has_columns(context: Context, rows: Rows, expression: Expression) -> bool:
+    names = set(expression.names("name", "column")) - {*context.scope.values, "true", "false"}
+    return all(rows.has(heading(name)) for name in names)
+
+
+def _check_header(
+    context: Context, table: str, rows: Rows, fields: list[str], read: Collection[str]
+) -> None:
+    known = set(map(heading, fields))
+    unset = known - set(rows.titles) - set(context.settings.entries(table)) - set(OWN_FIELDS)
+    for name, title in rows.titles.items():
+        if name in known or name in read:
+            continue
+        if rows.grid.inline and not context.findings.may_lack(table):
+            place = rows.locate_header(name)
+            context.unknown_field(f"a {SINGULAR[table]}", title, place, fields)
+        elif near := _near_miss(name, unset):
+            message = f"the column '{title}' is ignored, though it looks like '{near}'"
+            remedy = f"rename it, or write {assignment(near, title)}"
+            context.findings.warn(message, rows.locate_header(name), remedy)
+    if rows.grid.inline and None in (header := rows.grid.cells[rows.header]):
+        context.findings.error("this column has no name", rows.grid.locate(0, header.index(None)))
+
+
+def _near_miss(name: str, fields: Collection[str]) -> str | None:
+    # A heading often adds a unit or a word to the field's name: "Capacity (kg)", "Service time".
+    stem = name.partition("(")[0].partition("[")[0].strip().replace(" ", "_").replace("-", "_")
+    close = get_close_matches(stem[:100], sorted(fields), 1, NEAR_MISS)
+    close += [field for field in sorted(fields) if stem.startswith(f"{field}_")]
+    return close[0] if close else None
+
+
+def _filtered(context: Context, table: str, rows: Rows, where: Setting) -> Rows:
+    condition = Compiler(context.scope, where.value, rows).compile()
+    kept = []
+    for row in range(len(rows)):
+        try:
+            kept.append(truth(condition(row)))
+        except BadValueError as error:
+            raise SpecError(row_error(rows, row, error, where.value)) from None
+    if not any(kept):
+        message = f"'where' keeps none of the {len(rows)} rows of {table}"
+        remedy = "text must match exactly, in letter case too"
+        if table in ("depots", "customers"):
+            raise refusal(message, where.location, remedy)
+        context.findings.warn(message, where.location, remedy)
+    context.note(f"{table} where", f"{where.value} (keeps {sum(kept)})", where.location)
+    return rows.only(kept)

@@ -1,0 +1,196 @@
+"""From rows and assignments to the tables of places."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+from numpy.typing import NDArray
+
+from lrpdsl.data import Rows, limits
+from lrpdsl.data.cells import Quantity, quoted
+from lrpdsl.data.files import refusal
+from lrpdsl.data.grid import heading
+from lrpdsl.language.context import Context
+from lrpdsl.language.conversion import convert
+from lrpdsl.language.expressions import Compiler, Formula
+from lrpdsl.language.findings import BadValueError
+from lrpdsl.language.settings import Setting
+from lrpdsl.language.table_rows import (
+    SINGULAR,
+    assignment,
+    field_names,
+    find_rows,
+    likely_column,
+    row_error,
+)
+from lrpdsl.problem import REQUIRED, Diagnostic, Field, Location, Table
+
+PLANE, GLOBE = ("x", "y"), ("lat", "lon")
+EXTENTS = {"x": math.inf, "y": math.inf, "lat": 90.0, "lon": 180.0}
+DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
+
+
+def read_tables(context: Context, frames: Mapping[str, Any], travel: str) -> dict[str, Table]:
+    """The four tables of places. They have coordinates only if every place has them."""
+    found: dict[str, Rows] = {}
+    for table in SINGULAR:
+        if mention := context.settings.get(table):
+            context.origins[table] = mention.location
+        with context.findings.catching(unread=table):
+            if rows := find_rows(context, table, frames.get(table)):
+                found[table] = rows
+    axes = _axes(context, found, travel)
+    tables = {t: _table(context, t, found.get(t), axes, travel == "matrix") for t in SINGULAR}
+    if any(np.isnan(table.columns[axis]).any() for table in tables.values() for axis in axes):
+        return {name: _without(table, axes) for name, table in tables.items()}
+    return tables
+
+
+def column_of(values: Sequence[Any], field: Field) -> NDArray[Any]:
+    return np.array(values, DTYPES[field.kind])
+
+
+def stand_in(field: Field) -> Any:
+    """What takes the place of a wrong value, so that the other checks can go on."""
+    return field.kind() if field.default is REQUIRED else field.default
+
+
+def _without(table: Table, axes: Sequence[str]) -> Table:
+    return evolve(table, columns={n: c for n, c in table.columns.items() if n not in axes})
+
+
+def _axes(context: Context, found: Mapping[str, Rows], travel: str) -> Sequence[str]:
+    """The pair of coordinates to read: the one that suits the travel rule, or that tables have."""
+
+    def presence(pair: Sequence[str]) -> int:
+        assigned = context.settings.entries
+        return sum(rows.has(a) or a in assigned(t) for t, rows in found.items() for a in pair)
+
+    if travel == "haversine":
+        return GLOBE
+    pair = max((GLOBE, PLANE) if travel == "matrix" else (PLANE, GLOBE), key=presence)
+    return () if travel == "matrix" and presence(pair) < 2 * len(found) else pair
+
+
+def _table(
+    context: Context, name: str, rows: Rows | None, axes: Sequence[str], matrix: bool
+) -> Table:
+    owner: Any = name
+    absent = math.nan if matrix else REQUIRED
+    fields = [
+        Field(owner, "id", str),
+        *(Field(owner, a, float, absent, minimum=-EXTENTS[a], maximum=EXTENTS[a]) for a in axes),
+        *context.fields_of(name),
+    ]
+    assigned, known = context.settings.entries(name), field_names(context, name)
+    for key, setting in assigned.items():
+        if key in known:
+            context.note(f"{name}.{key}", str(setting.value), setting.location)
+        else:
+            context.unknown_field(f"a {SINGULAR[name]}", key, setting.location, known)
+    if rows is None:
+        return Table(name, (), {entry.name: column_of([], entry) for entry in fields[1:]})
+    given: dict[str, Location] = {}
+    columns = {}
+    for entry in fields:
+        values = [stand_in(entry)] * len(rows)
+        with context.findings.catching():
+            if setting := assigned.get(entry.name):
+                given[entry.name] = setting.location
+                values = _column(context, rows, entry, setting)
+            elif rows.has(heading(entry.name)):
+                given[entry.name] = rows.locate_header(heading(entry.name))
+                values = _column(context, rows, entry, None)
+            elif entry.default is REQUIRED and not context.findings.may_lack(name):
+                _report_absent(context, name, rows, entry.name)
+        columns[entry.name] = column_of(values, entry)
+    ids = tuple(columns.pop("id"))
+    _check_ids(context, name, rows, ids)
+    return Table(name, ids, columns, given, tuple(map(rows.locate, range(len(rows)))))
+
+
+def _column(context: Context, rows: Rows, field: Field, setting: Setting | None) -> list[Any]:
+    name, small = heading(field.name), field.name in GLOBE
+    formula: Formula
+    if setting is None:
+        formula = (rows.cells(name) if field.kind is str else rows.values(name, small)).__getitem__
+    else:
+        formula = Compiler(context.scope, setting.value, rows, small).compile()
+    values: list[Any] = []
+    errors: list[tuple[int, BadValueError]] = []
+    units = set()
+    for row in range(len(rows)):
+        try:
+            operand = formula(row)
+            values.append(convert(operand, field))
+        except BadValueError as error:
+            values.append(stand_in(field))
+            errors.append((row, error))
+            continue
+        value = getattr(operand, "value", operand)
+        if isinstance(value, Quantity) and value.unit not in units and field.kind is not str:
+            units.add(value.unit)
+            context.note_unit(
+                field, value, setting.value_location if setting else rows.locate(row, name)
+            )
+    _report(context, rows, field, setting, errors)
+    return values
+
+
+def _report(
+    context: Context,
+    rows: Rows,
+    field: Field,
+    setting: Setting | None,
+    errors: Sequence[tuple[int, BadValueError]],
+) -> None:
+    if (
+        errors
+        and setting
+        and not any(map(rows.has, map(heading, setting.value.names("name", "column"))))
+    ):
+        raise refusal(errors[0][1].message, setting.value_location, errors[0][1].suggestion)
+    shown = errors[: limits.ERRORS_PER_COLUMN]
+    if len(errors) > len(shown):
+        shown[-1][
+            1
+        ].message += f" (and '{field.name}' is wrong in {len(errors) - len(shown):,} more rows)"
+    for row, error in shown:
+        if setting:
+            context.findings.add(row_error(rows, row, error, setting.value))
+        else:
+            place = rows.locate(row, heading(field.name))
+            context.findings.error(error.message, place, error.suggestion)
+
+
+def _report_absent(context: Context, table: str, rows: Rows, name: str) -> None:
+    remedy = f"add it, or set it in the table's braces, as in {{ {name} = ... }}"
+    if likely := likely_column(rows, name):
+        remedy = f"to use that of '{rows.titles[likely]}', write {{ {assignment(name, rows.titles[likely])} }}"
+    elif name in GLOBE and rows.has("x"):
+        remedy = "haversine travel, and other tables that have lat and lon, cannot go with x and y"
+    elif name in PLANE and rows.has("lat"):
+        remedy = "all places need the same kind of coordinates: x and y, or lat and lon"
+    elif name in PLANE:
+        remedy = "give x and y, or lat and lon, or use travel matrix"
+    related = (
+        ()
+        if rows.grid.inline or not context.origins[table].line
+        else ((context.origins[table], "read here"),)
+    )
+    message = f"the table of {table} has no column '{name}'"
+    context.findings.add(Diagnostic(message, rows.locate_header(), remedy, related=related))
+
+
+def _check_ids(context: Context, table: str, rows: Rows, ids: Sequence[str]) -> None:
+    first: dict[str, int] = {}
+    twins = [row for row, name in enumerate(ids) if name and first.setdefault(name, row) != row]
+    column = "id" if rows.has("id") else None
+    for row in twins[: limits.ERRORS_PER_COLUMN]:
+        related = ((rows.locate(first[ids[row]], column), "the first is here"),)
+        message = f"two {table} have the id {quoted(ids[row])}"
+        context.findings.add(Diagnostic(message, rows.locate(row, column), related=related))
+    if twins or "" in ids:
+        context.findings.unread.add(table)
