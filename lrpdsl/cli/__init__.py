@@ -6,7 +6,6 @@ import os
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
@@ -49,6 +48,8 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    # NumPy's own pool of threads would spin on cores that `--threads` did not give.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an id may be in any script
@@ -66,10 +67,9 @@ def main() -> NoReturn:
 def _explain(error: Exception) -> int:
     from lrpdsl.problem import SpecError
     from lrpdsl.report.layout import printable
-    from lrpdsl.run.turn import summarise
+    from lrpdsl.run.turn import show_traceback, summarise
 
-    if os.environ.get("LRPDSL_TRACEBACK"):
-        traceback.print_exception(error)
+    show_traceback(error)
     if isinstance(error, SpecError):
         click.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
         return BAD_INPUT

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Collection, Iterator
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from attrs import asdict, evolve, frozen
@@ -14,6 +15,7 @@ from lrpdsl.problem import Catalog, Diagnostic, Problem, SpecError, did_you_mean
 METHODS = ("all", "heuristic", "milp", "bound")
 MOST_THREADS = 1024
 LARGEST_WHOLE = 2**63 - 1
+CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 # The methods, besides `all`, on which each setting has an effect.
 USED_BY = {
@@ -78,9 +80,13 @@ def settle(problem: Problem, catalog: Catalog, **options: Any) -> Settings:
 
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may use. A container sees all of its host's, but has a quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    try:
+        quota, period = map(int, CPU_QUOTA.read_text().split())
+    except (OSError, ValueError):
+        return cores or 1
+    return min(cores or 1, math.ceil(quota / period))
 
 
 def _unknown_names(

@@ -58,7 +58,8 @@ class _Sharing:
 
     def steps(self) -> Iterator[None]:
         crew = self.crew
-        if self.size <= TINY and not self.settings.asks_for("heuristic"):
+        # An extension's MILP block may be too strict, which only a plan from the search can show.
+        if self.size <= TINY and not self.extended and not self.settings.asks_for("heuristic"):
             milp = crew.start("milp", 1)
             while milp.running and milp.age < min(HEAD_START, self.settings.time_limit / 3):
                 yield

@@ -1,6 +1,7 @@
 """One call of a back end, in a thread of its own. A turn is that back end's `Link`."""
 
 import math
+import os
 import threading
 import traceback
 from bisect import bisect_right
@@ -108,6 +109,7 @@ class Turn:
         except SpecError as error:
             ledger.bad_input = ledger.bad_input or error
         except BaseException as error:
+            show_traceback(error)
             ledger.add_fault(self.name, "failure", f"failed: {summarise(error)}")
         self.exhausted = finished
         self.ended = ledger.clock.elapsed()
@@ -128,3 +130,8 @@ def summarise(error: BaseException) -> str:
     place = f"{'/'.join(Path(frame.filename).parts[-2:])}:{frame.lineno}"
     message = str(error).strip().partition("\n")[0]
     return f"{type(error).__name__}{': ' * bool(message)}{message} (at {place})"
+
+
+def show_traceback(error: BaseException) -> None:
+    if os.environ.get("LRPDSL_TRACEBACK"):
+        traceback.print_exception(error)

@@ -38,3 +38,11 @@ def test_the_caller_wins_over_the_spec_and_the_spec_over_the_defaults():
 def test_a_bad_setting_is_refused(options, words):
     with pytest.raises(SpecError, match=words):
         settle(on_a_line(1), catalog(), **options)
+
+
+@pytest.mark.parametrize(("quota", "cores"), [("max 100000", 8), ("150000 100000", 2)])
+def test_a_containers_quota_limits_the_cores(quota, cores, tmp_path, monkeypatch):
+    (tmp_path / "cpu.max").write_text(quota)
+    monkeypatch.setattr("lrpdsl.run.settings.CPU_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
+    assert available_cores() == cores
