@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from lrpdsl.compiled.cache import cache_folder
+from lrpdsl.compiled.link_only import LinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,18 +18,19 @@ _INNER = {
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
     "error_model": "numpy",
+    "pipeline_class": LinkOnly,
 }
 _CONFIGURING = threading.Lock()
 
 
 def helper(function: Function) -> Function:
     """A small function, inlined into its callers. It cannot allocate or be called from Python."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    return cast(Function, _inner(function, forceinline=True))
 
 
 def routine(function: Function) -> Function:
     """Like `helper`, but too large to inline: each copy would add to the compilation time."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, _inner(function))
 
 
 def kernel(function: Function) -> Function:
@@ -44,3 +46,15 @@ def kernel(function: Function) -> Function:
             finally:
                 numba.config.CACHE_DIR = usual
     return cast(Function, dispatcher)
+
+
+def _inner(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = numba.njit(**_INNER, **options)(function)
+    template = dispatcher.get_call_template
+
+    def without_literals(arguments: Any, keywords: Any) -> Any:
+        # Numba would compile a further copy for each constant that a caller passes.
+        return template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    dispatcher.get_call_template = without_literals
+    return dispatcher

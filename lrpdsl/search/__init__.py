@@ -1,0 +1,40 @@
+"""The heuristic back end. Numba is imported only when it runs."""
+
+from lrpdsl.problem import LeftOutError, Link, Problem
+from lrpdsl.search.pipelines import PIPELINES, stages_of
+from lrpdsl.search.stages import STAGES
+
+__all__ = ["PIPELINES", "STAGES", "prepare", "run"]
+
+
+def prepare(problem: Problem, link: Link) -> None:
+    """Load the kernels, which are the same for every problem, or compile them."""
+    import numpy as np
+
+    from lrpdsl.compiled import load_kernels
+    from lrpdsl.search.kernels.entry import operate
+    from lrpdsl.search.kernels.siting import estimate_sets
+
+    sets = (0, np.zeros((1, 1), bool), 0.0, np.zeros(1))
+    load_kernels([(operate, (0, 0, 0, 0)), (estimate_sets, sets)], link.compiling)
+
+
+def run(
+    problem: Problem,
+    link: Link,
+    *,
+    pipeline: str = "default",
+    threads: int = 1,
+    seed: int = 0,
+    iterations: int | None = None,
+) -> None:
+    """Search until the link's time, or `iterations` over all threads, is spent."""
+    from lrpdsl.search.layout import Layout
+    from lrpdsl.search.rules import CompiledRules
+    from lrpdsl.search.search import Search
+
+    stages = stages_of(problem, pipeline)
+    if len(problem.opening.forced_closed) == len(problem.depots):
+        raise LeftOutError("every depot is closed")
+    prepare(problem, link)
+    Search(Layout(problem, CompiledRules(problem)), link, threads, seed, iterations).run(stages)

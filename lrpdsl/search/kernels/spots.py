@@ -1,0 +1,153 @@
+"""Weighing the places where a customer could go, and putting it in the chosen one."""
+
+import math
+
+from lrpdsl.compiled import helper, routine
+from lrpdsl.search.kernels.basics import blinks, mark
+from lrpdsl.search.kernels.editing import (
+    begin_edit,
+    book,
+    connect,
+    finish_edit,
+    free_slot,
+    set_load,
+    set_open,
+    set_via,
+)
+from lrpdsl.search.kernels.records import NONE, Spot
+from lrpdsl.search.kernels.state import State
+from lrpdsl.search.kernels.travel import distance
+from lrpdsl.search.kernels.walk import walk
+from lrpdsl.search.kernels.windows import at_customer, join, lateness, read, time_excess
+
+SHORTLIST = 256
+MOST_WALKS = 24
+# A rule's cost can lift every spot above its estimate, so a few sound spots must be enough.
+MOST_SOUND_WALKS = 3
+
+
+@helper
+def offer(
+    state: State,
+    price: float,
+    guess: float,
+    route: tuple[int, int, int],
+    position: tuple[int, int, int],
+) -> None:
+    """Note a spot: its route's slot, depot and type; the visit before it and its two reloads."""
+    if price >= state.bar or blinks(state):
+        return
+    spot = state.spot
+    if not state.walked:
+        state.bar = price
+    elif state.shortlist_count < SHORTLIST:
+        spot = state.shortlist[state.shortlist_count]
+        state.shortlist_count += 1
+    else:
+        spot = dearest_listed(state)
+        state.bar = spot.price
+    spot.price, spot.guess = price, guess
+    spot.route, spot.depot, spot.vehicle = route
+    spot.after, spot.via_in, spot.via_out = position
+
+
+@routine
+def dearest_listed(state: State) -> Spot:
+    dearest = state.shortlist[0]
+    for index in range(1, state.shortlist_count):
+        if state.shortlist[index].price > dearest.price:
+            dearest = state.shortlist[index]
+    return dearest
+
+
+@helper
+def time_price(
+    state: State, customer: int, after: int, vehicle: int, time_in: float, time_out: float
+) -> tuple[float, float]:
+    """The penalty that an insertion adds for time, and the least that it adds in lateness."""
+    link, place = state.visits[after], state.places[customer]
+    before = state.progress[after].before
+    whole = join(read(before), time_in, at_customer(place))
+    duration, warp, _, _ = join(whole, time_out, read(state.progress[link.next].after))
+    route, limit = state.routes[link.route], state.vehicles[vehicle].max_duration
+    excess = time_excess(duration, warp, limit) - time_excess(route.duration, route.warp, limit)
+    if not state.soft:
+        return state.weights.time * excess, 0.0
+    ready = before.earliest + before.duration - before.warp
+    start = max(ready + time_in, place.earliest)
+    guess = lateness(place, start)
+    if link.next < state.first_anchor:
+        pushed = state.places[link.next]
+        old_start = ready + state.progress[link.next].leg_time
+        guess += lateness(pushed, start + place.service + time_out) - lateness(pushed, old_start)
+    return state.weights.time * excess, guess
+
+
+@routine
+def walked_change(state: State, customer: int, spot: Spot) -> tuple[float, float]:
+    """What a spot adds to its route's walked cost and breach. It leaves the links as they were."""
+    slot, after = spot.route, spot.after
+    if slot == NONE:
+        slot = free_slot(state)
+        after = state.first_anchor + slot
+        state.visits[after].place = spot.depot
+    following = state.visits[after].next
+    old_via = state.visits[following].via
+    connect(state, after, customer)
+    connect(state, customer, following)
+    state.visits[customer].via, state.visits[following].via = spot.via_in, spot.via_out
+    cost, breach = walk(state, slot, spot.vehicle)
+    connect(state, after, following)
+    state.visits[customer].via, state.visits[following].via = NONE, old_via
+    return cost - state.routes[slot].walked_cost, breach - state.routes[slot].breach
+
+
+@routine
+def walk_shortlist(state: State, customer: int) -> None:
+    """Price the listed spots exactly, the most promising first, while one could still win."""
+    sound = 0
+    for _ in range(MOST_WALKS):
+        best, least = NONE, state.spot.price
+        for index in range(state.shortlist_count):
+            if state.shortlist[index].price < least:
+                best, least = index, state.shortlist[index].price
+        if best == NONE or sound == MOST_SOUND_WALKS:
+            break
+        spot = state.shortlist[best]
+        cost, breach = walked_change(state, customer, spot)
+        spot.price += cost - spot.guess + state.weights.rule * breach
+        if spot.price < state.spot.price:
+            state.spot = spot
+        spot.price = math.inf
+        sound += breach <= 0 and not state.soft
+    state.shortlist_count, state.bar = 0, state.spot.price
+
+
+@routine
+def insert(state: State, customer: int, spot: Spot) -> None:
+    slot, after = spot.route, spot.after
+    if slot == NONE:
+        slot = free_slot(state)
+        after = state.first_anchor + slot
+        set_open(state, spot.depot, True)
+    route, following = state.routes[slot], state.visits[after].next
+    connect(state, after, customer)
+    connect(state, customer, following)
+    if state.plain and route.size:
+        # Nothing else along the route changes, so it need not be measured again.
+        mark(state.touched_routes, slot)
+        book(state, route, -1)
+        link, onward = state.visits[customer], state.visits[following]
+        route.distance -= onward.leg
+        link.route, link.leg = slot, distance(state, state.visits[after].place, customer)
+        onward.leg = distance(state, customer, onward.place)
+        route.distance += link.leg + onward.leg
+        route.size, route.vehicle = route.size + 1, spot.vehicle
+        set_load(state, route, route.load + state.places[customer].demand)
+        book(state, route, 1)
+        return
+    begin_edit(state, slot)
+    route.depot, route.vehicle = spot.depot, spot.vehicle
+    set_via(state, customer, spot.via_in)
+    set_via(state, following, spot.via_out)
+    finish_edit(state, slot)

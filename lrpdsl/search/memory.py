@@ -1,0 +1,187 @@
+"""Building one thread's state from the shared layout."""
+
+import math
+
+import numpy as np
+
+from lrpdsl.compiled.structs import Instance, filled
+from lrpdsl.problem import DirectSupply, RoutedSupply
+from lrpdsl.search.kernels import moves
+from lrpdsl.search.kernels import state as codes
+from lrpdsl.search.kernels.records import NONE, Marks, Sheet, Visit
+from lrpdsl.search.kernels.spots import SHORTLIST
+from lrpdsl.search.kernels.state import COPIES, State
+from lrpdsl.search.layout import Layout
+from lrpdsl.search.tune import T
+
+METRICS = {"euclidean": codes.EUCLIDEAN, "manhattan": codes.MANHATTAN, "haversine": codes.HAVERSINE}
+ROUNDINGS = {
+    "none": codes.UNROUNDED,
+    "up": codes.ROUNDED_UP,
+    "down": codes.ROUNDED_DOWN,
+    "nearest": codes.ROUNDED_NEAREST,
+}
+
+BLINK = 0.01
+FEASIBLE_SHARE = T("feas", 0.4)  # how often the penalties aim to leave each kind of rule unbroken
+ADAPTATION = T("adapt", 0.002)  # per iteration
+
+
+class Memory:
+    """One thread's State, and all that it points to."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.state = Instance(State)
+        _describe(self.state, layout)
+        _describe_travel(self.state, layout)
+        _allocate_plan(self.state, layout)
+        _set_controls(self.state, layout)
+        slots, depots = len(layout.customers) + 1, len(layout.depots)
+        sizes = dict.fromkeys(["touched_routes", "unsaved_routes", "seen_routes"], slots)
+        self.marks = {name: Instance(Marks) for name in [*sizes, "touched_depots"]}
+        for name, marks in self.marks.items():
+            marks.allocate(members=sizes.get(name, depots), marked=sizes.get(name, depots))
+            self.state.set(**{name: marks.fields})
+        self.sheets = [_sheet(layout), _sheet(layout)]
+        self.state.point(sheets=np.concatenate([sheet.memory for sheet in self.sheets]))
+
+
+def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
+    """The cumulative chance of each move. One that the problem has no use for gets none."""
+    problem, count = layout.problem, len(layout.customers)
+    # In a small problem these few choices are most of the plan.
+    rare = max(T("rare", 0.02), 0.5 / count)
+    odds = np.zeros(len(moves.MOVES))
+    odds[moves.DROP_ROUTE] = rare * T("drop", 1.0)
+    odds[moves.ADD_ROUTE] = rare * T("add", 1.0)
+    odds[moves.MOVE_ROUTE] = rare * T("mv", 2.0)
+    odds[moves.TAILS] = rare * T("tails", 4.0)
+    odds[moves.TYPE] = 2 * rare * (len(problem.vehicles) > 1)
+    odds[moves.RELOAD] = 3 * rare * bool(problem.reload)
+    odds[moves.FACILITY] = rare * (layout.near_facilities.shape[1] > 0)
+    choices = isinstance(problem.supply, RoutedSupply) or problem.plants.opening_cost.any()
+    odds[moves.SUPPLY] = rare * (problem.supply is not None and choices)
+    odds[moves.DEPOTS] = (
+        depots_free * (len(layout.usable_depots) > 1) * min(0.2, 10 / count**2 + 0.0005)
+    )
+    odds[moves.STRINGS] = max(1 - odds.sum(), 0.5)
+    cumulative = np.cumsum(odds)
+    return np.asarray(cumulative / cumulative[-1])
+
+
+def _describe(state: Instance, layout: Layout) -> None:
+    problem, rules, supply = layout.problem, layout.rules, layout.problem.supply
+    first_anchor, slots = problem.customer_nodes.stop, len(layout.customers) + 1
+    limited = np.isfinite(layout.vehicles["max_duration"]).any()
+    timed = problem.windows != "none" or limited or rules.read_durations
+    barred = layout.matrices is not None and layout.matrices.barred < math.inf
+    unruly = barred or rules.route_rule_count > 0
+    walked, reloading = unruly or problem.windows == "soft", bool(problem.reload)
+    flexible = reloading or supply or len(layout.vehicles) > 1 or layout.depots["min_load"].any()
+    state.set(
+        depot_count=len(layout.depots),
+        first_anchor=first_anchor,
+        node_count=layout.node_count,
+        visit_count=first_anchor + slots,
+        slot_count=slots,
+        vehicle_count=len(layout.vehicles),
+        facility_count=layout.node_count - first_anchor,
+        plant_count=len(layout.plants),
+        timed=timed,
+        soft=problem.windows == "soft",
+        reloading=reloading,
+        reloads_at_depot=problem.reload.depot,
+        walked=walked,
+        plain=not (timed or reloading or walked),
+        monotone=not (unruly or flexible),
+        neighbour_count=layout.neighbours.shape[1],
+        near_depot_count=layout.near_depots.shape[1],
+        near_facility_count=layout.near_facilities.shape[1],
+        least_fixed_cost=layout.vehicles["fixed_cost"].min(),
+        least_distance_cost=layout.vehicles["distance_cost"].min(),
+        at_least=problem.opening.at_least,
+        at_most=problem.opening.at_most,
+        route_rule_count=rules.route_rule_count,
+        plan_rule_count=len(rules.records) - rules.route_rule_count,
+        failed_rule=NONE,
+    )
+    if isinstance(supply, DirectSupply):
+        state.set(supply=codes.DIRECT)
+    elif supply is not None:
+        state.set(supply=codes.ROUTED)
+        for name in "capacity", "fixed_cost", "count":
+            state.fields["truck"][name] = getattr(supply, name)
+    state.point(
+        places=layout.places,
+        neighbours=layout.neighbours,
+        near_depots=layout.near_depots,
+        near_facilities=layout.near_facilities,
+        supply_costs=layout.supply_costs,
+        rules=rules.records,
+    )
+
+
+def _describe_travel(state: Instance, layout: Layout) -> None:
+    travel, matrices = layout.problem.travel, layout.matrices
+    state.set(pace=1 / travel.speed, scale=travel.scale, barred=math.inf)
+    if matrices is None:
+        state.set(metric=METRICS[travel.kind], rounding=ROUNDINGS[travel.rounding])
+        state.set(rounding_unit=10.0**travel.decimals)
+        return
+    state.set(metric=codes.TABLED, barred=matrices.barred, has_times=matrices.times is not None)
+    state.point(distances=matrices.distances, distances_back=layout.distances_back)
+    if matrices.times is not None:
+        state.point(times=matrices.times)
+
+
+def _allocate_plan(state: Instance, layout: Layout) -> None:
+    """An empty plan, in three copies."""
+    sizes, count = state.fields, len(layout.customers)
+    numbers = np.arange(sizes["visit_count"])
+    visits = filled(Visit, len(numbers), next=numbers, previous=numbers, place=numbers, via=NONE)
+    visits["route"] = np.maximum(numbers - sizes["first_anchor"], NONE)
+    tables = {name: getattr(layout, name) for name in ("depots", "vehicles", "feeds", "plants")}
+    state.point(
+        **{name: np.tile(rows, COPIES) for name, rows in {**tables, "visits": visits}.items()}
+    )
+    state.allocate(
+        progress=0 if sizes["plain"] else COPIES * len(numbers),
+        routes=COPIES * sizes["slot_count"],
+        facility_visits=COPIES * sizes["facility_count"],
+        subtotals=COPIES,
+        totals=COPIES,
+        removed=count,
+        sort_keys=count,
+        flows=len(layout.plants) * len(layout.depots),
+        shortlist=SHORTLIST,
+    )
+    state.rows["subtotals"]["open_depots"] = layout.depots["is_open"].sum()
+
+
+def _set_controls(state: Instance, layout: Layout) -> None:
+    count, unit = len(layout.customers), layout.unit
+    state.set(
+        weight_rise=math.exp(ADAPTATION * FEASIBLE_SHARE),
+        weight_fall=math.exp(-ADAPTATION * (1 - FEASIBLE_SHARE)),
+        usual_blink=BLINK,
+        careless_share=min(0.3, 2 / count),
+        mean_removed=min(T("removed", 10.0), max(count / 2, 2)),
+        longest_string=T("string", 10.0),
+    )
+    demand = layout.problem.customers.demand.mean() or 1.0
+    usual = state.fields["usual_weights"]
+    usual["load"] = usual["depot"] = 3 * unit / demand
+    usual["time"] = 3 * unit / layout.step * layout.problem.travel.speed
+    usual["count"] = 10 * unit + layout.vehicles["fixed_cost"].max()
+    usual["rule"] = 3 * unit
+    state.set(weights=usual)
+
+
+def _sheet(layout: Layout) -> Instance:
+    sheet, depots = Instance(Sheet), len(layout.depots)
+    # At most a reload before each customer, and the way home.
+    sheet.allocate(**dict.fromkeys(Sheet.row_dtypes, 2 * len(layout.customers) + 1))
+    sheet.allocate(is_open=depots, depot_loads=depots)
+    sheet.point(route_of=np.full(len(layout.problem.node_ids), NONE))
+    sheet.set(depot_count=depots)
+    return sheet

@@ -1,0 +1,139 @@
+"""A running search: its threads, its present plan, and the best feasible plan so far."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from lrpdsl.problem import Link, Stage
+from lrpdsl.search.budget import Budget
+from lrpdsl.search.engine import Engine
+from lrpdsl.search.kernels import entry
+from lrpdsl.search.layout import Layout
+from lrpdsl.search.pool import RoutePool
+from lrpdsl.search.siting import DepotSets
+from lrpdsl.search.snapshot import Snapshot
+from lrpdsl.search.working_plan import WorkingPlan
+
+Job = TypeVar("Job")
+
+PUBLISHING_PAUSE = 20  # times as long as the last plan took to hand in
+
+
+class Search:
+    """What a stage works with. `problem`, `plan`, `random`, `finished` and `progress` are public."""
+
+    def __init__(
+        self, layout: Layout, link: Link, threads: int, seed: int, iterations: int | None
+    ) -> None:
+        self.problem, self.layout, self.link = layout.problem, layout, link
+        self.random = np.random.default_rng(seed % 2**64)
+        self.budget = Budget(link, iterations)
+        self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
+        self.pool = RoutePool(layout)
+        self.best: Snapshot | None = None
+        self._clerk = Engine(layout, self.budget.out_of_time)
+        self._threads = ThreadPoolExecutor(threads, "lrpdsl search")
+        self._published, self._next_publication = math.inf, 0.0
+        self.plan = WorkingPlan(Engine(layout, self.budget.out_of_time), self._after_step)
+        self.present = self._first_plan()
+
+    @property
+    def finished(self) -> bool:
+        """Whether this stage has used its share of the time, or of the iterations."""
+        return self.budget.iterations_left() <= 0
+
+    @property
+    def progress(self) -> float:
+        """How much of its share this stage has used, from 0 to 1."""
+        return self.budget.progress()
+
+    @cached_property
+    def depot_sets(self) -> DepotSets:
+        return DepotSets(self.layout, self.present, self.random)
+
+    def run(self, stages: Sequence[Stage]) -> None:
+        shares = [stage.settings.get("share", 1.0) for stage in stages]
+        try:
+            for index, stage in enumerate(stages):
+                if self.budget.out_of_time():
+                    break
+                self.budget.begin_stage(shares[index] / (sum(shares[index:]) or 1.0))
+                self.plan.lend(self.present)
+                stage.run(self)
+                self.present = self.plan.take_back() or self.present
+        finally:
+            self._threads.shutdown()
+            self._publish()
+
+    def each(self, work: Callable[[Engine, Job], Snapshot], jobs: Sequence[Job]) -> list[Snapshot]:
+        """Do the jobs on all threads. Each has its own seed, so their order does not matter."""
+        seeds = self.random.integers(2**63, size=len(jobs)).tolist()
+        count = min(len(self.engines), len(jobs))
+        done, started = sum(engine.iterations for engine in self.engines), time.perf_counter()
+
+        def share(thread: int) -> list[tuple[Snapshot, Snapshot | None]]:
+            engine, results = self.engines[thread], []
+            for job, seed in zip(jobs[thread::count], seeds[thread::count], strict=True):
+                engine.reseed(seed)
+                result = work(engine, job)
+                results.append((result, engine.outcome() if self._is_beaten_by(engine) else None))
+            return results
+
+        shares = [*(self._threads.map if count > 1 else map)(share, range(count))]
+        done = sum(engine.iterations for engine in self.engines) - done
+        self.budget.spend(done, time.perf_counter() - started)
+        results = [shares[index % count][index // count] for index in range(len(jobs))]
+        for _, record in results:
+            self._consider(record)
+        return [result for result, _ in results]
+
+    def fallback(self) -> Snapshot:
+        """The best feasible plan, or the present one if there is none."""
+        return self.best or self.present
+
+    def _first_plan(self) -> Snapshot:
+        incumbent = self.link.incumbent()
+        start = incumbent.plan if incumbent else self.link.hint()
+
+        def make(engine: Engine, _: None) -> Snapshot:
+            if start is None:
+                engine.build(self.random.permutation(self.layout.customers))
+            else:
+                engine.adopt(start)
+            return engine.snapshot()
+
+        return self.each(make, [None])[0]
+
+    def _is_beaten_by(self, engine: Engine) -> bool:
+        return engine.best_cost < (self.best.cost if self.best else math.inf)
+
+    def _after_step(self, engine: Engine) -> None:
+        self.budget.spend(1)
+        self._consider(engine.outcome() if self._is_beaten_by(engine) else None)
+
+    def _consider(self, record: Snapshot | None) -> None:
+        if record and (self.best is None or record.cost < self.best.cost):
+            self.best = record
+        if time.perf_counter() >= self._next_publication:
+            self._publish()
+
+    def _publish(self) -> None:
+        """Hand in the best plan, priced afresh, and without depots that idle for nothing."""
+        if self.best is None or self.best.cost >= self._published:
+            return
+        started, clerk, self._published = time.perf_counter(), self._clerk, self.best.cost
+        clerk.restore(self.best)
+        clerk.operate(entry.CLOSE_IDLE)
+        clerk.operate(entry.KEEP)
+        clerk.restore(clerk.outcome())
+        if clerk.best_cost < math.inf:
+            plan = clerk.export()
+            self.link.offer_plan(plan, clerk.best_cost)
+            self.link.offer_routes(plan.routes)
+        now = time.perf_counter()
+        self._next_publication = now + PUBLISHING_PAUSE * (now - started)

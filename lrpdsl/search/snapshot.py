@@ -1,0 +1,70 @@
+"""A copy of a plan in the kernels' form."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import NDArray
+
+from lrpdsl.problem import NodeRoute
+from lrpdsl.search.kernels.records import NONE
+
+EXCESSES = ("load", "depot", "time", "count", "rule")
+TABLES = (
+    "visits",
+    "routes",
+    "depots",
+    "vehicles",
+    "facility_visits",
+    "feeds",
+    "plants",
+    "subtotals",
+    "totals",
+)
+
+
+@frozen(eq=False, slots=False)
+class Snapshot:
+    tables: dict[str, NDArray[Any]]
+    weights: Any  # the penalties in force when it was taken
+
+    @property
+    def cost(self) -> float:
+        return float(self.tables["totals"]["cost"][0])
+
+    @cached_property
+    def penalty(self) -> float:
+        total = self.tables["totals"][0]
+        return float(sum(total[kind] * self.weights[kind] for kind in EXCESSES))
+
+    @property
+    def value(self) -> float:
+        return self.cost + self.penalty
+
+    @cached_property
+    def open_depots(self) -> frozenset[int]:
+        return frozenset(np.flatnonzero(self.tables["depots"]["is_open"]).tolist())
+
+    @cached_property
+    def slots(self) -> list[int]:
+        """The rows of the table of routes that are in use."""
+        return [*map(int, np.flatnonzero(self.tables["routes"]["size"]))]
+
+    @cached_property
+    def routes(self) -> tuple[NodeRoute, ...]:
+        visits, routes = self.tables["visits"], self.tables["routes"][self.slots]
+        first_anchor = len(visits) - len(self.tables["routes"])
+        following, vias = visits["next"].tolist(), visits["via"].tolist()
+
+        def stops(slot: int) -> tuple[int, ...]:
+            found, visit = [], following[first_anchor + slot]
+            while visit < first_anchor:
+                if vias[visit] != NONE:
+                    found.append(vias[visit])
+                found.append(visit)
+                visit = following[visit]
+            return tuple(found)
+
+        depots, vehicles = routes["depot"].tolist(), routes["vehicle"].tolist()
+        return tuple(map(NodeRoute, depots, vehicles, map(stops, self.slots)))

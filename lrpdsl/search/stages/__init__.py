@@ -1,0 +1,8 @@
+"""The built-in stages. Importing them does not import Numba."""
+
+from lrpdsl.problem import Stage
+from lrpdsl.search.stages.anneal import Anneal
+from lrpdsl.search.stages.construct import Construct, Locate
+from lrpdsl.search.stages.race import Race
+
+STAGES: tuple[type[Stage], ...] = (Construct, Locate, Race, Anneal)

@@ -1,0 +1,5 @@
+VALUES = {}
+
+
+def T(name, default):
+    return type(default)(VALUES.get(name, default))
