@@ -20,12 +20,14 @@ UNIT = re.compile(r"(km/h|/h|/min|min|h|s)$", re.I)
 CURRENCY = "$€£¥₹"
 SPACING = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'\u2019", " ") | {"\u2212": "-"})
 # Digits in groups of three (or of two, in India), then a fraction and an exponent.
+NUMBER = (
+    r"[-+]?(?:(?:[1-9]\d?\d?(?:(?:{group}\d\d\d)+|(?: \d\d\d)+)"
+    r"|[1-9]\d?(?:{group}\d\d)+{group}\d\d\d"
+    r"|\d+)(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?"
+)
 NUMBERS: dict[Mark, re.Pattern[str]] = {
-    mark: re.compile(
-        rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:(?:{groups}\d{{3}})+|(?: \d{{3}})+)"
-        rf"|[1-9]\d?(?:{groups}\d\d)+{groups}\d{{3}}|\d+)(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d+)?"
-    )
-    for mark, point, groups in ((".", r"\.", ","), (",", ",", r"\."))
+    ".": re.compile(NUMBER.format(mark=r"\.", group=",")),
+    ",": re.compile(NUMBER.format(mark=",", group=r"\.")),
 }
 
 

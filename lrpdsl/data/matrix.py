@@ -147,12 +147,13 @@ def _amounts(
     values: Sequence[Value], measure: str, factor: float, locate: Callable[[int], Location]
 ) -> Floats:
     amounts = np.array([v * factor if type(v) is float else _other(v, measure) for v in values])
-    for index in np.flatnonzero((amounts < 0) | np.isfinite(amounts) & (amounts >= LARGEST_NUMBER)):
+    wrong = (amounts < 0) | (np.isfinite(amounts) & (amounts >= LARGEST_NUMBER))
+    for index in np.flatnonzero(wrong)[:1].tolist():
         value, remedy = values[index], "write inf to forbid an arc"
         if isinstance(value, Ambiguous):
             remedy = "it could be a fraction or thousands: save the file without thousands marks"
         message = f"{quoted(value)} cannot be read as a {measure}"
-        raise refusal(message, locate(int(index)), remedy)
+        raise refusal(message, locate(index), remedy)
     return amounts
 
 

@@ -9,7 +9,7 @@ from lrpdsl.language.findings import BadValueError, listed
 from lrpdsl.language.operations import Operand, measure, plain, text_of, truth
 from lrpdsl.problem import REQUIRED, Field, did_you_mean, show
 
-UNITS_TAKEN = {
+UNITS_TAKEN: dict[str, set[str | None]] = {
     "plain": {None},
     "clock": {None, "clock", "duration"},
     "duration": {None, "clock", "duration"},

@@ -45,6 +45,11 @@ class Expression:
         """The name, if the expression is nothing else."""
         return str(self.tree.children[0]) if self.tree.data == "name" else None
 
+    @property
+    def headings(self) -> set[str]:
+        """The columns that it would read, if a table had them."""
+        return set(map(heading, self.names("name", "column")))
+
     def names(self, *kinds: str) -> Iterator[str]:
         """The names of the `kinds` "name" and "column" (in backticks) that it holds."""
         for node in self.tree.iter_subtrees():

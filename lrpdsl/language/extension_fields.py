@@ -26,7 +26,8 @@ def field_fault(
     if not isinstance(entry.name, str) or not entry.name.isidentifier() or entry.name[0] == "_":
         return f"the name of its field {entry.name!r} must be one word, starting with a letter"
     if entry.table not in owners:
-        return f"its field '{entry.name}' must belong to {listed(map(repr, owners))}, not {entry.table!r}"
+        allowed = listed(map(repr, owners))
+        return f"its field '{entry.name}' must belong to {allowed}, not {entry.table!r}"
     shared = [other for other in existing if other.table != "statement"]
     siblings = [other for other in own if isinstance(other, Field) and other is not entry]
     fault = _value_fault(entry) or _name_fault(entry, [*shared, *siblings])

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
@@ -18,6 +18,11 @@ EXTENDS = re.compile(r"^[ \t]*%extend[ \t]+statement[ \t]*:", re.M)
 OTHER_DIRECTIVE = re.compile(r"^[ \t]*%(?!extend[ \t]+statement\b|import[ \t]+common\b).*", re.M)
 
 
+class Classes(NamedTuple):
+    variants: list[type[Variant]]
+    stages: list[type[Stage]]
+
+
 @frozen
 class Extensions:
     variants: Sequence[type[Variant]]
@@ -26,9 +31,7 @@ class Extensions:
     by_statement: dict[str, type[Variant]]  # by the name of the statement's tree
 
 
-def load_extensions(
-    sources: Iterable[ExtensionSource], catalog: Catalog | None = None
-) -> tuple[list[type[Variant]], list[type[Stage]]]:
+def load_extensions(sources: Iterable[ExtensionSource], catalog: Catalog | None = None) -> Classes:
     """The variants and the stages in classes, files and modules. A bad one raises `SpecError`."""
     findings = Findings()
     classes: list[Any] = []
@@ -48,14 +51,14 @@ def load_extensions(
                 _check_fragment(kind, variants)
                 variants.append(kind)
     findings.raise_errors()
-    return variants, stages
+    return Classes(variants, stages)
 
 
 def extended(sources: Iterable[ExtensionSource], catalog: Catalog | None) -> Extensions:
     variants, stages = load_extensions(sources, catalog)
     fragments = _fragments(variants)
     by_statement = {f"extension_{number}": variant for number, variant in enumerate(variants)}
-    return Extensions(variants, stages, parser_for(fragments, bool(fragments)), by_statement)
+    return Extensions(variants, stages, parser_for(fragments), by_statement)
 
 
 def _check(kind: Any, others: Sequence[Any], existing: list[Field]) -> None:
@@ -89,7 +92,7 @@ def _check_fragment(variant: type[Variant], earlier: Sequence[type[Variant]]) ->
         cause = f"its grammar may only extend 'statement', but has: {directive[0].strip()}"
         raise extension_error(name, cause)
     try:
-        parser = parser_for(_fragments([*earlier, variant]), True)
+        parser = parser_for(_fragments([*earlier, variant]))
     except Exception as error:  # Lark raises many kinds for a malformed grammar
         lines = [line.strip() for line in str(error).splitlines() if line.strip()]
         detail = re.sub(r"\bextension_\d+_body\b", "statement", " ".join(lines[:4]))
@@ -97,9 +100,7 @@ def _check_fragment(variant: type[Variant], earlier: Sequence[type[Variant]]) ->
         clash = re.search("ollision|onflict|more than once|defined twice", detail)
         fault = "clashes with the language or another extension" if clash else "is malformed"
         raise extension_error(name, f"its grammar {fault}: {detail}") from error
-    if not all(
-        (parser.spelling.get(first) or "").isidentifier() for first in parser.first_terminals
-    ):
+    if not all(parser.spelling.get(first, "").isidentifier() for first in parser.first_terminals):
         raise extension_error(name, "its statement must start with a keyword")
 
 

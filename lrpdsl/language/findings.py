@@ -1,7 +1,9 @@
 """The errors and warnings of one load, gathered so that the user sees them all at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+
+from attrs import evolve
 
 from lrpdsl.data import limits
 from lrpdsl.problem import Diagnostic, Location, SpecError
@@ -71,6 +73,15 @@ def _in_reading_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
         return files.setdefault(place.file, len(files)), place.line, place.column
 
     return sorted(diagnostics, key=position)
+
+
+def first_few(errors: Sequence[Diagnostic], count: int) -> list[Diagnostic]:
+    """The first of `count` errors of one kind. The last of them tells of the rest."""
+    shown = list(errors[: limits.ERRORS_PER_COLUMN])
+    if count > len(shown):
+        message = f"{shown[-1].message} (and {count - len(shown):,} more like this)"
+        shown[-1] = evolve(shown[-1], message=message)
+    return shown
 
 
 def listed(words: Iterable[str], conjunction: str = "or") -> str:

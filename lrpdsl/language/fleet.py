@@ -7,6 +7,7 @@ from attrs import evolve
 
 from lrpdsl.language.context import Context
 from lrpdsl.language.findings import listed
+from lrpdsl.language.settings import STATEMENT
 from lrpdsl.language.tables import column_of, stand_in
 from lrpdsl.language.travel import ARC_FIELDS, check_rounding
 from lrpdsl.problem import (
@@ -106,10 +107,10 @@ def _truck(context: Context, name: str, whole: bool) -> Mapping[str, float]:
 
 
 def _warn_of_former_truck(context: Context) -> None:
-    for setting in context.settings.stated["supply", "(statement)"]:
+    for setting in context.settings.stated["supply", STATEMENT]:
         name = setting.value.removeprefix("routed by ")
-        if setting.value != "direct" and name in _declared(context):
-            if context.origins[f"vehicle.{name}"].file == setting.location.file:
-                message = f"supply is now direct, so the vehicle '{name}' serves customers"
-                remedy = f"to keep it off the road, write: vehicle {name} {{ count = 0 }}"
-                context.findings.warn(message, context.origins["supply"], remedy)
+        declared = context.origins.get(f"vehicle.{name}")
+        if setting.value != "direct" and declared and declared.file == setting.location.file:
+            message = f"supply is now direct, so the vehicle '{name}' serves customers"
+            remedy = f"to keep it off the road, write: vehicle {name} {{ count = 0 }}"
+            context.findings.warn(message, context.origins["supply"], remedy)

@@ -45,7 +45,7 @@ class Layers:
         for line in layer.use_lines:
             with self._findings.catching(unread=ANYTHING):
                 self._use(layer, self._target(line), line.location)
-        for name in map(os.fspath, further):
+        for name in [os.fspath(entry) for entry in further]:
             with self._findings.catching(unread=ANYTHING):
                 is_model = name in model_paths() or (
                     name.isidentifier() and not os.path.isfile(name)

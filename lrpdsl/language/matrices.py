@@ -15,6 +15,7 @@ from lrpdsl.data.grid import Grid
 from lrpdsl.data.matrix import Labels, Matrix, read_matrix
 from lrpdsl.data.sources import read_grid
 from lrpdsl.language.context import Context
+from lrpdsl.language.findings import first_few
 from lrpdsl.language.settings import Setting
 from lrpdsl.language.table_rows import SINGULAR
 from lrpdsl.language.travel import FILES
@@ -102,27 +103,24 @@ def _check_pairs(
     missing = needed & ~known
     if not missing.any():
         return
+    written = set(map(as_text, matrix.labels))
+    # Only its own diagonal is known of a place that the file never names.
+    lonely = np.flatnonzero(known.sum(axis=0) + known.sum(axis=1) == 2).tolist()
+    absent = [n for n in lonely if missing[:, n].any() and labels.name(n) not in written]
+    missing[absent, :] = missing[:, absent] = False
+    strangers = written - set(map(labels.name, range(len(labels))))
     errors = []
-    written = [as_text(label) for label in matrix.labels]
-    strangers = set(written) - set(map(labels.name, range(len(labels))))
-    for node in np.flatnonzero(known.sum(axis=0) + known.sum(axis=1) == 2):
-        name = labels.name(node)
-        if (missing[node].any() or missing[:, node].any()) and name not in written:
-            missing[node] = missing[:, node] = False
-            message = f"the matrix '{matrix.file}' has no place '{name}'"
-            near = did_you_mean(name, strangers) if len(errors) < limits.ERRORS_PER_COLUMN else ""
-            errors.append(Diagnostic(message, named_at, near.replace("did you mean", "is it")))
-    count = len(errors) + int(missing.sum())
+    for name in map(labels.name, absent[: limits.ERRORS_PER_COLUMN]):
+        near = did_you_mean(name, strangers).replace("did you mean", "is it")
+        errors.append(
+            Diagnostic(f"the matrix '{matrix.file}' has no place '{name}'", named_at, near)
+        )
     for pair in np.flatnonzero(missing)[: limits.ERRORS_PER_COLUMN].tolist():
         origin, destination = divmod(pair, len(labels))
-        message = f"'{matrix.file}' has no {measure} from {labels.name(origin)} to {labels.name(destination)}"
+        arc = f"from {labels.name(origin)} to {labels.name(destination)}"
         remedy = "fill it in, or write inf to forbid the arc"
         if known[destination, origin]:
             remedy += "; the way back is not assumed to be the same"
-        errors.append(Diagnostic(message, matrix.locate(origin, destination) or named_at, remedy))
-    shown = errors[: limits.ERRORS_PER_COLUMN]
-    if count > len(shown):
-        shown[-1] = evolve(
-            shown[-1], message=f"{shown[-1].message} (and {count - len(shown):,} more are missing)"
-        )
-    raise SpecError(*shown)
+        place = matrix.locate(origin, destination) or named_at
+        errors.append(Diagnostic(f"'{matrix.file}' has no {measure} {arc}", place, remedy))
+    raise SpecError(*first_few(errors, len(absent) + int(missing.sum())))

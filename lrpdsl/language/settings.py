@@ -119,7 +119,7 @@ def _essence(value: Any, path: bool = False) -> Any:
         case Expression(tree, snippet):
             if path and tree.data == "text":
                 return (snippet.source.folder / str(tree.children[0])[1:-1]).absolute().parts
-            parts = [_parts(node.children) for node in tree.iter_subtrees_topdown()]
+            parts = [_parts(node.children) for node in tree.iter_subtrees()]
             return parts[0][0] if tree.data in ("number", "text", "name") else parts
         case TableFile():
             return _essence(value.path, path=True), _essence(value.sheet)

@@ -16,7 +16,8 @@ from lrpdsl.language.operations import truth
 from lrpdsl.language.settings import ROWS, WHERE, Setting, TableFile
 from lrpdsl.problem import Diagnostic, Location, SpecError
 
-OWN_FIELDS = ("id", "x", "y", "lat", "lon")
+PLANE, GLOBE = ("x", "y"), ("lat", "lon")
+OWN_FIELDS = ("id", *PLANE, *GLOBE)
 SINGULAR = {"depots": "depot", "customers": "customer", "facilities": "facility", "plants": "plant"}
 # Usual headings that are too unlike the field's name for spelling to reveal them.
 SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon", "name": "id"}
@@ -44,6 +45,7 @@ def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
     _check_header(context, table, rows, fields, read)
     source = "" if rows.grid.inline or rows.grid.file == origin.file else f" from {rows.grid.file}"
     context.note(table, f"{len(rows)} row{'s' * (len(rows) != 1)}{source}", origin)
+    _warn_of_hidden_columns(context, table, rows, None if frame is not None else stated, read)
     where = context.settings.get(table, WHERE)
     if where is None or not len(rows):
         return rows
@@ -58,7 +60,25 @@ def field_names(context: Context, table: str) -> list[str]:
     return [*OWN_FIELDS, *(entry.name for entry in context.fields_of(table))]
 
 
-def likely_column(rows: Rows, name: str) -> str | None:
+def report_absent(context: Context, table: str, rows: Rows, name: str) -> None:
+    """The error for a required field that has neither a column nor an assignment."""
+    if likely := _likely_column(rows, name):
+        remedy = f"write {{ {_assignment(name, rows.titles[likely])} }} if that is the column"
+    elif name in GLOBE and rows.has("x"):
+        remedy = "x and y cannot go with haversine travel, or with lat and lon in another table"
+    elif name in PLANE and rows.has("lat"):
+        remedy = "all places need the same kind of coordinates: x and y, or lat and lon"
+    elif name in PLANE:
+        remedy = "give x and y, or lat and lon, or use travel matrix"
+    else:
+        remedy = f"add it, or set it in the table's braces, as in {{ {name} = ... }}"
+    origin = context.origins[table]
+    related = ((origin, "read here"),) if origin.line and not rows.grid.inline else ()
+    message = f"the table of {table} has no column '{name}'"
+    context.findings.add(Diagnostic(message, rows.locate_header(), remedy, related=related))
+
+
+def _likely_column(rows: Rows, name: str) -> str | None:
     """A heading that was probably meant for the field `name`."""
     similar = get_close_matches(name, rows.titles, 1, NEAR_MISS)
     similar += [title for title in rows.titles if SYNONYMS.get(title) == name]
@@ -66,7 +86,7 @@ def likely_column(rows: Rows, name: str) -> str | None:
     return similar[0] if similar else None
 
 
-def assignment(name: str, title: str) -> str:
+def _assignment(name: str, title: str) -> str:
     return f"{name} = {title}" if title.isidentifier() else f"{name} = `{title}`"
 
 
@@ -82,7 +102,7 @@ def _columns_read(context: Context, table: str) -> Iterator[str]:
     for (group, _), settings in context.settings.stated.items():
         for setting in settings if group == table else ():
             if isinstance(setting.value, Expression):
-                yield from map(heading, setting.value.names("name", "column"))
+                yield from setting.value.headings
 
 
 def _has_columns(context: Context, rows: Rows, expression: Expression) -> bool:
@@ -103,10 +123,22 @@ def _check_header(
             context.unknown_field(f"a {SINGULAR[table]}", title, place, fields)
         elif near := _near_miss(name, unset):
             message = f"the column '{title}' is ignored, though it looks like '{near}'"
-            remedy = f"rename it, or write {assignment(near, title)}"
+            remedy = f"rename it, or write {_assignment(near, title)}"
             context.findings.warn(message, rows.locate_header(name), remedy)
     if rows.grid.inline and None in (header := rows.grid.cells[rows.header]):
         context.findings.error("this column has no name", rows.grid.locate(0, header.index(None)))
+
+
+def _warn_of_hidden_columns(
+    context: Context, table: str, rows: Rows, stated: Setting | None, read: Collection[str]
+) -> None:
+    """An assignment beats a column, which may surprise whoever gave the rows afterwards."""
+    for name, setting in context.settings.entries(table).items():
+        later = stated is None or context.settings.overrides(stated, setting)
+        if later and rows.has(heading(name)) and heading(name) not in read:
+            message = f"the column '{name}' is ignored, since {setting.location} sets that field"
+            remedy = f"to use the column, write {table} {{ {name} = {name} }}"
+            context.findings.warn(message, rows.locate_header(heading(name)), remedy)
 
 
 def _near_miss(name: str, fields: Collection[str]) -> str | None:

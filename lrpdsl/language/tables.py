@@ -15,19 +15,19 @@ from lrpdsl.data.grid import heading
 from lrpdsl.language.context import Context
 from lrpdsl.language.conversion import convert
 from lrpdsl.language.expressions import Compiler, Formula
-from lrpdsl.language.findings import BadValueError
+from lrpdsl.language.findings import BadValueError, first_few
 from lrpdsl.language.settings import Setting
 from lrpdsl.language.table_rows import (
+    GLOBE,
+    PLANE,
     SINGULAR,
-    assignment,
     field_names,
     find_rows,
-    likely_column,
+    report_absent,
     row_error,
 )
 from lrpdsl.problem import REQUIRED, Diagnostic, Field, Location, Table
 
-PLANE, GLOBE = ("x", "y"), ("lat", "lon")
 EXTENTS = {"x": math.inf, "y": math.inf, "lat": 90.0, "lon": 180.0}
 DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
 
@@ -85,11 +85,14 @@ def _table(
         *context.fields_of(name),
     ]
     assigned, known = context.settings.entries(name), field_names(context, name)
-    for key, setting in assigned.items():
-        if key in known:
-            context.note(f"{name}.{key}", str(setting.value), setting.location)
-        else:
-            context.unknown_field(f"a {SINGULAR[name]}", key, setting.location, known)
+    for key, stated in assigned.items():
+        if key not in known:
+            context.unknown_field(f"a {SINGULAR[name]}", key, stated.location, known)
+            continue
+        context.note(f"{name}.{key}", str(stated.value), stated.location)
+        if rows is not None and key in PLANE + GLOBE and key not in axes:
+            message = f"'{key}' has no effect, since not every place has this kind of coordinates"
+            context.findings.warn(message, stated.location)
     if rows is None:
         return Table(name, (), {entry.name: column_of([], entry) for entry in fields[1:]})
     given: dict[str, Location] = {}
@@ -104,7 +107,7 @@ def _table(
                 given[entry.name] = rows.locate_header(heading(entry.name))
                 values = _column(context, rows, entry, None)
             elif entry.default is REQUIRED and not context.findings.may_lack(name):
-                _report_absent(context, name, rows, entry.name)
+                report_absent(context, name, rows, entry.name)
         columns[entry.name] = column_of(values, entry)
     ids = tuple(columns.pop("id"))
     _check_ids(context, name, rows, ids)
@@ -146,51 +149,27 @@ def _report(
     setting: Setting | None,
     errors: Sequence[tuple[int, BadValueError]],
 ) -> None:
-    if (
-        errors
-        and setting
-        and not any(map(rows.has, map(heading, setting.value.names("name", "column"))))
-    ):
-        raise refusal(errors[0][1].message, setting.value_location, errors[0][1].suggestion)
-    shown = errors[: limits.ERRORS_PER_COLUMN]
-    if len(errors) > len(shown):
-        shown[-1][
-            1
-        ].message += f" (and '{field.name}' is wrong in {len(errors) - len(shown):,} more rows)"
-    for row, error in shown:
-        if setting:
-            context.findings.add(row_error(rows, row, error, setting.value))
-        else:
+    shown = []
+    for row, error in errors[: limits.ERRORS_PER_COLUMN]:
+        if setting is None:
             place = rows.locate(row, heading(field.name))
-            context.findings.error(error.message, place, error.suggestion)
-
-
-def _report_absent(context: Context, table: str, rows: Rows, name: str) -> None:
-    remedy = f"add it, or set it in the table's braces, as in {{ {name} = ... }}"
-    if likely := likely_column(rows, name):
-        remedy = f"to use that of '{rows.titles[likely]}', write {{ {assignment(name, rows.titles[likely])} }}"
-    elif name in GLOBE and rows.has("x"):
-        remedy = "haversine travel, and other tables that have lat and lon, cannot go with x and y"
-    elif name in PLANE and rows.has("lat"):
-        remedy = "all places need the same kind of coordinates: x and y, or lat and lon"
-    elif name in PLANE:
-        remedy = "give x and y, or lat and lon, or use travel matrix"
-    related = (
-        ()
-        if rows.grid.inline or not context.origins[table].line
-        else ((context.origins[table], "read here"),)
-    )
-    message = f"the table of {table} has no column '{name}'"
-    context.findings.add(Diagnostic(message, rows.locate_header(), remedy, related=related))
+            shown.append(Diagnostic(error.message, place, error.suggestion))
+        elif any(map(rows.has, setting.value.headings)):
+            shown.append(row_error(rows, row, error, setting.value))
+        else:  # it is the same in every row
+            raise refusal(error.message, setting.value_location, error.suggestion)
+    context.findings.add(*first_few(shown, len(errors)))
 
 
 def _check_ids(context: Context, table: str, rows: Rows, ids: Sequence[str]) -> None:
     first: dict[str, int] = {}
     twins = [row for row, name in enumerate(ids) if name and first.setdefault(name, row) != row]
     column = "id" if rows.has("id") else None
+    errors = []
     for row in twins[: limits.ERRORS_PER_COLUMN]:
         related = ((rows.locate(first[ids[row]], column), "the first is here"),)
         message = f"two {table} have the id {quoted(ids[row])}"
-        context.findings.add(Diagnostic(message, rows.locate(row, column), related=related))
+        errors.append(Diagnostic(message, rows.locate(row, column), related=related))
+    context.findings.add(*first_few(errors, len(twins)))
     if twins or "" in ids:
         context.findings.unread.add(table)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lrpdsl.language.context import Context
 from lrpdsl.language.settings import Setting
-from lrpdsl.language.tables import GLOBE, PLANE
+from lrpdsl.language.table_rows import GLOBE, PLANE
 from lrpdsl.problem import Diagnostic, Field, Location, Problem, Table, Travel
 
 ARC_FIELDS = (
