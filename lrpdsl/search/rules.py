@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numba import carray, types
 
-from lrpdsl.compiled.lowering import RowsType, at_address, untyped
+from lrpdsl.compiled.lowering import at_address, untyped
 from lrpdsl.compiled.structs import filled
 from lrpdsl.problem import (
     PLAN_RULES,
@@ -28,7 +28,6 @@ from lrpdsl.problem import (
 )
 from lrpdsl.search.kernels.records import Rule, Sheet
 
-as_rows = at_address(RowsType(types.uint8))
 
 
 class Source(NamedTuple):
@@ -146,13 +145,15 @@ def _jitted(function: Any, done: dict[Any, Any]) -> Any:
 @lru_cache(maxsize=32)
 def _compiled(function: Any, of_route: bool, nodes: Any, fleet: Any, settings: Any) -> Any:
     meaning = _jitted(function, {})
-    node_type, vehicle_type, settings_type = map(numba.from_dtype, (nodes, fleet, settings))
+    as_nodes, as_fleet, as_settings = (
+        at_address(types.CPointer(numba.from_dtype(layout))) for layout in (nodes, fleet, settings)
+    )
 
     def on_route(sheet: Sheet, rule: Rule) -> float:
         stops = sheet.stop_count
         route = RouteView(
             sheet.depot,
-            carray(untyped(as_rows(rule.fleet)), rule.vehicle_count, vehicle_type)[sheet.vehicle],
+            carray(as_fleet(rule.fleet), rule.vehicle_count)[sheet.vehicle],
             carray(untyped(sheet.stops), stops, np.int64),
             carray(untyped(sheet.legs), stops + 1, np.float64),
             carray(untyped(sheet.loads), stops + 1, np.float64),
@@ -161,9 +162,9 @@ def _compiled(function: Any, of_route: bool, nodes: Any, fleet: Any, settings: A
             sheet.departure,
             sheet.distance,
             sheet.duration,
-            carray(untyped(as_rows(rule.settings)), 1, settings_type)[0],
+            carray(as_settings(rule.settings), 1)[0],
         )
-        places = carray(untyped(as_rows(rule.nodes)), rule.node_count, node_type)
+        places = carray(as_nodes(rule.nodes), rule.node_count)
         # A C function swallows an exception and returns 0, which would read as "satisfied".
         try:
             return float(meaning(route, places))
@@ -181,10 +182,10 @@ def _compiled(function: Any, of_route: bool, nodes: Any, fleet: Any, settings: A
             carray(untyped(sheet.route_loads), routes, np.float64),
             carray(untyped(sheet.route_distances), routes, np.float64),
             carray(untyped(sheet.route_durations), routes, np.float64),
-            carray(untyped(as_rows(rule.fleet)), rule.vehicle_count, vehicle_type),
-            carray(untyped(as_rows(rule.settings)), 1, settings_type)[0],
+            carray(as_fleet(rule.fleet), rule.vehicle_count),
+            carray(as_settings(rule.settings), 1)[0],
         )
-        places = carray(untyped(as_rows(rule.nodes)), rule.node_count, node_type)
+        places = carray(as_nodes(rule.nodes), rule.node_count)
         try:
             return float(meaning(plan, places))
         except Exception:
