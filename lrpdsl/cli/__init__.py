@@ -1,6 +1,7 @@
 """The `lrpc` command. Each command imports what it needs, so that `--help` starts at once."""
 
 import atexit
+import gc
 import io
 import os
 import sys
@@ -55,6 +56,7 @@ def main() -> NoReturn:
             stream.reconfigure(errors="backslashreplace")  # an id may be in any script
     status = execute(sys.argv[1:])
     if threading.active_count() == 1:
+        gc.freeze()  # collecting all of Numba's and Pyomo's objects would delay the exit
         sys.exit(status)
     # A back end is stuck in a step that cannot be interrupted, and Python would wait for it.
     atexit._run_exitfuncs()

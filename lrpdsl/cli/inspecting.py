@@ -70,15 +70,14 @@ def compile_(
 @with_session
 def list_(session: Session, extensions: tuple[str, ...], as_json: bool) -> int:
     """List the models, pipelines, stages, formulations and bounds."""
-    from lrpdsl.language import models
-    from lrpdsl.language.extensions import load_extensions
+    from lrpdsl.language import load_extensions, models
     from lrpdsl.report.description import offer_as_text
     from lrpdsl.report.result import FORMAT
     from lrpdsl.run.back_ends import catalog
 
     known = catalog()
-    loaded = load_extensions(extensions, known)
-    variants, stages = loaded.variants, [*known.stages, *loaded.stages]
+    variants, stages = load_extensions(extensions, known)
+    stages = [*known.stages, *stages]
     offer = {
         "models": dict(models()),
         "pipelines": dict(known.pipelines),

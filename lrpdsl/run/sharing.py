@@ -17,7 +17,7 @@ SMALL = 30  # the search needs only a moment, so every core can work on the proo
 MEDIUM = 50  # the largest at which the MILP may better the bound back end
 LARGE = 100  # the largest at which the MILP may find what the others cannot
 
-HEAD_START = 3.0  # the MILP's, in seconds, on a tiny problem
+HEAD_START = 1.5  # the MILP's, in seconds, on a tiny problem
 GROWTH = 3.0  # of the search's turns, from one to the next
 SHORTEST_TURN = 0.2
 
@@ -63,13 +63,16 @@ class _Sharing:
             milp = crew.start("milp", 1)
             while milp.running and milp.age < min(HEAD_START, self.settings.time_limit / 3):
                 yield
+            # With one core it makes way, since the bound back end may need much less time.
+            milp.dismissed = self.settings.threads == 1
             yield  # so that a proof ends the run here
         crew.start("quick", 0)
         opening = crew.start("heuristic", max(1, crew.idle_cores), self.search_seconds)
         while opening.running:
             yield
         yield
-        self.waiting = [name for name in self._provers() if not crew.turns_of(name)]
+        had_its_turn = {turn.name for turn in crew.turns if not turn.dismissed or turn.exhausted}
+        self.waiting = [name for name in self._provers() if name not in had_its_turn]
         while True:
             if crew.remaining > 0:
                 self._relieve_a_prover()
@@ -87,7 +90,7 @@ class _Sharing:
             )
             return ["bound"]
         # The bound back end drops an extension's rules, so only the MILP can close that gap.
-        milp_first = self.size <= TINY or (self.extended and self.size <= SMALL)
+        milp_first = self.extended and self.size <= SMALL
         return ["milp", "bound"] if milp_first else ["bound", "milp"]
 
     def _milp_matters(self) -> bool:

@@ -75,6 +75,12 @@ def test_a_tiny_problem_that_the_milp_proves_never_starts_the_search(play):
     assert [turn.name for turn in crew.turns] == ["milp"]
 
 
+def test_after_its_head_start_the_milp_goes_on_only_if_there_is_a_second_core(play):
+    assert order(play(5, 2)[0])[:3] == ["milp", "heuristic", "bound"]
+    assert len(play(5, 2)[0].turns_of("milp")) == 1
+    assert order(play(5, 1)[0])[:4] == ["milp", "heuristic", "bound", "milp"]
+
+
 def test_a_pipeline_that_was_asked_for_runs_even_on_a_tiny_problem(play):
     crew, _ = play(5, 2, pipeline="mine")
     assert order(crew)[0] == "heuristic"
