@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from typing import Literal
+from unicodedata import normalize
 
 from attrs import frozen
 
@@ -18,7 +19,7 @@ MISSING = frozenset({"na", "n/a", "null"})
 CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.I)
 UNIT = re.compile(r"(km/h|/h|/min|min|h|s)$", re.I)
 CURRENCY = "$€£¥₹"
-SPACING = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'\u2019", " ") | {"\u2212": "-"})
+SPACING = str.maketrans({"'": " ", "\u2019": " ", "\u2212": "-"})
 # Digits in groups of three (or of two, in India), then a fraction and an exponent.
 NUMBER = (
     r"[-+]?(?:(?:[1-9]\d?\d?(?:(?:{group}\d\d\d)+|(?: \d\d\d)+)"
@@ -103,6 +104,7 @@ def as_text(value: Value) -> str:
 def quoted(value: Value) -> str:
     """A value for a message, shortened if it is long."""
     text = " ".join(as_text(value)[:200].split())
+    text = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
@@ -116,7 +118,13 @@ def _clock(hours: str, minutes: str, seconds: str | None, half: str | None) -> Q
 
 
 def _number(text: str, mark: Mark) -> float | None:
+    if not text.isascii():  # thin spaces and full-width digits, but not the 2 of a square metre
+        text = "".join(
+            c if c.isnumeric() and not c.isdecimal() else normalize("NFKC", c) for c in text
+        )
     text = text.translate(SPACING).strip(" " + CURRENCY)
+    if text[-1:] == "-":  # as some business systems export it
+        text = "-" + text[:-1]
     if text[:1] == "(" and text[-1:] == ")":  # an accountant's minus
         text = "-" + text[1:-1]
     if text[:1] == "-":

@@ -15,19 +15,18 @@ from lrpdsl.problem import Location, SpecError
 SEPARATORS = "\t;|, "
 DECLARATION = re.compile(r'"?sep=([^"\w])"?[,;\t ]*', re.I)
 SAMPLE_CHARACTERS = 200_000
-INVISIBLE = str.maketrans("", "", "\ufeff\u200b\u200e\u200f")
 
 Record = tuple[int, list[Value]]  # the line where it starts, and its cells
 
 
 def read_delimited(text: str, file: str, wanted: Collection[str]) -> Grid:
     """`wanted` headings help to tell the separator."""
-    lines = (text if text.isascii() else text.translate(INVISIBLE)).split("\n")
+    lines = text.split("\n")
     first = next((number for number, line in enumerate(lines) if line.strip()), 0)
     if declared := DECLARATION.fullmatch(lines[first]):
         separator, lines[first] = declared[1], ""
     else:
-        sample = text[:SAMPLE_CHARACTERS].translate(INVISIBLE).split("\n")[first:]
+        sample = text[:SAMPLE_CHARACTERS].split("\n")[first:]
         separator = max(SEPARATORS, key=lambda candidate: _fit(sample, candidate, wanted))
     return _grid(file, lines, separator, list(_records(lines, separator, file)))
 
@@ -51,7 +50,9 @@ def _fit(lines: Sequence[str], separator: str, wanted: Collection[str]) -> tuple
     header = grid.cells[row]
     headings = sum(name in wanted for name in set(map(heading, header)))
     regular = sum(len(cells) == len(header) for cells in grid.cells[row:])
-    if separator == " " and 2 * regular <= len(grid.cells) - row:
+    if separator == " " and (
+        len(set(map(len, grid.cells[row + 1 :]))) != 1 or len(grid.cells[-1]) < 2
+    ):
         return 0, False, 0  # words in a title, more likely
     return headings, len(header) > 1 and separator != " ", regular
 
@@ -65,6 +66,8 @@ def _records(lines: Sequence[str], separator: str, file: str) -> Iterator[Record
         for record in reader:
             if record and reader.line_num > len(lines):
                 break
+            if reader.line_num > start:
+                _check_quotes(lines[start - 1 : reader.line_num], separator)
             cells: list[Value] = [cell.strip() or None for cell in record]
             if any(cells):
                 yield start, cells
@@ -75,3 +78,8 @@ def _records(lines: Sequence[str], separator: str, file: str) -> Iterator[Record
         if '"' not in line:
             raise refusal(f"a cell has more than {csv.field_size_limit():,} characters", place)
         raise refusal("this quote is never closed", place, 'close it, or write "" inside quotes')
+
+
+def _check_quotes(lines: Sequence[str], separator: str) -> None:
+    """A quote left open runs on to the next one, and would swallow the rows between."""
+    list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))

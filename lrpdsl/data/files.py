@@ -3,6 +3,8 @@
 import codecs
 import os
 import re
+import stat
+import unicodedata
 from pathlib import Path
 
 from lrpdsl.data import limits
@@ -15,6 +17,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+LOOKALIKES = dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | dict.fromkeys("\u00a0\u202f", " ")
 SAMPLE_BYTES = 4096
 SAVE_AS_UTF8 = "save it again as UTF-8"
 
@@ -27,7 +30,10 @@ def read_bytes(path: str | os.PathLike[str], named_at: Location | None = None) -
     """The file's content. `named_at` is the place that asked for it."""
     name = os.fspath(path)
     try:
-        too_large = os.stat(name).st_size > limits.FILE_BYTES
+        status = os.stat(name)
+        if named_at and not stat.S_ISREG(status.st_mode):  # reading a pipe might never end
+            raise OSError(0, "it is not an ordinary file")
+        too_large = status.st_size > limits.FILE_BYTES
         with open(name, "rb") as file:
             content = b"" if too_large else file.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
@@ -63,7 +69,16 @@ def decode(content: bytes, name: str) -> str:
 
 
 def plain_lines(text: str) -> str:
-    return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return plain_text(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain_text(text: str) -> str:
+    """Text that looks alike is made alike: accents composed, invisible marks dropped."""
+    if text.isascii():
+        return text
+    for unusual, usual in LOOKALIKES.items():
+        text = text.replace(unusual, usual)
+    return unicodedata.normalize("NFC", text)
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lrpdsl.data.cells import Quantity, Value
-from lrpdsl.data.files import refusal
+from lrpdsl.data.files import plain_text, refusal
 from lrpdsl.data.grid import Grid, heading
 from lrpdsl.data.rows import Rows, check_length
 from lrpdsl.problem import Location
@@ -22,7 +22,7 @@ WORKBOOK_EPOCH = datetime.datetime(1899, 12, 31)
 def as_value(thing: Any) -> Value:
     """A Python object as a cell."""
     if isinstance(thing, str):
-        return str(thing).strip() or None
+        return plain_text(str(thing)).strip() or None
     if isinstance(thing, bool | np.bool_):
         return bool(thing)
     if thing is None or type(thing).__name__ in ("NAType", "NaTType"):

@@ -13,6 +13,8 @@ from lrpdsl.data.cells import MISSING, Ambiguous, Mark, Value, as_text, marks_sh
 from lrpdsl.problem import Location
 
 PLAIN_DIGITS = re.compile(r"[-0-9.\n]*")
+UNPOINTED = re.compile(r"-?\d+[ ']?\d{3}")  # thousands, with no point to mark them
+POINTED = re.compile(r"-?[1-9]\d?\d?\.\d{3}")
 # How to read 1.234 and 1,234 where nothing in the file tells. Semicolons go with decimal commas.
 USUAL_MARKS: dict[tuple[str, Mark], Mark | None] = {
     (",", ","): ".",
@@ -64,6 +66,9 @@ class Grid:
         if read is None:
             shown = marks_shown(texts)
             read = {text: self._value(text, shown, small) for text in texts}
+            if any(map(UNPOINTED.match, texts)):  # so a point is unlikely to mark thousands
+                doubtful = [text for text in texts if POINTED.fullmatch(text)]
+                read |= {text: Ambiguous(text) for text in doubtful if read[text] != float(text)}
         return [read[cell] if isinstance(cell, str) else cell for cell in cells]
 
     def _plain_numbers(self, texts: set[str]) -> dict[str, Value] | None:

@@ -38,7 +38,15 @@ class Labels:
 
     def nodes(self, cells: Sequence[Value], locate: Callable[[int], Location]) -> Integers:
         """The node that each cell names, or ABSENT: a matrix may cover more than the spec."""
-        found = {cell: self._nodes.get(as_text(cell), [ABSENT]) for cell in dict.fromkeys(cells)}
+        texts = {cell: as_text(cell) for cell in dict.fromkeys(cells)}
+        # Letter case counts only where it tells two ids apart.
+        folded: dict[str, list[str]] = {}
+        for name in self._nodes.keys() - set(texts.values()):
+            folded.setdefault(heading(name), []).append(name)
+        found = {}
+        for cell, text in texts.items():
+            names = [text] if text in self._nodes else folded.get(heading(text), [])
+            found[cell] = self._nodes[names[0]] if len(names) == 1 else [ABSENT]
         for cell, nodes in found.items():
             if len(nodes) > 1:
                 choices = " or ".join(map(self.name, nodes))

@@ -1,5 +1,7 @@
 """A table's rows under their header."""
 
+import math
+import re
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
@@ -10,6 +12,8 @@ from lrpdsl.data.cells import Value, as_text
 from lrpdsl.data.files import refusal
 from lrpdsl.data.grid import Grid, heading
 from lrpdsl.problem import Location
+
+TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale)( ?:)?")
 
 
 @frozen(eq=False, slots=False)
@@ -45,6 +49,19 @@ class Rows:
 
     def values(self, name: str, small: bool = False) -> list[Value]:
         return self.grid.values(self.cells(name), small)
+
+    def ends_in_total(self) -> bool:
+        """Whether the last row is called a total, and its numbers mostly are the sums above."""
+        last = [cell for cell in self.grid.cells[self.body[-1]] if cell is not None]
+        if len(self) < 3 or not TOTAL.fullmatch(heading(last[0])):
+            return False
+        sums = []
+        for name in [name for name in self.titles if len(self._positions[name]) == 1]:
+            *above, total = self.values(name)
+            if isinstance(total, float):
+                numbers = [value for value in above if isinstance(value, float)]
+                sums.append(math.isclose(sum(numbers), total, rel_tol=1e-6))
+        return 2 * sum(sums) >= len(sums) > 0
 
     def only(self, kept: Sequence[bool]) -> "Rows":
         return evolve(self, body=[row for row, keep in zip(self.body, kept, strict=True) if keep])

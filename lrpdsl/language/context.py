@@ -23,7 +23,7 @@ class Context:
     fields: Sequence[Field]  # of the tables and of vehicles
     origins: dict[str, Location] = field(factory=dict)
     understood: list[Entry] = field(factory=list)
-    timed: dict[Field, Location] = field(factory=dict)  # where a field first has a unit
+    timed: list[tuple[Field, Location]] = field(factory=list)  # the values that have a unit
     clock_times: bool = False
 
     def fields_of(self, owner: str) -> list[Field]:
@@ -42,8 +42,11 @@ class Context:
         return setting.value
 
     def note_unit(self, declared: Field, value: Quantity, location: Location) -> None:
-        self.timed.setdefault(declared, location)
+        self.timed.append((declared, location))
         self.clock_times |= value.unit == declared.quantity == "clock"
+
+    def has_unit(self, declared: Field) -> bool:
+        return any(entry is declared for entry, _ in self.timed)
 
     def value(self, name: str, setting: Setting, declared: Field) -> Any:
         """A setting as its field's kind. `name` is how `check` shows it."""

@@ -20,6 +20,7 @@ EXAMPLES = {
     "clock": "a time, such as 08:30",
     "duration": "a duration, such as 10 min",
     "rate": "a rate, such as 90/h",
+    "speed": "a speed, such as 45 km/h",
 }
 
 
@@ -39,9 +40,11 @@ def convert(operand: Operand, field: Field) -> Any:
     except BadValueError as error:
         error.message = f"in '{field.name}', {error.message}"
         raise
-    if unit not in UNITS_TAKEN[field.quantity] and (unit, field.name) != ("speed", "speed"):
-        message = f"'{field.name}' takes {EXAMPLES[field.quantity]}, not {quoted(value)}"
-        raise BadValueError(message)
+    if unit == "speed" and field.name.endswith("speed"):
+        unit = "rate"
+    if unit not in UNITS_TAKEN[field.quantity]:
+        example = EXAMPLES["speed" if field.name == "speed" else field.quantity]
+        raise BadValueError(f"'{field.name}' takes {example}, not {quoted(value)}")
     return _number(amount, field)
 
 

@@ -26,9 +26,10 @@ class Expression:
     snippet: Snippet
 
     def __attrs_post_init__(self) -> None:
-        level = [self.tree]
-        for _ in range(limits.NESTING + 2):
+        level, depth = [self.tree], 0
+        while level and depth <= limits.NESTING:
             level = [part for node in level for part in node.children if not isinstance(part, str)]
+            depth += 1
         if level:
             message = f"the expression is nested more deeply than the limit of {limits.NESTING}"
             raise refusal(message, self.location, "split it up with parameters")

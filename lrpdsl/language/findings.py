@@ -38,12 +38,16 @@ class Findings:
     def add(self, *diagnostics: Diagnostic) -> None:
         for diagnostic in diagnostics:
             (self.errors if diagnostic.severity == "error" else self.warnings).append(diagnostic)
+        if self._overflowing:
+            self.raise_errors()
 
     @contextmanager
     def catching(self, unread: str | None = None) -> Iterator[None]:
         try:
             yield
         except SpecError as error:
+            if self._overflowing:
+                raise
             self.add(*error.diagnostics)
             if unread:
                 self.unread.add(unread)
@@ -52,14 +56,14 @@ class Findings:
         return not self.unread.isdisjoint({kind, ANYTHING})
 
     @property
-    def overflowing(self) -> bool:
+    def _overflowing(self) -> bool:
         """Whether it is pointless to look for more errors."""
         return len(self.errors) > 5 * limits.ERRORS_SHOWN
 
     def raise_errors(self) -> None:
         errors = _in_reading_order(dict.fromkeys(self.errors))
         if len(errors) > limits.ERRORS_SHOWN:
-            more = "many" if self.overflowing else len(errors) - limits.ERRORS_SHOWN
+            more = "many" if self._overflowing else len(errors) - limits.ERRORS_SHOWN
             errors[limits.ERRORS_SHOWN :] = [Diagnostic(f"and {more} more errors, not shown")]
         if errors:
             raise SpecError(*errors)

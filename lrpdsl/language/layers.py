@@ -28,6 +28,9 @@ class Layers:
         self._chain: list[Layer] = []  # from the spec down to the file being read
 
     def from_file(self, path: Path, named_at: Location | None = None) -> Layer:
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+            remedy = f'name it in a spec, as in: customers from "{path.name}"'
+            raise refusal(f"'{path}' is a table, not a spec", named_at, remedy)
         text = read_text(path, named_at)
         if path.suffix.lower() != ".lrp" and is_benchmark(text):
             layer = benchmark_layer(read_benchmark(text, str(path)), str(path))

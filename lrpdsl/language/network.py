@@ -18,11 +18,7 @@ def read_opening(context: Context, depots: Table) -> Opening:
         )
         if name in depots.row_of:
             forced[setting.value].add(depots.row_of[name])
-        elif (
-            len(depots)
-            and not context.findings.may_lack("depots")
-            and not context.findings.overflowing
-        ):
+        elif len(depots) and not context.findings.may_lack("depots"):
             remedy = did_you_mean(name, depots.ids[:5000])
             context.findings.error(f"there is no depot '{name}'", setting.location, remedy)
     counts: dict[str, Any] = {}

@@ -71,12 +71,10 @@ def truth(operand: Operand) -> bool:
 
 
 def calculate(symbol: str, left: Operand, right: Operand) -> Value:
+    if symbol == "+" and (isinstance(left, str) or isinstance(right, str)):
+        return None if left is None or right is None else _joined(text_of(left), text_of(right))
     if plain(left) is None or plain(right) is None:
         return None
-    if symbol == "+" and (isinstance(left, str) or isinstance(right, str)):
-        if len(joined := text_of(left) + text_of(right)) > LONGEST_TEXT:
-            raise BadValueError(f"the text is longer than the limit of {LONGEST_TEXT:,} characters")
-        return joined
     (first, first_unit), (second, second_unit) = measure(left), measure(right)
     if symbol == "/" and second == 0:
         raise BadValueError("division by zero")
@@ -136,6 +134,12 @@ FUNCTIONS: dict[str, tuple[Callable[..., float], int, float]] = {
     "floor": (lambda amount: math.floor(amount + GRACE), 1, 1),
     "round": (_round, 1, 2),
 }
+
+
+def _joined(first: str, second: str) -> str:
+    if len(first) + len(second) > LONGEST_TEXT:
+        raise BadValueError(f"the text is longer than the limit of {LONGEST_TEXT:,} characters")
+    return first + second
 
 
 def _equal(left: Operand, right: Operand) -> bool:

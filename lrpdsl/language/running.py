@@ -81,7 +81,9 @@ def read_defaults(
     entries = context.settings.entries("solve")
     context.origins |= {f"solve.{name}": setting.location for name, setting in entries.items()}
     values = context.bind("solve", entries, fields, "solve")
-    if TIME_LIMIT in context.timed:  # a bare number is in seconds, but units give minutes
+    if (
+        context.has_unit(TIME_LIMIT) and "time_limit" in values
+    ):  # a bare number is in seconds, but units give minutes
         values["time_limit"] *= 60
     return RunDefaults(**values)
 

@@ -77,7 +77,8 @@ def statements(source: Source, keywords: Collection[str]) -> Iterator[Snippet]:
                     yield Snippet(source, start, "".join(pieces), unclosed)
                 pieces, brackets, start = [], [], piece.end()
                 continue
-            text = ("\n" if inside == "{" else "").ljust(len(text))
+            unfinished = last.endswith(("+", "-", "*", "/")) and not last.startswith("|")
+            text = ("\n" if inside == "{" and not unfinished else "").ljust(len(text))
         elif text in CLOSERS:
             brackets.append(piece.start())
         elif text in CLOSERS.values():

@@ -39,8 +39,6 @@ def read_layer(source: Source, extensions: Extensions, findings: Findings) -> La
                 reader.extension(variant, tree)
             else:
                 getattr(reader, tree.data)(*tree.children)
-        if findings.overflowing:
-            findings.raise_errors()
     return layer
 
 

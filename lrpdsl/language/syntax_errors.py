@@ -73,7 +73,7 @@ def syntax_error(snippet: Snippet, error: UnexpectedInput, expected: Set[str]) -
         return refusal(
             f"no statement starts with {quoted(word)}", place, remedy or _remedy(snippet, 0)
         )
-    found = END if not word else quoted(word) if word.isprintable() else ascii(word)
+    found = quoted(word) if word else END
     remedy = did_you_mean(word, set(keywords) - OPERATORS) or _remedy(snippet, start)
     return refusal(f"expected {_in_words(expected)}, but found {found}", place, remedy)
 

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from typing import Any
 
+from attrs import evolve
+
 from lrpdsl.data import Rows, read_rows
 from lrpdsl.data.cells import as_text
 from lrpdsl.data.files import refusal
@@ -38,6 +40,9 @@ def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
         name = as_text(context.scope.evaluate(sheet)) if sheet else None
         wanted = read | set(map(heading, fields))
         rows = read_rows(context.scope.path(path), wanted, name, stated.location)
+        if len(rows) and rows.ends_in_total():
+            context.findings.warn("this row is left out, as a total", rows.locate(len(rows) - 1))
+            rows = evolve(rows, body=rows.body[:-1])
     else:
         rows = stated.value
     origin = stated.location if stated and frame is None else Location(rows.grid.file)

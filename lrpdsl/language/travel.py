@@ -57,7 +57,7 @@ def read_travel(
     values = context.bind("travel", plain, fields, "travel")
     time_unit = values.pop("time_unit", None)
     if "speed" in entries and "speed" not in values:  # its error is enough
-        context.timed[SPEED] = entries["speed"].location
+        context.timed.append((SPEED, entries["speed"].location))
     context.origins |= {f"travel.{name}": setting.location for name, setting in entries.items()}
     axes = next((pair for pair in (PLANE, GLOBE) if pair[0] in tables["depots"].columns), ())
     columns = [np.concatenate([table.columns[axis] for table in tables.values()]) for axis in axes]
@@ -83,7 +83,7 @@ def check_time_units(context: Context, problem: Problem, bare_times: bool) -> No
     """`bare_times` says that the time matrix has numbers in no stated unit."""
     timed = _timed_setting(context, problem)
     origins = context.origins
-    if timed is None or SPEED in context.timed:
+    if timed is None or context.has_unit(SPEED):
         return
     if "travel.time" in origins:
         if not bare_times:
@@ -103,11 +103,11 @@ def check_time_units(context: Context, problem: Problem, bare_times: bool) -> No
 
 def _timed_setting(context: Context, problem: Problem) -> Location | None:
     """The first value with a unit of time that takes effect."""
-    extended = {entry for variant in problem.variants for entry in variant.fields}
+    extended = [entry for variant in problem.variants for entry in variant.fields]
     limited = bool(np.isfinite(problem.vehicles.max_duration).any())
     reloading = {"depots": problem.reload.depot, "facilities": problem.reload.facilities}
     clocked = limited or problem.windows != "none"
-    for entry, place in context.timed.items():
+    for entry, place in context.timed:
         spent = entry.name == "service" or (
             entry.name == "reload_time" and reloading.get(entry.table)
         )

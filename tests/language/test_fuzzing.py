@@ -1,0 +1,119 @@
+"""Damaged specs and data end only in a problem or a `SpecError`.
+
+LRPDSL_FUZZ sets the number of inputs of each kind, for a longer run.
+"""
+
+import io
+import os
+import random
+import re
+import zipfile
+
+import openpyxl
+import pytest
+
+from lrpdsl.language import load
+from lrpdsl.problem import SpecError
+from tests.data.samples import LAYOUTS
+from tests.language.helpers import BASE, DEPOTS, VAN
+from tests.language.test_extensions import Fuel
+from tests.language.test_running import CATALOG
+
+COUNT = int(os.environ.get("LRPDSL_FUZZ", "150"))
+SPEC = f"""language 1
+problem "Fuzz"
+param n = 2
+use lrpstw
+{BASE}customers where x > 0 and id != "z" {{ latest = 08:00 + n * 30 min, late_cost = 9/h }}
+plants {{
+ | id | x | y | capacity |
+ | P  | 1 | 1 | 70       |
+}}
+vehicle van {{ thirst = if(n < 3, round(n / 3, 1), max(1, 2)) }}
+vehicle truck {{ count = n }}
+travel euclidean {{ speed = 45 km/h, rounding = up }}
+supply routed by truck {{ scale = 2 }}
+reload at depot
+open A
+open at most n depots
+fuel at 2 {{ grade = petrol }}
+pipeline p = build -> polish(rounds = n)
+solve {{ time_limit = 1 min, pipeline = p }}
+"""
+TABLE = 'Shops;;;\nid;x;y;demand;latest\n"a;b";1,5;2;1.200;08:00\nc;3;4;5;\nTotal;;;1.205;\n'
+FROM_FILE = DEPOTS + VAN + 'customers from "input" { service = 2 * demand }'
+FROM_MATRIX = BASE + 'travel matrix { distance = "input", time = "input" }'
+SQUARE = ",A,B,c1,c2\nA,0,1,2,3\nB,1,0,2,3\nc1,1,2.5,0,inf\nc2,1,2,3,0\n"
+LONG = "from,to,distance,time\n" + "".join(
+    f"{a},{b},1,2\n" for a in ("A", "B", "c1", "c2") for b in ("A", "B", "c1", "c2")
+)
+SPLINTERS = [
+    *'{}()[]|"`#,;:=-+*/.\\\n\r\t \0é\u2028\ufeff٣²',
+    *["->", "==", "0", "-1", "1e999", "1e14", "9" * 400, "nan", "inf", "99:99", "1,234", '""'],
+    *["true", "h", "min", "not", "NA", "null", "sep=", "id", "from", "matrix", "data", "use"],
+]
+PIECES = re.compile(r"[\w.]+|\s+|.")
+
+
+def damage(text, chance):
+    pieces = PIECES.findall(text)
+    for _ in range(chance.choice([1, 1, 2, 3, 8])):
+        at = chance.randrange(len(pieces) + 1)
+        added = chance.choice([[], [chance.choice(SPLINTERS)], [chance.choice(pieces or [""])]])
+        pieces[at : at + chance.choice([0, 1, 1, 1, 5, 40])] = added
+    return "".join(pieces)
+
+
+def damaged_text(text):
+    def make(chance):
+        content = damage(text, chance).encode(chance.choice(["utf-8"] * 8 + ["utf-16"]))
+        return content[: chance.randrange(len(content) + 1)] if chance.random() < 0.05 else content
+
+    return make
+
+
+def damaged_workbook():
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in (["id", "x", "y", "demand"], ["a", 1, 2.5, 3], [7, 4, 5, 6]):
+        book.active.append(row)
+    book.save(saved)
+    archive = zipfile.ZipFile(saved)
+    parts = {
+        name: archive.read(name).decode() for name in archive.namelist() if "theme" not in name
+    }
+
+    def make(chance):
+        target = chance.choice([*parts, *["xl/worksheets/sheet1.xml"] * 8])
+        result = io.BytesIO()
+        with zipfile.ZipFile(result, "w") as copy:
+            for name, text in parts.items():
+                copy.writestr(name, damage(text, chance) if name == target else text)
+        return result.getvalue()
+
+    return make
+
+
+KINDS = {
+    "spec": (damaged_text(SPEC), None),
+    "table": (damaged_text(TABLE), FROM_FILE),
+    "workbook": (damaged_workbook(), FROM_FILE),
+    "square": (damaged_text(SQUARE), FROM_MATRIX),
+    "long": (damaged_text(LONG), FROM_MATRIX),
+    **{name: (damaged_text(text), None) for name, text in LAYOUTS.items()},
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", KINDS)
+def test_damaged_input_is_read_or_refused(write, kind):
+    make, spec = KINDS[kind]
+    path = write("spec.lrp", spec) if spec else "input"
+    outcomes = set()
+    for seed in range(COUNT):
+        write("input", make(random.Random(seed)))
+        try:
+            load(path, extensions=[Fuel], catalog=CATALOG)
+            outcomes.add("read")
+        except SpecError as error:
+            outcomes.add("refused" if str(error) else f"refused without a word, at seed {seed}")
+    assert outcomes == {"read", "refused"}

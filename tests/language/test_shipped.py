@@ -1,0 +1,36 @@
+"""The models and examples that come with the project."""
+
+from pathlib import Path
+
+import pytest
+
+import lrpdsl
+from lrpdsl.language import describe, loads, models
+from lrpdsl.language.resources import model_paths
+from lrpdsl.variants import obstacles
+from tests.language.helpers import BASE
+
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.lrp"))
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_loads_without_warnings_or_obstacles(path):
+    problem = lrpdsl.load(path)
+    assert not problem.warnings
+    assert not obstacles(problem)
+
+
+@pytest.mark.parametrize("name", models())
+def test_a_model_checks_without_rows(name):
+    description = describe(model_paths()[name])
+    assert description.missing == ("depots", "customers", "a vehicle")
+    assert not description.problem.warnings
+
+
+def test_models_combine():
+    places = "".join(f"{table} {{\n|id|x|y|\n|Z|1|1|\n}}\n" for table in ("plants", "facilities"))
+    problem = loads(
+        BASE + places + "vehicle truck", uses=["lrpstw", "two_echelon", "lrpirf", "p_lrp"]
+    )
+    assert (problem.windows, problem.supply.vehicle) == ("soft", "truck")
+    assert (problem.reload.facilities, problem.opening.at_least) == (True, 2)

@@ -1,0 +1,118 @@
+import math
+
+import pytest
+
+from lrpdsl.language import loads
+from tests.language.helpers import BASE, CUSTOMERS, DEPOTS, VAN, error, errors, warnings
+
+PLANTS = "plants {\n | id | x | y |\n | P | 1 | 1 |\n}\n"
+NAMES = "depots {\n|id|\n|A|\n}\ncustomers {\n|id|\n|b|\n|c|\ndemand = 1\n}\n" + VAN
+MATRIX = NAMES + 'travel matrix { distance = "d.csv" }\n'
+SQUARE = ",A,b,c\nA,0,1,2\nb,3,0,4\nc,5,6,0\n"
+
+
+@pytest.mark.parametrize(
+    ("statements", "words"),
+    [
+        ("windows hard\ncustomers { latest = 09:00 }", "there is no speed"),
+        ("vehicle van { max_duration = 8 h }\ntravel { speed = 45 }", "45 km/h"),
+        ("vehicle van { max_duration = 480 }\ncustomers { service = 5 min }", "no speed"),
+        ("windows soft\ncustomers { latest = 9, late_cost = 60/h }", "no speed"),
+    ],
+)
+def test_times_with_units_need_a_speed_with_one(statements, words):
+    assert words in error(BASE + statements)
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "customers { latest = 09:00, service = 5 min }",
+        "windows hard\ncustomers { latest = 90, late_cost = 60/h }",
+        "windows hard\ndepots { reload_time = 5 min }",
+        "solve { time_limit = 2 min }",
+    ],
+)
+def test_times_that_take_no_effect_need_no_speed(statements):
+    assert loads(BASE + statements).travel.speed == 1
+
+
+def test_only_a_time_of_day_makes_results_show_clock_times():
+    timed = BASE + "travel { speed = 45 km/h }\nwindows hard\n"
+    assert loads(timed + "customers { latest = 08:00 + 1 h }").clock_times
+    assert not loads(timed + "customers { latest = 9 h, service = 0:10 }").clock_times
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ("travel { rounding = upp }", "did you mean 'up'?"),
+        ("travel { scale = 0 }", "must be at least"),
+        ("travel { speed = 5 min }", "45 km/h"),
+        ('travel euclidean { distance = "d.csv" }', "only with travel matrix"),
+        ("travel { time_unit = s }", "only with travel matrix"),
+        ("travel matrix", "needs its distances"),
+        ('travel matrix { distance = "d", time = "t", speed = 1 }', "both 'speed' and 'time'"),
+        ("travel haversine", "no column 'lat'"),
+    ],
+)
+def test_a_bad_travel_rule_is_explained(statement, words):
+    assert words in "\n".join(map(str, errors(BASE + statement)))
+
+
+def test_degrees_as_distances_and_decimals_without_rounding_get_warnings():
+    assert "travel haversine" in warnings(loads(BASE.replace("x | y", "lat | lon")))
+    assert "without 'rounding'" in warnings(loads(BASE + "travel { decimals = 1 }"))
+
+
+def test_a_scenario_may_replace_a_matrix_by_coordinates(write):
+    write("base.lrp", BASE + 'travel matrix { distance = "gone.csv", scale = 2 }')
+    assert loads('use "base.lrp"\ntravel euclidean').travel.distances(0, 2) == 10
+
+
+def test_a_time_matrix_is_in_its_unit_and_forbids_arcs_in_both(write):
+    write("d.csv", SQUARE)
+    write("t.csv", ",A,b,c\nA,0,30,60\nb,90,0,inf\nc,120,150,0\n")
+    text = NAMES + 'travel matrix { distance = "d.csv", time = "t.csv", scale = 10 }\n'
+    assert "time_unit" in error(text + "vehicle van { max_duration = 1 h }")
+    travel = loads(text + "travel { time_unit = s }").travel
+    assert (travel.distances(1, 0), travel.times(1, 0)) == (30, 1.5)
+    assert travel.distances(1, 2) == math.inf
+    assert travel.coordinates is None
+
+
+def test_a_matrix_needs_only_the_pairs_that_a_route_could_use(write):
+    write("d.csv", SQUARE)
+    facilities = "facilities {\n|id|\n|F|\n}\n"
+    assert loads(MATRIX + facilities).travel.distances(1, 3) == math.inf
+    assert "has no place 'F'" in error(MATRIX + facilities + "reload at facilities")
+    write("d.csv", SQUARE + "P,7,,\n")
+    supplied = MATRIX + "plants {\n|id|\n|P|\n}\n"
+    assert loads(supplied + "supply direct").supply.travel.distances(3, 0) == 7
+    assert "from A to P" in error(supplied + "vehicle truck\nsupply routed by truck")
+
+
+@pytest.mark.parametrize("cell", ["", "NA", "null"])
+def test_a_missing_pair_is_an_error_at_its_cell(write, cell):
+    write("d.csv", SQUARE.replace("4", cell))
+    assert "d.csv:3:7: 'd.csv' has no distance from b to c" in error(MATRIX)
+
+
+def test_supply_has_its_own_travel_fields_and_truck():
+    problem = loads(
+        f"{BASE}{PLANTS}vehicle truck {{ capacity = 50, count = 2 }}\n"
+        "travel { scale = 10, rounding = up }\nsupply routed by truck { scale = 20 }"
+    )
+    assert problem.vehicles.ids == ("van",)
+    assert (problem.supply.capacity, problem.supply.count) == (50, 2)
+    assert problem.travel.distances(4, 0) == 15  # 10 times the root of 2, rounded up
+    assert problem.supply.travel.distances(4, 0) == 29
+
+
+def test_a_bad_truck_is_explained():
+    routed = PLANTS + "supply routed by truck\n"
+    assert "cannot have 'max_distance'" in error(
+        BASE + routed + "vehicle truck { max_distance = 1 }"
+    )
+    assert "did you mean 'trucks'?" in error(BASE + routed + "vehicle trucks")
+    assert "serves customers" in error(DEPOTS + CUSTOMERS + routed + "vehicle truck")
