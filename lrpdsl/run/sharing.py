@@ -131,7 +131,9 @@ class _Sharing:
             return
         now = self.ledger.clock.elapsed()
         weaker = min(provers, key=lambda turn: turn.bound_at(now))
-        trails = weaker.bound_at(now) < self.ledger.bound
+        # On a small problem, the last prover is the only hope of a proof, however far behind.
+        last_hope = len(provers) == 1 and not self.waiting and self._milp_matters()
+        trails = weaker.bound_at(now) < self.ledger.bound and not last_hope
         if weaker.age < (TRIAL if trails else LONG_TRIAL) * self.settings.time_limit:
             return
         # Column generation can work for long before it passes the quick bound.

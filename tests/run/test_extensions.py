@@ -5,10 +5,10 @@ import re
 from pathlib import Path
 
 import pytest
-from lrpdsl.testing import brute_force, check_extension
 
 import lrpdsl
 from lrpdsl.cli import execute
+from lrpdsl.testing import brute_force, check_extension
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "extensions"
 # By example: its optimum, and the optimum without its rule.

@@ -123,6 +123,14 @@ def test_a_milp_that_trails_and_stalls_gives_its_core_to_the_search(play):
     assert crew.seconds_of("bound") > 0.95 * LIMIT
 
 
+def test_on_a_small_problem_the_last_prover_keeps_its_core_though_it_trails(play):
+    def gives_up(age):
+        return 0.9 if age < 5 else None
+
+    assert play(20, 2, bound=gives_up)[0].seconds_of("milp") > 0.95 * LIMIT
+    assert play(40, 2, bound=gives_up)[0].seconds_of("milp") == pytest.approx(0.2 * LIMIT, abs=1)
+
+
 def test_the_core_of_a_bound_that_gives_up_goes_to_the_search(play):
     crew, busy = play(200, 2, bound=lambda age: 0.9 if age < 5 else None)
     assert crew.seconds_of("bound") == 5
