@@ -29,8 +29,16 @@ def split(master: Master) -> Split | None:
 
 def fractional_rank(master: Master) -> Rank:
     """The first rank that has a fractional variable."""
-    ranks = master.skeleton.ranks[_fractions(master.values) > WHOLE]
+    ranks = master.skeleton.ranks[_fractional(master)]
     return Rank(ranks.min(initial=Rank.CONTINUOUS))
+
+
+def _fractional(master: Master) -> np.ndarray:
+    """Behind a huge cost, even a tiny fraction counts."""
+    fractions = _fractions(np.clip(master.values, master.lower, master.upper))
+    return np.asarray(fractions * np.abs(master.skeleton.costs).clip(1) > WHOLE) & (
+        fractions > 1e-13
+    )
 
 
 def _fractions(values: np.ndarray) -> np.ndarray:
@@ -40,10 +48,10 @@ def _fractions(values: np.ndarray) -> np.ndarray:
 def _on_variables(master: Master) -> Iterator[Split]:
     skeleton, fractions = master.skeleton, _fractions(master.values)
     # A value that is nearly whole gives one branch that changes next to nothing, so it waits.
-    for least in (0.1, WHOLE):
+    for least in (0.1, 0.0):
         for rank in list(Rank)[:-1]:
-            wanted = WHOLE if rank == Rank.SITE else least
-            candidates = np.flatnonzero((skeleton.ranks == rank) & (fractions > wanted))
+            wanted = _fractional(master) & (fractions > least * (rank != Rank.SITE))
+            candidates = np.flatnonzero((skeleton.ranks == rank) & wanted)
             sizes = np.abs(skeleton.costs[candidates]) + master.scale
             for variable in candidates[np.argsort(-fractions[candidates] * sizes)].tolist():
                 below = np.floor(master.values[variable])

@@ -1,34 +1,29 @@
 """Column generation at one node, with smoothed duals."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
+from lrpdsl.bounds import rounds
+from lrpdsl.bounds.box import Box
 from lrpdsl.bounds.context import Context
 from lrpdsl.bounds.cuts import Flows, links
-from lrpdsl.bounds.lagrangian import Proof, lagrangian
+from lrpdsl.bounds.lagrangian import Proof
 from lrpdsl.bounds.master import Master, Snapshot, UnsolvedError
 from lrpdsl.bounds.pricing import TooHardError
 from lrpdsl.bounds.rows import Row
 from lrpdsl.problem import Floats, NodeRoute
 
-SMOOTHING = 0.8
-ROUTES_PER_JOB = 30
+SMOOTHING = 0.5
+NEW_ROUTES = 150
+REST = 3
 ROUTES_PER_ROW = 3
 # The most of the time that goes on proofs before the duals have converged.
 PROOF_SHARE = 0.15
 LARGEST_SCALED_PENALTY = 1e12
-
-
-class Round(NamedTuple):
-    """One pricing of every job."""
-
-    routes: list[NodeRoute]
-    gains: Floats  # by job: the most that a route found gains for each customer
-    lowest: Floats  # by job: the least reduced cost
 
 
 class Generation:
@@ -48,7 +43,10 @@ class Generation:
         self.context, self.bound, self.on_bound = context, bound, on_bound
         self.master = Master(context.skeleton, start, limits, context.scale, context.penalty)
         self.exact = False
-        self.estimate, self._found, self._exact_at_center = -math.inf, None, False
+        self._rests = np.zeros(len(context.network.jobs), int)
+        self.box = Box(start.center[context.skeleton.cover_rows], context.scale)
+        self.estimate = -math.inf
+        self._found: rounds.Round | None = None
         self.proof: Proof | None = None
         self._next_proof = time.monotonic() + 0.5
 
@@ -67,11 +65,13 @@ class Generation:
     def solve(self) -> None:
         """Solve the master, with the links that it needs."""
         master = self.master
+        master.confine(self.box.middle, self.box.radius)
         master.solve(self.context.link.remaining)
         if len(master.routes) > 2 * self.most_routes:
             master.purge(self.most_routes)
         while self.add_cuts(links(master, Flows(master))):
             master.solve(self.context.link.remaining)
+        self.box.follow(master.duals[master.skeleton.cover_rows])
 
     @property
     def most_routes(self) -> int:
@@ -90,84 +90,59 @@ class Generation:
         self.master = Master(old.skeleton, old.snapshot(), limits, old.scale, old.penalty)
         self.estimate, self._found = -math.inf, None
 
-    def prove(self) -> None:
-        """Turn the estimate into a bound, or find the routes that refute it."""
-        master, began = self.master, time.monotonic()
+    def prove(self, tolerance: float) -> list[NodeRoute]:
+        """Turn the estimate into a bound, and return the routes that lowered it."""
+        master, context, began = self.master, self.context, time.monotonic()
         center = master.center
-        found = self._found or self._price(center, exact=False)
-        tolls, lowest, routes = found.gains, found.lowest, []
-        # With a toll on each customer few routes are left, so the exact search is quick.
-        doubtful = master.live_jobs & ((lowest < 0) | (not self._exact_at_center))
-        for _ in range(3):
-            again = self._price(center, exact=True, tolls=tolls, jobs=doubtful)
-            proved, tolls, routes = tolls - again.lowest, tolls + again.gains, routes + again.routes
-            self._record(self._lagrangian(center, proved))
-            self.estimate = self._lagrangian(center, tolls).bound
-            doubtful = again.lowest < 0
-            if self.estimate - self._lagrangian(center, proved).bound < 1e-6 + 0.02 * (
-                master.objective - self.estimate
-            ):
-                break
-        self._found, self._exact_at_center = Round([], tolls, -tolls), True
-        self._waiting = routes
+        found = self._found or rounds.price(context, master, center, master.live_jobs, exact=False)
+        loss = 0.3 * max(tolerance, 0.1 * (min(master.objective, context.cutoff) - self.estimate))
+        found = rounds.confirm(
+            context, master, center, found, loss / len(context.network.customers)
+        )
+        self._record(rounds.bound(master, center, found.proved))
+        self.estimate, self._found = rounds.bound(master, center, found.gains).bound, found
         now = time.monotonic()
         self._next_proof = now + (now - began) / PROOF_SHARE
+        return found.routes
 
     def _step(self, tolerance: float) -> bool:
         """Add routes that lower the master's cost. False if it has converged."""
         master, cutoff = self.master, self.context.cutoff
-        self._waiting: list[NodeRoute] = []
-        for attempt in range(1, 100):
+        routes: list[NodeRoute] = []
+        for attempt in itertools.count(1):
             done = master.objective - self.estimate <= tolerance
             due = self.estimate >= cutoff or time.monotonic() > self._next_proof
             if (due and self.estimate > self.bound + 1e-6) or (done and self.exact):
-                self.prove()
+                routes += self.prove(tolerance)
                 done = master.objective - self.estimate <= tolerance
             if done or self.bound >= cutoff:
                 return False
             weight = max(1 - attempt * (1 - SMOOTHING), 0.0)
-            routes = self._try(weight * master.center + (1 - weight) * master.duals)
-            if master.add_routes(routes + self._waiting, master.duals):
+            routes[:0] = self._try(weight * master.center + (1 - weight) * master.duals)
+            if master.add_routes(routes, master.duals, NEW_ROUTES):
                 return True
             if weight < 1e-9:
                 break
-        if self.exact:
-            self.prove()
-        return bool(master.add_routes(self._waiting, master.duals))
+        return self.exact and bool(master.add_routes(self.prove(tolerance), master.duals))
 
     def _try(self, duals: Floats) -> list[NodeRoute]:
         """Price at `duals`, and make them the center if they seem better."""
-        found = self._price(duals, exact=self.exact)
-        if self.exact:
-            self._record(self._lagrangian(duals, -found.lowest))
-        if (estimate := self._lagrangian(duals, found.gains).bound) > self.estimate:
-            self.estimate, self.master.center = estimate, duals
-            self._found, self._exact_at_center = found, self.exact
+        self._rests -= 1
+        awake = (self._rests < 0) | self.exact
+        found = rounds.price(self.context, self.master, duals, awake, exact=self.exact)
+        self._rest_idle_jobs(found, awake)
+        if np.isfinite(found.proved).all():
+            self._record(rounds.bound(self.master, duals, found.proved))
+        if (estimate := rounds.bound(self.master, duals, found.gains).bound) > self.estimate:
+            self.estimate, self.master.center, self._found = estimate, duals, found
         return found.routes
 
-    def _price(
-        self,
-        duals: Floats,
-        *,
-        exact: bool,
-        tolls: Floats | None = None,
-        jobs: np.ndarray | None = None,
-    ) -> Round:
-        master, context = self.master, self.context
-        prices, count = master.table.prices(duals), len(context.network.jobs)
-        found = Round([], np.zeros(count), np.zeros(count))
-        for job in np.flatnonzero(master.live_jobs if jobs is None else jobs).tolist():
-            context.check_time()
-            toll = 0.0 if tolls is None else tolls[job]
-            priced = context.pricer.price(job, prices, ROUTES_PER_JOB, exact=exact, toll=toll)
-            found.routes.extend(priced.routes)
-            found.gains[job], found.lowest[job] = priced.per_stop, priced.lowest
-        return found
-
-    def _lagrangian(self, duals: Floats, gains: Floats) -> Proof:
-        master = self.master
-        by_depot = gains.reshape(-1, self.context.network.types).max(axis=1)
-        return lagrangian(master.table, master.lower, master.upper, duals, by_depot)
+    def _rest_idle_jobs(self, found: rounds.Round, priced: np.ndarray) -> None:
+        """Skip for a few rounds the jobs that are out of use and had little to gain."""
+        skeleton, gains = self.master.skeleton, found.gains.sum(axis=1)
+        unused = self.master.values[skeleton.routes].ravel() < 1e-6
+        idle = priced & unused & (gains <= 0.1 * gains.max())
+        self._rests[idle] = self.context.random.integers(1, 2 * REST, idle.sum())
 
     def _record(self, proof: Proof) -> None:
         if self.proof is None or proof.bound > self.proof.bound:
@@ -181,7 +156,8 @@ class Generation:
         master = self.master
         if not master.excused or master.penalty > LARGEST_SCALED_PENALTY * master.scale:
             return False
-        master.penalise(10 * master.penalty)
+        master.penalise(3 * master.penalty)
+        self.box.widen(3)
         return True
 
     def _loosen(self) -> None:

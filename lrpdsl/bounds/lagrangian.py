@@ -17,9 +17,9 @@ class Proof(NamedTuple):
 
 
 def lagrangian(
-    table: RowTable, lower: Floats, upper: Floats, duals: Floats, gains: Floats
+    table: RowTable, lower: Floats, upper: Floats, duals: Floats, tolls: Floats
 ) -> Proof:
-    """The bound, if no route from a depot gains more than its `gains` for each of its customers.
+    """The bound, if no route gains more than the `tolls`, by depot and customer, of its stops.
 
     `lower` and `upper` limit the skeleton's variables, and `duals` have the right signs.
     """
@@ -29,14 +29,23 @@ def lagrangian(
     paid = coefficients * duals[rows]
     reduced = skeleton.costs - np.bincount(variables, paid, len(lower))
     sides = np.where(duals > 0, table.lower, np.where(duals < 0, table.upper, 0.0))
-    # Every customer is charged one rate, and a depot that gains more pays the rest when open.
-    rates = np.append(gains, 0.0)[:, None]
-    flips = reduced[is_open] - (gains - rates).clip(0) * facts.most_customers
-    opening = np.minimum(flips * lower[is_open], flips * upper[is_open]).sum(axis=1)
-    best = int((opening - rates[:, 0] * len(facts.demand)).argmax())
-    reduced[is_open] = flips[best]
+    slack = reduced[is_open].clip(0) * (lower[is_open] == 0)
+    common = _common_tolls(tolls, slack)
+    reduced[is_open] -= (tolls - common).clip(0).sum(axis=1)
     values = np.where(reduced > 0, lower, upper)
-    shared = -rates[best, 0] * len(facts.demand)
-    terms = np.r_[duals * sides, reduced * values, shared, facts.cost_if_all_closed]
+    terms = np.r_[duals * sides, reduced * values, -common, facts.cost_if_all_closed]
     error = ROUNDING * (np.abs(terms).sum() + np.abs(paid * values[variables]).sum())
-    return Proof(float(terms.sum() - error), flips[best])
+    return Proof(float(terms.sum() - error), reduced[is_open])
+
+
+def _common_tolls(tolls: Floats, slack: Floats) -> Floats:
+    """What each customer is charged whoever serves it. An open depot pays the rest of its tolls.
+
+    Any choice is valid. This one leaves each depot what its reduced cost can bear for nothing.
+    """
+    common = np.zeros(tolls.shape[1])
+    for depot in np.argsort(slack):
+        rest = (tolls[depot] - common).clip(0)
+        if (total := rest.sum()) > slack[depot]:
+            common += rest * (1 - slack[depot] / total)
+    return common

@@ -66,8 +66,17 @@ class Master:
         self.add_rows(start.rows)
         self.center = start.center.copy()
         equations = np.flatnonzero(self.table.lower == self.table.upper).repeat(2)
+        covers = np.isin(equations, skeleton.cover_rows)
+        self._box = (self._shared + 1 + np.flatnonzero(covers)).astype(np.int32)
         zeros, signs = np.zeros(len(equations)), np.resize([1.0, -1.0], len(equations))
-        self._add_columns(zeros, zeros, zeros + np.inf, equations, np.arange(len(zeros)), signs)
+        self._add_columns(
+            zeros,
+            zeros,
+            np.where(covers & (signs < 0), 1.0, np.inf),
+            equations,
+            np.arange(len(zeros)),
+            signs,
+        )
         self.first_route = self._shared + 1 + len(equations)
         self.penalise(penalty)
         self._add_routes(start.routes)
@@ -81,6 +90,11 @@ class Master:
         costs = np.full(len(excuses), penalty / self.scale)
         costs[0] *= len(self.network.customers)
         self._call("changeColsCost", len(excuses), excuses, costs)
+
+    def confine(self, middle: Floats, radius: Floats) -> None:
+        """Price the customers' excuses so that their duals stay within `radius` of `middle`."""
+        costs = np.c_[middle + radius, radius - middle].ravel() / self.scale
+        self._call("changeColsCost", len(costs), self._box, costs)
 
     def add_rows(self, new: Sequence[Row]) -> None:
         added = RowTable(self.skeleton, new)
@@ -103,13 +117,16 @@ class Master:
     def unknown(self, routes: Iterable[NodeRoute]) -> list[NodeRoute]:
         return [route for route in dict.fromkeys(routes) if route not in self._known]
 
-    def add_routes(self, routes: Iterable[NodeRoute], duals: Floats | None = None) -> int:
+    def add_routes(
+        self, routes: Iterable[NodeRoute], duals: Floats | None = None, most: int = 10**9
+    ) -> int:
         """Add those that are new and allowed and, given `duals`, would lower the cost."""
         new = self.unknown(routes)
         batch = self.network.appraise(new)
         wanted = self.network.admits(batch) & self.live_jobs[batch.jobs]
         if duals is not None:
             wanted &= self.table.reduced_costs(batch, duals) < -2e-7 * self.scale
+        wanted &= wanted.cumsum() <= most
         if wanted.any():
             self._add_routes(list(compress(new, wanted)))
             self._strategy = PRIMAL
@@ -135,11 +152,11 @@ class Master:
             retried = True
             self.highs.clearSolver()
             self._call("setOptionValue", "simplex_strategy", DUAL)
-        self._solution = self.highs.getSolution()
+        solution = self.highs.getSolution()
         cuts = [self._shared, self.first_route]
-        self.values, excuses, self.weights = np.split(np.array(self._solution.col_value), cuts)
+        self.values, excuses, self.weights = np.split(np.array(solution.col_value), cuts)
         self.excused = bool(excuses.max() > 1e-9)
-        self.duals = self.table.signed(np.array(self._solution.row_dual) * self.scale)
+        self.duals = self.table.signed(np.array(solution.row_dual) * self.scale)
         constant = self.skeleton.facts.cost_if_all_closed
         self.objective: float = self.highs.getObjectiveValue() * self.scale + constant
 
@@ -151,7 +168,7 @@ class Master:
     def purge(self, most_routes: int) -> None:
         """Drop idle cuts, and all but the most promising routes. The last solution stays."""
         basic = np.asarray(self._call("getBasicVariables"))
-        reduced = np.array(self._solution.col_dual)[self.first_route :]
+        reduced = self.table.reduced_costs(self.batch, self.duals)
         reduced[~self._allowed] = np.inf
         reduced[basic[basic >= self.first_route] - self.first_route] = -np.inf
         kept = np.zeros(len(reduced), bool)

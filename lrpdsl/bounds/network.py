@@ -85,12 +85,17 @@ class Network:
         """Which of the routes belong to the relaxation as it now stands."""
         return np.isfinite(batch.costs) & (batch.faults & (self.enforced | REMEMBERED) == 0)
 
-    def tighten(self, routes: Sequence[NodeRoute]) -> bool:
-        """Rule out faults that these routes have. False if none of them could be ruled out."""
-        if not self.may_tighten or not routes:
+    def broken(self, routes: Sequence[NodeRoute]) -> int:
+        """The faults of these routes that pricing could rule out, and does not."""
+        faults = int(np.bitwise_or.reduce(self.appraise(routes).faults))
+        return faults & RESOURCES & ~self.enforced if self.may_tighten else 0
+
+    def tighten(self, routes: Sequence[NodeRoute], resources: int) -> bool:
+        """Rule out the cycles of these routes, and their faults among `resources`, if possible."""
+        if not self.may_tighten:
             return False
-        faults = int(np.bitwise_or.reduce(self.appraise(routes).faults)) & RESOURCES
-        changed = bool(faults & ~self.enforced)
+        faults = self.broken(routes) & resources
+        changed = bool(faults)
         self.enforce(self.enforced | faults)
         for route in routes:
             stops = [stop for stop in route.stops if stop in self.customers]

@@ -4,6 +4,7 @@ from lrpdsl.bounds.branching import WHOLE, fractional_rank
 from lrpdsl.bounds.covers import depot_covers
 from lrpdsl.bounds.cuts import Flows, capacity_cuts
 from lrpdsl.bounds.generation import Generation
+from lrpdsl.bounds.kernels.records import LATE, RESOURCES
 from lrpdsl.bounds.rows import Rank
 
 # Shares of the node's gap.
@@ -29,20 +30,25 @@ def strengthen(generation: Generation) -> None:
         slow = master.objective - previous < WORTHWHILE * _gap(generation)
         slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
         patience = 1 if fractional_rank(master) <= Rank.SITE else 2
-        if (whole or slow_rounds < patience) and _tighten(generation):
+        if _tighten(generation, with_cuts=whole or slow_rounds < patience):
             continue
         if generation.exact:
             return
         generation.exact = True
 
 
-def _tighten(generation: Generation) -> bool:
+def _tighten(generation: Generation, *, with_cuts: bool) -> bool:
     master, context = generation.master, generation.context
-    cuts = depot_covers(master) + capacity_cuts(master, Flows(master), context.random)
+    network = context.network
+    # Exact times make pricing far slower, so they wait until a bound has been proved without them.
+    resources = RESOURCES if generation.exact else RESOURCES & ~LATE
     routes, _ = master.used()
+    if not with_cuts and not network.broken(routes) & resources:
+        return False
+    cuts = depot_covers(master) + capacity_cuts(master, Flows(master), context.random)
     master.purge(generation.most_routes)
     added = generation.add_cuts(cuts)
-    if context.network.tighten(routes):
+    if network.tighten(routes, resources):
         generation.rebuild()
         return True
     return added

@@ -43,6 +43,7 @@ class Skeleton(Linear):
             self._limit_depot(depot, most[depot])
         self.everything = np.ones(network.size, bool)
         self.all_jobs = np.ones(len(network.jobs), bool)
+        self.cover_rows = len(self.rows) + np.arange(customers)
         self.first_rows: list[Row] = [
             *(row(lower=1, upper=1, arcs=self.visits(node)) for node in network.customers),
             *(

@@ -4,11 +4,11 @@ import numpy as np
 
 from lrpdsl.bounds.context import Context
 from lrpdsl.bounds.master import Snapshot
-from lrpdsl.problem import NodeRoute
+from lrpdsl.problem import Floats, NodeRoute
 
 
 def first_snapshot(context: Context) -> Snapshot:
-    """A route for each customer alone, and a guess at what serving each one costs."""
+    """A route for each customer alone, and duals that charge routes their fixed costs."""
     skeleton, network, facts = context.skeleton, context.network, context.network.facts
     customers, depots = network.customers, len(facts.room)
     trips = network.distances[:depots, customers] + network.distances[customers, :depots].T
@@ -21,8 +21,27 @@ def first_snapshot(context: Context) -> Snapshot:
     ]
     rows = [*skeleton.rows, *skeleton.first_rows]
     center = np.zeros(len(rows))
-    arrivals = network.distances[:, customers].min(axis=0)
-    lengths = 0.5 * arrivals + 0.5 * trips.min(axis=0) * facts.demand / facts.payload.max()
-    rate = network.jobs["distance_cost"].min()
-    center[len(skeleton.rows) :][: len(customers)] = rate * np.nan_to_num(lengths, posinf=0.0)
+    tied = np.append(skeleton.loads, skeleton.routes)
+    center[: len(tied)] = -skeleton.costs[tied]
+    center[skeleton.cover_rows] = _worth(context, trips)
     return Snapshot(rows, routes, center)
+
+
+def _worth(context: Context, trips: Floats) -> Floats:
+    """A guess at each customer's share of the cost: its detour, and its part of a full route."""
+    skeleton, network, facts = context.skeleton, context.network, context.network.facts
+    incumbent, vehicle = context.link.incumbent(), int(facts.payload.argmax())
+    depots = list(incumbent.plan.open_depots) if incumbent else np.flatnonzero(facts.may_open)
+    rate = facts.problem.vehicles.distance_cost[vehicle]
+    nearest = np.sort(network.distances[:, network.customers], axis=0)[:2]
+    detours, trips = (np.nan_to_num(x, posinf=0.0) for x in (nearest, trips[depots].min(axis=0)))
+    shares = (facts.demand + 1e-9) / (facts.demand + 1e-9).sum()
+    opening = np.sort(facts.cost_to_open[depots])[: facts.least_depots].clip(0).sum()
+    fixed = facts.least_routes * skeleton.costs[skeleton.routes[depots, vehicle]].mean()
+    handling = facts.depot_demand * facts.problem.depots.unit_cost[depots].mean()
+    driving = rate * (0.8 * detours.mean(axis=0) + facts.least_trips * shares * trips)
+    worth = driving + shares * (fixed + handling)
+    if incumbent and worth.sum() > 0:
+        rest = 0.95 * (incumbent.cost - facts.cost_if_all_closed) - opening
+        worth *= np.clip(rest / worth.sum(), 0.5, 1.5)
+    return np.asarray(worth + shares * opening)

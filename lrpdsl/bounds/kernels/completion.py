@@ -12,43 +12,56 @@ from lrpdsl.compiled import helper, kernel, routine
 
 
 @helper
-def _offer(
-    best: Array, second: Array, onward: Array, level: int, node: int, cost: float, via: int
-) -> None:
+def _offer(best: Array, second: Array, onward: Array, node: int, cost: float, via: int) -> None:
     # Free of branches, so that a loop over nodes is vectorised.
-    old, runner_up, old_via = best[level, node], second[level, node], onward[level, node]
-    better = cost < old
-    worse = old if better else cost
-    second[level, node] = worse if (worse < runner_up) & (old_via != via) else runner_up
-    onward[level, node] = via if better else old_via
-    best[level, node] = cost if better else old
+    old, runner_up, old_via = best[node], second[node], onward[node]
+    worse = old if cost < old else cost
+    worse += np.inf if old_via == via else 0.0
+    # Adding zero keeps the compiler from a masked store, which is several times slower.
+    second[node] = (worse if worse < runner_up else runner_up) + 0.0
+    onward[node] = old_via + (cost < old) * (via - old_via)
+    best[node] = cost if cost < old else old
 
 
-@routine
-def _price_arcs(
-    job: Array, places: Array, legs: Array, prices: Array, visits: Array, costs: Array
+@kernel
+def cost_arcs(
+    jobs: Array,
+    places: Array,
+    legs: Array,
+    reloads: Array,
+    prices: Array,
+    visits: Array,
+    costs: Array,
+    floors: Array,
+    inward: Array,
 ) -> None:
+    """Fill in the reduced `costs` of arcs for the job `jobs[0]`.
+
+    `floors`, and `inward` in transpose, get the least cost from a node to the next customer,
+    with or without a reload between.
+    """
+    job = jobs[0]
     for origin in range(len(places)):
         for node in range(len(places)):
             distance = legs[origin, node, 0]
             cost = job.distance_cost * distance - prices[origin, node] - visits[node]
             costs[origin, node] = cost if distance < np.inf else np.inf
-
-
-@routine
-def _floor_arcs(
-    job: Array, places: Array, reloads: Array, costs: Array, floors: Array, inward: Array
-) -> None:
-    """The least cost from a node to the next customer, with or without a reload between."""
     # A trip from a facility pays nothing for its load.
     price = min(job.load_price, 0.0) if len(reloads) else job.load_price
     for origin in range(job.stop):
-        for node in range(job.first, job.stop):
+        for node in range(job.stop):
             cost = costs[origin, node]
-            if origin >= job.first and origin != node:
-                for index in range(len(reloads)):
-                    cost = min(cost, costs[origin, reloads[index]] + costs[reloads[index], node])
+            for index in range(len(reloads) if origin >= job.first and origin != node else 0):
+                cost = min(cost, costs[origin, reloads[index]] + costs[reloads[index], node])
             floors[origin, node] = inward[node, origin] = cost + price * places[node].demand
+
+
+@routine
+def _offer_to_all(
+    best: Array, second: Array, onward: Array, arcs: Array, cost: float, via: int
+) -> None:
+    for origin in range(len(arcs)):
+        _offer(best, second, onward, origin, cost + arcs[origin], via)
 
 
 @routine
@@ -58,52 +71,47 @@ def _spread(
     node: int,
     steps: Array,
     window: Array,
-    inward: Array,
+    origins: Array,
+    arcs: Array,
     best: Array,
     second: Array,
     onward: Array,
 ) -> None:
-    """Offer the cell of `node` at `level` to every customer that can come before it."""
+    """Offer the cell of `node` at `level` to the `origins` that can come before it, by `arcs`."""
     cost, follower = best[level, node], onward[level, node]
     follower = node if follower == NONE else follower
-    usual = inward[node, follower]
-    inward[node, follower] = usual + (second[level, node] - cost)
+    usual = arcs[follower]
+    arcs[follower] = usual + (second[level, node] - cost)
+    before = level - steps[0, node]
     if job.timed:
-        for origin in range(job.first, job.stop):
+        for origin in origins:
             before = min(level - steps[origin, node], window[1, origin])
-            if before >= window[0, origin] and cost + inward[node, origin] < second[before, origin]:
-                _offer(best, second, onward, before, origin, cost + inward[node, origin], node)
-    elif level >= steps[0, node]:
-        # Unsigned indices spare the checks for negative ones, which prevent vectorisation.
-        row, column = np.uint64(level - steps[0, node]), np.uint64(node)
-        for place in range(np.uint64(job.first), np.uint64(job.stop)):
-            _offer(best, second, onward, row, place, cost + inward[column, place], node)  # type: ignore[arg-type]
-    inward[node, follower] = usual
+            if before >= window[0, origin] and cost + arcs[origin] < second[before, origin]:
+                _offer(
+                    best[before], second[before], onward[before], origin, cost + arcs[origin], node
+                )
+    elif before >= 0:
+        _offer_to_all(best[before], second[before], onward[before], arcs, cost, node)
+    arcs[follower] = usual
 
 
 @kernel
 def complete(
     jobs: Array,
-    places: Array,
-    legs: Array,
-    reloads: Array,
     steps: Array,
     window: Array,
-    prices: Array,
-    visits: Array,
+    starts: Array,
+    origins: Array,
     costs: Array,
-    floors: Array,
     inward: Array,
     best: Array,
     second: Array,
     onward: Array,
 ) -> None:
-    """Fill the reduced `costs` of arcs, their `floors`, and the cells, for the job `jobs[0]`."""
+    """Fill the cells for `jobs[0]`. A customer's part of `origins` begins at its `starts`."""
     job = jobs[0]
-    _price_arcs(job, places, legs, prices, visits, costs)
-    _floor_arcs(job, places, reloads, costs, floors, inward)
     for level in range(job.top + 2):
-        for node in range(len(places)):
+        for node in range(len(costs)):
             best[level, node] = second[level, node] = np.inf
             onward[level, node] = NONE
     for node in range(job.first, job.stop):
@@ -114,9 +122,18 @@ def complete(
     for level in range(job.top, -1, -1):
         above = level + 1
         for node in range(job.first, job.stop):
-            _offer(best, second, onward, level, node, best[above, node], onward[above, node])
+            if level < window[0, node]:
+                continue
+            _offer(
+                best[level],
+                second[level],
+                onward[level],
+                node,
+                best[above, node],
+                onward[above, node],
+            )
             if onward[level, node] == onward[above, node]:
                 second[level, node] = min(second[level, node], second[above, node])
-            improved = best[level, node] < best[above, node]
-            if level >= window[0, node] and (improved or second[level, node] < second[above, node]):
-                _spread(job, level, node, steps, window, inward, best, second, onward)
+            if best[level, node] < best[above, node] or second[level, node] < second[above, node]:
+                before = origins[starts[node] : starts[node + 1]]
+                _spread(job, level, node, steps, window, before, inward[node], best, second, onward)

@@ -131,6 +131,8 @@ def label_routes(
     reloads: Array,
     steps: Array,
     window: Array,
+    starts: Array,
+    targets: Array,
     neighbours: Array,
     bits: Array,
     costs: Array,
@@ -165,6 +167,9 @@ def label_routes(
         index = np.int64(queues[level])
         while index != NONE and work <= job.most_work:
             work += _settle(index, job, places, labels, cheapest, by_node)
+            if plain:
+                node = np.int64(labels[index].node)
+                limits[node] = min(limits[node], cheapest[node, 0])
             index = labels[index].queued
         following, fresh = np.int64(queues[level]), True
         while following != NONE:
@@ -182,17 +187,16 @@ def label_routes(
                 if on_time and _extend(labels, index, used, none, home, job, places, legs, costs):
                     finishes[origin], by_node[FINISHER, origin] = labels[used].cost, index
                     lowest = min(lowest, finishes[origin])
-            if fresh or job.timed:
+            if fresh and not job.timed:
                 for node in range(job.first, job.stop):
-                    known = (cheapest[node, 0] if plain else np.inf) if job.timed else limits[node]
                     after = _next_level(label, node, job, steps, window)
-                    limits[node] = min(known, -best[after, node])
+                    limits[node] = min(limits[node], -best[after, node])
                 fresh = False
-            work += len(places) * (1 + 2 * job.timed)
-            for place in range(np.uint64(job.first), np.uint64(job.stop)):
-                if cost + floors[np.uint64(origin), place] >= limits[place]:
+            work += (starts[origin + 1] - starts[origin]) * (1 + 4 * job.timed)
+            for target in targets[starts[origin] : starts[origin + 1]]:
+                if cost + floors[origin, target] >= limits[target]:
                     continue
-                node = np.int64(place)  # type: ignore[assignment]
+                node = np.int64(target)
                 after = _next_level(label, node, job, steps, window)
                 ahead = second[after, node] if onward[after, node] == origin else best[after, node]
                 if label.memory & bits[origin, node] or cost + floors[origin, node] + ahead >= 0:
@@ -207,30 +211,8 @@ def label_routes(
                     new = labels[used]
                     if allowed and new.cost + ahead < 0:
                         new.level, new.memory = after, memory
-                        if plain and not memory * job.exact:
+                        if plain and not (job.timed or memory * job.exact):
                             limits[node] = min(limits[node], new.cost)
                         used += _enqueue(used, job, labels, latest, queues)
                         work += 40
     return lowest
-
-
-@kernel
-def trace_routes(
-    order: Array, labels: Array, by_node: Array, uses: Array, stops: Array, sizes: Array
-) -> None:
-    """Write out, backwards, the routes that end with the customers in `order`.
-
-    A route gets the size 0 if it adds too little to those before it.
-    """
-    for route in range(len(order)):
-        index, size, novelty = by_node[FINISHER, order[route]], 0, 0.0
-        while index:
-            label = labels[index]
-            stops[route, size] = label.node
-            stops[route, size + 1] = label.reload
-            size += 1 + (label.reload != NONE)
-            novelty += 1 / (1 + uses[label.node])
-            index = label.parent
-        sizes[route] = size if novelty > 0.25 * size else 0
-        for position in range(sizes[route]):
-            uses[stops[route, position]] += 1

@@ -1,0 +1,68 @@
+"""Pricing every job at one set of duals."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrpdsl.bounds.context import Context
+from lrpdsl.bounds.lagrangian import Proof, lagrangian
+from lrpdsl.bounds.master import Master
+from lrpdsl.problem import Floats, NodeRoute
+
+ROUTES_PER_JOB = 40
+MOST_PASSES = 6
+
+
+class Round(NamedTuple):
+    routes: list[NodeRoute]  # the most promising first
+    gains: Floats  # by job and customer: tolls under which no route found would gain
+    proved: Floats  # the same for all routes; infinite where the pricing was not exact
+
+
+def price(
+    context: Context, master: Master, duals: Floats, jobs: np.ndarray, *, exact: bool
+) -> Round:
+    """Price the `jobs`, and suppose that the others have nothing to gain."""
+    pricer, prices = context.pricer, master.table.prices(duals)
+    graph = pricer.whole_graph if exact else pricer.promising_graph(prices)
+    gains, proved = np.zeros((2, len(context.network.jobs), len(context.network.customers)))
+    proved[master.live_jobs] = np.inf
+    routes, costs = [], [np.zeros(0)]
+    for job in np.flatnonzero(master.live_jobs & jobs).tolist():
+        context.check_time()
+        priced = pricer.price(job, prices, graph, gains[job], ROUTES_PER_JOB)
+        gains[job], proved[job] = priced.gains, -priced.lowest
+        routes += priced.routes
+        costs.append(priced.costs)
+    order = np.argsort(np.concatenate(costs))
+    return Round([routes[index] for index in order], gains, proved)
+
+
+def confirm(context: Context, master: Master, duals: Floats, found: Round, enough: float) -> Round:
+    """Raise the tolls of a round until exact pricing finds no route that gains `enough`.
+
+    Few routes are left under the tolls, so this is far quicker than exact pricing without them.
+    """
+    pricer, prices = context.pricer, master.table.prices(duals)
+    gains, routes = found.gains.copy(), []
+    proved = found.proved.copy()
+    for job in np.flatnonzero(master.live_jobs).tolist():
+        if (proved[job] - gains[job]).mean() <= enough:
+            continue
+        for _ in range(MOST_PASSES):
+            context.check_time()
+            priced = pricer.price(job, prices, pricer.whole_graph, gains[job], ROUTES_PER_JOB)
+            proved[job] = gains[job] - priced.lowest
+            gains[job] += priced.gains
+            routes += priced.routes
+            if -priced.lowest <= enough:
+                break
+            # A little extra on the same customers ends the passes sooner.
+            gains[job] += 0.5 * priced.gains
+    return Round(routes, gains, proved)
+
+
+def bound(master: Master, duals: Floats, tolls: Floats) -> Proof:
+    """The Lagrangian bound, given tolls by job and customer."""
+    by_depot = tolls.reshape(-1, master.network.types, tolls.shape[1]).max(axis=1)
+    return lagrangian(master.table, master.lower, master.upper, duals, by_depot)
