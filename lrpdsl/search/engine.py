@@ -7,11 +7,10 @@ from collections.abc import Callable, Collection, Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lrpdsl.problem import NodePlan, NodeRoute, NodeShipment, NodeSupplyRoute, Problem, RoutedSupply
+from lrpdsl.problem import NodeRoute
 from lrpdsl.search.kernels import entry
 from lrpdsl.search.kernels.records import NONE
 from lrpdsl.search.kernels.state import BEST, COPIES, KEPT, WORKING
-from lrpdsl.search.kernels.supply_direct import CRUMB
 from lrpdsl.search.layout import Layout
 from lrpdsl.search.memory import Memory, move_odds
 from lrpdsl.search.snapshot import EXCESSES, TABLES, Snapshot
@@ -34,7 +33,7 @@ class Engine:
         self._empty = self.snapshot()
         self._state.set(scans_all=True)
         self.iterations = 0
-        self.focus(layout.customers)
+        self.flows = self._rows["flows"].reshape(-1, len(layout.depots))  # by plant and depot
 
     def operate(
         self, operation: int, first: int = 0, second: int = 0, order: ArrayLike = ()
@@ -48,11 +47,6 @@ class Engine:
 
     def reseed(self, seed: int) -> None:
         self._fields["chance"] = seed
-
-    def focus(self, customers: ArrayLike) -> None:
-        """Make moves around these customers only."""
-        self._state.point(seeds=np.asarray(customers))
-        self._fields["seed_count"] = len(self._rows["seeds"])
 
     def stiffen(self) -> None:
         """Raise the penalties until a feasible plan nearly always has the lower value."""
@@ -96,35 +90,32 @@ class Engine:
         self.operate(entry.KEEP)
         self._fields["weights"] = self._empty.weights
 
-    def adopt(self, plan: NodePlan) -> None:
-        """Take over a plan from elsewhere, which need not be valid or complete."""
-        layout = self.layout
-        usable = set(layout.usable_depots.tolist())
-        routes = (mended(layout.problem, route) for route in plan.routes if route.depot in usable)
-        self.build(layout.customers, filter(None, routes), usable.intersection(plan.open_depots))
-        own = self.snapshot()
-        self._adopt_supply(plan)
-        self.operate(entry.KEEP)
-        if self.snapshot().value > own.value:
-            self.restore(own)
-
     def change_depots(self, opened: Collection[int], closed: Collection[int]) -> None:
         self.operate(entry.SET_DEPOTS, len(opened), order=[*sorted(opened), *sorted(closed)])
 
     def use_depots(self, depots: frozenset[int]) -> None:
         """Have exactly these depots open, moving whole routes to suit."""
-        present = frozenset(np.flatnonzero(self._table("depots")["is_open"]).tolist())
+        present = frozenset(np.flatnonzero(self.table("depots")["is_open"]).tolist())
         if present != depots:
             self.change_depots(depots - present, present - depots)
             self.operate(entry.KEEP)
             self._forget_best()
             self.operate(entry.RECOUNT)
 
-    def anneal(self, iterations: int, hot: float, cold: float, depots_free: bool = False) -> None:
+    def anneal(
+        self,
+        iterations: int,
+        hot: float,
+        cold: float,
+        depots_free: bool = False,
+        around: ArrayLike | None = None,
+    ) -> None:
         """Cool from `hot` to `cold`, in the layout's unit. How it is sliced changes nothing."""
-        routes = self._table("vehicles")["used"].sum()
-        self._state.point(move_odds=self._odds[depots_free])
+        routes = self.table("vehicles")["used"].sum()
+        seeds = self.layout.customers if around is None else np.asarray(around)
+        self._state.point(move_odds=self._odds[depots_free], seeds=seeds)
         self._state.set(
+            seed_count=len(seeds),
             temperature=hot * self.layout.unit,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
             depots_free=depots_free,
@@ -138,30 +129,8 @@ class Engine:
             self.iterations += count
             iterations -= count
 
-    def export(self) -> NodePlan:
-        """The working plan, as last priced."""
-        plan, problem = self.snapshot(), self.layout.problem
-        first_plant, feeds = problem.plant_nodes.start, plan.tables["feeds"]
-        shipments, tours = [], []
-        if isinstance(problem.supply, RoutedSupply):
-            for head in np.flatnonzero(feeds["head"] == np.arange(len(feeds))).tolist():
-                depots = [head]
-                while feeds["next"][depots[-1]] != NONE:
-                    depots.append(int(feeds["next"][depots[-1]]))
-                tours.append(
-                    NodeSupplyRoute(first_plant + int(feeds["plant"][head]), tuple(depots))
-                )
-        else:
-            flows = self._rows["flows"].reshape(-1, len(feeds))
-            for plant, depot in np.argwhere(flows > CRUMB).tolist():
-                shipments.append(
-                    NodeShipment(first_plant + plant, depot, float(flows[plant, depot]))
-                )
-        return NodePlan(
-            tuple(sorted(plan.open_depots)), plan.routes, tuple(shipments), tuple(tours)
-        )
-
-    def _table(self, name: str) -> np.ndarray:
+    def table(self, name: str) -> np.ndarray:
+        """A live view of the working copy of one of the plan's tables."""
         return np.asarray(self._rows[name].reshape(COPIES, -1)[WORKING])
 
     def _forget_best(self) -> None:
@@ -174,35 +143,3 @@ class Engine:
         self._forget_best()
         used = snapshot.slots[-1] + 1 if snapshot.slots else 0
         self._state.set(weights=snapshot.weights, slots_used=used, removed_count=0)
-
-    def _adopt_supply(self, plan: NodePlan) -> None:
-        first_plant, feeds = self.layout.problem.plant_nodes.start, self._table("feeds")
-        if plan.shipments:
-            plants = self._table("plants")
-            plants["allowed"] = plants["opening_cost"] == 0
-            plants["allowed"][[shipment.plant - first_plant for shipment in plan.shipments]] = True
-        visited = [depot for tour in plan.supply_routes for depot in tour.depots]
-        is_open = self._table("depots")["is_open"]
-        if visited and len(set(visited)) == len(visited) and is_open[visited].all():
-            feeds["head"] = feeds["next"] = NONE
-            for plant, depots in plan.supply_routes:
-                if depots:
-                    feeds["head"][[*depots]], feeds["next"][[*depots[:-1]]] = depots[0], depots[1:]
-                    feeds["plant"][depots[0]] = plant - first_plant
-
-
-def mended(problem: Problem, route: NodeRoute) -> NodeRoute | None:
-    """The route without what the kernels cannot hold: repeats, and reloads out of place."""
-    reloads = {route.depot} if problem.reload.depot else set()
-    reloads.update(problem.facility_nodes if problem.reload.facilities else ())
-    stops: list[int] = []
-    seen, via = set[int](), None
-    for stop in route.stops:
-        if stop in problem.customer_nodes:
-            if stop not in seen:
-                stops += [stop] if via is None or not seen else [via, stop]
-                seen.add(stop)
-                via = None
-        elif stop in reloads:
-            via = stop
-    return route._replace(stops=tuple(stops)) if stops else None

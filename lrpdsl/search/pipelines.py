@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lrpdsl.problem import Problem, SpecError, Stage, did_you_mean
-from lrpdsl.search.stages import Anneal, Locate, Race
+from lrpdsl.search.stages import Anneal, Locate, Race, Recombine, Relocate
 from lrpdsl.search.tune import T
 
 PIPELINES = {"default": "depots and routes together, with stages chosen from the spec"}
@@ -15,4 +15,20 @@ def stages_of(problem: Problem, name: str) -> Sequence[Stage]:
     if name not in PIPELINES:
         hint = did_you_mean(name, [*PIPELINES, *problem.pipelines])
         raise SpecError(f"there is no pipeline '{name}'" + (f"; {hint}" if hint else ""))
-    return [Race(share=T("race", 0.35)), Anneal(share=1 - T("race", 0.35))]
+    if len(problem.depots) > T("many", 40):
+        return [
+            Locate(share=0.1),
+            Anneal(share=0.15),
+            Relocate(share=T("rel", 0.35)),
+            Anneal(share=0.75 - T("rel", 0.35), hot=T("hot2", 0.4)),
+        ]
+    if T("sp", 0) == 0:
+        return [Race(share=T("race", 0.25)), Anneal(share=1 - T("race", 0.25))]
+    return [
+        Race(share=T("race", 0.25)),
+        Anneal(share=0.35),
+        Recombine(share=0.08),
+        Anneal(share=0.22, hot=T("hot2", 0.3)),
+        Recombine(share=0.08),
+        Anneal(share=0.02, hot=0.05, cold=0.02),
+    ]

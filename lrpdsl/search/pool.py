@@ -24,8 +24,8 @@ class RoutePool:
         self._layout = layout
         self._routes: dict[tuple[int, int, frozenset[int]], Pooled] = {}
 
-    def add(self, plan: Snapshot) -> None:
-        """Keep the plan's routes that break no rule of their own."""
+    def add(self, plan: Snapshot) -> list[Pooled]:
+        """Keep the plan's routes that break no rule of their own, and return them."""
         routes = plan.tables["routes"][plan.slots]
         vehicles = self._layout.vehicles[routes["vehicle"]]
         depots = self._layout.depots[routes["depot"]]
@@ -36,19 +36,17 @@ class RoutePool:
         sound = ~late & (routes["overload"] + routes["breach"] == 0)
         merit = plan.value
         columns = plan.routes, costs.tolist(), routes["depot_load"].tolist(), sound.tolist()
-        for route, cost, load, is_sound in zip(*columns, strict=True):
-            if is_sound:
-                key = route.depot, route.vehicle, frozenset(route.stops)
-                old = self._routes.get(key)
-                if old is None or cost < old.cost:
-                    self._routes[key] = Pooled(
-                        route, cost, load, min(merit, old.merit) if old else merit
-                    )
-                elif merit < old.merit:
-                    self._routes[key] = old._replace(merit=merit)
+        found = [Pooled(*values, merit) for *values, kept in zip(*columns, strict=True) if kept]
+        for new in found:
+            key = new.route.depot, new.route.vehicle, frozenset(new.route.stops)
+            old = self._routes.get(key, new)
+            cheaper = new if new.cost <= old.cost else old
+            self._routes[key] = Pooled(*cheaper[:3], min(merit, old.merit))
         if len(self._routes) > MOST_KEPT:
             ranked = sorted(self._routes.items(), key=lambda item: item[1].merit)
             self._routes = dict(ranked[: MOST_KEPT // 2])
+        return found
 
-    def best(self, count: int) -> list[Pooled]:
-        return sorted(self._routes.values(), key=lambda pooled: pooled.merit)[:count]
+    def best(self, depots: frozenset[int], count: int) -> list[Pooled]:
+        based = (pooled for pooled in self._routes.values() if pooled.route.depot in depots)
+        return sorted(based, key=lambda pooled: pooled.merit)[:count]

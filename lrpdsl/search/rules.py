@@ -29,7 +29,6 @@ from lrpdsl.problem import (
 from lrpdsl.search.kernels.records import Rule, Sheet
 
 
-
 class Source(NamedTuple):
     variant: Variant
     kind: str

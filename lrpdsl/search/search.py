@@ -12,6 +12,7 @@ import numpy as np
 from lrpdsl.problem import Link, Stage
 from lrpdsl.search.budget import Budget
 from lrpdsl.search.engine import Engine
+from lrpdsl.search.exchange import adopt, export
 from lrpdsl.search.kernels import entry
 from lrpdsl.search.layout import Layout
 from lrpdsl.search.pool import RoutePool
@@ -104,7 +105,7 @@ class Search:
             if start is None:
                 engine.build(self.random.permutation(self.layout.customers))
             else:
-                engine.adopt(start)
+                adopt(engine, start)
             return engine.snapshot()
 
         return self.each(make, [None])[0]
@@ -132,7 +133,7 @@ class Search:
         clerk.operate(entry.KEEP)
         clerk.restore(clerk.outcome())
         if clerk.best_cost < math.inf:
-            plan = clerk.export()
+            plan = export(clerk)
             self.link.offer_plan(plan, clerk.best_cost)
             self.link.offer_routes(plan.routes)
         now = time.perf_counter()

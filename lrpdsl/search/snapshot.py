@@ -42,6 +42,18 @@ class Snapshot:
     def value(self) -> float:
         return self.cost + self.penalty
 
+    @property
+    def standing(self) -> float:
+        """Its rank. Penalties are kept just high enough to steer, so they understate a repair."""
+        return self.cost + 3 * self.penalty
+
+    @cached_property
+    def depot_of(self) -> NDArray[np.int64]:
+        """By node, the depot of a customer's route."""
+        routes = self.tables["routes"]
+        slots = self.tables["visits"]["route"][: -len(routes)]
+        return np.where(slots >= 0, routes["depot"][slots], NONE)
+
     @cached_property
     def open_depots(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(self.tables["depots"]["is_open"]).tolist())

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from operator import index
 
 from lrpdsl.problem import NodeRoute
-from lrpdsl.search.engine import Engine, mended
+from lrpdsl.search.engine import Engine
+from lrpdsl.search.exchange import mended
 from lrpdsl.search.kernels import entry
 from lrpdsl.search.snapshot import Snapshot
 

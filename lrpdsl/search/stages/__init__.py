@@ -4,5 +4,7 @@ from lrpdsl.problem import Stage
 from lrpdsl.search.stages.anneal import Anneal
 from lrpdsl.search.stages.construct import Construct, Locate
 from lrpdsl.search.stages.race import Race
+from lrpdsl.search.stages.recombine import Recombine
+from lrpdsl.search.stages.relocate import Relocate
 
-STAGES: tuple[type[Stage], ...] = (Construct, Locate, Race, Anneal)
+STAGES: tuple[type[Stage], ...] = (Construct, Locate, Race, Relocate, Anneal, Recombine)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from lrpdsl.problem import Field, Stage
@@ -22,10 +23,7 @@ SITING_SHARE = 0.1
 HOPELESS = T("hopeless", 0.3)  # of the routing cost, above the best estimate
 BATCH = 6
 
-
-def standing(plan: Snapshot) -> float:
-    """A plan's rank. Penalties are kept just high enough to steer, so they understate a repair."""
-    return plan.cost + 3 * plan.penalty
+standing = attrgetter("standing")
 
 
 class Race(Stage):

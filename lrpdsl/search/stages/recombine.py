@@ -1,0 +1,55 @@
+"""The stage that assembles a plan from the routes of earlier ones."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from lrpdsl.problem import Field, Stage
+from lrpdsl.search.stages.common import share
+from lrpdsl.search.tune import T
+
+if TYPE_CHECKING:
+    from lrpdsl.search.engine import Engine
+    from lrpdsl.search.search import Search
+    from lrpdsl.search.snapshot import Snapshot
+
+CONSIDERED = T("cons", 6)  # routes in the linear relaxation for each one in the integer problem
+BRIEFEST = 0.03  # seconds in which a solver can get anywhere
+
+
+class Recombine(Stage):
+    """Picks the cheapest set of the routes met so far, at the best plan's depots."""
+
+    fields = [
+        share(0.1),
+        Field(
+            "stage",
+            "routes",
+            int,
+            T("cols", 600),
+            meaning="the most routes to choose among",
+            minimum=1,
+        ),
+    ]
+
+    def run(self, search: Search) -> None:
+        from lrpdsl.search.exchange import adopt, export
+        from lrpdsl.search.partition import cheapest_partition
+
+        best, most = search.best, self.settings["routes"]
+        if best is None or search.finished or search.budget.seconds_left() < BRIEFEST:
+            return
+        own = search.pool.add(best)
+        others = search.pool.best(best.open_depots, CONSIDERED * most)
+        routes = cheapest_partition(search.layout, own + others, len(own), most, search.budget)
+
+        def assemble(engine: Engine, plan: Snapshot) -> Snapshot:
+            engine.restore(plan)
+            adopt(engine, evolve(export(engine), routes=tuple(routes)))
+            return engine.snapshot()
+
+        if routes:
+            search.each(assemble, [best])
+        search.present = search.fallback()

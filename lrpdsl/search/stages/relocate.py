@@ -1,0 +1,90 @@
+"""The stage that changes depots one place at a time, for networks too large to race."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lrpdsl.problem import Field, Stage
+from lrpdsl.search.stages.common import share, temperatures
+from lrpdsl.search.tune import T
+
+if TYPE_CHECKING:
+    from lrpdsl.search.engine import Engine
+    from lrpdsl.search.search import Search
+    from lrpdsl.search.siting import DepotSet
+    from lrpdsl.search.snapshot import Snapshot
+
+TRIED_SHARE = T("tried", 0.15)  # of a sample of changes, those with the best estimates
+NEAR_CUSTOMERS = T("nearc", 40)
+
+
+class Relocate(Stage):
+    """Opens, closes or swaps a depot, anneals the routes around it, and keeps what pays."""
+
+    fields = [
+        share(1.0),
+        Field(
+            "stage",
+            "effort",
+            int,
+            T("effort", 30),
+            meaning="iterations per customer affected",
+            minimum=1,
+        ),
+        *temperatures(T("lhot", 0.3), T("lcold", 0.03)),
+    ]
+
+    def run(self, search: Search) -> None:
+        if not search.depot_sets.has_choice:
+            return
+        tries: dict[DepotSet, int] = {}
+        while not search.finished:
+            changes = self._promising(search, tries)
+            if not changes:
+                break
+            for first in range(0, len(changes), len(search.engines)):
+                if search.finished:
+                    break
+                self._try(search, changes[first : first + len(search.engines)])
+
+    def _promising(self, search: Search, tries: dict[DepotSet, int]) -> list[DepotSet]:
+        """Changes, as the depots that would switch; each earlier try counts against one."""
+        sets, present = search.depot_sets, search.present.open_depots
+        others = sets.neighbours(present)
+        base, *estimates = sets.estimate([present, *others])
+        changes = [present ^ other for other in others]
+        rises = np.array(estimates) - base
+        doubt = float(np.median(np.abs(rises))) / 2 if changes else 0.0
+        rises += doubt * np.array([tries.get(change, 0) for change in changes])
+        count = max(int(TRIED_SHARE * len(changes)), len(search.engines))
+        chosen = [changes[index] for index in np.argsort(rises, kind="stable")[:count]]
+        tries.update((change, tries.get(change, 0) + 1) for change in chosen)
+        return chosen
+
+    def _try(self, search: Search, changes: list[DepotSet]) -> None:
+        present, layout = search.present, search.layout
+        changes = [c for c in changes if search.depot_sets.allows(present.open_depots ^ c)]
+        allowance = search.budget.iterations_left() // max(len(changes), 1) + 1
+
+        def trial(engine: Engine, change: DepotSet) -> Snapshot:
+            engine.restore(present)
+            engine.use_depots(present.open_depots ^ change)
+            moved = np.flatnonzero(engine.snapshot().depot_of != present.depot_of)
+            affected = np.union1d(moved, layout.neighbours[[*change], :NEAR_CUSTOMERS])
+            length = min(self.settings["effort"] * len(affected), allowance)
+            engine.anneal(length, self.settings["hot"], self.settings["cold"], around=affected)
+            return engine.outcome()
+
+        results = search.each(trial, changes)
+        search.present = min([present, *results], key=lambda plan: plan.standing)
+        if T("log", 0) and search.present is not present:
+            print(
+                round(search.progress, 2),
+                changes,
+                search.present.standing,
+                len(search.present.open_depots),
+            )
+        if not changes:
+            search.budget.spend(1)
