@@ -7,7 +7,7 @@ from typing import Any, Literal
 from attrs import field, frozen
 
 Owner = Literal["depots", "customers", "facilities", "plants", "vehicle", "statement", "stage"]
-Quantity = Literal["plain", "clock", "duration", "rate"]
+Quantity = Literal["plain", "clock", "duration", "rate", "speed"]
 
 UNLIMITED = math.inf
 

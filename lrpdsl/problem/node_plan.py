@@ -31,6 +31,7 @@ class NodePlan:
     routes: tuple[NodeRoute, ...]
     shipments: tuple[NodeShipment, ...] = ()
     supply_routes: tuple[NodeSupplyRoute, ...] = ()
+    unserved: tuple[int, ...] = ()
 
     def named(self, problem: Problem) -> Plan:
         ids, customers = problem.node_ids, problem.customer_nodes
@@ -51,4 +52,5 @@ class NodePlan:
                 SupplyRoute(ids[plant], tuple(ids[depot] for depot in depots))
                 for plant, depots in self.supply_routes
             ),
+            tuple(ids[customer] for customer in sorted(self.unserved)),
         )

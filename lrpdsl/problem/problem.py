@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import field, fields, frozen
 
+from lrpdsl.problem.eligibility import Eligibility, eligibility
 from lrpdsl.problem.errors import Diagnostic, Location
 from lrpdsl.problem.records import Records, as_records
 from lrpdsl.problem.stage import Stage
@@ -58,6 +59,7 @@ class Problem:
     windows: WindowKind = "none"
     reload: Reload = field(factory=Reload)
     supply: DirectSupply | RoutedSupply | None = None
+    measures: tuple[str, ...] = ()  # further loads: columns NAME of customers, max_NAME of vehicles
     variants: tuple[Variant, ...] = ()  # those in effect, built in or not
     pipelines: Mapping[str, tuple[Stage, ...]] = field(factory=dict)
     defaults: RunDefaults = field(factory=RunDefaults)
@@ -107,6 +109,10 @@ class Problem:
         """The vehicle types in the form of `nodes`. `number` is the type's row."""
         count = len(self.vehicles)
         return as_records([self.vehicles.columns], [count], {"number": np.arange(count)})
+
+    @cached_property
+    def eligibility(self) -> Eligibility:
+        return eligibility(self.customers, self.depots, self.vehicles)
 
     @cached_property
     def timing(self) -> Timing:

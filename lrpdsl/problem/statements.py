@@ -22,10 +22,11 @@ class Opening:
 
 @frozen
 class Reload:
-    """`reload at`."""
+    """`reload at`, or its mirror `unload at`."""
 
     facilities: bool = False
     depot: bool = False
+    unloading: bool = False
 
     def __bool__(self) -> bool:
         return self.facilities or self.depot
