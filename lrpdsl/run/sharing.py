@@ -16,6 +16,7 @@ TINY = 12  # the MILP may prove it before Numba has loaded
 SMALL = 30  # the search needs only a moment, so every core can work on the proof
 MEDIUM = 50  # the largest at which the MILP may better the bound back end
 LARGE = 100  # the largest at which the MILP may find what the others cannot
+HUGE = 800  # above it the bound back end has no use for plans, and soon ends
 
 HEAD_START = 1.5  # the MILP's, in seconds, on a tiny problem
 GROWTH = 3.0  # of the search's turns, from one to the next
@@ -67,6 +68,8 @@ class _Sharing:
             milp.dismissed = self.settings.threads == 1
             yield  # so that a proof ends the run here
         crew.start("quick", 0)
+        if self.size > HUGE and crew.idle_cores > 1:
+            crew.start("bound", 1)
         opening = crew.start("heuristic", max(1, crew.idle_cores), self.search_seconds)
         while opening.running:
             yield
@@ -111,7 +114,7 @@ class _Sharing:
             crew.start(self.waiting.pop(0), 1)
 
     def _resume_search(self) -> None:
-        """Give the idle cores to the search, in turns that grow, so that plans come early too."""
+        """Give the idle cores to the search."""
         crew, idle = self.crew, self.crew.idle_cores
         if idle <= 0 or crew.remaining < SHORTEST_TURN or not self._search_goes_on():
             return
@@ -120,8 +123,11 @@ class _Sharing:
             if seconds >= SHORTEST_TURN:
                 crew.start("heuristic", idle, seconds)
             return
+        # One long turn gives the best plan, but only at its end. Turns that grow give good plans
+        # early too, which pays if a proof may end the run.
         self.search_seconds *= GROWTH
-        last = crew.remaining < 2 * self.search_seconds
+        may_end_early = self.size <= LARGE or self.settings.gap > 0
+        last = not may_end_early or crew.remaining < 2 * self.search_seconds
         crew.start("heuristic", idle, math.inf if last else self.search_seconds)
 
     def _relieve_a_prover(self) -> None:

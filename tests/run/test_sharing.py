@@ -135,6 +135,17 @@ def test_the_core_of_a_bound_that_gives_up_goes_to_the_search(play):
     crew, busy = play(200, 2, bound=lambda age: 0.9 if age < 5 else None)
     assert crew.seconds_of("bound") == 5
     assert sum(count < 2 for count in busy) * STEP <= 1
+
+
+@pytest.mark.parametrize(("gap", "ends"), [(0, [10, 100]), (0.001, [10, 40, 100])])
+def test_a_large_search_is_cut_into_turns_only_if_a_gap_may_end_the_run(play, gap, ends):
+    crew, _ = play(200, 2, gap=gap)
+    assert [turn.ended for turn in crew.turns_of("heuristic")] == pytest.approx(ends, abs=1)
+
+
+def test_on_a_huge_problem_the_bound_goes_first_so_that_the_long_search_has_every_core(play):
+    crew, _ = play(1000, 2, bound=lambda age: 0.9 if age < 5 else None)
+    assert order(crew) == ["bound", "heuristic", "heuristic"]
     assert crew.turns[-1].threads == 2
 
 
