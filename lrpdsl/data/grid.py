@@ -12,7 +12,8 @@ from lrpdsl.data import limits
 from lrpdsl.data.cells import MISSING, Ambiguous, Mark, Value, as_text, marks_shown, read_cell
 from lrpdsl.problem import Location
 
-PLAIN_DIGITS = re.compile(r"[-0-9.\n]*")
+PLAIN_DIGITS = re.compile(r"[-0-9.,\n]*")
+DECIMAL_COMMA = re.compile(r",(\d\d?|\d{4,})$", re.M)
 UNPOINTED = re.compile(r"-?\d+[ ']?\d{3}")  # thousands, with no point to mark them
 POINTED = re.compile(r"-?[1-9]\d?\d?\.\d{3}")
 # How to read 1.234 and 1,234 where nothing in the file tells. Semicolons go with decimal commas.
@@ -72,11 +73,16 @@ class Grid:
         return [read[cell] if isinstance(cell, str) else cell for cell in cells]
 
     def _plain_numbers(self, texts: set[str]) -> dict[str, Value] | None:
-        """The quick way, for digits and points that can mean only one thing."""
+        """The quick way, for bare digits whose marks can only be decimal ones."""
         joined = "\n".join(texts)
-        if PLAIN_DIGITS.fullmatch(joined) and ("." not in joined or self._points_only):
-            with suppress(ValueError):
-                return {text: float(text) for text in texts}
+        if not PLAIN_DIGITS.fullmatch(joined):
+            return None
+        if "," in joined:
+            sure = "." not in joined and not self.inline and DECIMAL_COMMA.search(joined)
+        else:
+            sure = "." not in joined or self._points_only
+        with suppress(ValueError):
+            return {text: float(text.replace(",", ".")) for text in texts} if sure else None
         return None
 
     def _value(self, text: str, shown: set[Mark], small: bool) -> Value:

@@ -42,5 +42,5 @@ def _ragged(grid: Grid, row: int) -> Diagnostic:
     remedy = "a cell cannot hold |" if len(cells) > width else "a blank cell still needs its |"
     if str(cells[-1]).startswith("#"):
         remedy = "a row runs to the end of its line, so put the comment on its own line"
-    message = f"the header has {width} cells, but this row has {len(cells)}"
+    message = f"the header has {width} cell{'s' * (width > 1)}, but this row has {len(cells)}"
     return Diagnostic(message, grid.locate(row, width), remedy)

@@ -36,6 +36,7 @@ REMEDIES = (
         r"[^\n]",
         "put an id that is not one word, or is a keyword, in quotes",
     ),
+    (r"^vehicle +\w+ *$", r"[^{\n=]", "put a name that is not one word in quotes"),
     (r"^(open|close) +(at|exactly) *$", r"$", "put an id that is a keyword in quotes"),
     (
         r"^(use|data|problem)\b|\b(from|sheet)\b[^{]*$",
@@ -52,8 +53,12 @@ REMEDIES = (
     ),
     (r"", r";", "separate entries with commas or new lines"),
     (r"", r":", "write name = value"),
-    (r"", r"\||&", "rows go inside a table's braces, and conditions are joined by 'and' or 'or'"),
-    (r"\|[^\n]*\n *$", r"[^\n=]*\|", "start each row with |"),
+    (r"\|[^\n]*\n[^\n]*$", r"[^=]*\|", "start each row with |"),
+    (r"", r"\|\||&", "join conditions with 'and' or 'or'"),
+    (r"", r"\|", "rows go in the braces of depots, customers, facilities or plants"),
+    (r"[^\W\d]$", r"\.\w", "put a path in double quotes"),
+    (r"", r"//", "a comment starts with #"),
+    (r"^$", r"\}", "there is no '{' for it to close"),
 )
 
 

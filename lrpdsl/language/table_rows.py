@@ -130,6 +130,7 @@ def _check_header(
             message = f"the column '{title}' is ignored, though it looks like '{near}'"
             remedy = f"rename it, or write {_assignment(near, title)}"
             context.findings.warn(message, rows.locate_header(name), remedy)
+            unset.remove(near)
     if rows.grid.inline and None in (header := rows.grid.cells[rows.header]):
         context.findings.error("this column has no name", rows.grid.locate(0, header.index(None)))
 

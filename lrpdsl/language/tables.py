@@ -41,6 +41,8 @@ def read_tables(context: Context, frames: Mapping[str, Any], travel: str) -> dic
         with context.findings.catching(unread=table):
             if rows := find_rows(context, table, frames.get(table)):
                 found[table] = rows
+    if "depots" in found and "customers" in found:  # otherwise it may be a model
+        _warn_of_rowless(context, [table for table in SINGULAR if table not in found])
     axes = _axes(context, found, travel)
     tables = {t: _table(context, t, found.get(t), axes, travel == "matrix") for t in SINGULAR}
     if any(np.isnan(table.columns[axis]).any() for table in tables.values() for axis in axes):
@@ -55,6 +57,13 @@ def column_of(values: Sequence[Any], field: Field) -> NDArray[Any]:
 def stand_in(field: Field) -> Any:
     """What takes the place of a wrong value, so that the other checks can go on."""
     return field.kind() if field.default is REQUIRED else field.default
+
+
+def _warn_of_rowless(context: Context, tables: Sequence[str]) -> None:
+    for table in tables:
+        if table in context.origins:
+            message = f"the table of {table} has no rows, so it has no effect"
+            context.findings.warn(message, context.origins[table])
 
 
 def _without(table: Table, axes: Sequence[str]) -> Table:
@@ -130,7 +139,7 @@ def _column(context: Context, rows: Rows, field: Field, setting: Setting | None)
             values.append(convert(operand, field))
         except BadValueError as error:
             values.append(stand_in(field))
-            errors.append((row, error))
+            errors.append((row, error.with_traceback(None)))  # or each would keep its frames alive
             continue
         value = getattr(operand, "value", operand)
         if isinstance(value, Quantity) and value.unit not in units and field.kind is not str:

@@ -50,6 +50,7 @@ def test_an_expression_has_its_usual_value(expression, value):
     [
         ("1 / 0", "division by zero"),
         ("1e999", "too large"),
+        pytest.param("1" * 100_000, "too large", id="many digits"),
         ("1e200 * 1e200", "too large"),
         ("08:75", "not a time of day"),
         ("mni(1, 2)", "did you mean 'min'?"),

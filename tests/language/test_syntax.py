@@ -51,6 +51,9 @@ def test_the_grammar_is_built_once_and_again_if_its_cache_is_damaged(tmp_path, m
         ("plants { capacity = Pallets per day }", ["backticks"]),
         ("open North Yard", ["in quotes"]),
         ("open D-1", ["in quotes"]),
+        ("vehicle 7.5t", ["in quotes"]),
+        ("param file = shops.csv", ["double quotes"]),
+        ("windows hard // note", ["starts with #"]),
         ("language 2", ["language 1", "upgrade"]),
     ],
 )
@@ -103,6 +106,10 @@ def test_a_statement_may_run_over_lines():
              B""")
     assert (problem.vehicles.capacity[0], problem.vehicles.fixed_cost[0]) == (7, 3)
     assert problem.opening.forced_open == {0, 1}
+
+
+def test_a_row_that_lacks_its_first_bar_is_explained():
+    assert "start each row with |" in error(BASE.replace("| B", "B"))
 
 
 def test_a_hash_starts_no_comment_in_quotes():

@@ -90,6 +90,10 @@ def test_a_row_of_totals_is_left_out_but_a_customer_named_total_is_not(write):
     assert len(loads(FROM_FILE).customers) == 3
 
 
+def test_a_table_without_rows_gets_a_warning():
+    assert "has no rows" in warnings(loads(BASE + "facilities { visit_cost = 3 }"))
+
+
 def test_too_many_rows_are_refused(write, monkeypatch):
     monkeypatch.setattr(limits, "TABLE_ROWS", 2)
     write("c.csv", "id,x,y,demand\na,1,1,1\nb,1,1,1\nc,1,1,1\n")
