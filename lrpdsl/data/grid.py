@@ -78,7 +78,7 @@ class Grid:
         if not PLAIN_DIGITS.fullmatch(joined):
             return None
         if "," in joined:
-            sure = "." not in joined and not self.inline and DECIMAL_COMMA.search(joined)
+            sure = "." not in joined and not self.inline and bool(DECIMAL_COMMA.search(joined))
         else:
             sure = "." not in joined or self._points_only
         with suppress(ValueError):
