@@ -16,6 +16,8 @@ Status = highspy.HighsModelStatus
 SUGGESTION_SHARE = 0.1
 COMPLETION_SECONDS = 5.0
 
+_last_basis: list[Any] = []
+
 
 def solve(
     program: Arrays,
@@ -26,6 +28,7 @@ def solve(
 ) -> tuple[str, str]:
     if not len(program["costs"]):
         return _solve_constant(program, send)
+    resume = options.pop("resume")
     highspy.Highs.resetGlobalScheduler(True)
     highs = _load(program, options)
     progress = _Progress(program, options, suggested, send)
@@ -35,8 +38,11 @@ def solve(
     highs.cbMipImprovingSolution += progress.improved
     highs.cbMipInterrupt += progress.bounded
     highs.cbMipUserSolution += progress.inject
+    if resume and _last_basis:
+        _resume(highs, _last_basis[0])
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
+    _last_basis[:] = [basis] if (basis := highs.getBasis()).valid else []
     if status == Status.kUnboundedOrInfeasible and _has_floor(program):
         status = Status.kInfeasible
     if status == Status.kInfeasible:
@@ -48,7 +54,10 @@ def solve(
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         progress.solution(highs.getSolution().col_value, info.objective_function_value)
     if program["is_integer"].any():
-        progress.bound(info.mip_dual_bound)
+        # With whole costs, HiGHS proves the optimum without rounding its bound up to it.
+        gap = max(options["mip_abs_gap"], options["mip_rel_gap"] * abs(progress.objective))
+        proved = progress.objective - gap if status == Status.kOptimal else -math.inf
+        progress.bound(max(info.mip_dual_bound, proved))
     elif status == Status.kOptimal:
         progress.bound(info.objective_function_value)
     return "optimal" if status == Status.kOptimal else "stopped", ""
@@ -122,6 +131,12 @@ def _load(program: Arrays, options: dict[str, Any]) -> Any:
     )
     _check(status, "the model")
     return highs
+
+
+def _resume(highs: Any, basis: Any) -> None:
+    rows = basis.row_status
+    basis.row_status = rows + [highspy.HighsBasisStatus.kBasic] * (highs.getNumRow() - len(rows))
+    _check(highs.setBasis(basis), "the last basis")
 
 
 def _check(status: Any, what: str) -> None:

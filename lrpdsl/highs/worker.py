@@ -62,16 +62,21 @@ class Worker:
         on_bound: Callable[[float], None] = lambda bound: None,
         suggest: Callable[[], Assignment | None] = lambda: None,
         options: Mapping[str, Any] | None = None,
+        resume: bool = False,
     ) -> Outcome:
         """Solve until the end, or until `remaining()` is 0, which kills the process.
 
         `suggest` is asked for a start, and then often for a further solution; None means that
         it has nothing new. `options` are HiGHS's own. With its `time_limit` the process lives on.
+        With `resume`, a linear program that only adds rows to the last one starts from its basis.
         """
-        if self._process.poll() is not None:
+        if remaining() <= 0:
+            self.close()
+            return Outcome()
+        if self._process.returncode is not None:
             return self._crashed(Outcome())
         start = suggest()
-        settings = {"threads": 1, **EXACT, **(options or {})}
+        settings = {"threads": 1, **EXACT, **(options or {}), "resume": resume}
         self._outbox.put(("solve", asdict(program, recurse=False), settings, start and (*start,)))
         outcome = Outcome()
         while remaining() > 0:

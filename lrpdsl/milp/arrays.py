@@ -24,7 +24,7 @@ from pyomo.core import (
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from lrpdsl.highs import LARGEST_NUMBER, Assignment, Program
-from lrpdsl.problem import Floats, LeftOutError, SpecError
+from lrpdsl.problem import Floats, Integers, LeftOutError, SpecError
 
 LINEAR_PARTS = {Block, Constraint, Expression, Param, RangeSet, Set, SetOf, Suffix, Var}
 ROWS_PER_CHECKPOINT = 500
@@ -51,11 +51,12 @@ class Arrays:
         listed = values.tolist()
         return lambda variable: listed[self._column[id(variable)]]
 
-    def assignment(self, settings: Iterable[tuple[Any, float]]) -> Assignment:
-        columns = {self._column[id(variable)]: setting for variable, setting in settings}
-        return Assignment(
-            np.array(list(columns), np.int64), np.array(list(columns.values()), float)
-        )
+    def columns(self, variables: Iterable[Any]) -> Integers:
+        return np.array([self._column[id(variable)] for variable in variables], np.int64)
+
+    def assignment(self, settings: list[tuple[Any, float]]) -> Assignment:
+        variables, values = zip(*settings, strict=True)
+        return Assignment(self.columns(variables), np.array(values))
 
     def _objective(self) -> tuple[Floats, float]:
         costs, offset = np.zeros(len(self.variables)), 0.0

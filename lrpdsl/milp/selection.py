@@ -44,7 +44,7 @@ def select_moves(problem: Problem, formulation: str, seconds: float | None = Non
             moves = moves.only(admits(problem, moves))
     _check_size(len(moves), MOST_BUILT if seconds is None else MOST_SOLVED, "memory")
     if seconds is not None and seconds < math.inf:
-        _check_size(len(moves), ALWAYS_TRIED + MOVES_PER_SECOND * seconds, f"{seconds:.0f} s")
+        _check_size(len(moves), ALWAYS_TRIED + MOVES_PER_SECOND * seconds, f"{seconds:.1f} s")
     return moves
 
 

@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError, Future, wait
 from typing import TYPE_CHECKING
 
 from lrpdsl.highs import Assignment
+from lrpdsl.milp.cuts import strengthen
 from lrpdsl.milp.plans import read, settings
 from lrpdsl.milp.selection import select_moves
 from lrpdsl.milp.solvers import start_solver
@@ -41,7 +42,7 @@ def run(
             return
         exchange = _Exchange(arrays, link)
         outcome = worker.solve(
-            arrays.program,
+            strengthen(arrays, worker, link) if solver == "highs" else arrays.program,
             link.remaining,
             on_solution=exchange.solution,
             on_bound=link.offer_bound,

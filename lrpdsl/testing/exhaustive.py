@@ -20,12 +20,18 @@ MOST_DEPOTS = 8
 def brute_force(problem: Problem) -> Incumbent | None:
     """The cheapest plan that the verifier accepts, or None. It shares nothing with the solvers."""
     if len(problem.customers) > MOST_CUSTOMERS or len(problem.depots) > MOST_DEPOTS:
-        raise SpecError(f"brute force takes at most {MOST_CUSTOMERS} customers and {MOST_DEPOTS} depots")
+        raise SpecError(
+            f"brute force takes at most {MOST_CUSTOMERS} customers and {MOST_DEPOTS} depots"
+        )
     # Of plans that look alike to the built-in rules only the cheapest is tried, unless an
     # extension's rule on plans turns out to tell them apart.
     fields_read: set[str] = set()
     best = _best(_watched(problem, fields_read), merge=True)
-    return _best(problem, merge=False) if any(name.startswith("route") for name in fields_read) else best
+    return (
+        _best(problem, merge=False)
+        if any(name.startswith("route") for name in fields_read)
+        else best
+    )
 
 
 def _best(problem: Problem, *, merge: bool) -> Incumbent | None:
@@ -59,7 +65,11 @@ class Plans:
         for option in list_routes(problem, cheapest_only=merge):
             self.options.setdefault(option.footprint.customers, []).append(option)
         depots = problem.depots
-        self.limits = depots.capacity.tolist(), depots.max_vehicles.tolist(), problem.vehicles.count.tolist()
+        self.limits = (
+            depots.capacity.tolist(),
+            depots.max_vehicles.tolist(),
+            problem.vehicles.count.tolist(),
+        )
         self._floor = cache(self._least_to_serve)
 
     def __iter__(self) -> Iterator[NodePlan]:
@@ -69,13 +79,20 @@ class Plans:
 
     def _next_routes(self, left: int) -> list[int]:
         """The sets of customers that the route of the first one `left` may have."""
-        return [members for members in self.options if members & left & -left and not members & ~left]
+        return [
+            members for members in self.options if members & left & -left and not members & ~left
+        ]
 
     def _least_to_serve(self, left: int) -> float:
-        costs = (self.options[members][0].cost + self._floor(left ^ members) for members in self._next_routes(left))
+        costs = (
+            self.options[members][0].cost + self._floor(left ^ members)
+            for members in self._next_routes(left)
+        )
         return min(costs, default=math.inf) if left else 0.0
 
-    def _extend(self, usage: _Usage, routes: tuple[NodeRoute, ...], cost: float) -> Iterator[NodePlan]:
+    def _extend(
+        self, usage: _Usage, routes: tuple[NodeRoute, ...], cost: float
+    ) -> Iterator[NodePlan]:
         left = self.everyone ^ usage.customers
         if not left:
             yield from self._complete(usage, routes, cost)
@@ -94,7 +111,11 @@ class Plans:
     def _with(self, usage: _Usage, option: Option) -> _Usage | None:
         customers, depot, vehicle, load, facilities = option.footprint
         capacity, max_vehicles, count = self.limits
-        loads, by_depot, by_vehicle = list(usage.loads), list(usage.by_depot), list(usage.by_vehicle)
+        loads, by_depot, by_vehicle = (
+            list(usage.loads),
+            list(usage.by_depot),
+            list(usage.by_vehicle),
+        )
         loads[depot] = round(loads[depot] + load, 10)
         by_depot[depot] += max_vehicles[depot] < math.inf
         by_vehicle[vehicle] += count[vehicle] < math.inf
@@ -110,7 +131,9 @@ class Plans:
             tuple(by_vehicle),
         )
 
-    def _complete(self, usage: _Usage, routes: tuple[NodeRoute, ...], cost: float) -> Iterator[NodePlan]:
+    def _complete(
+        self, usage: _Usage, routes: tuple[NodeRoute, ...], cost: float
+    ) -> Iterator[NodePlan]:
         problem = self.problem
         opening = zip(problem.facility_nodes, problem.facilities.opening_cost.tolist(), strict=True)
         cost += sum(each for facility, each in opening if usage.facilities >> facility & 1)

@@ -54,9 +54,14 @@ def check_extension(
                         break
             if found:
                 names = ", ".join(f"'{each.name}'" for each in _extensions(problem))
-                raise AssertionError(f"the MILP block and the meaning of {names} disagree on this plan:\n{min(found)[1]}")
+                raise AssertionError(
+                    f"the MILP block and the meaning of {names} disagree on this plan:"
+                    f"\n{min(found)[1]}"
+                )
     if not compared:
-        raise SpecError(f"nothing was compared: the spec has no plan for {customers} customers or fewer")
+        raise SpecError(
+            f"nothing was compared: the spec has no plan for {customers} customers or fewer"
+        )
     return compared
 
 
@@ -64,13 +69,19 @@ def _extensions(problem: Problem) -> list[Variant]:
     return [variant for variant in problem.variants if type(variant) not in BUILT_IN]
 
 
-def _with_extension(extension: type[Variant] | str | PathLike[str], spec: Problem | str | PathLike[str]) -> Problem:
+def _with_extension(
+    extension: type[Variant] | str | PathLike[str], spec: Problem | str | PathLike[str]
+) -> Problem:
     """The spec's problem with the extension, and with no other if it is given as a class."""
     from lrpdsl.language import load
 
     problem = spec if isinstance(spec, Problem) else load(spec, extensions=[extension])
     if isinstance(extension, type):
-        kept = (each for each in problem.variants if type(each) in BUILT_IN or each.name == extension.name)
+        kept = (
+            each
+            for each in problem.variants
+            if type(each) in BUILT_IN or each.name == extension.name
+        )
         problem = evolve(problem, variants=tuple(kept))
     if not _extensions(problem):
         raise SpecError("the extension is not in effect in this spec, so there is nothing to check")
@@ -85,10 +96,17 @@ def _groups(rows: int, size: int, chance: random.Random) -> list[tuple[int, ...]
 
 def _with_customers(problem: Problem, rows: Sequence[int]) -> Problem:
     table, customers = problem.customers, problem.customer_nodes
-    nodes = [*problem.depot_nodes, *(customers[row] for row in rows), *range(customers.stop, len(problem.node_ids))]
+    nodes = [
+        *problem.depot_nodes,
+        *(customers[row] for row in rows),
+        *range(customers.stop, len(problem.node_ids)),
+    ]
 
     def among(travel: Travel) -> Travel:
-        distances, times = (each if each is None else each[np.ix_(nodes, nodes)] for each in (travel.distance_matrix, travel.time_matrix))
+        distances, times = (
+            each if each is None else each[np.ix_(nodes, nodes)]
+            for each in (travel.distance_matrix, travel.time_matrix)
+        )
         coordinates = None if travel.coordinates is None else travel.coordinates[nodes]
         return evolve(travel, coordinates=coordinates, distance_matrix=distances, time_matrix=times)
 
@@ -101,12 +119,16 @@ def _with_customers(problem: Problem, rows: Sequence[int]) -> Problem:
     )
 
 
-def _compare(problem: Problem, worker: Worker, most: int, chance: random.Random) -> Iterator[tuple[NodePlan, str]]:
+def _compare(
+    problem: Problem, worker: Worker, most: int, chance: random.Random
+) -> Iterator[tuple[NodePlan, str]]:
     """Plans from the smallest up, each with how the two judge it if they differ."""
     from lrpdsl.milp.arrays import Arrays
 
     arrays = Arrays(to_pyomo(problem))
-    plain = evolve(problem, variants=tuple(each for each in problem.variants if type(each) in BUILT_IN))
+    plain = evolve(
+        problem, variants=tuple(each for each in problem.variants if type(each) in BUILT_IN)
+    )
     listed = list(islice(Plans(plain, merge=False), MOST_LISTED))
     for plan in sorted(chance.sample(listed, min(most, len(listed))), key=_size):
         if not (without := verify(plain, plan)).valid:
@@ -115,8 +137,13 @@ def _compare(problem: Problem, worker: Worker, most: int, chance: random.Random)
         if (chosen := settings(arrays.model, plan)) is not None:
             columns, values = arrays.assignment(chosen)
             lower, upper = arrays.program.lower.copy(), arrays.program.upper.copy()
-            lower[columns], upper[columns] = np.maximum(lower[columns], values), np.minimum(upper[columns], values)
-            outcome = worker.solve(evolve(arrays.program, lower=lower, upper=upper), lambda: math.inf)
+            lower[columns], upper[columns] = (
+                np.maximum(lower[columns], values),
+                np.minimum(upper[columns], values),
+            )
+            outcome = worker.solve(
+                evolve(arrays.program, lower=lower, upper=upper), lambda: math.inf
+            )
             if outcome.status == "failed":
                 raise AssertionError(f"the MILP could not be solved: {outcome.message}")
             objective = outcome.objective

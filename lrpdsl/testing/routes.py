@@ -7,7 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrpdsl.problem import (ROUTE_RULES, TOLERANCE, Charge, NodePlan, NodeRoute, Problem, ScheduledPlan, Violation)
+from lrpdsl.problem import (
+    ROUTE_RULES,
+    TOLERANCE,
+    Charge,
+    NodePlan,
+    NodeRoute,
+    Problem,
+    ScheduledPlan,
+    Violation,
+)
 from lrpdsl.variants.duration import Duration
 from lrpdsl.variants.windows import Windows
 from lrpdsl.verify.rules import judge_route
@@ -79,7 +88,9 @@ class _Lister:
             for extension in self.ruled:
                 yield from judge_route(self.problem, extension, schedules[0])
 
-    def drafts(self, depot: int, vehicle: int) -> dict[Footprint, list[tuple[float, tuple[int, ...]]]]:
+    def drafts(
+        self, depot: int, vehicle: int
+    ) -> dict[Footprint, list[tuple[float, tuple[int, ...]]]]:
         """The stops of the routes that may be valid, with what they cost apart from `judge`."""
         problem, known, nodes = self.problem, self.scheduler, self.problem.nodes
         van, home = problem.fleet[vehicle], nodes[depot]
@@ -88,7 +99,9 @@ class _Lister:
         closes = float(home.latest) + CLEARLY if problem.windows != "none" else math.inf
         unit_cost, visit_cost = float(home.unit_cost), nodes.visit_cost.tolist()
         customers = problem.customer_nodes
-        places = [depot] * problem.reload.depot + [*problem.facility_nodes] * problem.reload.facilities
+        places = [depot] * problem.reload.depot + [
+            *problem.facility_nodes
+        ] * problem.reload.facilities
         drafts: dict[Footprint, list[tuple[float, tuple[int, ...]]]] = defaultdict(list)
 
         def extend(path: _Path) -> None:

@@ -7,7 +7,16 @@ from itertools import combinations, permutations, product
 
 from attrs import evolve
 
-from lrpdsl.problem import (TOLERANCE, DirectSupply, NodePlan, NodeShipment, NodeSupplyRoute, Problem, RoutedSupply, ScheduledPlan)
+from lrpdsl.problem import (
+    TOLERANCE,
+    DirectSupply,
+    NodePlan,
+    NodeShipment,
+    NodeSupplyRoute,
+    Problem,
+    RoutedSupply,
+    ScheduledPlan,
+)
 from lrpdsl.testing.routes import CLEARLY, price
 from lrpdsl.variants.network import Network
 from lrpdsl.variants.supply import Supply
@@ -38,7 +47,9 @@ class Sites:
 
     def _floor(self, used: frozenset[int]) -> float:
         """The least that the depots cost, if `used` are among the open ones."""
-        return min((cost for opened, cost in self.costs.items() if used <= {*opened}), default=math.inf)
+        return min(
+            (cost for opened, cost in self.costs.items() if used <= {*opened}), default=math.inf
+        )
 
     def _plans(self, used: frozenset[int], loads: Loads) -> list[tuple[float, NodePlan]]:
         least, plans = self.problem.depots.min_load.tolist(), []
@@ -54,7 +65,10 @@ class Sites:
         if supply is None:
             return 0.0, plan
         if isinstance(supply, DirectSupply):
-            ways = (_transport(self.problem, supply, plants, loads) for plants in subsets(self.problem.plant_nodes))
+            ways = (
+                _transport(self.problem, supply, plants, loads)
+                for plants in subsets(self.problem.plant_nodes)
+            )
             candidates = [evolve(plan, shipments=shipments) for shipments in ways]
         else:
             loaded = {depot for depot, load in enumerate(loads) if load > TOLERANCE}
@@ -64,7 +78,10 @@ class Sites:
                 if loaded <= {*visited}
                 for tours in self._tours(supply, visited)
             ]
-        priced = ((price(Supply().judge(self.problem, ScheduledPlan(each, (), loads))), each) for each in candidates)
+        priced = (
+            (price(Supply().judge(self.problem, ScheduledPlan(each, (), loads))), each)
+            for each in candidates
+        )
         return min(priced, key=lambda entry: entry[0], default=(math.inf, plan))
 
     def _list_tours(self, supply: RoutedSupply, depots: tuple[int, ...]) -> list[Tours]:
@@ -90,11 +107,16 @@ def _transport(
 ) -> tuple[NodeShipment, ...]:
     """The cheapest shipments from `plants`, by successive shortest paths. They may fall short."""
     stock = {plant: float(problem.nodes.capacity[plant]) for plant in plants}
-    lanes = {(p, d): float(supply.travel.distances(p, d)) for p in plants for d in problem.depot_nodes}
+    lanes = {
+        (p, d): float(supply.travel.distances(p, d)) for p in plants for d in problem.depot_nodes
+    }
     amounts = dict.fromkeys(lanes, 0.0)
     for depot, wanted in enumerate(loads):
         while wanted > 0 and (path := _cheapest_path(lanes, amounts, stock, depot)):
-            sent, undone = [*zip(path[::2], path[1::2], strict=True)], [*zip(path[2::2], path[1::2], strict=False)]
+            sent, undone = (
+                [*zip(path[::2], path[1::2], strict=True)],
+                [*zip(path[2::2], path[1::2], strict=False)],
+            )
             amount = min(wanted, stock[path[0]], *(amounts[lane] for lane in undone))
             wanted -= amount
             stock[path[0]] -= amount
@@ -112,7 +134,9 @@ def _cheapest_path(
     """Plant, depot, plant, …, `target`: a step back to a plant undoes a shipment from it."""
     best: dict[int, tuple[float, tuple[int, ...]]] = {p: (0.0, (p,)) for p in stock if stock[p] > 0}
     steps = [(plant, depot, length) for (plant, depot), length in lanes.items()]
-    steps += [(depot, plant, -length) for plant, depot, length in steps if amounts[plant, depot] > 0]
+    steps += [
+        (depot, plant, -length) for plant, depot, length in steps if amounts[plant, depot] > 0
+    ]
     for _, (origin, end, length) in product(range(2 * len(stock)), steps):
         if origin in best and end not in best[origin][1]:
             cost, path = best[origin]

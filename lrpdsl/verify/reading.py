@@ -1,11 +1,13 @@
 """A plan from a JSON file, such as the one that `lrpc solve --json` writes."""
 
 import json
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
 from os import PathLike
-from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
+from lrpdsl.data import read_text
 from lrpdsl.problem import (
     Diagnostic,
     Location,
@@ -18,15 +20,19 @@ from lrpdsl.problem import (
     did_you_mean,
 )
 
-LARGEST_PLAN = 256 * 2**20  # bytes
 STOP_KINDS = ("customer", "facility", "depot")
 
 Item = TypeVar("Item")
 
 
-def read_plan(path: str | PathLike[str]) -> Plan:
-    """Read a plan. Without `open_depots`, the depots that it uses are the open ones."""
-    reader = _Reader(str(path))
+def read_plan(source: str | PathLike[str] | Mapping[str, Any]) -> Plan:
+    """Read a plan from a file or from its document.
+
+    Without `open_depots`, the depots that it uses are the open ones.
+    """
+    if isinstance(source, Mapping):
+        return _Reader("<plan>").plan(source)
+    reader = _Reader(os.fspath(source))
     return reader.plan(reader.document())
 
 
@@ -42,24 +48,15 @@ class _Reader:
         raise SpecError(Diagnostic(message, location or Location(self.file), suggestion)) from None
 
     def document(self) -> Any:
+        text = read_text(self.file)
         try:
-            with Path(self.file).open("rb") as stream:
-                content = stream.read(LARGEST_PLAN + 1)
-            if len(content) > LARGEST_PLAN:
-                self.fail(f"a plan may take at most {LARGEST_PLAN // 2**20} MB")
-            return json.loads(content)
-        except OSError as error:
-            self.fail(f"cannot read the plan: {error.strerror}")
+            return json.loads(text)
         except json.JSONDecodeError as error:
             line = error.doc.split("\n")[error.lineno - 1]
             location = Location(self.file, error.lineno, error.colno, text=line)
             self.fail(f"the plan is not valid JSON: {error.msg}", location=location)
-        except UnicodeError:
-            self.fail("the plan is not text", "save it as UTF-8")
         except RecursionError:
             self.fail("the plan is nested too deeply")
-        except SpecError:
-            raise
         except ValueError as error:
             self.fail(f"cannot read the plan: {error}")
 
@@ -84,7 +81,7 @@ class _Reader:
 
     def stop(self, value: Any, path: str) -> Stop:
         kinds: list[Any] = [
-            kind for kind in STOP_KINDS if isinstance(value, dict) and kind in value
+            kind for kind in STOP_KINDS if isinstance(value, Mapping) and kind in value
         ]
         if len(kinds) != 1:
             message = f"{path} must name one customer, facility or depot"
@@ -93,7 +90,7 @@ class _Reader:
 
     def shipment(self, value: Any, path: str) -> Shipment:
         amount = self.entry(value, "amount", path)
-        if type(amount) not in (int, float) or not -1e300 < amount < 1e300:
+        if isinstance(amount, bool) or not (isinstance(amount, Real) and abs(amount) < 1e100):
             self.fail(f"{path}.amount must be a number, not {_shown(amount)}")
         plant, depot = self.id_at(value, "plant", path), self.id_at(value, "depot", path)
         return Shipment(plant, depot, float(amount))
@@ -104,18 +101,18 @@ class _Reader:
         return SupplyRoute(self.id_at(value, "plant", path), depots)
 
     def entry(self, value: Any, key: str, path: str) -> Any:
-        if not isinstance(value, dict):
+        if not isinstance(value, Mapping):
             self.fail(f"{path or 'the plan'} must be an object in braces, not {_shown(value)}")
         if key not in value:
-            near = [name for name in value if did_you_mean(name, [key])]
+            near = [name for name in value if did_you_mean(str(name), [key])]
             self.fail(f"{path or 'the plan'} has no '{key}'", f"is '{near[0]}' it?" if near else "")
         return value[key]
 
     def items(
-        self, value: dict[str, Any], key: str, path: str, read: Callable[[Any, str], Item]
+        self, value: Mapping[str, Any], key: str, path: str, read: Callable[[Any, str], Item]
     ) -> tuple[Item, ...]:
         entries, path = value.get(key), f"{path}.{key}".lstrip(".")
-        if entries is not None and not isinstance(entries, list):
+        if entries is not None and not isinstance(entries, list | tuple):
             self.fail(f"{path} must be a list, not {_shown(entries)}")
         return tuple(read(entry, f"{path}[{at}]") for at, entry in enumerate(entries or ()))
 
@@ -123,7 +120,7 @@ class _Reader:
         return self.id(self.entry(value, key, path), f"{path}.{key}")
 
     def id(self, value: Any, path: str) -> str:
-        if type(value) not in (str, int):
+        if isinstance(value, bool) or not isinstance(value, str | Integral):
             self.fail(f"{path} must be an id in quotes, not {_shown(value)}")
         return str(value)
 
@@ -131,4 +128,4 @@ class _Reader:
 def _shown(value: Any) -> str:
     if isinstance(value, list | dict):
         return "a list" if isinstance(value, list) else "an object"
-    return json.dumps(value)[:40]
+    return json.dumps(value, default=repr)[:40]
