@@ -36,10 +36,16 @@ def policy(crew: Crew) -> Iterator[None]:
         yield from _Sharing(crew).steps()
         return
     if method == "bound":
-        crew.start("quick", 0)
+        _start_quick_bound(crew)
     crew.start(method, crew.settings.threads)
     while crew.running():
         yield
+
+
+def _start_quick_bound(crew: Crew) -> None:
+    """It takes a moment, so it gets no core. On a huge problem it is the default bound itself."""
+    if len(crew.ledger.problem.customers) <= HUGE or crew.settings.bound == "columns":
+        crew.start("quick", 0)
 
 
 class _Sharing:
@@ -67,7 +73,7 @@ class _Sharing:
             # With one core it makes way, since the bound back end may need much less time.
             milp.dismissed = self.settings.threads == 1
             yield  # so that a proof ends the run here
-        crew.start("quick", 0)
+        _start_quick_bound(crew)
         if self.size > HUGE and crew.idle_cores > 1:
             crew.start("bound", 1)
         opening = crew.start("heuristic", max(1, crew.idle_cores), self.search_seconds)
