@@ -6,6 +6,7 @@ from lrpdsl.problem import Floats
 
 RADIUS = 0.02  # of a customer's dual, at the least
 DRIFT = 0.5
+WIDEST = 8  # times the least radius
 GROWTH, SHRINKAGE = 1.4, 0.6
 
 
@@ -21,7 +22,7 @@ class Box:
         step = duals - self.middle
         pressure = np.sign(step) * (np.abs(step) > 0.999 * self.radius)
         factor = np.where(pressure * self._pressure > 0, GROWTH, SHRINKAGE)
-        self.radius = np.maximum(self.radius * factor, self._least)
+        self.radius = np.clip(self.radius * factor, self._least, WIDEST * self._least)
         self.middle, self._pressure = self.middle + DRIFT * step, pressure
 
     def widen(self, factor: float) -> None:

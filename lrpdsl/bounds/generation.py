@@ -42,7 +42,7 @@ class Generation:
     ) -> None:
         self.context, self.bound, self.on_bound = context, bound, on_bound
         self.master = Master(context.skeleton, start, limits, context.scale, context.penalty)
-        self.exact = False
+        self.exact = self.closing = False
         self._rests = np.zeros(len(context.network.jobs), int)
         self.box = Box(start.center[context.skeleton.cover_rows], context.scale)
         self.estimate = -math.inf
@@ -69,13 +69,27 @@ class Generation:
         master.solve(self.context.link.remaining)
         if len(master.routes) > 2 * self.most_routes:
             master.purge(self.most_routes)
-        while self.add_cuts(links(master, Flows(master))):
+        while self.add_cuts(links(master, flows := Flows(master))):
             master.solve(self.context.link.remaining)
+        self.context.pricer.graphs.learn(flows.arcs)
         self.box.follow(master.duals[master.skeleton.cover_rows])
 
     @property
     def most_routes(self) -> int:
         return 100 + ROUTES_PER_ROW * len(self.context.network.customers)
+
+    @property
+    def was_exact(self) -> bool:
+        """Whether exact pricing has so far come cheap, without being asked for."""
+        return self._found is not None and bool(
+            np.isfinite(self._found.proved[self._found.gains > 0]).all()
+        )
+
+    def be_exact(self) -> None:
+        """Compare labels exactly from now on, and doubt an estimate that was made otherwise."""
+        if not self.exact and not self.was_exact:
+            self.estimate, self._found = -math.inf, None
+        self.exact = True
 
     def add_cuts(self, rows: list[Row]) -> bool:
         present = {row.key for row in self.master.rows}
@@ -112,7 +126,7 @@ class Generation:
         for attempt in itertools.count(1):
             done = master.objective - self.estimate <= tolerance
             due = self.estimate >= cutoff or time.monotonic() > self._next_proof
-            if (due and self.estimate > self.bound + 1e-6) or (done and self.exact):
+            if (due and self.estimate > self.bound + 1e-6) or (done and self.closing):
                 routes += self.prove(tolerance)
                 done = master.objective - self.estimate <= tolerance
             if done or self.bound >= cutoff:
@@ -123,12 +137,12 @@ class Generation:
                 return True
             if weight < 1e-9:
                 break
-        return self.exact and bool(master.add_routes(self.prove(tolerance), master.duals))
+        return self.closing and bool(master.add_routes(self.prove(tolerance), master.duals))
 
     def _try(self, duals: Floats) -> list[NodeRoute]:
         """Price at `duals`, and make them the center if they seem better."""
         self._rests -= 1
-        awake = (self._rests < 0) | self.exact
+        awake = (self._rests < 0) | self.closing
         found = rounds.price(self.context, self.master, duals, awake, exact=self.exact)
         self._rest_idle_jobs(found, awake)
         if np.isfinite(found.proved).all():
@@ -153,12 +167,14 @@ class Generation:
 
     def _raise_penalty(self) -> bool:
         """Make excuses dearer if the converged master still uses one."""
-        master = self.master
-        if not master.excused or master.penalty > LARGEST_SCALED_PENALTY * master.scale:
+        master, largest = self.master, LARGEST_SCALED_PENALTY * self.master.scale
+        if max(master.penalty, self.box.radius.max()) > largest:
             return False
-        master.penalise(3 * master.penalty)
-        self.box.widen(3)
-        return True
+        if master.excused:
+            master.penalise(4 * master.penalty)
+        if master.boxed:
+            self.box.widen(3)
+        return master.excused or master.boxed
 
     def _loosen(self) -> None:
         if not self.context.network.loosen():

@@ -61,7 +61,15 @@ class Master:
         self._known: set[NodeRoute] = set()
         # The last of the empty columns is the excuse that all inequalities share.
         self._shared = len(self.lower)
-        costs, lower, upper = np.r_[skeleton.costs / scale, 0], *map(np.append, limits, (0, np.inf))
+        # A huge cost on a fixed variable would turn the solver's tolerance into a real error.
+        fixed = self.lower == self.upper
+        self._constant = (
+            skeleton.facts.cost_if_all_closed + skeleton.costs[fixed] @ self.lower[fixed]
+        )
+        costs, lower, upper = (
+            np.r_[skeleton.costs * ~fixed / scale, 0],
+            *map(np.append, limits, (0, np.inf)),
+        )
         self._add_columns(costs, lower, upper, np.zeros(0), np.zeros(0), np.zeros(0))
         self.add_rows(start.rows)
         self.center = start.center.copy()
@@ -155,10 +163,10 @@ class Master:
         solution = self.highs.getSolution()
         cuts = [self._shared, self.first_route]
         self.values, excuses, self.weights = np.split(np.array(solution.col_value), cuts)
-        self.excused = bool(excuses.max() > 1e-9)
+        self.boxed = bool(excuses[self._box - self._shared].max() > 1e-9)
+        self.excused = bool(np.delete(excuses, self._box - self._shared).max() > 1e-9)
         self.duals = self.table.signed(np.array(solution.row_dual) * self.scale)
-        constant = self.skeleton.facts.cost_if_all_closed
-        self.objective: float = self.highs.getObjectiveValue() * self.scale + constant
+        self.objective: float = self.highs.getObjectiveValue() * self.scale + self._constant
 
     def used(self) -> tuple[list[NodeRoute], Floats]:
         """The routes of the last solution, and their weights."""

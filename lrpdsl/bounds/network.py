@@ -38,6 +38,7 @@ class Network:
         self.facts, problem = facts, facts.problem
         self.customers, self.types = problem.customer_nodes, len(problem.vehicles)
         self.size = self.customers.stop + len(facts.facilities)
+        self.among = slice(self.customers.start, self.customers.stop)
         nodes = np.arange(self.size)
         ways = problem.travel.distances, problem.travel.times
         self.legs = np.stack([way(nodes[:, None], nodes) for way in ways], axis=2)
@@ -106,6 +107,11 @@ class Network:
                 seen_at[customer] = position
         return changed
 
+    def without_repeats(self, route: NodeRoute) -> NodeRoute:
+        """The route with only the first visit to each customer. One with reloads stays as it is."""
+        plain = all(stop in self.customers for stop in route.stops)
+        return route._replace(stops=tuple(dict.fromkeys(route.stops))) if plain else route
+
     def loosen(self) -> bool:
         """Make pricing cheaper, for good. False if nothing is left to give up."""
         self.may_tighten = False
@@ -135,7 +141,7 @@ class Network:
 
     def _remember_nearest(self, count: int) -> None:
         self.places["neighbours"] = self.bits[:] = 0
-        among = slice(self.customers.start, self.customers.stop)
+        among = self.among
         cycles = self.distances[among, among] + self.distances[among, among].T
         for node, row in zip(self.customers, np.argsort(cycles, axis=1), strict=True):
             for customer in row[:count] + self.customers.start:

@@ -18,30 +18,34 @@ def strengthen(generation: Generation) -> None:
     """Raise the node's bound until branching promises more, or it reaches the cutoff."""
     context, previous, slow_rounds = generation.context, -float("inf"), 0
     while generation.bound < context.cutoff:
-        share = CLOSELY if generation.exact else ROUGHLY
+        share = CLOSELY if generation.closing else ROUGHLY
         generation.converge(lambda: share * _gap(generation))  # noqa: B023
         master = generation.master
         if generation.bound >= context.cutoff:
             return
-        routes, weights = master.used()
+        if not generation.exact and not generation.was_exact:
+            generation.be_exact()
+            continue
+        routes, _ = master.used()
         whole = _is_whole(generation)
-        if whole and not master.excused:
+        if whole:
             context.offer(master.values, routes)
         slow = master.objective - previous < WORTHWHILE * _gap(generation)
         slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
         patience = 1 if fractional_rank(master) <= Rank.SITE else 2
         if _tighten(generation, with_cuts=whole or slow_rounds < patience):
             continue
-        if generation.exact:
+        if generation.closing:
             return
-        generation.exact = True
+        generation.be_exact()
+        generation.closing = True
 
 
 def _tighten(generation: Generation, *, with_cuts: bool) -> bool:
     master, context = generation.master, generation.context
     network = context.network
     # Exact times make pricing far slower, so they wait until a bound has been proved without them.
-    resources = RESOURCES if generation.exact else RESOURCES & ~LATE
+    resources = RESOURCES if generation.closing else RESOURCES & ~LATE
     routes, _ = master.used()
     if not with_cuts and not network.broken(routes) & resources:
         return False
@@ -50,6 +54,7 @@ def _tighten(generation: Generation, *, with_cuts: bool) -> bool:
     added = generation.add_cuts(cuts)
     if network.tighten(routes, resources):
         generation.rebuild()
+        generation.master.add_routes(map(network.without_repeats, routes))
         return True
     return added
 
@@ -63,7 +68,7 @@ def _is_whole(generation: Generation) -> bool:
 def _gap(generation: Generation) -> float:
     """What is at stake at this node. It is nothing where only an exact bound can close it."""
     master, context = generation.master, generation.context
-    if generation.exact and _is_whole(generation):
+    if generation.closing and _is_whole(generation):
         return 0.0
     size = abs(master.objective - context.network.facts.cost_if_all_closed)
     return max(min(context.cutoff - master.objective, WIDEST_GAP * size), 0.0)

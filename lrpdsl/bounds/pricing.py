@@ -5,23 +5,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lrpdsl.bounds.graphs import Graph, Graphs
 from lrpdsl.bounds.kernels import records
 from lrpdsl.bounds.kernels.completion import complete, cost_arcs
 from lrpdsl.bounds.kernels.labelling import OVERFLOW, label_routes
 from lrpdsl.bounds.kernels.tracing import trace_routes
 from lrpdsl.bounds.network import Network
-from lrpdsl.bounds.reach import priced
 from lrpdsl.problem import Floats, NodeRoute
 
+MOST_ROUTES = 40
 MOST_LABELS = 1_500_000
 # In about a nanosecond each. One call of a kernel cannot be interrupted.
 MOST_WORK = 300_000_000
 CHEAP_WORK = 0.5  # for each level and arc
 PATIENCE = 3  # searches of a job between tries at a cheap exact one
-PROMISING_ARCS = 12  # into a customer, and as many out of it
 
 Call = tuple[Any, tuple[Any, ...]]
-Lists = tuple[np.ndarray, np.ndarray]  # where each node's list starts, and the lists end to end
 
 
 class Prices(NamedTuple):
@@ -31,14 +30,6 @@ class Prices(NamedTuple):
     visits: Floats  # by job and node
     routes: Floats  # by job
     loads: Floats  # by depot, for each unit loaded there
-
-
-class Graph(NamedTuple):
-    """The arcs that pricing tries. Only the whole graph is `exact`."""
-
-    exact: bool
-    origins: Lists
-    targets: Lists
 
 
 class Priced(NamedTuple):
@@ -63,77 +54,53 @@ class Pricer:
         self._by_node, self._finishes = np.empty((2, size), np.int32), np.empty(size)
         self._lists = np.empty(memories), np.empty(memories, np.int32), self._by_node
         self._queues, self._limits = np.empty(cells[0], np.int32), np.empty(size)
-        self._among = among = slice(network.customers.start, network.customers.stop)
-        ready = network.places["earliest"] + network.places["service"]
-        times = network.legs[among, among, 1] * (not network.facts.reloads or np.nan)
-        too_late = ready[among, None] + times > network.places["last"][among] + records.SLACK
-        self._possible = ~too_late & ~np.eye(len(too_late), dtype=bool)
         self._patience = np.zeros(len(network.jobs), int)
-        self.whole_graph = self._graph(self._possible, exact=True)
+        self.graphs = Graphs(network)
 
-    def promising_graph(self, prices: Prices) -> Graph:
-        """The few arcs of least reduced cost at each customer, where fewer arcs save time."""
-        network, among = self.network, self._among
-        if not network.jobs["timed"].all():
-            return self.whole_graph._replace(exact=False)
-        rate, visits = network.jobs["distance_cost"].mean(), prices.visits.max(axis=0)[among]
-        costs = priced(rate, network.distances[among, among]) - prices.arcs[among, among]
-        costs = np.where(self._possible, costs - (visits + visits[:, None]) / 2, np.inf)
-        rank = min(PROMISING_ARCS, len(costs) - 1)
-        chosen = np.zeros(costs.shape, bool)
-        for axis in (0, 1):
-            cheapest = np.argpartition(costs, rank, axis=axis).take(range(rank + 1), axis=axis)
-            np.put_along_axis(chosen, cheapest, True, axis=axis)
-        return self._graph(chosen & self._possible, exact=False)
-
-    def price(self, job: int, prices: Prices, graph: Graph, tolls: Floats, wanted: int) -> Priced:
-        """Up to `wanted` routes of negative reduced cost, when customers cost `tolls` more."""
+    def price(
+        self, job: int, prices: Prices, graph: Graph, tolls: Floats, *, exact: bool
+    ) -> Priced:
+        """Routes of negative reduced cost, when customers cost `tolls` more."""
         *preparing, (_, labelling) = self._steps(job, prices, graph, tolls)
         for step, arguments in preparing:
             step(*arguments)
-        lowest = self._label(job, graph, labelling)
+        lowest = self._label(job, labelling, exact)
+        lowest = lowest if graph.whole else -np.inf
         order = np.argsort(self._finishes)[: (self._finishes < 0).sum()]
         tracing = self._tracing(order)
         trace_routes(*tracing)
         gains, stops, sizes = tracing[-3:]
-        kept = np.flatnonzero(sizes)[:wanted]
+        kept = np.flatnonzero(sizes)[:MOST_ROUTES]
         depot, vehicle = divmod(job, self.network.types)
         routes = []
         for row in kept.tolist():
             backwards = tuple(stops[row, : sizes[row]].tolist())
             turn = not self.network.reversible or backwards[0] > backwards[-1]
             routes.append(NodeRoute(depot, vehicle, backwards[::-1] if turn else backwards))
-        return Priced(routes, self._finishes[order[kept]], lowest, gains[self._among])
+        return Priced(routes, self._finishes[order[kept]], lowest, gains[self.network.among])
 
     def calls(self) -> Iterator[Call]:
         """Each kernel, with arguments of the types that it will get."""
         zeros = np.zeros_like(self._costs)
         prices = Prices(zeros, zeros, zeros[0], zeros[0])
-        yield from self._steps(0, prices, self.whole_graph, zeros[0, self._among])
+        yield from self._steps(0, prices, self.graphs.whole, zeros[0, self.network.among])
         yield trace_routes, self._tracing(np.zeros(0, np.int64))
 
-    def _label(self, job: int, graph: Graph, arguments: tuple[Any, ...]) -> float:
-        """Even where it need not be exact, a search of the whole graph is, if that comes cheap."""
+    def _label(self, job: int, arguments: tuple[Any, ...], exact: bool) -> float:
+        """Labels are compared exactly also where they need not be, if that comes cheap."""
         record = arguments[0]
         self._patience[job] -= 1
-        if graph.exact or (graph.targets is self.whole_graph.targets and self._patience[job] < 0):
+        if exact or self._patience[job] < 0:
             cheap = CHEAP_WORK * int(record["top"][0]) * self.network.size**2
-            record["exact"], record["most_work"] = True, MOST_WORK if graph.exact else cheap
+            record["exact"], record["most_work"] = True, MOST_WORK if exact else cheap
             if (lowest := float(label_routes(*arguments))) != OVERFLOW:
                 return lowest
-            if graph.exact:
+            if exact:
                 raise TooHardError
             self._patience[job] = PATIENCE
         record["exact"], record["most_work"] = False, MOST_WORK
         label_routes(*arguments)
         return -np.inf
-
-    def _graph(self, between: np.ndarray, *, exact: bool) -> Graph:
-        arcs = np.zeros(self._costs.shape, bool)
-        arcs[self._among, self._among] = between
-        origins = _lists(arcs.T)
-        arcs[: self._among.start, self._among] = True
-        return Graph(exact, origins, _lists(arcs))
 
     def _steps(self, job: int, prices: Prices, graph: Graph, tolls: Floats) -> Iterator[Call]:
         network, facts = self.network, self.network.facts
@@ -141,7 +108,7 @@ class Pricer:
         record = network.jobs[job : job + 1].copy()
         record["start_cost"], record["load_price"] = -prices.routes[job], -prices.loads[depot]
         visits = prices.visits[job] - network.places["visit_cost"]
-        visits[self._among] -= tolls
+        visits[self.network.among] -= tolls
         reloads = np.array([depot] * facts.problem.reload.depot + [*facts.facilities], np.int64)
         places = record, network.places, network.legs, reloads
         levels = network.levels[vehicle].steps, network.levels[vehicle].window
@@ -158,8 +125,3 @@ class Pricer:
         stops = np.empty((len(order), 2 * len(self._queues)), np.int32)
         (uses, gains), sizes = np.zeros((2, self.network.size)), np.zeros(len(order), np.int64)
         return order, self._labels, self._by_node, self._finishes, uses, gains, stops, sizes
-
-
-def _lists(arcs: np.ndarray) -> Lists:
-    # Unsigned indices spare the kernels a check for negative ones.
-    return np.append(0, arcs.sum(axis=1).cumsum()), np.nonzero(arcs)[1].astype(np.uint32)

@@ -9,7 +9,6 @@ from lrpdsl.bounds.lagrangian import Proof, lagrangian
 from lrpdsl.bounds.master import Master
 from lrpdsl.problem import Floats, NodeRoute
 
-ROUTES_PER_JOB = 40
 MOST_PASSES = 6
 
 
@@ -24,13 +23,13 @@ def price(
 ) -> Round:
     """Price the `jobs`, and suppose that the others have nothing to gain."""
     pricer, prices = context.pricer, master.table.prices(duals)
-    graph = pricer.whole_graph if exact else pricer.promising_graph(prices)
+    graph = pricer.graphs.promising(prices.arcs, prices.visits)
     gains, proved = np.zeros((2, len(context.network.jobs), len(context.network.customers)))
     proved[master.live_jobs] = np.inf
     routes, costs = [], [np.zeros(0)]
     for job in np.flatnonzero(master.live_jobs & jobs).tolist():
         context.check_time()
-        priced = pricer.price(job, prices, graph, gains[job], ROUTES_PER_JOB)
+        priced = pricer.price(job, prices, graph, gains[job], exact=exact)
         gains[job], proved[job] = priced.gains, -priced.lowest
         routes += priced.routes
         costs.append(priced.costs)
@@ -51,7 +50,7 @@ def confirm(context: Context, master: Master, duals: Floats, found: Round, enoug
             continue
         for _ in range(MOST_PASSES):
             context.check_time()
-            priced = pricer.price(job, prices, pricer.whole_graph, gains[job], ROUTES_PER_JOB)
+            priced = pricer.price(job, prices, pricer.graphs.whole, gains[job], exact=True)
             proved[job] = gains[job] - priced.lowest
             gains[job] += priced.gains
             routes += priced.routes
