@@ -24,7 +24,7 @@ def write_model(build: Callable[[], Any], path: str | os.PathLike[str]) -> None:
         message = f"cannot tell a model's format from the name '{target.name}'"
         raise SpecError(Diagnostic(message, suggestion="end it with .lp or .mps"))
     real = Path(os.path.realpath(target))
-    draft = real.with_name(f".{uuid.uuid4().hex}{target.suffix}")
+    draft = real.with_name(f"draft-{uuid.uuid4().hex}.{file_format}")
     try:
         draft.touch(exist_ok=False)
         try:

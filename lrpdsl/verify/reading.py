@@ -2,16 +2,19 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from os import PathLike
 from typing import Any, NoReturn, TypeVar
 
-from lrpdsl.data import read_text
+from lrpdsl.data.files import decode, read_bytes
+from lrpdsl.data.workbook import SIGNATURES
 from lrpdsl.problem import (
     Diagnostic,
     Location,
     Plan,
+    Problem,
     Route,
     Shipment,
     SpecError,
@@ -19,21 +22,29 @@ from lrpdsl.problem import (
     SupplyRoute,
     did_you_mean,
 )
+from lrpdsl.verify.plan_table import read_plan_table
 
 STOP_KINDS = ("customer", "facility", "depot")
 
 Item = TypeVar("Item")
 
 
-def read_plan(source: str | PathLike[str] | Mapping[str, Any]) -> Plan:
-    """Read a plan from a file or from its document.
+def read_plan(
+    source: str | PathLike[str] | Mapping[str, Any], problem: Problem | None = None
+) -> Plan:
+    """Read a plan from its document, a JSON file or, given its `problem`, a table of stops.
 
     Without `open_depots`, the depots that it uses are the open ones.
     """
     if isinstance(source, Mapping):
         return _Reader("<plan>").plan(source)
-    reader = _Reader(os.fspath(source))
-    return reader.plan(reader.document())
+    file = os.fspath(source)
+    content = read_bytes(file)
+    text = "" if content.startswith(SIGNATURES) else decode(content, file)
+    if problem is not None and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
+        return read_plan_table(file, problem)
+    reader = _Reader(file)
+    return reader.plan(reader.document(text))
 
 
 class _Reader:
@@ -47,8 +58,7 @@ class _Reader:
     ) -> NoReturn:
         raise SpecError(Diagnostic(message, location or Location(self.file), suggestion)) from None
 
-    def document(self) -> Any:
-        text = read_text(self.file)
+    def document(self, text: str) -> Any:
         try:
             return json.loads(text)
         except json.JSONDecodeError as error:
@@ -90,7 +100,8 @@ class _Reader:
 
     def shipment(self, value: Any, path: str) -> Shipment:
         amount = self.entry(value, "amount", path)
-        if isinstance(amount, bool) or not (isinstance(amount, Real) and abs(amount) < 1e100):
+        is_number = isinstance(amount, Real) and not isinstance(amount, bool)
+        if not (is_number and abs(amount) < 1e100):
             self.fail(f"{path}.amount must be a number, not {_shown(amount)}")
         plant, depot = self.id_at(value, "plant", path), self.id_at(value, "depot", path)
         return Shipment(plant, depot, float(amount))

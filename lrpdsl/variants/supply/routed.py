@@ -4,6 +4,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Generator, Iterator
 
+import numpy as np
+
 from lrpdsl.problem import (
     TOLERANCE,
     Charge,
@@ -79,7 +81,7 @@ def obstacles(problem: Problem, supply: RoutedSupply) -> Iterator[str]:
             f"but one supply tour by {supply.vehicle} brings a depot at most {show(most)}"
         ),
     )
-    tours = min(supply.count, best_total(problem, 1.0 * (problem.depots.capacity > 0)))
+    tours = min(supply.count, best_total(problem, np.sign(problem.depots.capacity)))
     if exceeds(problem, demand, room := tours * most if tours else 0.0):
         yield (
             f"the customers order {show(demand)} in all, but {counted(tours, 'supply tour')} "
