@@ -2,6 +2,7 @@
 
 import math
 
+from lrpdsl.bounds import papers
 from lrpdsl.bounds.quick import quick_bound
 from lrpdsl.problem import LeftOutError, Link, Problem, SpecError, did_you_mean
 
@@ -11,6 +12,8 @@ BOUNDS = {
     "default": "column generation, or the quick bound alone where the problem is too large for it",
     "columns": "column generation over ng-routes, with capacity cuts and branching",
     "quick": "Lagrangian bounds on location and on distance, in about a second at any size",
+    "ozyurt2007": "Lagrangian: facility location, and a spanning forest with capacity cuts",
+    "nikbakhsh2010": "a location problem with supply, plus a Lagrangian spanning forest",
 }
 
 MOST_PLACES = 800
@@ -22,6 +25,9 @@ def run(problem: Problem, link: Link, *, bound: str = "default") -> None:
     if bound not in BOUNDS:
         suggestion = did_you_mean(bound, BOUNDS) or f"choose from {', '.join(BOUNDS)}"
         raise SpecError(f"there is no bound '{bound}'; {suggestion}")
+    if bound in papers.PAPERS:
+        papers.run(bound, problem, link)
+        return
     excess = _excess(problem)
     if excess and bound == "columns":
         raise LeftOutError(excess)
@@ -39,9 +45,9 @@ def run(problem: Problem, link: Link, *, bound: str = "default") -> None:
         prove(problem, link, known)
 
 
-def prepare(problem: Problem, link: Link) -> None:
+def prepare(problem: Problem, link: Link, *, bound: str = "default") -> None:
     """Load or compile the kernels that `run` will need."""
-    if not _excess(problem):
+    if bound in ("default", "columns") and not _excess(problem):
         from lrpdsl.bounds.columns import load
 
         load(problem, link)

@@ -7,8 +7,6 @@ import numpy as np
 
 from lrpdsl.problem import Floats
 
-PATIENCE = 4
-
 
 def ascend(
     evaluate: Callable[[Floats], tuple[float, Floats]],
@@ -17,6 +15,7 @@ def ascend(
     ceiling: Floats | float,
     reach: float,
     steps: Iterable[int],
+    patience: int = 4,
 ) -> float:
     """The best value of a concave function that the `steps` find within the given limits.
 
@@ -26,7 +25,7 @@ def ascend(
     for _ in steps:
         value, slope = evaluate(point)
         idle = 0 if value > best else idle + 1
-        reach *= 1.05 if value > best else 0.7 if idle % PATIENCE == 0 else 1.0
+        reach *= 1.05 if value > best else 0.7 if idle % patience == 0 else 1.0
         best = max(best, value)
         slope[((slope > 0) & (point >= ceiling)) | ((slope < 0) & (point <= floor))] = 0.0
         if not slope.any() or not math.isfinite(value):

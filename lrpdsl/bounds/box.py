@@ -15,7 +15,8 @@ class Box:
 
     def __init__(self, middle: Floats, scale: float) -> None:
         self.middle = middle
-        self.radius = self._least = RADIUS * (np.abs(middle) + np.abs(middle).mean() + scale) / 2
+        self._narrowest = RADIUS * (np.abs(middle) + np.abs(middle).mean() + scale) / 2
+        self.narrow()
         self._pressure = np.zeros(len(middle))
 
     def follow(self, duals: Floats) -> None:
@@ -24,6 +25,9 @@ class Box:
         factor = np.where(pressure * self._pressure > 0, GROWTH, SHRINKAGE)
         self.radius = np.clip(self.radius * factor, self._least, WIDEST * self._least)
         self.middle, self._pressure = self.middle + DRIFT * step, pressure
+
+    def narrow(self) -> None:
+        self.radius = self._least = self._narrowest
 
     def widen(self, factor: float) -> None:
         self._least = self._least * factor

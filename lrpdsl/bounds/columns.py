@@ -5,9 +5,9 @@ import numpy as np
 from lrpdsl.bounds.context import Context
 from lrpdsl.bounds.cuts import growth_arguments
 from lrpdsl.bounds.facts import Facts
+from lrpdsl.bounds.kernels.appraisal import appraise
 from lrpdsl.bounds.kernels.capacity import grow_sets
 from lrpdsl.bounds.kernels.matrix import count_arcs, price_arcs
-from lrpdsl.bounds.kernels.resources import appraise
 from lrpdsl.bounds.network import Network
 from lrpdsl.bounds.pricing import Pricer
 from lrpdsl.bounds.tree import Tree

@@ -22,10 +22,11 @@ class Context:
         self.can_price_plans = not has_other_rules(network.facts.problem)
         self.dearest = self.skeleton.dearest_plan()
         self._best = math.inf
-        lengths = network.distances[np.isfinite(network.distances)]
-        driving = np.unique(lengths)[:, None] * np.unique(network.jobs["distance_cost"])
+        jobs, legs = network.jobs, network.legs[np.isfinite(network.distances)]
+        driving = np.unique(legs[:, 0])[:, None] * np.unique(jobs["distance_cost"])
+        wages = legs[:, 1].mean() * jobs["time_cost"].mean() if legs.size else 0.0
         fixed = np.abs(self.skeleton.costs).max()
-        typical = float(np.median(driving)) if driving.size else 0.0
+        typical = float(np.median(driving) + wages) if driving.size else 0.0
         self.penalty = float(4 * typical + 2 * fixed) or 1.0
         self.scale = 2.0 ** round(math.log2(max(typical / 64, self.penalty / LARGEST_SCALED_COST)))
         self._whole = self.can_price_plans and self._has_whole_costs(driving)
@@ -67,10 +68,11 @@ class Context:
         skeleton, facts, places = self.skeleton, self.network.facts, self.network.places
         problem = facts.problem
         supply = skeleton.costs[skeleton.supply.amounts] if problem.supply else np.zeros(0)
-        if places["late_cost"].any() or supply.any():
+        wages = problem.vehicles.time_cost + problem.vehicles.overtime_cost
+        if places["late_cost"].any() or wages.any() or supply.any():
             return False
         counted = np.delete(skeleton.costs, skeleton.loads)
         handling = np.unique(problem.depots.unit_cost)[:, None] * np.unique(facts.demand)
-        parts = counted, handling, driving, places["late_fee"], places["visit_cost"]
+        parts = counted, handling, driving, places["late_fee"], problem.nodes.visit_cost
         costs = np.append(np.concatenate(parts, axis=None), facts.cost_if_all_closed)
         return bool(np.abs(costs - costs.round()).max() < 1e-10)

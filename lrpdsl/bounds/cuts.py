@@ -31,11 +31,11 @@ class Flows:
 
 
 def links(master: Master, flows: Flows) -> list[Row]:
-    """A depot serves a customer, and a facility sends a vehicle to one, only as far as it is open."""
+    """A depot serves a customer, and a facility follows one, only as far as it is open."""
     skeleton, customers = master.skeleton, master.network.customers
     facilities = skeleton.facts.facilities
     sites = np.r_[skeleton.can_serve, skeleton.is_used]
-    served = np.r_[flows.visits.sum(axis=1), flows.arcs[facilities]][:, customers]
+    served = np.r_[flows.visits.sum(axis=1), flows.arcs.T[facilities]][:, customers]
     excess = served - master.values[sites, None]
     worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, (excess > 1e-4).sum())]
     rows = []
@@ -44,8 +44,9 @@ def links(master: Master, flows: Flows) -> list[Row]:
         if facility < 0:
             arcs = skeleton.visits(node, skeleton.jobs_from(site))
         else:
-            origin = skeleton.nodes(facilities[facility])
-            arcs = Arcs(origin, skeleton.nodes(node), skeleton.all_jobs)
+            arcs = Arcs(
+                skeleton.nodes(node), skeleton.nodes(facilities[facility]), skeleton.all_jobs
+            )
         rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=("link", site, node)))
     return rows
 
@@ -53,9 +54,12 @@ def links(master: Master, flows: Flows) -> list[Row]:
 def capacity_cuts(master: Master, flows: Flows, random: np.random.Generator) -> list[Row]:
     """A set of customers is entered at least as often as its demand fills the largest vehicle."""
     skeleton, customers = master.skeleton, master.network.customers
-    shares = skeleton.facts.demand / skeleton.facts.payload.max()
+    kinds = [shares.clip(max=1) for shares in skeleton.facts.trip_shares]
     between = flows.arcs[np.ix_(customers, customers)]
-    found = sorted(_short_sets(between + between.T, shares, random), key=lambda entry: -entry[0])
+    found = [
+        entry for shares in kinds for entry in _short_sets(between + between.T, shares, random)
+    ]
+    found.sort(key=lambda entry: -entry[0])
     chosen = np.zeros((0, len(customers)), bool)
     rows: list[Row] = []
     for _, members in found:
@@ -66,9 +70,11 @@ def capacity_cuts(master: Master, flows: Flows, random: np.random.Generator) -> 
             continue
         chosen = np.r_[chosen, inside[None]]
         heads = skeleton.nodes(members + customers.start)
-        least = max(round_up(shares[members].sum()), 1)
+        least = max(1, *(round_up(shares[members].sum()) for shares in kinds))
         arcs = Arcs(~heads, heads, skeleton.all_jobs)
-        rows.append(row(lower=least, arcs=arcs, key=("capacity", heads.tobytes())))
+        # A customer who is left out saves one visit at the most.
+        skips = 1, skeleton.skips[heads[skeleton.optional]]
+        rows.append(row(skips, lower=least, arcs=arcs, key=("capacity", heads.tobytes())))
         if len(rows) == MOST_CAPACITY_CUTS:
             break
     return rows

@@ -31,8 +31,14 @@ class Facts:
         )
         self.must_open = np.isin(problem.depot_nodes, list(opening.forced_open))
         self.may_open = ~np.isin(problem.depot_nodes, list(opening.forced_closed))
-        # A facility's stock passes through no depot.
-        self.depot_demand = 0.0 if self.facilities else self.total_demand
+        self.required = np.isinf(problem.customers.skip_cost)
+        self.busy = int(self.required.any())  # 1 if every plan has a route
+        # What the depots must handle. A facility's loads pass through no depot.
+        self.depot_demand = 0.0 if self.facilities else math.fsum(self.demand[self.required])
+        # Whether a depot with a route has a load, and so needs supply.
+        self.routes_have_loads = self.demand.min() > 1e-6 and not (
+            self.facilities and problem.reload.unloading
+        )
 
     @cached_property
     def room(self) -> Floats:
@@ -56,25 +62,37 @@ class Facts:
         return np.searchsorted(np.cumsum(np.sort(self.demand)), self.room * (1 + 1e-12), "right")
 
     @cached_property
+    def trip_shares(self) -> list[Floats]:
+        """For each kind of load, how much of the largest vehicle each customer's order fills."""
+        problem = self.problem
+        shares = [self.demand / self.payload.max()]
+        for name in problem.measures:
+            largest = problem.vehicles.columns[f"max_{name}"].max() + TOLERANCE
+            shares.append(problem.customers.columns[name] / largest)
+        stops = max(problem.vehicles.max_stops.max(), 1.0)
+        return shares + [np.full(len(self.demand), 1 / stops)] * math.isfinite(stops)
+
+    @cached_property
     def least_trips(self) -> int:
-        """The fewest trips that carry all the demand."""
-        largest = self.payload.max()
-        halves = int((self.demand > largest / 2 * (1 + 1e-12)).sum())
-        return max(1, halves, round_up(self.total_demand / largest))
+        """The fewest trips that serve the customers who must be served."""
+        needed = [shares[self.required] for shares in self.trip_shares]
+        halves = max(int((shares > 0.5 + 1e-12).sum()) for shares in needed)
+        return max(self.busy, halves, *(round_up(shares.sum()) for shares in needed))
 
     @cached_property
     def least_routes(self) -> int:
-        if self.reloads:
-            return 1
+        if self.reloads or not self.busy:
+            return self.busy
         counts = np.minimum(self.problem.vehicles.count, len(self.demand)).astype(int)
         fleet = np.repeat(self.payload, counts)
-        return max(self.least_trips, _fewest(fleet, self.total_demand))
+        return max(self.least_trips, _fewest(fleet, self.depot_demand))
 
     @cached_property
     def least_depots(self) -> int:
         by_load = _fewest(self.room, self.depot_demand)
         by_routes = _fewest(self.problem.depots.max_vehicles * 1.0, self.least_routes)
-        return max(by_load, by_routes, int(self.must_open.sum()), self.problem.opening.at_least)
+        by_rule = max(int(self.must_open.sum()), self.problem.opening.at_least)
+        return max(max(by_load, by_routes) * self.busy, by_rule)
 
 
 def _fewest(sizes: Floats, total: float) -> int:

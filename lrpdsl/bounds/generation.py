@@ -13,7 +13,6 @@ from lrpdsl.bounds.context import Context
 from lrpdsl.bounds.cuts import Flows, links
 from lrpdsl.bounds.lagrangian import Proof
 from lrpdsl.bounds.master import Master, Snapshot, UnsolvedError
-from lrpdsl.bounds.pricing import TooHardError
 from lrpdsl.bounds.rows import Row
 from lrpdsl.problem import Floats, NodeRoute
 
@@ -27,7 +26,7 @@ LARGEST_SCALED_PENALTY = 1e12
 
 
 class Generation:
-    """Pricing looks between the master's duals and its `center`, whose bound seems to be `estimate`.
+    """Pricing looks between the master's duals and its `center`, whose bound seems `estimate`.
 
     Only `prove` raises `bound`, and it calls `on_bound` when it does.
     """
@@ -52,6 +51,7 @@ class Generation:
 
     def converge(self, tolerance: Callable[[], float]) -> None:
         """Go on until the estimate is within `tolerance()` of the master, or at the cutoff."""
+        self.box.narrow()
         while self.bound < self.context.cutoff:
             try:
                 self.solve()
@@ -59,7 +59,7 @@ class Generation:
                     self._try(self.master.center)
                 if not self._step(tolerance()) and not self._raise_penalty():
                     return
-            except TooHardError:
+            except rounds.TooHardError:
                 self._loosen()
 
     def solve(self) -> None:
@@ -173,7 +173,7 @@ class Generation:
         if master.excused:
             master.penalise(4 * master.penalty)
         if master.boxed:
-            self.box.widen(3)
+            self.box.widen(2)
         return master.excused or master.boxed
 
     def _loosen(self) -> None:

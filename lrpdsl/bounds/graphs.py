@@ -6,6 +6,7 @@ import numpy as np
 
 from lrpdsl.bounds.kernels.records import SLACK
 from lrpdsl.bounds.network import Network
+from lrpdsl.bounds.packing import travel_times
 from lrpdsl.bounds.reach import priced
 from lrpdsl.problem import Floats
 
@@ -26,7 +27,8 @@ class Graphs:
     def __init__(self, network: Network) -> None:
         self.network, among, places = network, network.among, network.places
         # By way of a reload, a customer may be reached sooner than directly.
-        times = 0.0 if network.facts.reloads else network.legs[among, among, 1]
+        ways = [travel_times(network.legs, pace) for pace in np.unique(network.jobs["pace"])]
+        times = 0.0 if network.facts.reloads else np.min(ways, axis=0)[among, among]
         ready = (places["earliest"] + places["service"])[among, None]
         self._possible = ready + times <= places["last"][among] + SLACK
         np.fill_diagonal(self._possible, False)

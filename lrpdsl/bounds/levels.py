@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from lrpdsl.bounds.facts import Facts
 from lrpdsl.bounds.kernels.records import SLACK
+from lrpdsl.bounds.packing import travel_times
 from lrpdsl.problem import Floats
 
 MOST_LOAD_LEVELS = 400
-MOST_TIME_LEVELS = 1000
+MOST_TIME_LEVELS = 500
 # Levels times customers squared, in one pass of the completion bounds.
 MOST_WORK = 150_000_000
 NEVER = 10**8
@@ -25,11 +26,11 @@ class Levels(NamedTuple):
     window: NDArray[np.int32]  # the lowest and the highest level, by node
 
 
-def choose_levels(facts: Facts, places: np.ndarray, legs: Floats, vehicle: int) -> Levels:
-    """Levels of the resource that seems to restrict the routes most."""
+def choose_levels(facts: Facts, places: np.ndarray, legs: Floats, jobs: np.ndarray) -> Levels:
+    """Levels of the resource that seems to restrict one vehicle type's `jobs` most."""
     affordable = max(MOST_WORK // len(places) ** 2, 50)
-    by_load = _by_load(facts, places, vehicle, min(MOST_LOAD_LEVELS, affordable))
-    by_time = _by_time(facts, places, legs, vehicle, min(MOST_TIME_LEVELS, affordable // 3))
+    by_load = _by_load(facts, places, jobs, min(MOST_LOAD_LEVELS, affordable))
+    by_time = _by_time(facts, places, legs, jobs, min(MOST_TIME_LEVELS, affordable // 3))
     if by_time is None:
         return by_load
     among = slice(facts.problem.customer_nodes.start, facts.problem.customer_nodes.stop)
@@ -40,10 +41,10 @@ def choose_levels(facts: Facts, places: np.ndarray, legs: Floats, vehicle: int) 
     return by_time if stops_by_time <= favour * stops_by_load else by_load
 
 
-def _by_load(facts: Facts, places: np.ndarray, vehicle: int, most: int) -> Levels:
-    payload, demand = facts.payload[vehicle], places["demand"]
-    steps, top = np.ones(len(places)), len(facts.demand)
-    if not facts.reloads and payload < facts.total_demand:
+def _by_load(facts: Facts, places: np.ndarray, jobs: np.ndarray, most: int) -> Levels:
+    payload, demand = jobs["capacity"].max() + SLACK, places["demand"]
+    steps, top = np.ones(len(places)), int(min(len(facts.demand), jobs["max_stops"][0]))
+    if not facts.reloads and payload < facts.demand.mean() * top:
         unit = _unit(facts.demand, payload, most)
         steps = np.floor(demand / unit + 1e-9)
         # An order below one unit takes a level all the same, and is given one.
@@ -54,22 +55,25 @@ def _by_load(facts: Facts, places: np.ndarray, vehicle: int, most: int) -> Level
 
 
 def _by_time(
-    facts: Facts, places: np.ndarray, legs: Floats, vehicle: int, most: int
+    facts: Facts, places: np.ndarray, legs: Floats, jobs: np.ndarray, most: int
 ) -> Levels | None:
-    problem = facts.problem
-    depots, customers = len(problem.depots), problem.customer_nodes
+    problem, job = facts.problem, jobs[0]
+    depots, customers = len(jobs), problem.customer_nodes
     among = slice(customers.start, customers.stop)
-    last = np.minimum(places["last"], places["last"][:depots].max()) + SLACK
-    if problem.windows == "none":
-        last[:] = problem.vehicles.max_duration[vehicle] + SLACK
-    origin = places["earliest"][:depots].min()
+    ends = jobs["max_duration" if problem.windows == "none" else "latest"]
+    last = np.r_[ends, np.minimum(places["last"][depots:], ends.max())] + SLACK
+    earliest = np.r_[jobs["earliest"], places["earliest"][depots:]]
+    origin = jobs["earliest"].min()
     span = last[among].max() - origin
     if not 0 < span < np.inf or len(customers) < 2:
         return None
-    times = legs[:, :, 1].copy()
+    direct = travel_times(legs, job["pace"])
+    times = direct.copy()
     for place in [*range(depots * problem.reload.depot), *facts.facilities]:
-        by_way_of = legs[among, place, 1, None] + places["service"][place] + legs[place, among, 1]
-        np.minimum(times[among, among], by_way_of, out=times[among, among])
+        by_way_of = direct[among, place, None] + places["service"][place] + direct[place]
+        np.minimum(times[among], by_way_of, out=times[among])
+    if not job["returns"]:
+        times[among, :depots] = 0.0
     times[among] += places["service"][among, None]
     np.fill_diagonal(times, np.inf)
     unit = _unit(times[np.isfinite(times)], span, most)
@@ -78,7 +82,7 @@ def _by_time(
         return None
     # The first step may be nothing, so the depots' levels are put one lower.
     steps[:depots] += 1
-    opens = np.floor((places["earliest"] - origin) / unit + 1e-9).clip(0, NEVER) + 1
+    opens = np.floor((earliest - origin) / unit + 1e-9).clip(0, NEVER) + 1
     opens[:depots] -= 1
     closes = np.floor((last - origin) / unit + 1e-5).clip(-1, NEVER // 2) + 1
     window = np.array([opens, closes], np.int32)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from lrpdsl.bounds.rows import Row
+from lrpdsl.bounds.rows import Row, by_row
 from lrpdsl.bounds.skeleton import Skeleton
 from lrpdsl.bounds.table import RowTable
 from lrpdsl.problem import Floats, NodeRoute
@@ -112,10 +112,8 @@ class Master:
         if self.routes:
             rows, routes, counts = added.counts(self.batch)
             parts.append((rows, routes + self.first_route, counts))
-        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
-        order = np.argsort(rows, kind="stable")
-        starts = np.searchsorted(rows[order], np.arange(len(new))).astype(np.int32)
-        entries = len(order), starts, columns[order].astype(np.int32), values[order]
+        starts, columns, values = by_row(len(new), *parts)
+        entries = len(values), starts[:-1].astype(np.int32), columns.astype(np.int32), values
         self._call("addRows", len(new), added.lower, added.upper, *entries)
         self.table = RowTable(self.skeleton, [*self.rows, *new]) if self.rows else added
         self.rows = list(self.table.rows)
@@ -212,9 +210,8 @@ class Master:
         batch = self.network.appraise(routes)
         allowed = self.network.admits(batch) & self.live_jobs[batch.jobs]
         upper = np.where(allowed, np.inf, 0.0)
-        self._add_columns(
-            batch.costs / self.scale, 0 * batch.costs, upper, *self.table.columns(batch)
-        )
+        costs = np.where(allowed, batch.costs / self.scale, 0.0)
+        self._add_columns(costs, 0 * costs, upper, *self.table.columns(batch))
         self.batch = self.batch.joined(batch) if self.routes else batch
         self._allowed = np.append(self._allowed, allowed) if self.routes else allowed
         self.routes += routes

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from lrpdsl.bounds.facts import Facts
 from lrpdsl.bounds.kernels import records
-from lrpdsl.bounds.kernels.records import LATE, OVERLOADED, REMEMBERED, RESOURCES
-from lrpdsl.bounds.kernels.resources import appraise
+from lrpdsl.bounds.kernels.appraisal import appraise
+from lrpdsl.bounds.kernels.records import LATE, OVERLOADED, REMEMBERED, RESOURCES, TOO_SLOW
 from lrpdsl.bounds.levels import choose_levels
+from lrpdsl.bounds.packing import job_records, place_records, visit_costs
 from lrpdsl.problem import Floats, Integers, NodeRoute
 
 FIRST_NEIGHBOURS = 6
@@ -22,7 +23,7 @@ class Batch(NamedTuple):
     nodes: NDArray[np.int32]
     starts: Integers
     jobs: Integers
-    costs: Floats  # distance, lateness and visits to facilities
+    costs: Floats  # all but the fixed costs; infinite where the route is not allowed
     loads: Floats  # what is loaded at the depot
     faults: Integers
 
@@ -44,12 +45,16 @@ class Network:
         self.legs = np.stack([way(nodes[:, None], nodes) for way in ways], axis=2)
         self.legs[~np.isfinite(self.legs).all(axis=2)] = self.legs[nodes, nodes] = np.inf
         self.distances = self.legs[:, :, 0]
-        self.places = self._places()
-        self.levels = [choose_levels(facts, self.places, self.legs, k) for k in range(self.types)]
-        self.jobs = self._jobs()
+        self.places = place_records(facts, self.size)
+        jobs = job_records(facts)
+        self.levels = [choose_levels(facts, self.places, self.legs, column) for column in jobs.T]
+        jobs["timed"] = [levels.timed for levels in self.levels]
+        jobs["top"] = [levels.top for levels in self.levels]
+        self.jobs, self.visit_costs = jobs.ravel(), visit_costs(facts, self.size)
         self.reversible = (
             problem.windows == "none"
             and not facts.reloads
+            and problem.vehicles.returns.all()
             and np.array_equal(self.legs, self.legs.transpose(1, 0, 2))
         )
         self.essential = OVERLOADED * facts.reloads
@@ -78,9 +83,10 @@ class Network:
         """The kernel's arguments, but for its results."""
         jobs = self.jobs.copy()
         if truly:
-            jobs["enforced"], jobs["exact"] = RESOURCES, True
-        tables = jobs, self.places, self.legs, self.neighbours, self.bits
-        return *laid_routes, *tables, np.zeros(1, records.LABEL), np.full(self.size, -1)
+            jobs["enforced"], jobs["exact"] = RESOURCES, self.places["due"].min() < np.inf
+        tables = jobs, self.places, self.legs, self.visit_costs, self.neighbours, self.bits
+        turns = np.zeros(np.diff(laid_routes[1]).max(initial=0) + 4)
+        return *laid_routes, *tables, np.zeros(1, records.LABEL), np.zeros(self.size, bool), turns
 
     def admits(self, batch: Batch) -> NDArray[np.bool_]:
         """Which of the routes belong to the relaxation as it now stands."""
@@ -116,7 +122,7 @@ class Network:
         """Make pricing cheaper, for good. False if nothing is left to give up."""
         self.may_tighten = False
         most = int(self.places["neighbours"].max())
-        if most > 3 or (most and self.enforced == self.essential):
+        if most > FIRST_NEIGHBOURS or (most and self.enforced == self.essential):
             self._remember_nearest(min(most - 1, most * 2 // 3))
         elif self.enforced != self.essential:
             optional = self.enforced & ~self.essential
@@ -150,27 +156,7 @@ class Network:
 
     def _likely_faults(self) -> int:
         """What to enforce from the start; the rest waits until the master's routes break it."""
-        windows = self.facts.problem.windows
-        by_time = all(levels.timed for levels in self.levels)
-        return LATE if windows == "soft" or (windows == "hard" and not by_time) else 0
-
-    def _places(self) -> np.ndarray:
-        problem, places = self.facts.problem, np.zeros(self.size, records.PLACE)
-        for name in ("service", "earliest", "last", "due", "late_fee", "late_cost"):
-            places[name] = getattr(problem.timing, name)[: self.size]
-        for name in ("demand", "visit_cost"):
-            places[name] = problem.nodes[name][: self.size]
-        return places
-
-    def _jobs(self) -> np.ndarray:
-        facts, vehicles = self.facts, self.facts.problem.vehicles
-        jobs = np.zeros((self.customers.start, self.types), records.JOB)
-        for name in ("capacity", "max_duration", "max_distance", "distance_cost"):
-            jobs[name] = vehicles.columns[name]
-        if not facts.facilities:
-            jobs["capacity"] = np.minimum(jobs["capacity"], facts.problem.depots.capacity[:, None])
-        jobs["depot"] = np.arange(len(jobs))[:, None]
-        jobs["first"], jobs["stop"] = self.customers.start, self.customers.stop
-        jobs["timed"] = [levels.timed for levels in self.levels]
-        jobs["top"] = [levels.top for levels in self.levels]
-        return jobs.ravel()
+        windows, jobs = self.facts.problem.windows, self.jobs
+        paid = bool((jobs["waiting_cost"] + jobs["overtime_cost"]).any())
+        late = windows == "soft" or (windows == "hard" and (paid or not jobs["timed"].all()))
+        return LATE * late + TOO_SLOW * paid

@@ -12,6 +12,8 @@ ROUGHLY, CLOSELY = 0.15, 0.03
 WORTHWHILE = 0.04
 # The gap to assume, as a share of the cost, until a plan shows a smaller one.
 WIDEST_GAP = 0.04
+# Above this work in a search, no resource is added to it; and above this, no memory.
+CHEAP, AFFORDABLE = 5e6, 5e7
 
 
 def strengthen(generation: Generation) -> None:
@@ -44,15 +46,16 @@ def strengthen(generation: Generation) -> None:
 def _tighten(generation: Generation, *, with_cuts: bool) -> bool:
     master, context = generation.master, generation.context
     network = context.network
-    # Exact times make pricing far slower, so they wait until a bound has been proved without them.
-    resources = RESOURCES if generation.closing else RESOURCES & ~LATE
+    # Each resource makes pricing far slower, and exact times add least to what the levels say.
+    cheap = context.pricer.effort < CHEAP or _is_whole(generation)
+    resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~LATE)
     routes, _ = master.used()
     if not with_cuts and not network.broken(routes) & resources:
         return False
     cuts = depot_covers(master) + capacity_cuts(master, Flows(master), context.random)
     master.purge(generation.most_routes)
     added = generation.add_cuts(cuts)
-    if network.tighten(routes, resources):
+    if (cheap or context.pricer.effort < AFFORDABLE) and network.tighten(routes, resources):
         generation.rebuild()
         generation.master.add_routes(map(network.without_repeats, routes))
         return True

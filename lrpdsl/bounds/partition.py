@@ -5,10 +5,10 @@ import time
 from itertools import compress
 
 import numpy as np
+from attrs import evolve
 
 from lrpdsl.bounds.context import Context
 from lrpdsl.bounds.master import Master
-from lrpdsl.bounds.rows import Rank
 from lrpdsl.bounds.table import RowTable
 from lrpdsl.highs import Program, Worker
 from lrpdsl.problem import Floats, NodeRoute
@@ -29,7 +29,7 @@ class Partitioner:
         self._began, self._spent = time.monotonic(), 0.0
 
     def feed(self, master: Master) -> None:
-        """Give the master the best plan's routes, and those that were shared since the last time."""
+        """Give the master the best plan's routes, and those shared since the last time."""
         link = self.context.link
         incumbent, shared = link.incumbent(), link.routes(self._shared)
         self._shared += len(shared)
@@ -97,19 +97,6 @@ class Partitioner:
     def _program(self, routes: list[NodeRoute]) -> Program:
         skeleton = self.context.skeleton
         table = RowTable(skeleton, [*skeleton.rows, *skeleton.first_rows])
-        batch, ones = skeleton.network.appraise(routes, truly=True), np.ones(len(routes))
-        rows, columns, values = table.columns(batch)
-        shifted = rows, columns + len(skeleton.costs), values
-        rows, columns, values = map(np.concatenate, zip(table.entries, shifted, strict=True))
-        order = np.argsort(rows, kind="stable")
-        return Program(
-            np.r_[skeleton.costs, batch.costs] / self.context.scale,
-            np.r_[skeleton.lower, 0 * ones],
-            np.r_[skeleton.upper, ones],
-            np.r_[skeleton.ranks != Rank.CONTINUOUS, ones > 0],
-            table.lower,
-            table.upper,
-            np.searchsorted(rows[order], np.arange(len(table.lower) + 1)),
-            columns[order],
-            values[order],
-        )
+        batch = skeleton.network.appraise(routes, truly=True)
+        program = skeleton.program(skeleton.first_rows, batch.costs, table.columns(batch))
+        return evolve(program, costs=program.costs / self.context.scale)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrpdsl.bounds.kernels.records import MOST_MEASURES
 from lrpdsl.bounds.skeleton import Skeleton
 from lrpdsl.problem import (
     PLAN_RULES,
@@ -20,9 +21,11 @@ from lrpdsl.variants import BUILT_IN
 
 
 def has_other_rules(problem: Problem) -> bool:
-    """Whether an extension has a rule or a cost, which the relaxation leaves out."""
+    """Whether the relaxation leaves out a rule or a cost: an extension's, or a further measure."""
     extensions = (variant for variant in problem.variants if type(variant) not in BUILT_IN)
-    return any(variant.rules(ROUTE_RULES + PLAN_RULES) for variant in extensions)
+    return len(problem.measures) > MOST_MEASURES or any(
+        variant.rules(ROUTE_RULES + PLAN_RULES) for variant in extensions
+    )
 
 
 def as_plan(skeleton: Skeleton, values: Floats, routes: Sequence[NodeRoute]) -> Incumbent | None:
@@ -30,6 +33,8 @@ def as_plan(skeleton: Skeleton, values: Floats, routes: Sequence[NodeRoute]) -> 
     facts, problem = skeleton.facts, skeleton.facts.problem
     batch = skeleton.network.appraise(routes, truly=True)
     visits = np.bincount(batch.nodes, minlength=skeleton.network.size)
+    skipped = visits[skeleton.optional] == 0
+    visits[skeleton.optional] += skipped
     if batch.faults.any() or (visits[problem.customer_nodes] != 1).any():
         return None
     is_open = values[skeleton.is_open] > 0.5
@@ -45,9 +50,11 @@ def as_plan(skeleton: Skeleton, values: Floats, routes: Sequence[NodeRoute]) -> 
         skeleton.costs[skeleton.is_used][visits[facts.facilities] > 0],
         problem.depots.unit_cost * loads,
         batch.costs,
+        skeleton.costs[skeleton.skips][skipped],
         [facts.cost_if_all_closed, supply_cost],
     )
-    plan = NodePlan(tuple(np.flatnonzero(is_open).tolist()), tuple(routes), shipments, tours)
+    opened, unserved = np.flatnonzero(is_open).tolist(), skeleton.optional[skipped].tolist()
+    plan = NodePlan(tuple(opened), tuple(routes), shipments, tours, tuple(unserved))
     return Incumbent(plan, math.fsum(np.concatenate(parts, axis=None)))
 
 

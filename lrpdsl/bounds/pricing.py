@@ -39,22 +39,20 @@ class Priced(NamedTuple):
     gains: Floats  # by customer: tolls under which none of the routes found would gain
 
 
-class TooHardError(Exception):
-    """Exact pricing ran out of labels or of time."""
-
-
 class Pricer:
     def __init__(self, network: Network) -> None:
         self.network, size = network, network.size
         cells = max(levels.top for levels in network.levels) + 2, size
         memories = size, 1 << records.MOST_NEIGHBOURS
-        self._costs, self._floors, self._inward = np.full((3, size, size), np.inf)
+        self._costs, self._floors = np.full((2, size, size + 1), np.inf)
+        self._inward = np.full((size, size), np.inf)
         self._cells = np.empty(cells), np.empty(cells), np.empty(cells, np.int64)
         self._labels = np.empty(MOST_LABELS, records.LABEL)
-        self._by_node, self._finishes = np.empty((2, size), np.int32), np.empty(size)
+        self._by_node, self._finishes = np.empty((3, size), np.int32), np.empty(size)
         self._lists = np.empty(memories), np.empty(memories, np.int32), self._by_node
         self._queues, self._limits = np.empty(cells[0], np.int32), np.empty(size)
         self._patience = np.zeros(len(network.jobs), int)
+        self.effort = 0.0  # the work of recent exact searches
         self.graphs = Graphs(network)
 
     def price(
@@ -81,7 +79,7 @@ class Pricer:
 
     def calls(self) -> Iterator[Call]:
         """Each kernel, with arguments of the types that it will get."""
-        zeros = np.zeros_like(self._costs)
+        zeros = np.zeros_like(self._inward)
         prices = Prices(zeros, zeros, zeros[0], zeros[0])
         yield from self._steps(0, prices, self.graphs.whole, zeros[0, self.network.among])
         yield trace_routes, self._tracing(np.zeros(0, np.int64))
@@ -93,10 +91,10 @@ class Pricer:
         if exact or self._patience[job] < 0:
             cheap = CHEAP_WORK * int(record["top"][0]) * self.network.size**2
             record["exact"], record["most_work"] = True, MOST_WORK if exact else cheap
-            if (lowest := float(label_routes(*arguments))) != OVERFLOW:
+            lowest = float(label_routes(*arguments))
+            self.effort += 0.2 * (int(record["work"][0]) - self.effort)
+            if lowest != OVERFLOW:
                 return lowest
-            if exact:
-                raise TooHardError
             self._patience[job] = PATIENCE
         record["exact"], record["most_work"] = False, MOST_WORK
         label_routes(*arguments)
@@ -107,7 +105,9 @@ class Pricer:
         depot, vehicle = divmod(job, network.types)
         record = network.jobs[job : job + 1].copy()
         record["start_cost"], record["load_price"] = -prices.routes[job], -prices.loads[depot]
-        visits = prices.visits[job] - network.places["visit_cost"]
+        undecided = facts.problem.reload.unloading and facts.facilities
+        record["carried_price"] = min(-prices.loads[depot], 0.0 if undecided else np.inf)
+        visits = prices.visits[job] - network.visit_costs[job]
         visits[self.network.among] -= tolls
         reloads = np.array([depot] * facts.problem.reload.depot + [*facts.facilities], np.int64)
         places = record, network.places, network.legs, reloads
@@ -115,13 +115,13 @@ class Pricer:
         arcs, memories = (self._costs, self._floors), (network.neighbours, network.bits)
         lists = self._labels, *self._lists, self._queues, self._limits, self._finishes
         yield cost_arcs, (*places, prices.arcs, visits, *arcs, self._inward)
-        yield complete, (record, *levels, *graph.origins, self._costs, self._inward, *self._cells)
+        yield complete, (record, *levels, *graph.origins, self._floors, self._inward, *self._cells)
         yield (
             label_routes,
             (*places, *levels, *graph.targets, *memories, *arcs, *self._cells, *lists),
         )
 
     def _tracing(self, order: np.ndarray) -> tuple[np.ndarray, ...]:
-        stops = np.empty((len(order), 2 * len(self._queues)), np.int32)
+        stops = np.empty((len(order), 2 * len(self._queues) + 2), np.int32)
         (uses, gains), sizes = np.zeros((2, self.network.size)), np.zeros(len(order), np.int64)
         return order, self._labels, self._by_node, self._finishes, uses, gains, stops, sizes

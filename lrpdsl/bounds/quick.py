@@ -26,14 +26,14 @@ def quick_bound(
         return takewhile(lambda step: not step or remaining() > 0, range(STEPS * effort))
 
     facts = Facts(problem)
-    distance = least_distance(facts, steps())
-    if distance == np.inf or not facts.may_open.any():
-        return np.inf
-    driving = distance * problem.vehicles.distance_cost.min()
     shares = _Shares(facts)
+    rate, skips = shares.rates.min(), problem.customers.skip_cost
+    distance = least_distance(facts, skips / (rate or 1.0), steps())
+    if distance == np.inf:
+        return np.inf
     weights = RADIAL_WEIGHTS[:1] if facts.facilities else RADIAL_WEIGHTS
     best = max(
-        location.bound(steps()) + (1 - weight) * driving
+        location.bound(steps()) + (1 - weight) * rate * distance
         for weight, location in zip(weights, shares.locations(weights), strict=True)
     )
     fixed = facts.least_routes * shares.least_route_cost
@@ -45,39 +45,49 @@ class _Shares:
     """Each customer's share, by its demand, of its route's costs from each depot."""
 
     def __init__(self, facts: Facts) -> None:
-        self.facts, problem = facts, facts.problem
-        route_costs = problem.vehicles.fixed_cost[:, None] + problem.depots.vehicle_cost
-        self.least_route_cost = float(route_costs[:, facts.may_open].min())
+        self.facts, problem, vehicles = facts, facts.problem, facts.problem.vehicles
+        route_costs = vehicles.fixed_cost[:, None] + problem.depots.vehicle_cost
+        self.least_route_cost = float(route_costs[:, facts.may_open].min(initial=route_costs.max()))
         # With reloads, one route may carry any load.
         extra = (route_costs - self.least_route_cost).clip(0) * (not facts.reloads)
         self.per_unit = extra / facts.payload[:, None] + problem.depots.unit_cost
         if problem.supply is not None:
             self.per_unit += supply_rates(facts).min(axis=0, initial=np.inf)
-        self.per_unit_and_distance = problem.vehicles.distance_cost / facts.payload
+        usual = problem.travel.speed if problem.travel.time_matrix is None else np.inf
+        speeds = np.where(np.isfinite(vehicles.speed), vehicles.speed, usual)
+        self.rates: Floats = vehicles.distance_cost + vehicles.time_cost / speeds
 
     def locations(self, weights: tuple[float, ...]) -> list[Location]:
+        """For each weight, the problem with that share of the driving and of the skip costs."""
         facts, problem = self.facts, self.facts.problem
         depots, customers = np.array(problem.depot_nodes), np.array(problem.customer_nodes)
-        trips = RoundTrips(problem.travel, depots, customers) if any(weights) else None
+        back = bool(problem.vehicles.returns.all())
+        trips = RoundTrips(problem.travel, depots, customers, back=back) if any(weights) else None
+        # A trip has at most two arcs for each of its customers.
+        lost = 2 * trips.shortfall * self.rates.max() if trips else 0.0
         lists: list[list[tuple[np.ndarray, ...]]] = [[] for _ in weights]
         for rows in blocks(len(customers), len(depots)):
-            demand = facts.demand[rows, None] * (not facts.facilities)
-            lengths = trips.to(rows) if trips else np.zeros((len(demand), len(depots)))
-            # A trip has at most two arcs for each of its customers.
-            lost = 2 * trips.shortfall * problem.vehicles.distance_cost.max() if trips else 0.0
+            lengths = trips.to(rows) if trips else np.zeros((len(customers[rows]), len(depots)))
             for weight, parts in zip(weights, lists, strict=True):
-                costs = self._costs(demand, lengths, weight) - weight * lost
-                parts.append(_short_lists(costs))
+                listed, costs, beyond = _short_lists(
+                    self._costs(rows, lengths, weight) - weight * lost
+                )
+                skips = priced(weight, problem.customers.skip_cost[rows])
+                parts.append((listed, costs, np.minimum(beyond, skips)))
         return [Location(facts, *map(np.concatenate, zip(*parts, strict=True))) for parts in lists]
 
-    def _costs(self, demand: Floats, lengths: Floats, weight: float) -> Floats:
-        rates = np.full(lengths.shape, np.inf)
-        for per_unit, rate in zip(self.per_unit, self.per_unit_and_distance, strict=True):
-            np.minimum(rates, per_unit + priced(weight * rate, lengths), out=rates)
-        # An order of nothing needs no supply, so it can come from a depot that none reaches.
-        costs = np.where(demand > TOLERANCE, priced(demand, rates), 0.0)
-        costs[:, ~self.facts.may_open] = np.inf
-        return costs
+    def _costs(self, rows: slice, lengths: Floats, weight: float) -> Floats:
+        facts, problem, allowed = self.facts, self.facts.problem, self.facts.problem.eligibility
+        demand = facts.demand[rows, None] * (not facts.facilities)
+        costs = np.full(lengths.shape, np.inf)
+        for vehicle, rate in enumerate(self.rates / facts.payload):
+            rates = self.per_unit[vehicle] + priced(weight * rate, lengths)
+            # An order of nothing needs no supply, so it can come from a depot that none reaches.
+            shares = np.where(demand > TOLERANCE, priced(demand, rates), 0.0)
+            shares += problem.vehicles.time_cost[vehicle] * problem.customers.service[rows, None]
+            may_serve = allowed.vehicles[rows, vehicle, None] & allowed.bases[vehicle]
+            np.minimum(costs, shares, out=costs, where=may_serve)
+        return np.where(allowed.depots[rows] & facts.may_open, costs, np.inf)
 
 
 def _short_lists(costs: Floats) -> tuple[np.ndarray, ...]:

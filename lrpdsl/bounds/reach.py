@@ -29,15 +29,16 @@ class RoundTrips:
     """No tour from a base through a place, within those places and bases, is shorter than this.
 
     A tour may fall short by `shortfall` for each of its arcs, where rounding shortens them.
+    Unless it comes `back`, only the way out counts.
     """
 
-    def __init__(self, travel: Travel, bases: Integers, places: Integers) -> None:
-        self._bases, self._places = bases, places
+    def __init__(self, travel: Travel, bases: Integers, places: Integers, *, back: bool) -> None:
+        self._bases, self._places, self._ways = bases, places, 1 + back
         self._straight = evolve(travel, rounding="none")
         self._table: Floats | None = None
         self.shortfall = 0.0
         if travel.kind == "matrix":
-            self._table = shortest_round_trips(travel, bases, places)
+            self._table = shortest_round_trips(travel, bases, places, back=back)
         elif travel.rounding != "none":
             lost = {"up": 0.0, "nearest": 0.5, "down": 1.0}[travel.rounding]
             self.shortfall = lost / 10.0**travel.decimals + ROUNDING_GRACE
@@ -46,14 +47,17 @@ class RoundTrips:
         """By place, for those in `rows`, and by base."""
         if self._table is not None:
             return self._table.T[rows]
-        return 2 * self._straight.distances(self._places[rows, None], self._bases)
+        return self._ways * self._straight.distances(self._places[rows, None], self._bases)
 
 
-def shortest_round_trips(travel: Travel, bases: Integers, places: Integers) -> Floats:
+def shortest_round_trips(
+    travel: Travel, bases: Integers, places: Integers, *, back: bool = True
+) -> Floats:
     """By base and place. If that is too much work, each base gets the least of them all."""
     apart = len(bases) * len(places) ** 2 <= MOST_PATH_STEPS
     total = np.zeros((len(bases), len(places)))
-    for way in (travel.distances, lambda ends, starts: travel.distances(starts, ends)):
+    ways = [travel.distances, lambda ends, starts: travel.distances(starts, ends)]
+    for way in ways[: 1 + back]:
         reached = way(bases[:, None], places)
         reached = reached if apart else reached.min(axis=0, keepdims=True)
         waiting, rows = np.zeros_like(reached), np.arange(len(reached))
@@ -73,7 +77,8 @@ def supply_rates(facts: Facts) -> Floats:
     assert supply is not None
     plants, depots = np.array(problem.plant_nodes), np.array(problem.depot_nodes)
     if isinstance(supply, DirectSupply):
-        return priced(supply.rate, supply.travel.distances(plants[:, None], depots))
+        ends = (depots, plants[:, None]) if problem.reload.unloading else (plants[:, None], depots)
+        return priced(supply.rate, supply.travel.distances(*ends))
     tours = priced(supply.distance_cost, shortest_round_trips(supply.travel, plants, depots))
     return (supply.fixed_cost + tours) / truck_payload(facts)
 

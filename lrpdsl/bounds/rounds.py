@@ -12,6 +12,10 @@ from lrpdsl.problem import Floats, NodeRoute
 MOST_PASSES = 6
 
 
+class TooHardError(Exception):
+    """Exact pricing keeps running out of labels or of time."""
+
+
 class Round(NamedTuple):
     routes: list[NodeRoute]  # the most promising first
     gains: Floats  # by job and customer: tolls under which no route found would gain
@@ -48,16 +52,22 @@ def confirm(context: Context, master: Master, duals: Floats, found: Round, enoug
     for job in np.flatnonzero(master.live_jobs).tolist():
         if (proved[job] - gains[job]).mean() <= enough:
             continue
+        failures = 0
         for _ in range(MOST_PASSES):
             context.check_time()
             priced = pricer.price(job, prices, pricer.graphs.whole, gains[job], exact=True)
-            proved[job] = gains[job] - priced.lowest
+            if priced.lowest > -np.inf:
+                proved[job] = gains[job] - priced.lowest
+            elif (failures := failures + 1) > 1:
+                raise TooHardError
             gains[job] += priced.gains
             routes += priced.routes
             if -priced.lowest <= enough:
                 break
             # A little extra on the same customers ends the passes sooner.
             gains[job] += 0.5 * priced.gains
+    if not np.isfinite(proved).all():
+        raise TooHardError
     return Round(routes, gains, proved)
 
 

@@ -2,15 +2,17 @@
 
 import enum
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 from attrs import field, frozen
 from numpy.typing import ArrayLike, NDArray
 
+from lrpdsl.highs import Program
 from lrpdsl.problem import Floats, Integers
 
 Mask = NDArray[np.bool_]
+Entries = tuple[Integers, Integers, Floats]  # each one's row, its column and its value
 Term = tuple[ArrayLike, ArrayLike]  # coefficients, and their variables
 
 
@@ -22,7 +24,8 @@ class Rank(enum.IntEnum):
     ROUTE_COUNT = 2
     SUPPLY_ARC = 3
     DEPOT_ROUTES = 4
-    CONTINUOUS = 5
+    SKIP = 5
+    CONTINUOUS = 6
 
 
 @frozen(eq=False)
@@ -60,6 +63,22 @@ def row(
     return Row(lower, upper, np.concatenate(variables), np.concatenate(coefficients), arcs, key)
 
 
+def entries(rows: Sequence[Row]) -> Entries:
+    """The coefficients of the variables, row by row."""
+    return (
+        np.repeat(np.arange(len(rows)), [len(row.variables) for row in rows]),
+        np.concatenate([row.variables for row in rows]),
+        np.concatenate([row.coefficients for row in rows]),
+    )
+
+
+def by_row(count: int, *parts: Entries) -> Entries:
+    """The entries in order of row, with where each of `count` rows starts, and the last ends."""
+    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+    order = np.argsort(rows, kind="stable")
+    return np.searchsorted(rows[order], np.arange(count + 1)), columns[order], values[order]
+
+
 class Linear:
     """Variables, each between finite limits, and rows over them alone."""
 
@@ -92,3 +111,19 @@ class Linear:
         if least > 0:
             self.at_most(-least, (-1, total))
         return total
+
+    def program(
+        self, further: Sequence[Row] = (), costs: ArrayLike = (), *columns: Entries
+    ) -> Program:
+        """As a MILP, with `further` rows, and binary variables with these `costs` and `columns`."""
+        rows, ones = [*self.rows, *further], np.ones(np.shape(costs))
+        shifted = [(within, at + len(self.costs), values) for within, at, values in columns]
+        return Program(
+            np.append(self.costs, costs),
+            np.append(self.lower, 0 * ones),
+            np.append(self.upper, ones),
+            np.append(self.ranks != Rank.CONTINUOUS, ones > 0),
+            np.array([row.lower for row in rows], float),
+            np.array([row.upper for row in rows], float),
+            *by_row(len(rows), entries(rows), *shifted),
+        )

@@ -29,15 +29,17 @@ class Skeleton(Linear):
         self.loads = self.add(depots.unit_cost * self.unit, 0.0, room, Rank.CONTINUOUS)
         most = np.minimum(depots.max_vehicles, facts.most_customers) * facts.may_open
         route_costs = depots.vehicle_cost[:, None] + problem.vehicles.fixed_cost
-        counts = np.minimum(most[:, None], problem.vehicles.count)
+        counts = np.minimum(most[:, None], problem.vehicles.count) * problem.eligibility.bases.T
         self.routes = self.add(route_costs, 0.0, counts, Rank.DEPOT_ROUTES)
         for variable in (*self.loads, *self.routes.flat):
             self.balance((-1, variable))
         opening_costs = problem.nodes.opening_cost[facts.facilities]
         self.is_used = self.add(opening_costs, 0.0, 1.0, Rank.SITE)
+        self.optional = np.flatnonzero(~facts.required) + network.customers.start
+        self.skips = self.add(problem.customers.skip_cost[~facts.required], 0, 1, Rank.SKIP)
         self.supply = FirstEchelon(self, facts, self.is_open, self.loads, self.unit)
         # What a depot needs before it can serve anyone.
-        self.can_serve = self.supply.is_reached if facts.demand.min() > 1e-6 else self.is_open
+        self.can_serve = self.supply.is_reached if facts.routes_have_loads else self.is_open
         self._count()
         for depot in problem.depot_nodes:
             self._limit_depot(depot, most[depot])
@@ -45,7 +47,12 @@ class Skeleton(Linear):
         self.all_jobs = np.ones(len(network.jobs), bool)
         self.cover_rows = len(self.rows) + np.arange(customers)
         self.first_rows: list[Row] = [
-            *(row(lower=1, upper=1, arcs=self.visits(node)) for node in network.customers),
+            *(
+                row(
+                    (1, self.skips[self.optional == node]), lower=1, upper=1, arcs=self.visits(node)
+                )
+                for node in network.customers
+            ),
             *(
                 row((-customers, used), upper=0, arcs=self.visits(node))
                 for node, used in zip(facts.facilities, self.is_used, strict=True)
@@ -66,14 +73,15 @@ class Skeleton(Linear):
     def dearest_plan(self) -> float:
         """More than any plan costs in the relaxation, so that a higher bound proves none exists."""
         network, places = self.network, self.network.places
-        legs = np.where(np.isfinite(network.legs), network.legs, 0.0).max(axis=(0, 1))
-        arcs = 2 * len(network.customers)
-        driving = arcs * (
-            legs[0] * network.jobs["distance_cost"].max() + places["visit_cost"].max()
-        )
-        end = places["earliest"].max() + arcs * (legs[1] + places["service"].max())
-        lateness = places["late_fee"].sum() + places["late_cost"].sum() * end
-        total = float(np.abs(self.costs) @ self.upper + driving + lateness)
+        jobs, arcs = network.jobs, 3 * len(network.customers)
+        length, time = np.where(np.isfinite(network.legs), network.legs, 0.0).max(axis=(0, 1))
+        visit = self.facts.problem.nodes.visit_cost.max()
+        driving = arcs * (length * jobs["distance_cost"].max() + visit)
+        step = max(time, length * jobs["pace"].max()) + places["service"].max()
+        end = max(places["earliest"].max(), jobs["earliest"].max()) + arcs * step
+        wages = len(network.customers) * (jobs["time_cost"] + jobs["overtime_cost"]).max()
+        timing = places["late_fee"].sum() + (places["late_cost"].sum() + wages) * end
+        total = float(np.abs(self.costs) @ self.upper + driving + timing)
         return self.facts.cost_if_all_closed + 1.01 * total + 1
 
     def _count(self) -> None:

@@ -17,7 +17,7 @@ def first_snapshot(context: Context) -> Snapshot:
     routes = [
         NodeRoute(depot, vehicle, (customer,))
         for depot, customer in zip(trips.argmin(axis=0).tolist(), customers, strict=True)
-        if np.isfinite(trips[depot, customer - depots])
+        if not facts.problem.reload.unloading or facts.problem.reload.depot
     ]
     rows = [*skeleton.rows, *skeleton.first_rows]
     center = np.zeros(len(rows))
@@ -31,7 +31,7 @@ def _worth(context: Context, trips: Floats) -> Floats:
     """A guess at each customer's share of the cost: its detour, and its part of a full route."""
     skeleton, network, facts = context.skeleton, context.network, context.network.facts
     incumbent, vehicle = context.link.incumbent(), int(facts.payload.argmax())
-    depots = list(incumbent.plan.open_depots) if incumbent else np.flatnonzero(facts.may_open)
+    depots = list(incumbent.plan.open_depots if incumbent else ()) or list(range(len(trips)))
     rate = facts.problem.vehicles.distance_cost[vehicle]
     nearest = np.sort(network.distances[:, network.customers], axis=0)[:2]
     detours, trips = (np.nan_to_num(x, posinf=0.0) for x in (nearest, trips[depots].min(axis=0)))
@@ -44,4 +44,4 @@ def _worth(context: Context, trips: Floats) -> Floats:
     if incumbent and worth.sum() > 0:
         rest = 0.95 * (incumbent.cost - facts.cost_if_all_closed) - opening
         worth *= np.clip(rest / worth.sum(), 0.5, 1.5)
-    return np.asarray(worth + shares * opening)
+    return np.asarray(np.minimum(worth + shares * opening, facts.problem.customers.skip_cost))

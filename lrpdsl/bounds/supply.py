@@ -91,7 +91,7 @@ class FirstEchelon:
             for load, arc in zip(inward, arriving[others], strict=True):
                 linear.at_most(0, (1, load), (-payload, arc))
         needed = (self.facts.depot_demand - depots * TOLERANCE) / (payload * self.unit)
-        least = max(round_up(needed), int(self.facts.demand.min() > 1e-6))
+        least = max(round_up(needed), self.facts.busy * self.facts.routes_have_loads)
         linear.total(drives[:, depots], least, supply.count, Rank.DEPOT_COUNT)
 
     def _shipments(self, amounts: Floats, loads: Floats) -> Supplied | None:

@@ -7,11 +7,9 @@ import numpy as np
 from lrpdsl.bounds.kernels.matrix import count_arcs, price_arcs
 from lrpdsl.bounds.network import Batch
 from lrpdsl.bounds.pricing import Prices
-from lrpdsl.bounds.rows import Arcs, Row
+from lrpdsl.bounds.rows import Arcs, Entries, Row, entries
 from lrpdsl.bounds.skeleton import Skeleton
-from lrpdsl.problem import Floats, Integers
-
-Entries = tuple[Integers, Integers, Floats]  # each one's row, its column and its value
+from lrpdsl.problem import Floats
 
 
 class RowTable:
@@ -21,11 +19,7 @@ class RowTable:
         self.skeleton, self.rows = skeleton, rows
         self.lower = np.array([row.lower for row in rows], float)
         self.upper = np.array([row.upper for row in rows], float)
-        self.entries: Entries = (
-            np.repeat(np.arange(len(rows)), [len(row.variables) for row in rows]),
-            np.concatenate([row.variables for row in rows]),
-            np.concatenate([row.coefficients for row in rows]),
-        )
+        self.entries = entries(rows)
         self.counting = np.flatnonzero([row.arcs is not None for row in rows])
         arcs: list[Arcs] = [row.arcs for row in rows if row.arcs is not None]
         size, jobs = skeleton.network.size, len(skeleton.all_jobs)

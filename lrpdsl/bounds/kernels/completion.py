@@ -8,6 +8,7 @@ path's next customer, and the best cost by any other next customer.
 import numpy as np
 
 from lrpdsl.bounds.kernels.records import NONE, Array
+from lrpdsl.bounds.kernels.resources import travel_time
 from lrpdsl.compiled import helper, kernel, routine
 
 
@@ -38,22 +39,33 @@ def cost_arcs(
     """Fill in the reduced `costs` of arcs for the job `jobs[0]`.
 
     `floors`, and `inward` in transpose, get the least cost from a node to the next customer,
-    with or without a reload between.
+    with or without a reload between. The last column of each stands for the end of the route.
     """
-    job = jobs[0]
-    for origin in range(len(places)):
-        for node in range(len(places)):
+    job, end = jobs[0], len(places)
+    for origin in range(end):
+        for node in range(end):
             distance = legs[origin, node, 0]
             cost = job.distance_cost * distance - prices[origin, node] - visits[node]
+            if job.time_cost:
+                cost += job.time_cost * (
+                    travel_time(job, legs, origin, node) + places[node].service
+                )
             costs[origin, node] = cost if distance < np.inf else np.inf
+        home = costs[origin, job.depot] - job.time_cost * places[job.depot].service
+        costs[origin, end] = home if job.returns else -prices[origin, job.depot]
     # A trip from a facility pays nothing for its load.
-    price = min(job.load_price, 0.0) if len(reloads) else job.load_price
+    price = min(job.carried_price, 0.0) if len(reloads) else job.carried_price
     for origin in range(job.stop):
         for node in range(job.stop):
             cost = costs[origin, node]
-            for index in range(len(reloads) if origin >= job.first and origin != node else 0):
-                cost = min(cost, costs[origin, reloads[index]] + costs[reloads[index], node])
+            for place in reloads[: len(reloads) if origin >= job.first and origin != node else 0]:
+                cost = min(cost, costs[origin, place] + costs[place, node])
             floors[origin, node] = inward[node, origin] = cost + price * places[node].demand
+        costs[origin, end] = cost = np.inf if job.ends_at_facility else costs[origin, end]
+        for place in reloads:
+            if job.unloading and place != job.depot:
+                cost = min(cost, costs[origin, place] + costs[place, end])
+        floors[origin, end] = cost
 
 
 @routine
@@ -102,7 +114,7 @@ def complete(
     window: Array,
     starts: Array,
     origins: Array,
-    costs: Array,
+    floors: Array,
     inward: Array,
     best: Array,
     second: Array,
@@ -111,14 +123,14 @@ def complete(
     """Fill the cells for `jobs[0]`. A customer's part of `origins` begins at its `starts`."""
     job = jobs[0]
     for level in range(job.top + 2):
-        for node in range(len(costs)):
+        for node in range(len(floors)):
             best[level, node] = second[level, node] = np.inf
             onward[level, node] = NONE
     for node in range(job.first, job.stop):
         home = steps[node, job.depot] if job.timed else 0
         level = min(window[1, job.depot] - home, window[1, node])
         if level >= window[0, node]:
-            best[level, node] = costs[node, job.depot]
+            best[level, node] = floors[node, len(floors)]
     for level in range(job.top, -1, -1):
         above = level + 1
         for node in range(job.first, job.stop):

@@ -2,47 +2,46 @@
 
 import numpy as np
 
-from lrpdsl.bounds.kernels.records import NONE, RESOURCES, Array
-from lrpdsl.bounds.kernels.resources import depart, dominates, move, remember
+from lrpdsl.bounds.kernels.records import NONE, Array
+from lrpdsl.bounds.kernels.resources import depart, dominates, finish, move, remember
 from lrpdsl.compiled import helper, kernel, routine
 
 OVERFLOW = np.inf
 # The rows of `by_node`.
-NEWEST, FINISHER = 0, 1
+NEWEST, FINISHER, LAST_FACILITY = range(3)
 
 
 @helper
 def _beats(one: Array, other: Array, job: Array) -> bool:
-    return dominates(one, other, job.enforced) if job.exact else bool(one.cost <= other.cost)
+    return dominates(one, other, job) if job.exact else bool(one.cost <= other.cost)
 
 
 @routine
 def _settle(
     index: int, job: Array, places: Array, labels: Array, cheapest: Array, by_node: Array
-) -> int:
-    """Put a label on its node's list, unless it is dominated. Returns the work done.
+) -> None:
+    """Put a label on its node's list, unless it is dominated.
 
     `cheapest[node, memory]` is the least cost of a listed label that remembers no more than that.
     """
     label = labels[index]
-    node, memory, work = label.node, label.memory * job.exact, 1
+    node, memory = label.node, label.memory * job.exact
     if label.cost < cheapest[node, memory]:
         wider = np.int64(memory)
         while wider < 1 << places[node].neighbours * job.exact:
             cheapest[node, wider] = min(cheapest[node, wider], label.cost)
             wider = (wider + 1) | memory
-            work += 1
+            job.work += 2
     else:
-        rival = by_node[NEWEST, node] if job.exact and job.enforced & RESOURCES else index
+        rival = by_node[NEWEST, node] if job.exact and job.enforced else index
         while rival != NONE:
-            if dominates(labels[rival], label, job.enforced):
+            if dominates(labels[rival], label, job):
                 label.cost = np.inf
-                return work
+                return
             rival = labels[rival].older
-            work += 3
+            job.work += 12
     label.older = by_node[NEWEST, node]
     by_node[NEWEST, node] = index
-    return work
 
 
 @routine
@@ -52,6 +51,7 @@ def _stands(index: int, job: Array, labels: Array, by_node: Array) -> bool:
         return False
     rival = by_node[NEWEST, labels[index].node]
     while rival != index:
+        job.work += 10
         if _beats(labels[rival], labels[index], job):
             return False
         rival = labels[rival].older
@@ -70,7 +70,10 @@ def _extend(
     legs: Array,
     costs: Array,
 ) -> bool:
-    """Write the label `parent`, taken on to `node`, into `spare`. False if that is ruled out."""
+    """Write the label `parent`, taken on to `node`, into `spare`. False if that is ruled out.
+
+    The node after the last stands for the end of the route.
+    """
     labels[spare] = labels[parent]
     label = labels[spare]
     label.parent, label.reload = parent, reload
@@ -79,11 +82,36 @@ def _extend(
         label.cost += costs[label.node, reload]
         faults = move(label, reload, job, places, legs)
     label.cost += costs[label.node, node]
-    if job.enforced & RESOURCES:
+    if node == len(places):
+        return not (job.enforced and (faults | finish(label, job, places, legs)) & job.enforced)
+    if job.enforced:
         faults |= move(label, node, job, places, legs)
     label.node = node
-    label.cost += 0.0 if label.stocked else job.load_price * places[node].demand
+    label.cost += 0.0 if label.stocked else job.carried_price * places[node].demand
     return not faults & job.enforced
+
+
+@routine
+def _try_to_end(
+    labels: Array,
+    index: int,
+    spare: int,
+    job: Array,
+    places: Array,
+    legs: Array,
+    reloads: Array,
+    costs: Array,
+    finishes: Array,
+    by_node: Array,
+) -> None:
+    """Note the label if it makes the best route so far that ends with its customer."""
+    customer = labels[index].node
+    for choice in range(-1, len(reloads) if job.unloading else 0):
+        facility = np.int64(NONE if choice < 0 else reloads[choice])
+        ends = _extend(labels, index, spare, facility, len(places), job, places, legs, costs)
+        if ends and facility != job.depot and labels[spare].cost < finishes[customer]:
+            finishes[customer] = labels[spare].cost
+            by_node[FINISHER, customer], by_node[LAST_FACILITY, customer] = index, facility
 
 
 @routine
@@ -158,15 +186,15 @@ def label_routes(
     for node in range(len(places)):
         limits[node], finishes[node] = np.inf, 0.0
     # Where costs and memories alone decide, a label that remembers nothing bars all dearer ones.
-    plain = not (job.exact and job.enforced & RESOURCES)
-    depart(labels[0], job, places)
+    plain = not (job.exact and job.enforced)
+    depart(labels[0], job)
     labels[0].level = min(window[0, job.depot], job.top)
     queues[labels[0].level] = 0
-    used, work, lowest = np.int64(1), 0, 0.0
+    used, job.work, lowest = np.int64(1), 0, 0.0
     for level in range(job.top + 1):
         index = np.int64(queues[level])
-        while index != NONE and work <= job.most_work:
-            work += _settle(index, job, places, labels, cheapest, by_node)
+        while index != NONE and job.work <= job.most_work:
+            _settle(index, job, places, labels, cheapest, by_node)
             if plain:
                 node = np.int64(labels[index].node)
                 limits[node] = min(limits[node], cheapest[node, 0])
@@ -174,25 +202,24 @@ def label_routes(
         following, fresh = np.int64(queues[level]), True
         while following != NONE:
             index, following = following, labels[following].queued
-            if work > job.most_work or used + len(places) * (len(reloads) + 1) >= len(labels):
+            if job.work > job.most_work or used + len(places) * (len(reloads) + 1) >= len(labels):
                 return OVERFLOW
             if not _stands(index, job, labels, by_node):
                 continue
             label = labels[index]
             origin, cost = np.int64(label.node), label.cost
-            home = np.int64(job.depot)
-            if index and cost + costs[origin, home] < finishes[origin]:
-                on_time = not job.timed or level + steps[origin, home] <= window[1, home]
-                none = np.int64(NONE)
-                if on_time and _extend(labels, index, used, none, home, job, places, legs, costs):
-                    finishes[origin], by_node[FINISHER, origin] = labels[used].cost, index
-                    lowest = min(lowest, finishes[origin])
+            if index and cost + floors[origin, len(places)] < finishes[origin]:
+                if not job.timed or level + steps[origin, job.depot] <= window[1, job.depot]:
+                    _try_to_end(
+                        labels, index, used, job, places, legs, reloads, costs, finishes, by_node
+                    )
+                lowest = min(lowest, finishes[origin])
             if fresh and not job.timed:
                 for node in range(job.first, job.stop):
                     after = _next_level(label, node, job, steps, window)
                     limits[node] = min(limits[node], -best[after, node])
                 fresh = False
-            work += (starts[origin + 1] - starts[origin]) * (1 + 4 * job.timed)
+            job.work += (starts[origin + 1] - starts[origin]) * (1 + 4 * job.timed)
             for target in targets[starts[origin] : starts[origin + 1]]:
                 if cost + floors[origin, target] >= limits[target]:
                     continue
@@ -202,7 +229,7 @@ def label_routes(
                 if label.memory & bits[origin, node] or cost + floors[origin, node] + ahead >= 0:
                     continue
                 memory = remember(label.memory, origin, node, neighbours, bits)
-                work += 20 * (len(reloads) + 1)
+                job.work += 30 * (len(reloads) + 1)
                 if plain and cost + floors[origin, node] >= cheapest[node, memory * job.exact]:
                     continue
                 for choice in range(-1, len(reloads) if index else 0):
@@ -214,5 +241,5 @@ def label_routes(
                         if plain and not (job.timed or memory * job.exact):
                             limits[node] = min(limits[node], new.cost)
                         used += _enqueue(used, job, labels, latest, queues)
-                        work += 40
+                        job.work += 100
     return lowest

@@ -6,70 +6,125 @@ from lrpdsl.bounds.kernels.records import (
     LATE,
     NONE,
     OVERLOADED,
-    REMEMBERED,
-    REPEATS,
     SLACK,
     TOO_FAR,
+    TOO_MANY,
     TOO_SLOW,
     Array,
 )
-from lrpdsl.compiled import helper, kernel, routine
+from lrpdsl.compiled import helper, routine
 
 
 @helper
-def depart(label: Array, job: Array, places: Array) -> None:
+def _empty(label: Array, job: Array) -> None:
+    label.load = 0.0
+    for measure in range(job.measured):
+        label.measures[measure] = 0.0
+
+
+@helper
+def depart(label: Array, job: Array) -> None:
+    _empty(label, job)
     label.cost = job.start_cost
-    label.load = label.busy = label.distance = 0.0
-    label.time = places[job.depot].earliest
-    label.leave = np.inf
+    label.busy = label.distance = 0.0
+    label.time, label.leave = job.earliest, np.inf
     label.node = job.depot
-    label.memory = label.stocked = 0
+    label.memory = label.stocked = label.stops = 0
     label.parent = label.reload = label.queued = NONE
+
+
+@helper
+def travel_time(job: Array, legs: Array, origin: int, node: int) -> float:
+    """`legs[origin, node]` holds a distance and a time."""
+    return float(legs[origin, node, 0] * job.pace if job.pace else legs[origin, node, 1])
+
+
+@routine
+def _arrive(label: Array, node: int, job: Array, places: Array, legs: Array) -> None:
+    time = travel_time(job, legs, label.node, node)
+    label.distance += legs[label.node, node, 0]
+    label.node = node
+    label.time = max(label.time + time, places[node].earliest)
+    label.busy += time
+    if job.unloading and not job.first <= node < job.stop:
+        label.cost += (job.load_price * (node == job.depot) - job.carried_price) * label.load
+
+
+@routine
+def _check(label: Array, last: float, job: Array) -> int:
+    """The faults of a label whose time may not be after `last`."""
+    label.leave = min(label.leave, last + SLACK - label.busy)
+    overloaded = label.load > job.capacity + SLACK
+    for measure in range(job.measured):
+        overloaded |= label.measures[measure] > job.measures[measure] + SLACK
+    return int(
+        OVERLOADED * overloaded
+        + LATE * (label.time > last + SLACK)
+        + TOO_SLOW * (max(label.busy, label.time - label.leave) > job.max_duration + SLACK)
+        + TOO_FAR * (label.distance > job.max_distance + SLACK)
+        + TOO_MANY * (label.stops > job.max_stops)
+    )
 
 
 @routine
 def move(label: Array, node: int, job: Array, places: Array, legs: Array) -> int:
-    """Take `label` on to `node` and through its service. Returns the faults on arrival.
+    """Take `label` on to `node` and through its service, and return its faults.
 
-    `legs[origin, destination]` holds a distance and a time. Only lateness is added to the cost.
+    It adds only the costs that no arc can carry: lateness, and what is paid on unloading.
     """
-    place = places[node]
-    time = legs[label.node, node, 1]
-    label.distance += legs[label.node, node, 0]
-    label.node = node
-    start = max(label.time + time, place.earliest)
-    label.busy += time
-    label.leave = min(label.leave, place.last + SLACK - label.busy)
-    duration = max(label.busy, start - label.leave)
-    label.time = start + place.service
-    label.busy += place.service
+    place, last = places[node], job.latest
+    _arrive(label, node, job, places, legs)
     if job.first <= node < job.stop:
+        last = min(last, place.last)
+        label.stops += 1
         label.load += place.demand
+        for measure in range(job.measured):
+            label.measures[measure] += place.measures[measure]
     else:
-        label.load = 0.0
-        label.stocked = node != job.depot
-    if job.enforced & LATE and start > place.due + SLACK:
-        label.cost += place.late_fee + place.late_cost * (start - place.due)
-    return int(
-        OVERLOADED * (label.load > job.capacity + SLACK)
-        + LATE * (start > place.last + SLACK)
-        + TOO_SLOW * (duration > job.max_duration + SLACK)
-        + TOO_FAR * (label.distance > job.max_distance + SLACK)
-    )
+        _empty(label, job)
+        label.stocked = node != job.depot and not job.unloading
+    if job.enforced & LATE and label.time > place.due + SLACK:
+        label.cost += place.late_fee + place.late_cost * (label.time - place.due)
+    faults = _check(label, last, job)
+    label.time += place.service
+    label.busy += place.service
+    return faults
+
+
+@routine
+def finish(label: Array, job: Array, places: Array, legs: Array) -> int:
+    """End the route, pay for the least waiting and overtime it needs, and return its faults."""
+    if job.returns:
+        _arrive(label, job.depot, job, places, legs)
+    faults = _check(label, job.latest, job)
+    if job.enforced & TOO_SLOW:
+        duration = max(label.busy, label.time - label.leave)
+        label.cost += job.waiting_cost * (duration - label.busy)
+        label.cost += job.overtime_cost * max(duration - job.overtime_after, 0.0)
+    return faults
 
 
 @helper
-def dominates(one: Array, other: Array, enforced: int) -> bool:
+def dominates(one: Array, other: Array, job: Array) -> bool:
     """Whether `one` can go on in every way that `other` can, at no more cost. Levels aside."""
     if one.cost > other.cost or one.memory & ~other.memory:
         return False
-    if enforced & OVERLOADED and (one.load > other.load or one.stocked != other.stocked):
+    if job.enforced & OVERLOADED:
+        if one.load > other.load or one.stocked != other.stocked:
+            return False
+        for measure in range(job.measured):
+            if one.measures[measure] > other.measures[measure]:
+                return False
+    if job.enforced & (LATE | TOO_SLOW) and one.time > other.time:
         return False
-    if enforced & (LATE | TOO_SLOW) and one.time > other.time:
+    if job.enforced & TOO_SLOW:
+        # The time that `one` has saved may yet be spent waiting, and paid for.
+        waiting = job.waiting_cost * (other.busy - one.busy)
+        if one.busy > other.busy or one.leave < other.leave or one.cost + waiting > other.cost:
+            return False
+    if job.enforced & TOO_MANY and one.stops > other.stops:
         return False
-    if enforced & TOO_SLOW and (one.busy > other.busy or one.leave < other.leave):
-        return False
-    return not (enforced & TOO_FAR and one.distance > other.distance)
+    return not (job.enforced & TOO_FAR and one.distance > other.distance)
 
 
 @helper
@@ -82,49 +137,3 @@ def remember(memory: int, origin: int, node: int, neighbours: Array, bits: Array
             kept |= bits[node, neighbours[origin, slot]]
         slot += 1
     return int(kept)
-
-
-@kernel
-def appraise(
-    nodes: Array,
-    starts: Array,
-    job_of: Array,
-    jobs: Array,
-    places: Array,
-    legs: Array,
-    neighbours: Array,
-    bits: Array,
-    label: Array,
-    seen_on: Array,
-    results: Array,
-) -> None:
-    """Fill `results` with each route's cost, depot load and faults. Routes include both ends.
-
-    Pricing takes lateness from the earliest departure. An `exact` job leaves as late as its limit
-    on duration demands, which gives the true cost.
-    """
-    for route in range(len(job_of)):
-        job, state = jobs[job_of[route]], label[0]
-        departure = places[job.depot].earliest
-        for attempt in range(1 + job.exact):
-            depart(state, job, places)
-            state.time = departure
-            state.cost = load = 0.0
-            faults, memory, customer = 0, np.int64(0), np.int64(job.depot)
-            for position in range(starts[route] + 1, starts[route + 1]):
-                node = np.int64(nodes[position])
-                faults |= move(state, node, job, places, legs)
-                state.cost += places[node].visit_cost
-                if job.first <= node < job.stop:
-                    load += 0.0 if state.stocked else places[node].demand
-                    faults |= REMEMBERED * ((memory & bits[customer, node]) != 0)
-                    faults |= REPEATS * (seen_on[node] == 2 * route + attempt)
-                    memory = remember(memory, customer, node, neighbours, bits)
-                    customer, seen_on[node] = node, 2 * route + attempt
-            results[0, route] = state.cost + job.distance_cost * state.distance
-            results[1, route] = load
-            results[2, route] = faults
-            latest = state.time - places[job.depot].service - job.max_duration
-            if faults or latest <= departure + SLACK:
-                break
-            departure = latest

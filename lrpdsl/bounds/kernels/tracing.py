@@ -1,6 +1,6 @@
 """Reading routes out of the labels."""
 
-from lrpdsl.bounds.kernels.labelling import FINISHER
+from lrpdsl.bounds.kernels.labelling import FINISHER, LAST_FACILITY
 from lrpdsl.bounds.kernels.records import NONE, Array
 from lrpdsl.compiled import kernel
 
@@ -25,7 +25,9 @@ def trace_routes(
     among its customers, as far as the `gains` that they already have do not cover it.
     """
     for route in range(len(order)):
-        index, size, novelty = by_node[FINISHER, order[route]], 0, 0.0
+        index, novelty = by_node[FINISHER, order[route]], 0.0
+        stops[route, 0] = by_node[LAST_FACILITY, order[route]]
+        size = int(stops[route, 0] != NONE)
         gain, customers = -finishes[order[route]], 0
         while index:
             label = labels[index]
