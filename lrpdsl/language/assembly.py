@@ -14,11 +14,13 @@ from lrpdsl.language.extensions import Extensions
 from lrpdsl.language.fleet import read_supply, read_vehicles
 from lrpdsl.language.matrices import with_matrices
 from lrpdsl.language.network import read_opening
+from lrpdsl.language.operating import check_lists, declare_measures, read_reload
 from lrpdsl.language.params import as_python
 from lrpdsl.language.running import read_defaults, read_pipelines
 from lrpdsl.language.tables import read_tables
-from lrpdsl.language.travel import check_time_units, read_travel, travel_entries
-from lrpdsl.problem import Catalog, Location, Problem, Reload
+from lrpdsl.language.time_units import check_time_units
+from lrpdsl.language.travel import read_travel, travel_entries
+from lrpdsl.problem import Catalog, Location, Problem
 
 NEEDS = {
     "depots": ("depots", 'depots from "depots.csv"'),
@@ -41,12 +43,12 @@ def assemble(
         with findings.catching():
             title = as_text(context.scope.evaluate(stated.value))
             context.note("problem", title, stated.location)
+    measures = declare_measures(context)
     kind = getattr(context.settings.get("travel"), "value", "euclidean")
     tables = read_tables(context, frames, "matrix" if findings.may_lack("travel") else kind)
     vehicles = read_vehicles(context)
     entries = travel_entries(context, context.statement("travel", kind))
     travel, time_unit = read_travel(context, kind, entries, tables)
-    reload = context.statement("reload", "")
     pipelines = read_pipelines(context, [*(catalog.stages if catalog else ()), *extensions.stages])
     problem = Problem(
         tables["depots"],
@@ -58,7 +60,8 @@ def assemble(
         title,
         opening=read_opening(context, tables["depots"]),
         windows=context.statement("windows", "none"),
-        reload=Reload("facilities" in reload, "depot" in reload),
+        reload=read_reload(context),
+        measures=measures,
         supply=read_supply(context, travel, complete or bool(len(vehicles))),
         pipelines=pipelines,
         defaults=read_defaults(context, catalog, pipelines),
@@ -80,6 +83,7 @@ def assemble(
 
 def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | None) -> Problem:
     """The steps that need every statement and table to have been read."""
+    check_lists(context, problem)
     bare_times = False
     if problem.travel.kind == "matrix":
         problem, bare_times = with_matrices(context, problem, entries, time_unit)

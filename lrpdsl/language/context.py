@@ -20,7 +20,7 @@ class Context:
     settings: Settings
     scope: Scope
     findings: Findings
-    fields: Sequence[Field]  # of the tables and of vehicles
+    fields: list[Field]  # of the tables and of vehicles
     origins: dict[str, Location] = field(factory=dict)
     understood: list[Entry] = field(factory=list)
     timed: list[tuple[Field, Location]] = field(factory=list)  # the values that have a unit
@@ -84,4 +84,6 @@ class Context:
         remedy = did_you_mean(name, known) or remedy
         if owner.startswith("a ") and not remedy.endswith("?"):  # a vehicle, or a table's row
             remedy += f"; {EXTENSION_HINT}"
+        if owner.startswith("a ") and self.findings.may_lack("measure"):
+            return
         self.findings.error(f"{owner} has no field '{name}'", place, remedy)

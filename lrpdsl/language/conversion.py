@@ -14,6 +14,7 @@ UNITS_TAKEN: dict[str, set[str | None]] = {
     "clock": {None, "clock", "duration"},
     "duration": {None, "clock", "duration"},
     "rate": {None, "rate"},
+    "speed": {None, "speed", "rate"},  # 30/h, where distances are not kilometres
 }
 EXAMPLES = {
     "plain": "a plain number",
@@ -40,11 +41,8 @@ def convert(operand: Operand, field: Field) -> Any:
     except BadValueError as error:
         error.message = f"in '{field.name}', {error.message}"
         raise
-    if unit == "speed" and field.name.endswith("speed"):
-        unit = "rate"
     if unit not in UNITS_TAKEN[field.quantity]:
-        example = EXAMPLES["speed" if field.name == "speed" else field.quantity]
-        raise BadValueError(f"'{field.name}' takes {example}, not {quoted(value)}")
+        raise BadValueError(f"'{field.name}' takes {EXAMPLES[field.quantity]}, not {quoted(value)}")
     return _number(amount, field)
 
 

@@ -108,7 +108,7 @@ def label(group: str, name: str) -> str:
         return f"the rows of {group}"
     if name == WHERE:
         return f"the 'where' of {group}"
-    if group in ("param", "pipeline"):
+    if group in ("param", "pipeline", "measure"):
         return f"'{group} {name}'"
     return f"'{group}'" if name == STATEMENT else f"'{name}' of {group}"
 

@@ -100,8 +100,15 @@ class _Reader:
     def windows(self, kind: Node) -> None:
         self._state("windows", str(kind.children[0]))
 
-    def reload(self, *places: Node) -> None:
-        self._state("reload", ", ".join(sorted({str(place.children[0]) for place in places})))
+    def reload(self, *places: Node, verb: str = "reload") -> None:
+        self._state(verb, ", ".join(sorted({str(place.children[0]) for place in places})))
+
+    def unload(self, *places: Node) -> None:
+        self.reload(*places, verb="unload")
+
+    def measure(self, *names: Token) -> None:
+        for name in names:
+            self._set("measure", str(name), True, self.snippet.locate(name))
 
     def supply_direct(self, block: Node | None) -> None:
         self._state("supply", "direct")

@@ -1,4 +1,4 @@
-"""The `travel` statement, and the rule that times with units need a speed with one."""
+"""The `travel` statement."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,20 +8,16 @@ import numpy as np
 from lrpdsl.language.context import Context
 from lrpdsl.language.settings import Setting
 from lrpdsl.language.table_rows import GLOBE, PLANE
-from lrpdsl.problem import Diagnostic, Field, Location, Problem, Table, Travel
+from lrpdsl.problem import Field, Table, Travel
 
 ARC_FIELDS = (
     Field("statement", "scale", float, 1.0, minimum=1e-12),
     Field("statement", "rounding", str, "none", choices=("up", "down", "nearest", "none")),
     Field("statement", "decimals", int, 0, minimum=-9, maximum=9),
 )
-SPEED = Field("statement", "speed", float, 1.0, minimum=1e-12, quantity="rate")
+SPEED = Field("statement", "speed", float, 1.0, minimum=1e-12, quantity="speed")
 TIME_UNIT = Field("statement", "time_unit", str, "min", choices=("s", "min", "h"))
 FILES = ("distance", "time")
-WINDOW_FIELDS = {
-    "hard": {"earliest", "latest"},
-    "soft": {"earliest", "latest", "deadline", "late_cost"},
-}
 
 
 def travel_entries(context: Context, kind: str) -> dict[str, Setting]:
@@ -77,45 +73,3 @@ def check_rounding(context: Context, entries: Mapping[str, Setting], travel: Tra
     if "decimals" in entries and "rounding" not in entries and travel.rounding == "none":
         message = "'decimals' has no effect without 'rounding'"
         context.findings.warn(message, entries["decimals"].location, "add rounding = nearest")
-
-
-def check_time_units(context: Context, problem: Problem, bare_times: bool) -> None:
-    """`bare_times` says that the time matrix has numbers in no stated unit."""
-    timed = _timed_setting(context, problem)
-    origins = context.origins
-    if timed is None or context.has_unit(SPEED):
-        return
-    if "travel.time" in origins:
-        if not bare_times:
-            return
-        place, cause = origins["travel.time"], "the time matrix has none"
-        remedy = "add time_unit = s, min or h"
-    elif "travel.speed" in origins:
-        place, cause = origins["travel.speed"], "the speed has none"
-        remedy = f"write it like {problem.travel.speed:g} km/h"
-    else:
-        place, cause = origins.get("travel", timed), "there is no speed"
-        remedy = f"write: travel {problem.travel.kind} {{ speed = 45 km/h }}"
-    related = () if place is timed else ((timed, "this time has a unit"),)
-    message = f"the spec's times have units, but {cause}"
-    context.findings.add(Diagnostic(message, place, remedy, related=related))
-
-
-def _timed_setting(context: Context, problem: Problem) -> Location | None:
-    """The first value with a unit of time that takes effect."""
-    extended = [entry for variant in problem.variants for entry in variant.fields]
-    limited = bool(np.isfinite(problem.vehicles.max_duration).any())
-    reloading = {"depots": problem.reload.depot, "facilities": problem.reload.facilities}
-    clocked = limited or problem.windows != "none"
-    for entry, place in context.timed:
-        spent = entry.name == "service" or (
-            entry.name == "reload_time" and reloading.get(entry.table)
-        )
-        if (
-            entry in extended
-            or entry.name == "max_duration"
-            or entry.name in WINDOW_FIELDS.get(problem.windows, ())
-            or (spent and clocked)
-        ):
-            return place
-    return None

@@ -7,6 +7,8 @@ import random
 import sys
 from pathlib import Path
 
+from tests.properties.operating import RULES, OperatingRules
+
 VARIANTS = (
     "depot_limits",
     "depot_costs",
@@ -36,6 +38,7 @@ class Draw:
         self.random = random.Random(seed)
         density = self.random.choice([0.15, 0.3, 0.5, 0.8])
         self.variants = [name for name in VARIANTS if self.chance(density)]
+        self.operating = []
         self.windows = self.pick("hard", "soft") if self.has("windows") else "none"
         reloads = self.has("facilities") or self.has("depot_reload")
         self.customers = self.ids("c", self.pick(1, 2, 3, 3, 4, 4, 4, 4 if reloads else 5))
@@ -46,23 +49,28 @@ class Draw:
         self.demands = [0 if self.chance(0.12) else self.whole(1, 9) for _ in self.customers]
         self.side = self.pick(3, 30, 30, 30)  # on a small map, places coincide
         self.matrices = {}
+        self.fleet = ["van", "lorry", "bike"][: self.pick(1, 2, 2, 3) if self.has("fleet") else 1]
+        # Only odd seeds have operating rules, so that half of the specs stay plain.
+        self.operating = [name for name in RULES if seed % 2 and self.chance(min(density, 0.5))]
+        self.rules = OperatingRules(self)
 
     def files(self):
         parts = [
-            f"# Seed {self.seed}: {', '.join(self.variants) or 'no variants'}",
+            f"# Seed {self.seed}: {', '.join(self.variants + self.operating) or 'no variants'}",
             self.table("depots", self.depots, self.depot_columns()),
-            self.table("customers", self.customers, self.customer_columns()),
+            self.table("customers", self.customers, self.customer_columns() | self.rules.columns()),
             *self.vehicles(),
             self.travel(),
             f"windows {self.windows}",
             *self.opening(),
             *self.reloads(),
             *self.supply(),
+            *self.rules.statements(),
         ]
         return {"spec.lrp": "\n".join(parts) + "\n", **self.matrices}
 
     def has(self, variant):
-        return variant in self.variants
+        return variant in self.variants or variant in self.operating
 
     def chance(self, probability):
         return self.random.random() < probability
@@ -143,7 +151,7 @@ class Draw:
         return columns
 
     def vehicles(self):
-        for name in ["van", "lorry", "bike"][: self.pick(1, 2, 2, 3) if self.has("fleet") else 1]:
+        for name in self.fleet:
             fields = {"fixed_cost": self.pick(0, 5, 20, 60), "distance_cost": self.pick(1, 1, 1.5)}
             if self.chance(0.9):
                 fields["capacity"] = self.limit()
@@ -153,7 +161,7 @@ class Draw:
                 fields["max_duration"] = self.whole(self.side + 10, 3 * self.side + 25)
             if self.has("distance") and self.chance(0.85):
                 fields["max_distance"] = self.whole(self.side + 1, 3 * self.side + 5)
-            yield f"vehicle {name} {self.braces(fields)}"
+            yield f"vehicle {name} {self.braces(fields | self.rules.vehicle_fields())}"
 
     def braces(self, fields):
         return f"{{ {', '.join(f'{name} = {value}' for name, value in fields.items())} }}"
@@ -207,7 +215,7 @@ class Draw:
             yield self.table("facilities", rows, columns)
         places = ["facilities"] * self.has("facilities") + ["depot"] * self.has("depot_reload")
         if places:
-            yield f"reload at {', '.join(places)}"
+            yield f"{'unload' if self.has('unloading') else 'reload'} at {', '.join(places)}"
 
     def supply(self):
         if not (rows := self.plants):
