@@ -12,8 +12,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from lrpdsl.language import load
+from lrpdsl.language import load, loads
 from lrpdsl.problem import SpecError
+from lrpdsl.verify import read_plan, verify
 from tests.data.samples import LAYOUTS
 from tests.language.helpers import BASE, DEPOTS, VAN
 from tests.language.test_extensions import Fuel
@@ -33,7 +34,10 @@ vehicle van {{ thirst = if(n < 3, round(n / 3, 1), max(1, 2)) }}
 vehicle truck {{ count = n }}
 travel euclidean {{ speed = 45 km/h, rounding = up }}
 supply routed by truck {{ scale = 2 }}
-reload at depot
+unload at depot
+measure weight
+customers {{ weight = x, depots = "A, B", skip_cost = 9 }}
+vehicle bike {{ thirst = 0, max_weight = 5, speed = 15 km/h, time_cost = 20/h }}
 open A
 open at most n depots
 fuel at 2 {{ grade = petrol }}
@@ -47,6 +51,11 @@ SQUARE = ",A,B,c1,c2\nA,0,1,2,3\nB,1,0,2,3\nc1,1,2.5,0,inf\nc2,1,2,3,0\n"
 LONG = "from,to,distance,time\n" + "".join(
     f"{a},{b},1,2\n" for a in ("A", "B", "c1", "c2") for b in ("A", "B", "c1", "c2")
 )
+PLAN = (
+    "route,depot,vehicle,stop,kind,delivered\n1,A,van,c1,,\n1,,,c2,customer,\n,B,,P,shipment,2.5\n"
+)
+JSON_PLAN = """{"open_depots": ["A"], "shipments": [{"plant": "P", "depot": "A", "amount": 1}],
+"routes": [{"depot": "A", "vehicle": "van", "stops": [{"customer": "c1"}, {"depot": "A"}]}]}"""
 SPLINTERS = [
     *'{}()[]|"`#,;:=-+*/.\\\n\r\t \0é\u2028\ufeff٣²',
     *["->", "==", "0", "-1", "1e999", "1e14", "9" * 400, "nan", "inf", "99:99", "1,234", '""'],
@@ -103,17 +112,33 @@ KINDS = {
 }
 
 
+def outcomes(make, read, write):
+    seen = set()
+    for seed in range(COUNT):
+        write("input", make(random.Random(seed)))
+        try:
+            read()
+            seen.add("read")
+        except SpecError as error:
+            seen.add("refused" if str(error) else f"refused without a word, at seed {seed}")
+    return seen
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("kind", KINDS)
 def test_damaged_input_is_read_or_refused(write, kind):
     make, spec = KINDS[kind]
     path = write("spec.lrp", spec) if spec else "input"
-    outcomes = set()
-    for seed in range(COUNT):
-        write("input", make(random.Random(seed)))
-        try:
-            load(path, extensions=[Fuel], catalog=CATALOG)
-            outcomes.add("read")
-        except SpecError as error:
-            outcomes.add("refused" if str(error) else f"refused without a word, at seed {seed}")
-    assert outcomes == {"read", "refused"}
+    options = {"extensions": [Fuel], "catalog": CATALOG} if kind == "spec" else {}
+    assert outcomes(make, lambda: load(path, **options), write) == {"read", "refused"}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("plan", [PLAN, JSON_PLAN], ids=["table", "json"])
+def test_a_damaged_plan_is_judged_or_refused(write, plan):
+    problem = loads(BASE)
+
+    def judge():
+        verify(problem, read_plan("input", problem))
+
+    assert outcomes(damaged_text(plan), judge, write) == {"read", "refused"}

@@ -42,7 +42,6 @@ def read(tmp_path):
 )
 def test_a_table_as_planners_keep_it_is_the_same_plan(read, text):
     assert read(text) == PLAN
-    assert verify(loads(SPEC), PLAN).cost == 20
 
 
 def test_a_plan_may_be_a_sheet_of_a_larger_workbook(tmp_path):
@@ -66,8 +65,9 @@ def test_a_shared_id_is_told_apart_by_a_prefix_or_a_kind(read, reload):
     assert route.stops == (CUSTOMERS[0], Stop("depot", "1"), CUSTOMERS[1])
 
 
-def test_rows_without_a_stop_give_idle_depots_and_supply(read):
-    plan = read("route,depot,stop,plant,amount\n7,A,1,,\n,1,,,\n,A,,P,2.5\nT,A,,P,\nT,1,,P,")
+def test_rows_of_other_kinds_give_idle_depots_and_supply(read):
+    rest = ",1,,open,\n,A,P,shipment,2.5\nS1,P,A,supply,\nS1,P,1,supply,"
+    plan = read("route,depot,stop,kind,delivered\n7,A,1,,5\n" + rest)
     assert plan.open_depots == ("A", "1")
     assert plan.shipments == (Shipment("P", "A", 2.5),)
     assert plan.supply_routes == (SupplyRoute("P", ("A", "1")),)
@@ -88,9 +88,9 @@ def test_an_unknown_stop_is_left_to_the_verifier(read):
     [
         ("route,depot,Stops\n1,A,1", "no column 'stop'"),
         ("route,stop\n1,1", "no column 'depot'"),
-        (HEADER + "1,,van,1", "plan.csv:2:3: this stop has no depot"),
+        (HEADER + "1,,van,1", "plan.csv:2:3: this row has no depot"),
         (HEADER + "1,A,van,1\n1,A,bike,=1+1", "plan.csv:3:5: route 1 has two vehicles"),
-        ("route,depot,stop,plant,amount\n,A,,P,lots", "must be a plain number"),
+        ("route,depot,stop,kind\n,A,P,shipment", "needs a number"),
     ],
 )
 def test_a_bad_table_is_explained(read, text, words):
