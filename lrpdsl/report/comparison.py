@@ -1,0 +1,162 @@
+"""The runs of a sweep side by side, and what can be concluded from them."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from attrs import field, frozen
+
+from lrpdsl.report.layout import UNKNOWN, Grid, counted, money, percent
+from lrpdsl.report.proof import is_proved
+from lrpdsl.report.result import Result
+
+MOST_CLOSE_CALLS = 8
+
+
+@frozen(eq=False)
+class Scenario:
+    """One run of a sweep. A run that failed has an `error` and no result."""
+
+    spec: str
+    params: Mapping[str, Any]
+    depots: int | None
+    result: Result | None
+    error: str = ""
+    report: str | None = None  # the path of its own page, from the sweep's
+
+    @property
+    def status(self) -> str:
+        return "failed" if self.result is None else self.result.status
+
+    @property
+    def cost(self) -> float:
+        return math.inf if self.result is None or self.result.cost is None else self.result.cost
+
+    @property
+    def bound(self) -> float:
+        bound = self.result.lower_bound if self.result else None
+        return -math.inf if bound is None else bound
+
+    @property
+    def open_depots(self) -> tuple[str, ...]:
+        return self.result.plan.open_depots if self.result and self.result.plan else ()
+
+    @property
+    def trouble(self) -> str:
+        """Why it has no plan."""
+        return "; ".join(self.result.reasons) if self.result else self.error
+
+
+class DepotChoices(NamedTuple):
+    """The depots by how many of the scenarios with a plan open them, the most often first."""
+
+    always: list[str]
+    sometimes: list[str]
+    never: list[str]
+
+
+@frozen(eq=False, slots=False)
+class Comparison:
+    scenarios: tuple[Scenario, ...] = field(converter=tuple[Scenario, ...])
+
+    @cached_property
+    def labels(self) -> dict[Scenario, str]:
+        """A name for each scenario, made of what varies."""
+        return {each: self._label(each, each.depots) or each.spec for each in self.scenarios}
+
+    @cached_property
+    def ranking(self) -> list[Scenario]:
+        """The scenarios that have a plan, cheapest first."""
+        planned = [each for each in self.scenarios if each.cost < math.inf]
+        return sorted(planned, key=lambda each: each.cost)
+
+    @property
+    def cheapest(self) -> Scenario | None:
+        return self.ranking[0] if self.ranking else None
+
+    def grid(self) -> Grid:
+        """A row for each scenario, in their order."""
+        header = ["Scenario", "Status", "Cost", "Lower bound", "Gap", "Routes", "Open depots"]
+        return Grid(header, "llrrrrl", [self._row(each) for each in self.scenarios])
+
+    def depot_choices(self) -> DepotChoices:
+        opened = Counter[str]()
+        for scenario in self.ranking:
+            assert scenario.result is not None
+            opened.update({each.depot: int(each.open) for each in scenario.result.itinerary.depots})
+        ordered, plans = opened.most_common(), len(self.ranking)
+        return DepotChoices(
+            [depot for depot, times in ordered if times == plans],
+            [depot for depot, times in ordered if 0 < times < plans],
+            [depot for depot, times in ordered if not times],
+        )
+
+    def curves(self) -> dict[str, list[Scenario]]:
+        """By label, the scenarios that differ only in their number of depots, fewest first."""
+        curves: dict[str, list[Scenario]] = {}
+        for each in sorted(self.scenarios, key=lambda each: each.depots or 0):
+            if each.depots is not None:
+                curves.setdefault(self._label(each, None), []).append(each)
+        return {label: curve for label, curve in curves.items() if len(curve) > 1}
+
+    def findings(self) -> list[str]:
+        """Sentences on which scenarios are cheapest, and on how far their order is proved."""
+        if not self.ranking:
+            return ["No scenario has a plan."]
+        close_calls = list(self._close_calls())
+        if (rest := len(close_calls) - MOST_CLOSE_CALLS) > 0:
+            close_calls[-rest:] = [f"{counted(rest, 'more scenario')} may change places likewise."]
+        if unbounded := sum(each.bound == -math.inf for each in self.ranking[1:]):
+            lacking = counted(unbounded, "dearer scenario")
+            close_calls.append(f"The order is not proved: there is no lower bound for {lacking}.")
+        elif len(self.ranking) > 1 and not close_calls:
+            close_calls.append("The bounds prove the order of the scenarios that have a plan.")
+        return [*self._winners(), *close_calls]
+
+    def _winners(self) -> Iterator[str]:
+        curves = self.curves()
+        if len(curves) < 2:
+            best = self.ranking[0]
+            yield f"The cheapest plan is that of '{self.labels[best]}', at {money(best.cost)}."
+            return
+        for label, curve in curves.items():
+            best = min(curve, key=lambda each: each.cost)
+            if best.cost < math.inf:
+                depots = counted(len(best.open_depots), "depot")
+                yield f"For '{label}', the cheapest plan has {depots}, at {money(best.cost)}."
+
+    def _close_calls(self) -> Iterator[str]:
+        """For each scenario, the cheapest other one that its bound leaves it room to beat."""
+        for place, dearer in enumerate(self.ranking):
+            if dearer.bound == -math.inf or is_proved(dearer.cost, dearer.bound):
+                continue
+            rivals = (each for each in self.ranking[:place] if each.cost > dearer.bound)
+            if rival := next(rivals, None):
+                yield (
+                    f"'{self.labels[rival]}' and '{self.labels[dearer]}' differ by "
+                    f"{money(dearer.cost - rival.cost)}, which is less than their gaps: "
+                    "either may be the cheaper."
+                )
+
+    @cached_property
+    def _varying(self) -> set[str | None]:
+        """The parameters that differ between scenarios, and None if the specs do."""
+        seen = {(name, str(each.params[name])) for each in self.scenarios for name in each.params}
+        values = Counter[str | None](name for name, _ in seen)
+        values[None] = len({each.spec for each in self.scenarios})
+        return {name for name, count in values.items() if count > 1}
+
+    def _label(self, scenario: Scenario, depots: int | None) -> str:
+        parts = [scenario.spec] * (None in self._varying)
+        parts += [f"{name} = {to}" for name, to in scenario.params.items() if name in self._varying]
+        return ", ".join(parts if depots is None else [*parts, counted(depots, "depot")])
+
+    def _row(self, scenario: Scenario) -> list[str]:
+        result, named = scenario.result, [self.labels[scenario], scenario.status]
+        if result is None or result.plan is None:
+            bound = money(result.lower_bound if result else None)
+            return [*named, UNKNOWN, bound, UNKNOWN, UNKNOWN, scenario.trouble]
+        figures = [money(result.cost), money(result.lower_bound), percent(result.gap)]
+        return [*named, *figures, f"{len(result.plan.routes):,}", ", ".join(scenario.open_depots)]
