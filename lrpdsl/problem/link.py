@@ -28,6 +28,9 @@ class Link(Protocol):
     def offer_plan(self, plan: NodePlan, cost: float) -> None:
         """Hand in a plan with the back end's own price, which the verifier checks."""
 
+    def offer_attempt(self, plan: NodePlan) -> None:
+        """Having found no valid plan, hand in the one that came nearest."""
+
     def offer_bound(self, bound: float) -> None:
         """Hand in a proved lower bound. Infinity proves that no plan exists."""
 

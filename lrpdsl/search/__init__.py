@@ -30,11 +30,10 @@ def run(
 ) -> None:
     """Search until the link's time, or `iterations` over all threads, is spent."""
     from lrpdsl.search.layout import Layout
-    from lrpdsl.search.rules import CompiledRules
     from lrpdsl.search.search import Search
 
     stages = stages_of(problem, pipeline)
     if len(problem.opening.forced_closed) == len(problem.depots):
         raise LeftOutError("every depot is closed")
     prepare(problem, link)
-    Search(Layout(problem, CompiledRules(problem)), link, threads, seed, iterations).run(stages)
+    Search(Layout(problem), link, threads, seed, iterations).run(stages)

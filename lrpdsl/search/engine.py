@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
+from attrs import evolve
 from numpy.typing import ArrayLike
 
 from lrpdsl.problem import NodeRoute
@@ -53,6 +54,10 @@ class Engine:
         for kind in EXCESSES:
             self._fields["weights"][kind] = STIFF * self._empty.weights[kind]
 
+    def violation(self, plan: Snapshot) -> float:
+        """The plan's penalty at the usual weights, which unlike its own are the same for all."""
+        return evolve(plan, weights=self._empty.weights).penalty
+
     def snapshot(self, copy: int = WORKING) -> Snapshot:
         tables = {name: self._rows[name].reshape(COPIES, -1)[copy].copy() for name in TABLES}
         return Snapshot(tables, self._fields["weights"].copy())
@@ -66,8 +71,9 @@ class Engine:
         """The best feasible plan since the last `restore`, or else the kept plan."""
         return self.snapshot(BEST if self.best_cost < math.inf else KEPT)
 
-    def restore(self, snapshot: Snapshot) -> None:
+    def restore(self, snapshot: Snapshot, desperate: bool = False) -> None:
         self._write(snapshot)
+        self._state.set(desperate=desperate)
         self.operate(entry.RECOUNT)
 
     def build(
@@ -82,6 +88,7 @@ class Engine:
         self._state.set(
             removed_count=len(self._rows["removed"]), scans_all=True, depots_free=not depots
         )
+        self._state.set(desperate=True)
         self.stiffen()
         self.operate(entry.RECOUNT)
         self.change_depots(depots, ())
@@ -119,7 +126,7 @@ class Engine:
             temperature=hot * self.layout.unit,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
             depots_free=depots_free,
-            scans_all=routes <= T("scanall", 60),
+            scans_all=routes <= T("scanall", 12),
         )
         while iterations > 0 and not self._must_stop():
             count, started = min(iterations, self._slice), time.perf_counter()

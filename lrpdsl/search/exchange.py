@@ -24,7 +24,9 @@ def export(engine: Engine) -> NodePlan:
         for plant, depot in np.argwhere(engine.flows > CRUMB).tolist():
             amount = float(engine.flows[plant, depot])
             shipments.append(NodeShipment(first_plant + plant, depot, amount))
-    return NodePlan(tuple(sorted(plan.open_depots)), plan.routes, tuple(shipments), tuple(tours))
+    return NodePlan(
+        tuple(sorted(plan.open_depots)), plan.routes, tuple(shipments), tuple(tours), plan.unserved
+    )
 
 
 def adopt(engine: Engine, plan: NodePlan) -> None:
@@ -54,6 +56,8 @@ def mended(problem: Problem, route: NodeRoute) -> NodeRoute | None:
             stops += [stop] if via is None or not seen else [via, stop]
             seen.add(stop)
             via = None
+    if problem.reload.unloading and via is not None and via in problem.facility_nodes and stops:
+        stops.append(via)
     return route._replace(stops=tuple(stops)) if stops else None
 
 

@@ -23,8 +23,8 @@ ROUNDINGS = {
 }
 
 BLINK = 0.01
-FEASIBLE_SHARE = T("feas", 0.4)  # how often the penalties aim to leave each kind of rule unbroken
-ADAPTATION = T("adapt", 0.002)  # per iteration
+FEASIBLE_SHARE = T("feas", 0.65)  # how often the penalties aim to leave each kind of rule unbroken
+ADAPTATION = T("adapt", 0.004)  # per iteration
 
 
 class Memory:
@@ -36,11 +36,10 @@ class Memory:
         _describe_travel(self.state, layout)
         _allocate_plan(self.state, layout)
         _set_controls(self.state, layout)
-        slots, depots = len(layout.customers) + 1, len(layout.depots)
-        sizes = dict.fromkeys(["touched_routes", "unsaved_routes", "seen_routes"], slots)
-        self.marks = {name: Instance(Marks) for name in [*sizes, "touched_depots"]}
+        names = [name for name, kind in State.__annotations__.items() if kind is Marks]
+        self.marks = {name: Instance(Marks) for name in names}
         for name, marks in self.marks.items():
-            marks.allocate(members=sizes.get(name, depots), marked=sizes.get(name, depots))
+            marks.allocate(members=len(layout.places), marked=len(layout.places))
             self.state.set(**{name: marks.fields})
         self.sheets = [_sheet(layout), _sheet(layout)]
         self.state.point(sheets=np.concatenate([sheet.memory for sheet in self.sheets]))
@@ -62,7 +61,9 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
     choices = isinstance(problem.supply, RoutedSupply) or problem.plants.opening_cost.any()
     odds[moves.SUPPLY] = rare * (problem.supply is not None and choices)
     odds[moves.DEPOTS] = (
-        depots_free * (len(layout.usable_depots) > 1) * min(0.2, 10 / count**2 + 0.0005)
+        depots_free
+        * (len(layout.usable_depots) > 1 or layout.optional.any())
+        * min(0.2, 10 / count**2 + 0.0005)
     )
     odds[moves.STRINGS] = max(1 - odds.sum(), 0.5)
     cumulative = np.cumsum(odds)
@@ -72,27 +73,37 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
 def _describe(state: Instance, layout: Layout) -> None:
     problem, rules, supply = layout.problem, layout.rules, layout.problem.supply
     first_anchor, slots = problem.customer_nodes.stop, len(layout.customers) + 1
-    limited = np.isfinite(layout.vehicles["max_duration"]).any()
-    timed = problem.windows != "none" or limited or rules.read_durations
+    vehicles, reloading = layout.vehicles, bool(problem.reload)
+    paid = vehicles["time_cost"].any() or vehicles["overtime_cost"].any()
+    timed = problem.windows != "none" or np.isfinite(vehicles["max_duration"]).any() or paid
     barred = layout.matrices is not None and layout.matrices.barred < math.inf
     unruly = barred or rules.route_rule_count > 0
-    walked, reloading = unruly or problem.windows == "soft", bool(problem.reload)
-    flexible = reloading or supply or len(layout.vehicles) > 1 or layout.depots["min_load"].any()
+    walked = unruly or problem.windows == "soft" or rules.read_durations
+    restricted = problem.eligibility.restricted
+    choosy = restricted or bool(problem.measures) or np.isfinite(vehicles["max_stops"]).any()
+    flexible = reloading or supply or len(vehicles) > 1 or layout.depots["min_load"].any()
     state.set(
         depot_count=len(layout.depots),
         first_anchor=first_anchor,
-        node_count=layout.node_count,
+        node_count=len(layout.places),
         visit_count=first_anchor + slots,
         slot_count=slots,
         vehicle_count=len(layout.vehicles),
-        facility_count=layout.node_count - first_anchor,
+        facility_count=len(layout.places) - first_anchor,
         plant_count=len(layout.plants),
         timed=timed,
         soft=problem.windows == "soft",
         reloading=reloading,
         reloads_at_depot=problem.reload.depot,
         walked=walked,
-        plain=not (timed or reloading or walked),
+        restricted=restricted,
+        choosy=choosy,
+        unloading=problem.reload.unloading,
+        optional=layout.optional.any(),
+        all_return=vehicles["returns"].all(),
+        measure_count=layout.amounts.shape[1] if reloading or problem.measures else 0,
+        stop_scale=problem.customers.demand.mean() or 1.0,
+        plain=not (timed or reloading or walked or choosy),
         monotone=not (unruly or flexible),
         neighbour_count=layout.neighbours.shape[1],
         near_depot_count=layout.near_depots.shape[1],
@@ -113,6 +124,9 @@ def _describe(state: Instance, layout: Layout) -> None:
             state.fields["truck"][name] = getattr(supply, name)
     state.point(
         places=layout.places,
+        amounts=layout.amounts,
+        limits=layout.limits,
+        barred_from=layout.barred_from,
         neighbours=layout.neighbours,
         near_depots=layout.near_depots,
         near_facilities=layout.near_facilities,
@@ -123,13 +137,13 @@ def _describe(state: Instance, layout: Layout) -> None:
 
 def _describe_travel(state: Instance, layout: Layout) -> None:
     travel, matrices = layout.problem.travel, layout.matrices
-    state.set(pace=1 / travel.speed, scale=travel.scale, barred=math.inf)
+    state.set(scale=travel.scale, barred=math.inf)
     if matrices is None:
         state.set(metric=METRICS[travel.kind], rounding=ROUNDINGS[travel.rounding])
         state.set(rounding_unit=10.0**travel.decimals)
         return
-    state.set(metric=codes.TABLED, barred=matrices.barred, has_times=matrices.times is not None)
-    state.point(distances=matrices.distances, distances_back=layout.distances_back)
+    state.set(metric=codes.TABLED, barred=matrices.barred)
+    state.point(distances=matrices.distances, distances_back=matrices.distances_back)
     if matrices.times is not None:
         state.point(times=matrices.times)
 
@@ -138,7 +152,9 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
     """An empty plan, in three copies."""
     sizes, count = state.fields, len(layout.customers)
     numbers = np.arange(sizes["visit_count"])
-    visits = filled(Visit, len(numbers), next=numbers, previous=numbers, place=numbers, via=NONE)
+    visits = filled(
+        Visit, len(numbers), next=numbers, previous=numbers, place=numbers, via=NONE, driven=1.0
+    )
     visits["route"] = np.maximum(numbers - sizes["first_anchor"], NONE)
     tables = {name: getattr(layout, name) for name in ("depots", "vehicles", "feeds", "plants")}
     state.point(
@@ -146,6 +162,7 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
     )
     state.allocate(
         progress=0 if sizes["plain"] else COPIES * len(numbers),
+        carried=COPIES * len(numbers) * sizes["measure_count"],
         routes=COPIES * sizes["slot_count"],
         facility_visits=COPIES * sizes["facility_count"],
         subtotals=COPIES,
@@ -165,13 +182,14 @@ def _set_controls(state: Instance, layout: Layout) -> None:
         weight_fall=math.exp(-ADAPTATION * (1 - FEASIBLE_SHARE)),
         usual_blink=BLINK,
         careless_share=min(0.3, 2 / count),
-        mean_removed=min(T("removed", 10.0), max(count / 2, 2)),
-        longest_string=T("string", 10.0),
+        mending_share=T("mend", 0.3),
+        mean_removed=min(T("removed", 8.0), max(count / 2, 2)),
+        longest_string=T("string", 8.0),
     )
     demand = layout.problem.customers.demand.mean() or 1.0
     usual = state.fields["usual_weights"]
     usual["load"] = usual["depot"] = 3 * unit / demand
-    usual["time"] = 3 * unit / layout.step * layout.problem.travel.speed
+    usual["time"] = 3 * unit / layout.step_time
     usual["count"] = 10 * unit + layout.vehicles["fixed_cost"].max()
     usual["rule"] = 3 * unit
     state.set(weights=usual)

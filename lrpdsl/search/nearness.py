@@ -15,6 +15,7 @@ BLOCK = 512
 @frozen(eq=False)
 class Matrices:
     distances: Floats
+    distances_back: Floats  # transposed
     times: Floats | None
     barred: float  # the distance of a forbidden arc; infinite if no route could meet one
 
@@ -39,7 +40,8 @@ def matrices(problem: Problem, usable_depots: Integers) -> Matrices | None:
     customers = np.asarray(problem.customer_nodes)
     visited = np.concatenate([usable_depots, nodes[customers[0] :]])
     matters = (forbidden | forbidden.T)[customers][:, visited].any()
-    return Matrices(distances, times, barred if matters else math.inf)
+    back = distances if np.array_equal(distances, distances.T) else distances.T.copy()
+    return Matrices(distances, back, times, barred if matters else math.inf)
 
 
 def points(problem: Problem) -> Floats:

@@ -69,7 +69,12 @@ def _model(layout: Layout, columns: Sequence[Pooled], incumbent: int) -> Any:
         np.arange(len(depots)), [column.route.depot for column in columns[:incumbent]]
     )
     once, counts = np.ones(len(customers)), [*depots["max_vehicles"], *layout.vehicles["count"]]
-    lower = [*depots["min_load"] * is_open, *once, *np.zeros(len(counts)), _fewest_routes(layout)]
+    lower = [
+        *depots["min_load"] * is_open,
+        *~layout.optional,
+        *np.zeros(len(counts)),
+        _fewest_routes(layout),
+    ]
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(columns), len(lower)
     model.col_cost_ = [column.cost for column in columns]
@@ -95,4 +100,4 @@ def _fewest_routes(layout: Layout) -> int:
     capacity = layout.vehicles["capacity"].max()
     if layout.problem.reload or capacity == 0:
         return 0
-    return math.ceil(layout.problem.customers.demand.sum() / capacity - 1e-6)
+    return math.ceil(layout.problem.customers.demand[~layout.optional].sum() / capacity - 1e-6)

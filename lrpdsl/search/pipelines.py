@@ -23,9 +23,9 @@ def stages_of(problem: Problem, name: str) -> Sequence[Stage]:
             Anneal(share=0.75 - T("rel", 0.35), hot=T("hot2", 0.4)),
         ]
     if T("sp", 0) == 0:
-        return [Race(share=T("race", 0.25)), Anneal(share=1 - T("race", 0.25))]
+        return [Race(share=T("race", 0.35)), Anneal(share=1 - T("race", 0.35))]
     return [
-        Race(share=T("race", 0.25)),
+        Race(share=T("race", 0.35)),
         Anneal(share=0.35),
         Recombine(share=0.08),
         Anneal(share=0.22, hot=T("hot2", 0.3)),

@@ -30,10 +30,17 @@ class RoutePool:
         vehicles = self._layout.vehicles[routes["vehicle"]]
         depots = self._layout.depots[routes["depot"]]
         costs = vehicles["fixed_cost"] + vehicles["distance_cost"] * routes["distance"]
+        overtime = np.maximum(routes["duration"] - vehicles["overtime_after"], 0.0)
+        costs += vehicles["time_cost"] * routes["duration"] + vehicles["overtime_cost"] * overtime
         costs += routes["visit_cost"] + routes["walked_cost"]
         costs += depots["vehicle_cost"] + depots["unit_cost"] * routes["depot_load"]
+        if self._layout.optional.any():
+            # Serving an optional customer saves its cost of skipping.
+            visits = plan.tables["visits"]["route"][self._layout.customers[self._layout.optional]]
+            saved = self._layout.problem.customers.skip_cost[self._layout.optional][visits >= 0]
+            costs -= np.bincount(visits[visits >= 0], saved, len(plan.tables["routes"]))[plan.slots]
         late = np.maximum(routes["warp"], routes["duration"] - vehicles["max_duration"]) > SLACK
-        sound = ~late & (routes["overload"] + routes["breach"] == 0)
+        sound = ~late & (routes["overload"] + routes["breach"] + routes["ineligible"] == 0)
         merit = plan.value
         columns = plan.routes, costs.tolist(), routes["depot_load"].tolist(), sound.tolist()
         found = [Pooled(*values, merit) for *values, kept in zip(*columns, strict=True) if kept]

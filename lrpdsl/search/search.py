@@ -11,12 +11,12 @@ import numpy as np
 
 from lrpdsl.problem import Link, Stage
 from lrpdsl.search.budget import Budget
+from lrpdsl.search.depot_sets import DepotSets
 from lrpdsl.search.engine import Engine
 from lrpdsl.search.exchange import adopt, export
 from lrpdsl.search.kernels import entry
 from lrpdsl.search.layout import Layout
 from lrpdsl.search.pool import RoutePool
-from lrpdsl.search.siting import DepotSets
 from lrpdsl.search.snapshot import Snapshot
 from lrpdsl.search.working_plan import WorkingPlan
 
@@ -37,6 +37,7 @@ class Search:
         self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
         self.pool = RoutePool(layout)
         self.best: Snapshot | None = None
+        self._nearest: Snapshot | None = None  # while there is no best: the least infeasible
         self._clerk = Engine(layout, self.budget.out_of_time)
         self._threads = ThreadPoolExecutor(threads, "lrpdsl search")
         self._published, self._next_publication = math.inf, 0.0
@@ -69,7 +70,10 @@ class Search:
                 self.present = self.plan.take_back() or self.present
         finally:
             self._threads.shutdown()
-            self._publish()
+        self._publish()
+        if self.best is None:
+            self._clerk.restore(self._nearest or self.present)
+            self.link.offer_attempt(export(self._clerk))
 
     def each(self, work: Callable[[Engine, Job], Snapshot], jobs: Sequence[Job]) -> list[Snapshot]:
         """Do the jobs on all threads. Each has its own seed, so their order does not matter."""
@@ -89,6 +93,9 @@ class Search:
         done = sum(engine.iterations for engine in self.engines) - done
         self.budget.spend(done, time.perf_counter() - started)
         results = [shares[index % count][index // count] for index in range(len(jobs))]
+        if self.best is None:
+            attempts = [*filter(None, [self._nearest]), *(result for result, _ in results)]
+            self._nearest = min(attempts, key=self._clerk.violation, default=None)
         for _, record in results:
             self._consider(record)
         return [result for result, _ in results]

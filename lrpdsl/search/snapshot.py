@@ -8,7 +8,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from lrpdsl.problem import NodeRoute
-from lrpdsl.search.kernels.records import NONE
+from lrpdsl.search.kernels.records import NONE, SKIPPED
 
 EXCESSES = ("load", "depot", "time", "count", "rule")
 TABLES = (
@@ -58,6 +58,10 @@ class Snapshot:
     def open_depots(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(self.tables["depots"]["is_open"]).tolist())
 
+    @property
+    def unserved(self) -> tuple[int, ...]:
+        return tuple(np.flatnonzero(self.tables["visits"]["route"] == SKIPPED).tolist())
+
     @cached_property
     def slots(self) -> list[int]:
         """The rows of the table of routes that are in use."""
@@ -76,7 +80,7 @@ class Snapshot:
                     found.append(vias[visit])
                 found.append(visit)
                 visit = following[visit]
-            return tuple(found)
+            return tuple(found if vias[visit] == NONE else [*found, vias[visit]])
 
         depots, vehicles = routes["depot"].tolist(), routes["vehicle"].tolist()
         return tuple(map(NodeRoute, depots, vehicles, map(stops, self.slots)))

@@ -33,6 +33,10 @@ class WorkingPlan:
         return self._read().open_depots
 
     @property
+    def unserved(self) -> tuple[int, ...]:
+        return self._read().unserved
+
+    @property
     def cost(self) -> float:
         return self._read().cost
 

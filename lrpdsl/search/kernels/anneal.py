@@ -11,7 +11,7 @@ from lrpdsl.search.kernels.records import NONE
 from lrpdsl.search.kernels.rules import add_plan_rules
 from lrpdsl.search.kernels.state import BEST, KEPT, WORKING, State
 
-LIGHTEST, HEAVIEST = 1e-3, 1e9  # times the usual weight
+LIGHTEST, HEAVIEST = 0.02, 1e9  # times the usual weight
 
 
 @helper
@@ -44,6 +44,7 @@ def accept(state: State) -> None:
     keep(state)
     if record:
         save_best(state)
+        state.desperate = False
 
 
 @routine

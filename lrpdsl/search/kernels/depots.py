@@ -12,6 +12,7 @@ from lrpdsl.search.kernels.editing import (
     set_open,
     set_via,
 )
+from lrpdsl.search.kernels.loads import count_ineligible
 from lrpdsl.search.kernels.prices import base_price
 from lrpdsl.search.kernels.records import NONE
 from lrpdsl.search.kernels.state import WORKING, State
@@ -28,7 +29,9 @@ def best_cut(state: State, slot: int, depot: int) -> tuple[int, float]:
     best, least = visit, math.inf
     # Another cut would change the order of service, and the trips.
     for _ in range(1 if state.timed or state.reloading else state.routes[slot].size):
-        detour = distance_into(state, depot, previous) + distance(state, depot, visit)
+        detour = anchor.driven * distance_into(state, depot, previous) + distance(
+            state, depot, visit
+        )
         detour -= distance(state, previous, visit)
         if detour < least:
             best, least = visit, detour
@@ -70,6 +73,8 @@ def rehome(state: State, slot: int) -> None:
             first, detour = best_cut(state, slot, depot)
             price = state.vehicles[route.vehicle].distance_cost * detour
             price += base_price(state, depot, route.depot_load)
+            if state.restricted:
+                price += state.weights.rule * count_ineligible(state, slot, depot, route.vehicle)
             if price < least:
                 best, best_first, least = depot, first, price
             tried += 1
@@ -109,17 +114,16 @@ def attract(state: State, depot: int) -> None:
     set_open(state, depot, True)
     for index in range(state.neighbour_count):
         slot = state.visits[state.neighbours[depot * state.neighbour_count + index]].route
-        if slot != NONE and not state.touched_routes.marked[slot]:
+        if slot >= 0 and not state.touched_routes.marked[slot]:
             rehome(state, slot)
 
 
 @routine
 def shake_depots(state: State, customer: int) -> int:
     """Open a depot, vacate one, or both. Returns the one opened, or NONE."""
-    kind = below(state, 3)
-    old = state.routes[state.visits[customer].route].depot
-    if uniform(state) < 0.2:
-        old = random_depot(state, customer, True)
+    kind, slot = below(state, 3), state.visits[customer].route
+    own = slot >= 0 and uniform(state) < 0.8
+    old = state.routes[slot].depot if own else random_depot(state, customer, True)
     new = random_depot(state, customer, False) if kind else NONE
     if new != NONE:
         set_open(state, new, True)

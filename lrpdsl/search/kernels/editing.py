@@ -2,9 +2,15 @@
 
 from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import mark, over
+from lrpdsl.search.kernels.loads import (
+    count_ineligible,
+    find_sources,
+    measure_trips,
+    stops_overload,
+)
 from lrpdsl.search.kernels.records import NONE, Route
 from lrpdsl.search.kernels.state import ROUTED, State
-from lrpdsl.search.kernels.travel import distance, leg
+from lrpdsl.search.kernels.travel import distance, leg_to
 from lrpdsl.search.kernels.walk import walk
 from lrpdsl.search.kernels.windows import measure_times
 
@@ -32,50 +38,61 @@ def begin_edit(state: State, slot: int) -> None:
 
 
 @routine
-def measure_trips(state: State, slot: int) -> None:
-    """Under reloads: the loads of a route's trips, and what follows from them."""
-    route, anchor = state.routes[slot], state.first_anchor + slot
-    capacity = state.vehicles[route.vehicle].capacity
-    route.depot_load = route.heaviest = route.overload = route.visit_cost = 0.0
-    ends = state.progress[anchor]
-    ends.trip_before, ends.trip_after, ends.source = 0.0, 0.0, route.depot
-    load, source, visit = 0.0, route.depot, state.visits[anchor].next
+def mend_ends(state: State, slot: int) -> None:
+    """Make a route's reloads at the depot its own depot's, and its last unloading a lawful one."""
+    anchor = state.first_anchor + slot
+    visit = state.visits[anchor].next
     while visit != anchor:
-        link = state.visits[visit]
-        if link.via != NONE:
-            load, source = 0.0, link.via
-            route.visit_cost += state.places[source].visit_cost
-        load += state.places[visit].demand
-        state.progress[visit].trip_before, state.progress[visit].source = load, source
-        visit = link.next
-    load, visit = 0.0, state.visits[anchor].previous
-    while visit != anchor:
-        link = state.visits[visit]
-        load += state.places[visit].demand
-        state.progress[visit].trip_after = load
-        if link.via != NONE or link.previous == anchor:
-            route.heaviest = max(route.heaviest, load)
-            route.overload += over(load, capacity)
-            route.depot_load += load * (state.progress[visit].source == route.depot)
-            load = 0.0
-        visit = link.previous
+        if 0 <= state.visits[visit].via < state.depot_count:
+            state.visits[visit].via = state.routes[slot].depot
+        visit = state.visits[visit].next
+    last = state.visits[anchor].previous
+    if last == anchor or not state.unloading:
+        set_via(state, anchor, NONE)
+    elif state.visits[anchor].via < state.first_anchor:
+        nearest = last * state.near_facility_count
+        set_via(state, anchor, NONE if state.reloads_at_depot else state.near_facilities[nearest])
+
+
+@routine
+def measure_variants(state: State, slot: int) -> None:
+    route = state.routes[slot]
+    route.duration = route.warp = route.visit_cost = 0.0
+    route.walked_cost = route.breach = route.ineligible = 0.0
+    if route.size == 0:
+        return
+    if state.measure_count:
+        measure_trips(state, slot)
+    if state.reloading:
+        find_sources(state, slot)
+    route.overload += stops_overload(state, route.size, route.vehicle)
+    if state.restricted:
+        route.ineligible = count_ineligible(state, slot, route.depot, route.vehicle)
+    if state.timed:
+        measure_times(state, slot)
+    if state.walked:
+        route.walked_cost, route.breach = walk(state, slot, route.vehicle)
+        route.elapsed = state.sheets[state.sheet].duration
 
 
 @routine
 def finish_edit(state: State, slot: int) -> None:
     """Measure a route afresh from its links, and book it."""
     route, anchor = state.routes[slot], state.first_anchor + slot
+    vehicle = state.vehicles[route.vehicle]
+    if state.reloading:
+        mend_ends(state, slot)
     origin = state.visits[anchor].place = route.depot
+    state.visits[anchor].driven = vehicle.returns
     size, load, total, visit = 0, 0.0, 0.0, anchor
     while state.visits[anchor].next != anchor:
         visit = state.visits[visit].next
         link = state.visits[visit]
         if state.plain:
-            link.leg = distance(state, origin, link.place)
+            link.leg = link.driven * distance(state, origin, link.place)
         else:
-            if 0 <= link.via < state.depot_count:
-                link.via = route.depot
-            link.leg, state.progress[visit].leg_time = leg(state, origin, link.via, link.place)
+            link.leg, time = leg_to(state, origin, link.via, link, vehicle.pace)
+            state.progress[visit].leg_time = time
         total += link.leg
         if visit == anchor:
             break
@@ -83,13 +100,7 @@ def finish_edit(state: State, slot: int) -> None:
     route.size, route.distance = size, total
     set_load(state, route, load)
     if not state.plain:
-        route.duration = route.warp = route.visit_cost = route.walked_cost = route.breach = 0.0
-        if size and state.reloading:
-            measure_trips(state, slot)
-        if size and state.timed:
-            measure_times(state, slot)
-        if size and state.walked:
-            route.walked_cost, route.breach = walk(state, slot, route.vehicle)
+        measure_variants(state, slot)
     book(state, route, 1)
 
 
@@ -120,8 +131,7 @@ def take_out(state: State, customer: int) -> None:
     connect(state, link.previous, link.next)
     if state.reloading:
         via = link.via if link.via != NONE else state.visits[link.next].via
-        between_customers = max(link.previous, link.next) < state.first_anchor
-        set_via(state, link.next, via if between_customers else NONE)
+        set_via(state, link.next, via if link.previous < state.first_anchor else NONE)
         set_via(state, customer, NONE)
     link.route = NONE
     state.removed[state.removed_count] = customer

@@ -48,6 +48,7 @@ def add_route(state: State, depot: int, vehicle: int) -> None:
         else:
             via = stop
     connect(state, last, anchor)
+    set_via(state, anchor, via)
     state.routes[slot].depot, state.routes[slot].vehicle = depot, vehicle
     set_open(state, depot, True)
     finish_edit(state, slot)

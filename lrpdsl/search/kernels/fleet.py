@@ -1,11 +1,13 @@
 """Choosing vehicle types."""
 
 from lrpdsl.compiled import helper, routine
-from lrpdsl.search.kernels.basics import below, blinks, over
+from lrpdsl.search.kernels.basics import below, blinks, over, uniform
 from lrpdsl.search.kernels.editing import begin_edit, finish_edit
+from lrpdsl.search.kernels.loads import misfit
 from lrpdsl.search.kernels.prices import route_value
-from lrpdsl.search.kernels.records import Route
+from lrpdsl.search.kernels.records import NONE, Route
 from lrpdsl.search.kernels.state import State
+from lrpdsl.search.kernels.windows import wages
 
 
 @helper
@@ -22,18 +24,28 @@ def type_price(state: State, route: Route, number: int, load: float) -> float:
     driving = vehicle.fixed_cost + vehicle.distance_cost * route.distance
     penalty = weights.load * over(load, vehicle.capacity)
     penalty += weights.time * over(route.duration, vehicle.max_duration)
-    return driving + penalty + shortage_price(state, number, route.vehicle)
+    return (
+        driving
+        + wages(vehicle, route.duration)
+        + penalty
+        + shortage_price(state, number, route.vehicle)
+    )
 
 
 @routine
-def best_type(state: State, route: Route, load: float) -> tuple[int, float]:
-    """The best type for the route with this load, and what it saves over the present one."""
-    best = route.vehicle
-    least = present = type_price(state, route, best, load)
+def best_type(state: State, slot: int, customer: int, any_timetable: bool) -> tuple[int, float]:
+    """The best type for a route with one more customer, or NONE, and what it saves."""
+    route = state.routes[slot]
+    load = route.heaviest + (state.places[customer].demand if customer != NONE else 0.0)
+    best, timetable = route.vehicle, state.vehicles[route.vehicle].timetable
+    present = type_price(state, route, best, load)
+    least = present = present + (misfit(state, slot, best, customer) if state.choosy else 0.0)
     for number in range(state.vehicle_count):
         price = type_price(state, route, number, load)
-        if price < least and not blinks(state):
-            best, least = number, price
+        if price < least and (any_timetable or state.vehicles[number].timetable == timetable):
+            price += misfit(state, slot, number, customer) if state.choosy else 0.0
+            if price < least and not blinks(state):
+                best, least = number, price
     return best, present - least
 
 
@@ -53,7 +65,7 @@ def refit_touched(state: State) -> None:
         if route.size == 0:
             continue
         old = route.vehicle
-        new, _ = best_type(state, route, route.heaviest)
+        new, _ = best_type(state, slot, NONE, uniform(state) < 0.5)
         if new != old:
             before = route_value(state, route) + shortage_price(state, old, old)
             set_type(state, slot, new)

@@ -2,6 +2,7 @@
 
 from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import clear, mark
+from lrpdsl.search.kernels.records import Marks
 from lrpdsl.search.kernels.state import BEST, KEPT, UNSUPPLIED, WORKING, State
 
 
@@ -14,9 +15,20 @@ def copy_route(state: State, slot: int, source: int, target: int) -> None:
         state.visits[new + visit] = state.visits[old + visit]
         if not state.plain:
             state.progress[new + visit] = state.progress[old + visit]
+            count = state.measure_count
+            for row in range(visit * count, (visit + 1) * count):
+                state.carried[new * count + row] = state.carried[old * count + row]
         visit = state.visits[old + visit].next
         if visit == anchor:
             break
+
+
+@helper
+def copy_skips(state: State, customers: Marks, source: int, target: int) -> None:
+    old, new = source * state.visit_count, target * state.visit_count
+    for index in range(customers.count):
+        state.visits[new + customers.members[index]] = state.visits[old + customers.members[index]]
+    clear(customers)
 
 
 @helper
@@ -51,6 +63,7 @@ def copy_touched(state: State, source: int, target: int) -> None:
         copy_route(state, state.touched_routes.members[index], source, target)
     for index in range(state.touched_depots.count):
         copy_depot(state, state.touched_depots.members[index], source, target)
+    copy_skips(state, state.touched_skips, source, target)
     copy_shared(state, source, target)
     clear(state.touched_routes)
     clear(state.touched_depots)
@@ -60,6 +73,8 @@ def copy_touched(state: State, source: int, target: int) -> None:
 def keep(state: State) -> None:
     for index in range(state.touched_routes.count):
         mark(state.unsaved_routes, state.touched_routes.members[index])
+    for index in range(state.touched_skips.count):
+        mark(state.unsaved_skips, state.touched_skips.members[index])
     copy_touched(state, WORKING, KEPT)
 
 
@@ -75,6 +90,7 @@ def save_best(state: State) -> None:
     for index in range(state.unsaved_routes.count):
         copy_route(state, state.unsaved_routes.members[index], KEPT, BEST)
     clear(state.unsaved_routes)
+    copy_skips(state, state.unsaved_skips, KEPT, BEST)
     for depot in range(state.depot_count):
         copy_depot(state, depot, KEPT, BEST)
     copy_shared(state, KEPT, BEST)

@@ -7,18 +7,19 @@ from lrpdsl.search.kernels.basics import below, uniform
 from lrpdsl.search.kernels.depots import close_idle, move_route, random_depot, shake_depots
 from lrpdsl.search.kernels.editing import begin_edit, connect, empty_route, finish_edit, set_via
 from lrpdsl.search.kernels.fleet import refit_touched, shake_type
-from lrpdsl.search.kernels.prices import value
-from lrpdsl.search.kernels.records import NONE
+from lrpdsl.search.kernels.prices import breaks_more, route_time_excess, value
+from lrpdsl.search.kernels.records import NONE, SKIPPED
 from lrpdsl.search.kernels.recreate import recreate, sort_removed, start_route
 from lrpdsl.search.kernels.reload import shake_facility, shake_reload
 from lrpdsl.search.kernels.ruin import remove_strings
-from lrpdsl.search.kernels.state import ROUTED, WORKING, State
+from lrpdsl.search.kernels.state import KEPT, ROUTED, WORKING, State
 from lrpdsl.search.kernels.supply_routed import mend_tours, shake_tours
 from lrpdsl.search.kernels.totals import update_total
 
 MOVES = range(10)
-STRINGS, DROP_ROUTE, ADD_ROUTE, MOVE_ROUTE, TAILS, TYPE, RELOAD, FACILITY, SUPPLY, DEPOTS = MOVES
+STRINGS, ADD_ROUTE, DROP_ROUTE, MOVE_ROUTE, TAILS, TYPE, RELOAD, FACILITY, SUPPLY, DEPOTS = MOVES
 CARELESS_BLINK = 0.4
+EAGER_SHARE = 0.15
 TAIL_NEIGHBOURS = 12
 
 
@@ -53,6 +54,8 @@ def join_neighbour(state: State, customer: int) -> None:
     index = below(state, min(state.neighbour_count, TAIL_NEIGHBOURS))
     other = state.neighbours[customer * state.neighbour_count + index]
     slot, other_slot = state.visits[customer].route, state.visits[other].route
+    if other_slot == SKIPPED:
+        return
     anchor, other_anchor = state.first_anchor + slot, state.first_anchor + other_slot
     begin_edit(state, slot)
     if slot == other_slot:
@@ -84,7 +87,7 @@ def trade_depots(state: State, customer: int) -> None:
     if uniform(state) < 0.5:
         for index in range(state.neighbour_count):
             other = state.visits[state.neighbours[customer * state.neighbour_count + index]].route
-            if state.routes[other].depot == new:
+            if other != SKIPPED and state.routes[other].depot == new:
                 move_route(state, other, old)
                 break
     move_route(state, slot, new)
@@ -94,6 +97,8 @@ def trade_depots(state: State, customer: int) -> None:
 def disturb(state: State, move: int, customer: int) -> int:
     """The part of a move before its ruin. Returns a depot to start a new route from, or NONE."""
     slot = state.visits[customer].route
+    if slot == SKIPPED and DROP_ROUTE <= move <= RELOAD:
+        return NONE
     if move == DROP_ROUTE:
         empty_route(state, slot)
     elif move == ADD_ROUTE:
@@ -127,6 +132,7 @@ def disturb(state: State, move: int, customer: int) -> int:
 def reset_move(state: State, careless: bool) -> None:
     state.careless, state.blink = careless, CARELESS_BLINK if careless else state.usual_blink
     state.shunned = state.favoured = NONE
+    state.eager = False
 
 
 @routine
@@ -138,10 +144,29 @@ def settle(state: State) -> None:
 
 
 @routine
+def choose_seed(state: State) -> int:
+    """A random customer; often one on a route that breaks a rule, so that a low penalty will do."""
+    kept = state.totals[KEPT]
+    if kept.load + kept.time + kept.rule > 0 and uniform(state) < state.mending_share:
+        slot = below(state, state.slots_used)
+        for _ in range(state.slots_used):
+            route = state.routes[slot]
+            if route.overload + route.breach + route.ineligible + route_time_excess(state, route):
+                customer = state.first_anchor + slot
+                for _ in range(1 + below(state, route.size)):
+                    customer = state.visits[customer].next
+                return customer
+            slot = slot + 1 if slot + 1 < state.slots_used else 0
+    return state.seeds[below(state, state.seed_count)]
+
+
+@routine
 def make_move(state: State, threshold: float) -> bool:
-    """Edit the working plan. False if the move was given up, as sure to end above `threshold`."""
+    """Edit the working plan. False if the move must be undone, or is sure to pass `threshold`."""
     reset_move(state, uniform(state) < state.careless_share)
-    customer = state.seeds[below(state, state.seed_count)]
+    # Optional customers may pay together where none would alone.
+    state.eager = state.optional and uniform(state) < EAGER_SHARE
+    customer = choose_seed(state)
     move, draw = STRINGS, uniform(state)
     while draw >= state.move_odds[move]:
         move += 1
@@ -166,4 +191,9 @@ def make_move(state: State, threshold: float) -> bool:
     if state.depots_free and not state.careless:
         close_idle(state)
     settle(state)
-    return True
+    total, kept = state.totals[WORKING], state.totals[KEPT]
+    if state.desperate or (move < FACILITY and total.open_depots == kept.open_depots):
+        return True
+    # Penalties swing, and are set for small steps: a site must not open or close because of them.
+    leeway = threshold - value(state, kept)
+    return total.cost < kept.cost + leeway and not breaks_more(total, kept)

@@ -4,7 +4,7 @@ from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import SLACK, over
 from lrpdsl.search.kernels.records import NONE, Depot, Route, Tally
 from lrpdsl.search.kernels.state import DIRECT, UNSUPPLIED, WORKING, State
-from lrpdsl.search.kernels.windows import time_excess
+from lrpdsl.search.kernels.windows import time_excess, wages
 
 
 @helper
@@ -21,10 +21,18 @@ def is_feasible(tally: Tally) -> bool:
 
 
 @helper
+def breaks_more(new: Tally, old: Tally) -> bool:
+    loads = new.load > old.load + SLACK or new.depot > old.depot + SLACK
+    return (
+        loads or new.time > old.time + SLACK or new.count > old.count or new.rule > old.rule + SLACK
+    )
+
+
+@helper
 def route_cost(state: State, route: Route) -> float:
     vehicle = state.vehicles[route.vehicle]
     driving = vehicle.fixed_cost + vehicle.distance_cost * route.distance
-    return driving + route.visit_cost + route.walked_cost
+    return driving + wages(vehicle, route.duration) + route.visit_cost + route.walked_cost
 
 
 @helper
@@ -36,7 +44,7 @@ def route_time_excess(state: State, route: Route) -> float:
 def route_value(state: State, route: Route) -> float:
     weights = state.weights
     penalty = weights.load * route.overload + weights.time * route_time_excess(state, route)
-    return route_cost(state, route) + penalty + weights.rule * route.breach
+    return route_cost(state, route) + penalty + weights.rule * (route.breach + route.ineligible)
 
 
 @helper

@@ -3,6 +3,8 @@
 from lrpdsl.compiled.structs import Rows, Struct
 
 NONE = -1
+BY_MATRIX = -1.0
+SKIPPED = -2  # the route of a customer who is left unserved
 
 
 class Place(Struct):
@@ -17,6 +19,7 @@ class Place(Struct):
     late_cost: float
     visit_cost: float
     opening_cost: float
+    skip_cost: float
     x: float
     y: float
     z: float
@@ -31,6 +34,7 @@ class Visit(Struct):
     route: int
     via: int  # where the vehicle reloads on its way here, or NONE
     leg: float  # the distance from the previous visit, by way of `via`
+    driven: float  # 1, or 0 at the anchor of a route that does not return
 
 
 class Span(Struct):
@@ -48,9 +52,19 @@ class Progress(Struct):
     before: Span
     after: Span
     leg_time: float
-    trip_before: float  # the load of its trip up to here
-    trip_after: float
-    source: int  # where its trip loads
+    source: int  # where its trip loads, or unloads
+
+
+class Carried(Struct):
+    """One measure of a visit's trip: up to it and from it on, the visit included. 0 at an anchor."""
+
+    before: float
+    after: float
+
+
+class Limit(Struct):
+    most: float
+    scale: float  # from this measure's unit to that of demand
 
 
 class Route(Struct):
@@ -62,12 +76,13 @@ class Route(Struct):
     heaviest: float  # the load of the heaviest trip
     distance: float
     duration: float  # the least, at the best departure
-    elapsed: float  # the duration at the departure that it takes
+    elapsed: float  # the duration at the departure that it takes; known if it is walked
     warp: float
     visit_cost: float
     walked_cost: float  # lateness, and the costs of rules
     overload: float
     breach: float  # forbidden arcs, and the excess of rules
+    ineligible: float  # broken lists of depots and types
 
 
 class Depot(Struct):
@@ -92,6 +107,15 @@ class Vehicle(Struct):
     distance_cost: float
     count: float
     max_duration: float
+    max_stops: float
+    time_cost: float
+    overtime_after: float
+    overtime_cost: float
+    earliest: float
+    latest: float
+    pace: float  # time per distance, or BY_MATRIX
+    returns: float  # 1 or 0
+    timetable: int  # the same for types that would drive a route at the same times
 
 
 class Feed(Struct):

@@ -5,13 +5,15 @@ import math
 from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import clear, mark, over, uniform
 from lrpdsl.search.kernels.fleet import best_type, shortage_price
+from lrpdsl.search.kernels.loads import misfit, misfit_alone
+from lrpdsl.search.kernels.optional import skip
 from lrpdsl.search.kernels.prices import base_price, load_price
 from lrpdsl.search.kernels.records import NONE
-from lrpdsl.search.kernels.reload import scan_with_reloads
+from lrpdsl.search.kernels.reload import scan_with_reloads, stop_price
 from lrpdsl.search.kernels.spots import insert, offer, time_price, walk_shortlist
 from lrpdsl.search.kernels.state import State
 from lrpdsl.search.kernels.travel import arc_time, distance, distance_into, leg
-from lrpdsl.search.kernels.windows import at_customer, at_depot, join, time_excess
+from lrpdsl.search.kernels.windows import at_customer, ending, join, leaving, time_excess, wages
 
 NEAR_NEIGHBOURS = 16
 
@@ -24,14 +26,15 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
     for _ in range(route.size + 1):
         onward = state.visits[link.next]
         length_in = distance_into(state, customer, link.place)
-        length_out = distance(state, customer, onward.place)
+        length_out = onward.driven * distance(state, customer, onward.place)
         price, guess = base + rate * (length_in + length_out - onward.leg), 0.0
         if price < state.bar:
             if state.timed:
-                time_in = arc_time(state, link.place, customer, length_in)
-                time_out = arc_time(state, customer, onward.place, length_out)
-                penalty, guess = time_price(state, customer, after, vehicle, time_in, time_out)
-                price += penalty + guess
+                pace = state.vehicles[vehicle].pace
+                time_in = arc_time(state, link.place, customer, length_in, pace)
+                time_out = onward.driven * arc_time(state, customer, onward.place, length_out, pace)
+                for_time, guess = time_price(state, customer, after, vehicle, time_in, time_out)
+                price += for_time + guess
             offer(state, price, guess, (slot, route.depot, vehicle), (after, NONE, NONE))
         after, link = link.next, onward
 
@@ -43,10 +46,12 @@ def scan_route(state: State, customer: int, slot: int) -> None:
         scan_with_reloads(state, customer, slot)
         return
     vehicle = route.vehicle
-    overload = over(route.load + demand, state.vehicles[vehicle].capacity)
-    base = state.weights.load * (overload - route.overload)
-    if overload > 0 and state.vehicle_count > 1:
-        vehicle, saving = best_type(state, route, route.load + demand)
+    capacity = state.vehicles[vehicle].capacity
+    base = state.weights.load * (over(route.load + demand, capacity) - over(route.load, capacity))
+    if state.choosy:
+        base += misfit(state, slot, vehicle, customer) - misfit(state, slot, vehicle, NONE)
+    if base > 0 and state.vehicle_count > 1:
+        vehicle, saving = best_type(state, slot, customer, False)
         base -= saving
     if base < state.bar or not state.monotone:
         base += load_price(state, route.depot, demand)
@@ -59,7 +64,7 @@ def scan_routes(state: State, customer: int) -> None:
     """The nearest customers' routes come first: they set a bar that most others fail at once."""
     for index in range(min(state.neighbour_count, NEAR_NEIGHBOURS)):
         slot = state.visits[state.neighbours[customer * state.neighbour_count + index]].route
-        if slot != NONE and mark(state.seen_routes, slot):
+        if slot >= 0 and mark(state.seen_routes, slot):
             scan_route(state, customer, slot)
     # Routes that this move has edited have room, however far their customers are.
     count = state.slots_used if state.scans_all else state.touched_routes.count
@@ -71,37 +76,45 @@ def scan_routes(state: State, customer: int) -> None:
 
 
 @routine
-def try_new_route(state: State, customer: int, depot: int) -> None:
-    place, home = state.places[customer], at_depot(state.places[depot])
-    length_in, time_in = leg(state, depot, NONE, customer)
-    length_out, time_out = leg(state, customer, NONE, depot)
-    duration, warp, _, _ = join(join(home, time_in, at_customer(place)), time_out, home)
-    base = base_price(state, depot, place.demand)
+def try_new_route(state: State, customer: int, depot: int, via: int) -> None:
+    """Offer a route of each type to this customer alone, which goes home by way of `via`."""
+    place, home = state.places[customer], state.places[depot]
+    base = base_price(state, depot, place.demand * (via == NONE)) + stop_price(state, via)
     for number in range(state.vehicle_count):
         vehicle = state.vehicles[number]
-        price = base + vehicle.fixed_cost + vehicle.distance_cost * (length_in + length_out)
+        length_in, time_in = leg(state, depot, NONE, customer, vehicle.pace)
+        length_out, time_out = leg(state, customer, via, depot, vehicle.pace)
+        length = length_in + vehicle.returns * length_out
+        price = base + vehicle.fixed_cost + vehicle.distance_cost * length
         price += state.weights.load * over(place.demand, vehicle.capacity)
-        price += state.weights.time * time_excess(duration, warp, vehicle.max_duration)
         price += shortage_price(state, number, NONE)
-        offer(state, price, 0.0, (NONE, depot, number), (NONE, NONE, NONE))
+        if state.choosy:
+            price += misfit_alone(state, customer, depot, number)
+        if state.timed:
+            there = join(leaving(home, vehicle), time_in, at_customer(place))
+            duration, warp, _, _ = join(there, vehicle.returns * time_out, ending(home, vehicle))
+            price += wages(vehicle, duration)
+            price += state.weights.time * time_excess(duration, warp, vehicle.max_duration)
+        offer(state, price, 0.0, (NONE, depot, number), (NONE, NONE, via))
 
 
 @routine
 def scan_depots(state: State, customer: int) -> None:
+    may_open = state.depots_free and (state.desperate or state.careless)
     for index in range(state.near_depot_count):
         depot = state.near_depots[customer * state.near_depot_count + index]
-        if depot == state.shunned or not (state.depots[depot].is_open or state.depots_free):
+        if depot == state.shunned or not (state.depots[depot].is_open or may_open):
             continue
-        round_trip = distance_into(state, customer, depot) + distance(state, customer, depot)
+        round_trip = distance_into(state, customer, depot)
+        round_trip += state.all_return * distance(state, customer, depot)
         least = state.least_fixed_cost + state.least_distance_cost * round_trip
         if least >= state.bar and not state.careless:
             break
-        try_new_route(state, customer, depot)
-
-
-@helper
-def start_choice(state: State) -> None:
-    state.bar = state.spot.price = math.inf
+        if not state.unloading or state.reloads_at_depot:
+            try_new_route(state, customer, depot, NONE)
+        for choice in range(state.near_facility_count if state.unloading else 0):
+            facility = state.near_facilities[customer * state.near_facility_count + choice]
+            try_new_route(state, customer, depot, facility)
 
 
 @routine
@@ -115,16 +128,20 @@ def start_route(state: State, customer: int, depot: int, vehicle: int) -> None:
 @routine
 def place_customer(state: State, customer: int) -> float:
     """Insert a customer, and return about what that added."""
-    start_choice(state)
+    skip_cost = state.places[customer].skip_cost
+    state.bar = state.spot.price = ceiling = math.inf if state.eager else skip_cost
     scan_routes(state, customer)
     if state.walked:
         walk_shortlist(state, customer)
     scan_depots(state, customer)
     if state.walked:
         walk_shortlist(state, customer)
-    if state.spot.price < math.inf:
+    if state.spot.price < ceiling:
         insert(state, customer, state.spot)
         return state.spot.price
+    if skip_cost < math.inf:
+        skip(state, customer)
+        return skip_cost
     start_route(state, customer, state.near_depots[customer * state.near_depot_count], 0)
     return 0.0
 

@@ -3,7 +3,8 @@
 from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import below, clear, mark, uniform
 from lrpdsl.search.kernels.editing import begin_edit, finish_edit, take_out
-from lrpdsl.search.kernels.records import NONE
+from lrpdsl.search.kernels.optional import reconsider
+from lrpdsl.search.kernels.records import NONE, SKIPPED
 from lrpdsl.search.kernels.reload import thin_reloads
 from lrpdsl.search.kernels.state import State
 
@@ -60,7 +61,9 @@ def remove_strings(state: State, centre: int) -> None:
     for index in range(state.neighbour_count):
         customer = state.neighbours[centre * state.neighbour_count + index]
         slot = state.visits[customer].route
-        if slot != NONE and mark(state.seen_routes, slot):
+        if slot == SKIPPED and state.removed_count < 2 * state.mean_removed:
+            reconsider(state, customer)
+        elif slot >= 0 and mark(state.seen_routes, slot):
             remove_string(state, customer, longest)
             if state.seen_routes.count >= strings:
                 break
@@ -70,7 +73,9 @@ def remove_strings(state: State, centre: int) -> None:
 @routine
 def remove_customer(state: State, customer: int) -> None:
     slot = state.visits[customer].route
-    if slot != NONE:
+    if slot == SKIPPED:
+        reconsider(state, customer)
+    elif slot != NONE:
         begin_edit(state, slot)
         take_out(state, customer)
         finish_edit(state, slot)

@@ -34,6 +34,8 @@ def add_plan_rules(state: State) -> None:
     for depot in range(state.depot_count):
         sheet.is_open[depot] = state.depots[depot].is_open
         sheet.depot_loads[depot] = state.depots[depot].load
+    for customer in range(state.depot_count, state.first_anchor if state.optional else 0):
+        sheet.route_of[customer] = NONE
     number = 0
     for slot in range(state.slots_used):
         route = state.routes[slot]

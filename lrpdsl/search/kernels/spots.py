@@ -18,7 +18,7 @@ from lrpdsl.search.kernels.records import NONE, Spot
 from lrpdsl.search.kernels.state import State
 from lrpdsl.search.kernels.travel import distance
 from lrpdsl.search.kernels.walk import walk
-from lrpdsl.search.kernels.windows import at_customer, join, lateness, read, time_excess
+from lrpdsl.search.kernels.windows import at_customer, join, lateness, read, time_excess, wages
 
 SHORTLIST = 256
 MOST_WALKS = 24
@@ -64,15 +64,17 @@ def dearest_listed(state: State) -> Spot:
 def time_price(
     state: State, customer: int, after: int, vehicle: int, time_in: float, time_out: float
 ) -> tuple[float, float]:
-    """The penalty that an insertion adds for time, and the least that it adds in lateness."""
+    """What an insertion adds in wages and penalties for time, and the least that it adds in lateness."""
     link, place = state.visits[after], state.places[customer]
     before = state.progress[after].before
     whole = join(read(before), time_in, at_customer(place))
     duration, warp, _, _ = join(whole, time_out, read(state.progress[link.next].after))
-    route, limit = state.routes[link.route], state.vehicles[vehicle].max_duration
+    route, driver = state.routes[link.route], state.vehicles[vehicle]
+    limit = driver.max_duration
     excess = time_excess(duration, warp, limit) - time_excess(route.duration, route.warp, limit)
+    price = state.weights.time * excess + wages(driver, duration) - wages(driver, route.duration)
     if not state.soft:
-        return state.weights.time * excess, 0.0
+        return price, 0.0
     ready = before.earliest + before.duration - before.warp
     start = max(ready + time_in, place.earliest)
     guess = lateness(place, start)
@@ -80,7 +82,7 @@ def time_price(
         pushed = state.places[link.next]
         old_start = ready + state.progress[link.next].leg_time
         guess += lateness(pushed, start + place.service + time_out) - lateness(pushed, old_start)
-    return state.weights.time * excess, guess
+    return price, guess
 
 
 @routine
@@ -133,16 +135,16 @@ def insert(state: State, customer: int, spot: Spot) -> None:
     route, following = state.routes[slot], state.visits[after].next
     connect(state, after, customer)
     connect(state, customer, following)
-    if state.plain and route.size:
+    if state.plain and route.size and route.vehicle == spot.vehicle:
         # Nothing else along the route changes, so it need not be measured again.
         mark(state.touched_routes, slot)
         book(state, route, -1)
         link, onward = state.visits[customer], state.visits[following]
         route.distance -= onward.leg
         link.route, link.leg = slot, distance(state, state.visits[after].place, customer)
-        onward.leg = distance(state, customer, onward.place)
+        onward.leg = onward.driven * distance(state, customer, onward.place)
         route.distance += link.leg + onward.leg
-        route.size, route.vehicle = route.size + 1, spot.vehicle
+        route.size += 1
         set_load(state, route, route.load + state.places[customer].demand)
         book(state, route, 1)
         return

@@ -6,8 +6,10 @@ Each table that describes the plan holds three copies, end to end: the working o
 
 from lrpdsl.compiled.structs import Rows, Struct
 from lrpdsl.search.kernels.records import (
+    Carried,
     Depot,
     Feed,
+    Limit,
     Marks,
     Place,
     Plant,
@@ -38,14 +40,19 @@ class State(Struct):
     vehicle_count: int
     facility_count: int
     plant_count: int
+    measure_count: int  # the demand included; 0 if trips are not measured
 
     # Which variants are in effect.
     timed: bool
     soft: bool
-    reloading: bool
+    reloading: bool  # or unloading
+    unloading: bool
     reloads_at_depot: bool
+    restricted: bool  # whether there are lists of depots or types
+    choosy: bool  # restricted, or with further measures or a limit on stops
     walked: bool  # whether only a walk along a route gives its price
     plain: bool  # none of the above
+    optional: bool
     monotone: bool  # whether no later step of a move can lower the plan's value
     supply: int
 
@@ -54,8 +61,6 @@ class State(Struct):
     rounding: int
     rounding_unit: float
     scale: float
-    pace: float  # time per distance, unless `has_times`
-    has_times: bool
     barred: float  # stands in for the distance of a forbidden arc
     distances: Rows[float]
     distances_back: Rows[float]  # transposed, so that arcs into a customer lie in one row too
@@ -69,8 +74,13 @@ class State(Struct):
     near_depots: Rows[int]  # by node: the nearest usable depots
     near_facility_count: int
     near_facilities: Rows[int]
+    amounts: Rows[float]  # by node and measure
+    limits: Rows[Limit]  # by type and measure
+    stop_scale: float
+    barred_from: Rows[bool]  # by node: each depot, then each type
     least_fixed_cost: float
     least_distance_cost: float
+    all_return: bool
     at_least: float
     at_most: float
     truck: Vehicle
@@ -79,6 +89,7 @@ class State(Struct):
     # The plan, in three copies.
     visits: Rows[Visit]
     progress: Rows[Progress]
+    carried: Rows[Carried]
     routes: Rows[Route]
     depots: Rows[Depot]
     vehicles: Rows[Vehicle]
@@ -93,6 +104,8 @@ class State(Struct):
     touched_routes: Marks
     touched_depots: Marks
     unsaved_routes: Marks  # those that differ from the best plan's
+    touched_skips: Marks
+    unsaved_skips: Marks
     seen_routes: Marks
     removed_count: int
     removed: Rows[int]
@@ -104,6 +117,7 @@ class State(Struct):
     shortlist: Rows[Spot]
     blink: float  # the chance of overlooking a spot
     careless: bool
+    eager: bool  # whether this move serves optional customers at any price
     shunned: int  # a depot or facility that this move avoids
     favoured: int  # a facility whose opening cost this move overlooks
 
@@ -124,9 +138,11 @@ class State(Struct):
     weight_rise: float
     weight_fall: float
     depots_free: bool  # whether moves may open and close depots
+    desperate: bool  # whether no feasible plan is known
     scans_all: bool  # whether an insertion tries every route, or only its neighbours'
     usual_blink: float
     careless_share: float
+    mending_share: float
     mean_removed: float
     longest_string: float
     move_odds: Rows[float]  # cumulative

@@ -2,6 +2,7 @@
 
 from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import SLACK, over
+from lrpdsl.search.kernels.optional import skip_cost
 from lrpdsl.search.kernels.prices import depot_excess, route_cost, route_time_excess
 from lrpdsl.search.kernels.records import Depot, Route, Tally
 from lrpdsl.search.kernels.state import DIRECT, KEPT, ROUTED, WORKING, State
@@ -15,7 +16,7 @@ def add_route(state: State, tally: Tally, route: Route, sign: float) -> None:
         tally.cost += sign * route_cost(state, route)
         tally.load += sign * route.overload
         tally.time += sign * route_time_excess(state, route)
-        tally.rule += sign * route.breach
+        tally.rule += sign * (route.breach + route.ineligible)
 
 
 @helper
@@ -68,6 +69,9 @@ def update_total(state: State) -> None:
         depot = state.touched_depots.members[index]
         add_depot(subtotal, state.depots[KEPT * state.depot_count + depot], -1.0)
         add_depot(subtotal, state.depots[depot], 1.0)
+    for index in range(state.touched_skips.count):
+        customer = state.touched_skips.members[index]
+        subtotal.cost += skip_cost(state, customer, WORKING) - skip_cost(state, customer, KEPT)
     add_shared(state)
 
 
@@ -79,6 +83,8 @@ def recount_total(state: State) -> None:
     subtotal.time = subtotal.count = subtotal.rule = 0.0
     for slot in range(state.slots_used):
         add_route(state, subtotal, state.routes[slot], 1.0)
+    for customer in range(state.depot_count, state.first_anchor):
+        subtotal.cost += skip_cost(state, customer, WORKING)
     for depot in range(state.depot_count):
         add_depot(subtotal, state.depots[depot], 1.0)
     add_shared(state)

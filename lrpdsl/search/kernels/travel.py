@@ -6,6 +6,7 @@ import numpy as np
 
 from lrpdsl.compiled import helper, routine
 from lrpdsl.problem.travel import EARTH_RADIUS, ROUNDING_GRACE
+from lrpdsl.search.kernels.records import BY_MATRIX, Visit
 from lrpdsl.search.kernels.state import (
     HAVERSINE,
     MANHATTAN,
@@ -53,24 +54,35 @@ def distance_into(state: State, destination: int, origin: int) -> float:
 
 
 @helper
-def arc_time(state: State, origin: int, destination: int, length: float) -> float:
-    if state.has_times:
+def arc_time(state: State, origin: int, destination: int, length: float, pace: float) -> float:
+    if pace == BY_MATRIX:
         return state.times[origin * state.node_count + destination]
-    return length * state.pace
+    return length * pace
 
 
 @routine
-def leg_by(state: State, origin: int, via: int, destination: int) -> tuple[float, float]:
+def leg_by(
+    state: State, origin: int, via: int, destination: int, pace: float
+) -> tuple[float, float]:
     """The distance and time from one place to another, reloading at `via` on the way."""
     there, onward = distance(state, origin, via), distance(state, via, destination)
-    driving = arc_time(state, origin, via, there) + arc_time(state, via, destination, onward)
+    driving = arc_time(state, origin, via, there, pace) + arc_time(
+        state, via, destination, onward, pace
+    )
     return there + onward, driving + state.places[via].service
 
 
 @helper
-def leg(state: State, origin: int, via: int, destination: int) -> tuple[float, float]:
+def leg(state: State, origin: int, via: int, destination: int, pace: float) -> tuple[float, float]:
     """The distance and time from one place to another; `via` may be NONE."""
     if via >= 0:
-        return leg_by(state, origin, via, destination)
+        return leg_by(state, origin, via, destination, pace)
     length = distance(state, origin, destination)
-    return length, arc_time(state, origin, destination, length)
+    return length, arc_time(state, origin, destination, length, pace)
+
+
+@helper
+def leg_to(state: State, origin: int, via: int, visit: Visit, pace: float) -> tuple[float, float]:
+    """`leg`, to a visit that may be the end of a route that does not return."""
+    length, time = leg(state, origin, via, visit.place, pace)
+    return visit.driven * length, visit.driven * time

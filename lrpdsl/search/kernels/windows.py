@@ -1,8 +1,10 @@
 """Hard windows and durations, by spans that join in constant time (after Vidal et al., 2013)."""
 
+import math
+
 from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import over
-from lrpdsl.search.kernels.records import Place, Span
+from lrpdsl.search.kernels.records import Place, Span, Vehicle
 from lrpdsl.search.kernels.state import State
 
 # The fields of a Span, held in registers.
@@ -25,8 +27,13 @@ def at_customer(place: Place) -> Times:
 
 
 @helper
-def at_depot(place: Place) -> Times:
-    return 0.0, 0.0, place.earliest, place.last
+def leaving(depot: Place, vehicle: Vehicle) -> Times:
+    return 0.0, 0.0, max(depot.earliest, vehicle.earliest), math.inf
+
+
+@helper
+def ending(depot: Place, vehicle: Vehicle) -> Times:
+    return 0.0, 0.0, 0.0, min(depot.last if vehicle.returns else math.inf, vehicle.latest)
 
 
 @helper
@@ -57,18 +64,19 @@ def lateness(place: Place, start: float) -> float:
 
 
 @helper
-def departure(depot: Place, whole: Times, max_duration: float) -> float:
-    """The earliest departure that keeps the duration: no later one can make lateness cheaper."""
-    duration, _, least_waiting_from, _ = whole
-    return max(depot.earliest, least_waiting_from - max(max_duration - duration, 0.0))
+def wages(vehicle: Vehicle, duration: float) -> float:
+    overtime = max(duration - vehicle.overtime_after, 0.0)
+    return vehicle.time_cost * duration + vehicle.overtime_cost * overtime
 
 
 @routine
 def measure_times(state: State, slot: int) -> None:
     """Renew the spans before and after each visit of a route, from its legs' times."""
     route, anchor = state.routes[slot], state.first_anchor + slot
-    ahead = behind = home = at_depot(state.places[route.depot])
-    write(state.progress[anchor].before, home)
+    depot, vehicle = state.places[route.depot], state.vehicles[route.vehicle]
+    ahead = leaving(depot, vehicle)
+    behind = home = ending(depot, vehicle)
+    write(state.progress[anchor].before, ahead)
     write(state.progress[anchor].after, home)
     forward, backward = state.visits[anchor].next, state.visits[anchor].previous
     onward = state.progress[anchor].leg_time
@@ -82,7 +90,4 @@ def measure_times(state: State, slot: int) -> None:
         write(progress.after, behind)
         onward = progress.leg_time
         forward, backward = state.visits[forward].next, state.visits[backward].previous
-    whole = join(ahead, state.progress[anchor].leg_time, home)
-    route.duration, route.warp, least_waiting_from, _ = whole
-    leaves = departure(state.places[route.depot], whole, state.vehicles[route.vehicle].max_duration)
-    route.elapsed = route.duration + least_waiting_from - leaves
+    route.duration, route.warp, _, _ = join(ahead, state.progress[anchor].leg_time, home)

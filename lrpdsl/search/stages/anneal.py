@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from attrs import evolve
+
 from lrpdsl.problem import Stage
 from lrpdsl.search.stages.common import share, temperatures
 from lrpdsl.search.stages.construct import rebuild
@@ -24,7 +26,7 @@ PATIENCE = 4  # fruitless runs before one starts from nothing
 class Anneal(Stage):
     """Ruin and recreate under simulated annealing, with moves of routes, types and depots."""
 
-    fields = [share(1.0), *temperatures(T("hot", 0.6), T("cold", 0.03))]
+    fields = [share(1.0), *temperatures(T("hot", 0.45), T("cold", 0.03))]
 
     def run(self, search: Search) -> None:
         # A run longer than this gains less than a fresh one does.
@@ -47,7 +49,7 @@ class Anneal(Stage):
         plans, progress, end = [start] * threads, 0.0, search.budget.iterations + (length or 0)
 
         def epoch(engine: Engine, job: tuple[Snapshot, int, float, float]) -> Snapshot:
-            engine.restore(job[0])
+            engine.restore(job[0], desperate=search.best is None)
             engine.anneal(*job[1:], depots_free=True)
             return engine.snapshot()
 
@@ -63,4 +65,21 @@ class Anneal(Stage):
             if int(reached * MEETINGS) > int(progress * MEETINGS):
                 plans = [min(plans, key=lambda plan: plan.value)] * threads
             progress = reached
+            if T("back", 0.0) and search.best:
+                slack = (
+                    T("back", 0.0)
+                    * span[1]
+                    * search.layout.unit
+                    * len(search.layout.customers) ** 0.5
+                )
+                plans = [
+                    plan
+                    if plan.value < search.best.cost + slack
+                    else evolve(search.best, weights=plan.weights)
+                    for plan in plans
+                ]
+            if T("log", 0) > 1:
+                print(
+                    f"{progress:.2f} {plans[0].cost:.0f} {plans[0].penalty:.0f} R{len(plans[0].slots)} w{plans[0].weights['load']:.0f} {plans[0].weights['depot']:.0f} best {search.best.cost:.0f}"
+                )
         return plans[0]

@@ -11,13 +11,13 @@ from lrpdsl.search.stages.common import share, temperatures
 from lrpdsl.search.tune import T
 
 if TYPE_CHECKING:
+    from lrpdsl.search.depot_sets import DepotSet
     from lrpdsl.search.engine import Engine
     from lrpdsl.search.search import Search
-    from lrpdsl.search.siting import DepotSet
     from lrpdsl.search.snapshot import Snapshot
 
 SURVIVORS = T("surv", 1 / 3)
-FIRST_HEAT = T("l0", 15)  # iterations per customer that tell good sets from poor ones
+FIRST_HEAT = T("l0", 20)  # iterations per customer that tell good sets from poor ones
 OPENING_SHARE = T("opening", 0.4)
 SITING_SHARE = 0.1
 HOPELESS = T("hopeless", 0.3)  # of the routing cost, above the best estimate

@@ -11,9 +11,9 @@ from lrpdsl.search.stages.common import share, temperatures
 from lrpdsl.search.tune import T
 
 if TYPE_CHECKING:
+    from lrpdsl.search.depot_sets import DepotSet
     from lrpdsl.search.engine import Engine
     from lrpdsl.search.search import Search
-    from lrpdsl.search.siting import DepotSet
     from lrpdsl.search.snapshot import Snapshot
 
 TRIED_SHARE = T("tried", 0.15)  # of a sample of changes, those with the best estimates

@@ -1,0 +1,146 @@
+"""A location model with no routes: each customer pays its share of a trip out and back."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lrpdsl.compiled.structs import Instance, filled
+from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, Integers, RoutedSupply
+from lrpdsl.search.kernels.siting import Client, Option, Site, Siting, estimate_sets
+from lrpdsl.search.layout import Layout
+from lrpdsl.search.snapshot import Snapshot
+from lrpdsl.search.tune import T
+
+RELAXED_OPTIONS = 24
+RELAXED_STEPS = 250
+BLEND = 0.08  # the weight of the latest step in the running averages
+
+
+class LocationModel:
+    def __init__(self, layout: Layout, plan: Snapshot) -> None:
+        problem, depots = layout.problem, layout.depots
+        self.capacity = _capacities(layout)
+        self.required = float(problem.customers.demand[~layout.optional].sum())
+        self._depots, self._demand = depots, problem.customers.demand
+        self._options = options = _options(layout, plan)
+        self._fixed = depots["open_cost"] - depots["closed_cost"]
+        if isinstance(problem.supply, RoutedSupply):
+            self._fixed += layout.feeds["marginal"] / 2
+        dearest = 3 * options["cost"][:, -1] + self._fixed.max(initial=0.0)
+        self._fallback = np.minimum(dearest, problem.customers.skip_cost)
+        self._siting = Instance(Siting)
+        self._siting.set(
+            client_count=len(options), site_count=len(depots), option_count=options.shape[1]
+        )
+        self._siting.point(
+            options=options,
+            clients=filled(Client, len(options), demand=self._demand, fallback=self._fallback),
+            sites=filled(Site, len(depots), fixed_cost=self._fixed, capacity=self.capacity),
+        )
+
+    def estimate(self, sets: NDArray[np.bool_], bar: float) -> Floats:
+        """The cost of each row's depots, from below. Estimates beyond `bar` are rough."""
+        estimates = np.zeros(len(sets))
+        estimate_sets(self._siting.address, sets, bar, estimates)
+        return estimates
+
+    def openness(self, must_stop: Callable[[], bool]) -> Floats:
+        """How far each depot is open in the linear relaxation, by the volume algorithm."""
+        options = self._options[:, :RELAXED_OPTIONS]
+        costs, depots = options["cost"].copy(), options["depot"].copy()
+        prices = centre = np.minimum(costs[:, min(1, costs.shape[1] - 1)], self._fallback)
+        best, shortfall, openness = self._relax(costs, depots, prices)
+        stride = 0.1 * (abs(best) + np.abs(self._fixed).mean())
+        for _ in range(RELAXED_STEPS):
+            if must_stop():
+                break
+            prices = centre + stride * shortfall / (shortfall @ shortfall + 1e-9)
+            value, missing, is_open = self._relax(costs, depots, prices)
+            shortfall += BLEND * (missing - shortfall)
+            openness += BLEND * (is_open - openness)
+            stride *= 1.15 if value > best else 0.85
+            if value > best:
+                best, centre = value, prices
+        return openness
+
+    def _relax(
+        self, costs: Floats, depots: Integers, prices: Floats
+    ) -> tuple[float, Floats, Floats]:
+        """With service paid at `prices`: the value, each customer's shortfall, the open depots."""
+        customers, columns = np.nonzero(costs < prices[:, None])
+        gains, sites = prices[customers] - costs[customers, columns], depots[customers, columns]
+        loads = self._demand[customers] + 1e-12
+        # Each depot fills up with the customers that gain it most per unit.
+        order = np.lexsort((-gains / loads, sites))
+        customers, gains, sites, loads = customers[order], gains[order], sites[order], loads[order]
+        before = np.cumsum(loads) - loads
+        before -= before[np.searchsorted(sites, sites)]
+        taken = np.clip((self.capacity[sites] - before) / loads, 0, 1)
+        net = self._fixed - np.bincount(sites, gains * taken, len(self._fixed))
+        room = np.minimum(self.capacity, self.required) * self._depots["usable"] + 1e-12
+        certain = self._depots["must_open"] | ((net < 0) & self._depots["usable"])
+        ranked = np.argsort(np.where(certain, -math.inf, net / room), kind="stable")
+        is_open = np.zeros(len(net))
+        is_open[ranked] = (self.required - np.cumsum(room[ranked])) / room[ranked] + 1
+        is_open = np.maximum(np.clip(is_open, 0, 1) * self._depots["usable"], certain)
+        served = np.bincount(customers, taken * is_open[sites], len(prices))
+        value = np.minimum(prices, self._fallback).sum() + net @ is_open
+        return float(value), 1 - served - (prices > self._fallback), is_open
+
+
+def _capacities(layout: Layout) -> Floats:
+    problem, depots = layout.problem, layout.depots
+    if problem.reload.facilities:
+        return np.full(len(depots), math.inf)
+    capacity = depots["capacity"]
+    largest = layout.vehicles["capacity"].max()
+    if not problem.reload.depot and 0 < largest < math.inf:
+        capacity = np.minimum(capacity, depots["max_vehicles"] * largest)
+    if isinstance(problem.supply, RoutedSupply):
+        capacity = np.minimum(capacity, problem.supply.capacity)
+    return np.array(capacity)
+
+
+def _shares(layout: Layout, plan: Snapshot) -> Floats:
+    """Each customer's part of a trip: by load where vehicles run full, else by head."""
+    demand = layout.problem.customers.demand
+    routes = plan.tables["routes"][plan.slots]
+    trips = len(routes) + np.count_nonzero(plan.tables["visits"]["via"] >= 0)
+    capacity = layout.vehicles["capacity"][routes["vehicle"]].sum() / max(len(routes), 1)
+    if demand.sum() > 0.6 * trips * capacity > 0:
+        return np.asarray(demand / capacity)
+    return np.full(len(demand), trips / len(demand))
+
+
+def _options(layout: Layout, plan: Snapshot) -> NDArray[np.void]:
+    problem, customers = layout.problem, layout.customers[:, None]
+    travel, timing, depots = problem.travel, problem.timing, layout.near_depots[layout.customers]
+    round_trips = travel.distances(customers, depots) + travel.distances(depots, customers)
+    direct = np.isfinite(round_trips)
+    round_trips = np.where(direct, round_trips, 2 * round_trips[direct].max(initial=0.0))
+    driving = round_trips * layout.distance_cost * (1 + layout.vehicles["returns"].mean()) / 2
+    costs = _shares(layout, plan)[:, None] * (
+        T("radial", 0.85) * driving + layout.depots["vehicle_cost"][depots]
+    )
+    per_unit = layout.depots["unit_cost"]
+    if isinstance(problem.supply, DirectSupply):
+        per_unit = per_unit + layout.feeds["marginal"]
+    costs += problem.customers.demand[:, None] * per_unit[depots]
+    out, back = travel.times(depots, customers), travel.times(customers, depots)
+    late = timing.earliest[depots] + out > timing.last[customers] + TOLERANCE
+    slow = (
+        out + timing.service[customers] + back * layout.vehicles["returns"].min()
+        > layout.vehicles["max_duration"].max() + TOLERANCE
+    )
+    barred = ~np.take_along_axis(problem.eligibility.depots, depots, 1)
+    costs += (barred | (direct & (late | slow))) * (
+        driving.max() + layout.depots["open_cost"].max()
+    )
+    order = np.argsort(costs, axis=1, kind="stable")
+    columns = {"depot": depots, "cost": costs}
+    ordered = {
+        name: np.take_along_axis(column, order, 1).ravel() for name, column in columns.items()
+    }
+    return filled(Option, costs.size, **ordered).reshape(costs.shape)
