@@ -13,10 +13,14 @@ from platformdirs import user_cache_path
 def cache_folder(sources: Path) -> Path | None:
     """A writable folder for the kernels in the folder `sources`, or None if there is none.
 
-    Its name changes with any of those files, since Numba misses a change in a callee's file.
+    Numba misses a change in a callee's file, or in a constant. So the name changes with any of
+    those files, with the kernels of the packages around them, and with the layers below.
     """
     digest = hashlib.sha256()
-    for source in sorted([*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")]):
+    package = Path(__file__).parents[1]
+    around = (folder / "kernels" for folder in sources.parents if folder.is_relative_to(package))
+    folders = {sources, *around, package / "compiled", package / "problem"}
+    for source in sorted(source for folder in folders for source in folder.glob("*.py")):
         digest.update(source.read_bytes())
     root = Path(os.environ.get("LRPDSL_CACHE") or user_cache_path("lrpdsl"))
     folder = root / digest.hexdigest()[:16]

@@ -143,12 +143,6 @@ def at_address(kind: Any) -> Callable[[int], Any]:
 
 
 @intrinsic
-def untyped(_: Any, rows: Any) -> Any:
-    """Rows as the void pointer that `numba.carray` takes."""
-    return types.voidptr(rows), lambda context, builder, signature, values: values[0]
-
-
-@intrinsic
 def call_address(_: Any, address: Any, first: Any, second: Any) -> Any:
     """Call the C function at `address` with two Structs, for a float."""
 

@@ -1,10 +1,12 @@
 """The heuristic back end. Numba is imported only when it runs."""
 
 from lrpdsl.problem import LeftOutError, Link, Problem
+from lrpdsl.search import papers, stages
 from lrpdsl.search.pipelines import PIPELINES, stages_of
-from lrpdsl.search.stages import STAGES
 
 __all__ = ["PIPELINES", "STAGES", "prepare", "run"]
+
+STAGES = (*stages.STAGES, *papers.STAGES)
 
 
 def prepare(problem: Problem, link: Link) -> None:
@@ -32,8 +34,8 @@ def run(
     from lrpdsl.search.layout import Layout
     from lrpdsl.search.search import Search
 
-    stages = stages_of(problem, pipeline)
+    chosen = stages_of(problem, pipeline)
     if len(problem.opening.forced_closed) == len(problem.depots):
         raise LeftOutError("every depot is closed")
     prepare(problem, link)
-    Search(Layout(problem), link, threads, seed, iterations).run(stages)
+    Search(Layout(problem), link, threads, seed, iterations).run(chosen)

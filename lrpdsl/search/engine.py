@@ -29,6 +29,7 @@ class Engine:
         self._memory = Memory(layout)
         self._state = self._memory.state
         self._fields, self._rows = self._state.fields, self._state.rows
+        self.address = self._state.address
         self._slice = FIRST_SLICE
         self._odds = {free: move_odds(layout, free) for free in (False, True)}
         self._empty = self.snapshot()
@@ -41,7 +42,11 @@ class Engine:
     ) -> None:
         self._state.point(order=np.asarray(order, np.int64))
         self._fields["order_count"] = len(self._rows["order"])
-        entry.operate(self._state.address, operation, first, second)
+        entry.operate(self.address, operation, first, second)
+        self.check_rules()
+
+    def check_rules(self) -> None:
+        """After a kernel has run: raise the error of a variant's rule that failed in it."""
         if self._fields["failed_rule"] != NONE:
             evidence = self._rows["sheets"][0], self._memory.sheets[0].rows
             raise self.layout.rules.failure(self._fields["failed_rule"], *evidence)

@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 
 from lrpdsl.problem import Problem, SpecError, Stage, did_you_mean
-from lrpdsl.search.stages import Anneal, Locate, Race, Recombine, Relocate
+from lrpdsl.search.stages.anneal import Anneal
+from lrpdsl.search.stages.construct import Locate
+from lrpdsl.search.stages.race import Race
+from lrpdsl.search.stages.recombine import Recombine
+from lrpdsl.search.stages.relocate import Relocate
 from lrpdsl.search.tune import T
 
 PIPELINES = {"default": "depots and routes together, with stages chosen from the spec"}

@@ -43,7 +43,11 @@ class RoutePool:
         sound = ~late & (routes["overload"] + routes["breach"] + routes["ineligible"] == 0)
         merit = plan.value
         columns = plan.routes, costs.tolist(), routes["depot_load"].tolist(), sound.tolist()
-        found = [Pooled(*values, merit) for *values, kept in zip(*columns, strict=True) if kept]
+        found = [
+            Pooled(route, cost, load, merit)
+            for route, cost, load, kept in zip(*columns, strict=True)
+            if kept
+        ]
         for new in found:
             key = new.route.depot, new.route.vehicle, frozenset(new.route.stops)
             old = self._routes.get(key, new)

@@ -23,8 +23,8 @@ def add_arc(state: State, total: Tally, origin: int, destination: int) -> None:
 
 @routine
 def add_tours(state: State, total: Tally) -> None:
-    for plant in range(state.plant_count):
-        state.plants[plant].shipped = 0.0
+    for number in range(state.plant_count):
+        state.plants[number].shipped = 0.0
     tours = 0.0
     for head in range(state.depot_count):
         feed = state.feeds[head]
