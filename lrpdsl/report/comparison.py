@@ -17,36 +17,30 @@ MOST_CLOSE_CALLS = 8
 
 @frozen(eq=False)
 class Scenario:
-    """One run of a sweep. A run that failed has an `error` and no result."""
+    """One run of a sweep."""
 
     spec: str
     params: Mapping[str, Any]
     depots: int | None
-    result: Result | None
-    error: str = ""
+    result: Result
     report: str | None = None  # the path of its own page, from the sweep's
 
     @property
-    def status(self) -> str:
-        return "failed" if self.result is None else self.result.status
-
-    @property
     def cost(self) -> float:
-        return math.inf if self.result is None or self.result.cost is None else self.result.cost
+        return math.inf if self.result.cost is None else self.result.cost
 
     @property
     def bound(self) -> float:
-        bound = self.result.lower_bound if self.result else None
-        return -math.inf if bound is None else bound
+        return -math.inf if self.result.lower_bound is None else self.result.lower_bound
 
     @property
     def open_depots(self) -> tuple[str, ...]:
-        return self.result.plan.open_depots if self.result and self.result.plan else ()
+        return self.result.plan.open_depots if self.result.plan else ()
 
     @property
     def trouble(self) -> str:
         """Why it has no plan."""
-        return "; ".join(self.result.reasons) if self.result else self.error
+        return "; ".join(self.result.reasons)
 
 
 class DepotChoices(NamedTuple):
@@ -81,12 +75,16 @@ class Comparison:
         header = ["Scenario", "Status", "Cost", "Lower bound", "Gap", "Routes", "Open depots"]
         return Grid(header, "llrrrrl", [self._row(each) for each in self.scenarios])
 
-    def depot_choices(self) -> DepotChoices:
+    @cached_property
+    def times_open(self) -> Counter[str]:
+        """For each depot, the number of plans that open it."""
         opened = Counter[str]()
         for scenario in self.ranking:
-            assert scenario.result is not None
             opened.update({each.depot: int(each.open) for each in scenario.result.itinerary.depots})
-        ordered, plans = opened.most_common(), len(self.ranking)
+        return opened
+
+    def depot_choices(self) -> DepotChoices:
+        ordered, plans = self.times_open.most_common(), len(self.ranking)
         return DepotChoices(
             [depot for depot, times in ordered if times == plans],
             [depot for depot, times in ordered if 0 < times < plans],
@@ -154,9 +152,9 @@ class Comparison:
         return ", ".join(parts if depots is None else [*parts, counted(depots, "depot")])
 
     def _row(self, scenario: Scenario) -> list[str]:
-        result, named = scenario.result, [self.labels[scenario], scenario.status]
-        if result is None or result.plan is None:
-            bound = money(result.lower_bound if result else None)
-            return [*named, UNKNOWN, bound, UNKNOWN, UNKNOWN, scenario.trouble]
+        result = scenario.result
         figures = [money(result.cost), money(result.lower_bound), percent(result.gap)]
-        return [*named, *figures, f"{len(result.plan.routes):,}", ", ".join(scenario.open_depots)]
+        row = [self.labels[scenario], result.status, *figures]
+        if result.plan is None:
+            return [*row, UNKNOWN, scenario.trouble]
+        return [*row, f"{len(result.plan.routes):,}", ", ".join(scenario.open_depots)]

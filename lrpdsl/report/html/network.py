@@ -1,0 +1,122 @@
+"""The map: places and routes as SVG paths, and what its script needs to know of them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lrpdsl.problem import Plan, Problem
+from lrpdsl.report.html.positions import HEIGHT, WIDTH, positions
+from lrpdsl.report.html.rendering import PALETTE
+from lrpdsl.report.html.routes import ShownRoute, node_of
+from lrpdsl.report.layout import quantity
+
+PIN_KINDS = {
+    "candidate": "Depot",
+    "open": "Open depot",
+    "closing": "Existing depot, closed",
+    "closed": "Depot not opened",
+    "facility": "Facility",
+    "facility unused": "Facility not used",
+    "plant": "Plant",
+    "plant unused": "Plant not used",
+}
+
+
+class Pin(NamedTuple):
+    """A place that is drawn with a symbol and a name."""
+
+    node: int
+    kind: str  # a key of PIN_KINDS
+
+
+class Network:
+    size = WIDTH, HEIGHT
+    legend = PIN_KINDS
+
+    def __init__(self, problem: Problem, plan: Plan | None, routes: Sequence[ShownRoute]) -> None:
+        self.problem, self.plan, self.routes = problem, plan, routes
+        self.positions = positions(problem)
+        self.points: list[list[float]] = self.positions.points.tolist()
+        self.visited = {node for route in routes for node in route.nodes}
+        self.unvisited = [node for node in problem.customer_nodes if node not in self.visited]
+        self.late = [node for route in routes for node in route.late]
+        self.supply = list(self._supply())
+        self.pins = list(self._pins())
+        self.colours = self._colours()
+        # Dots and lines get finer as the map gets fuller.
+        self.dot = round(float(np.clip(100 / len(problem.customers) ** 0.5, 2.2, 8)), 1)
+
+    def colour(self, route: ShownRoute) -> str:
+        """That of its depot, unless there is only one."""
+        if len(self.colours) > 1:
+            return self.colours[route.depot]
+        return PALETTE[(route.number - 1) % len(PALETTE)]
+
+    def line(self, nodes: Iterable[int]) -> str:
+        return "M" + "L".join("{} {}".format(*self.points[node]) for node in nodes)
+
+    def dots(self, nodes: Iterable[int]) -> str:
+        """Lines of no length, whose round ends keep their size at any zoom."""
+        return "".join(f"{self.line([node])}h0" for node in nodes)
+
+    def drawing(self, route: ShownRoute) -> dict[str, str]:
+        """The legs between customers, the others, and the customers."""
+        customers = self.problem.customer_nodes
+        paths = {"approach": "", "round": ""}
+        for leg in pairwise(self._course(route)):
+            inner = leg[0] in customers and leg[1] in customers
+            paths["round" if inner else "approach"] += self.line(leg)
+        return paths | {"dots": self.dots(node for node in route.nodes if node in customers)}
+
+    def data(self) -> dict[str, Any]:
+        problem = self.problem
+        notes = {node: PIN_KINDS[kind] for node, kind in self.pins}
+        for node, demand in zip(problem.customer_nodes, problem.customers.demand, strict=True):
+            left_out = self.plan is not None and node not in self.visited
+            notes[node] = f"Demand {quantity(demand)}" + ", unserved" * left_out
+        places = enumerate(zip(self.points, problem.node_ids, strict=True))
+        return {
+            "places": [[*point, name, notes[node]] for node, (point, name) in places],
+            "customers": [problem.customer_nodes.start, problem.customer_nodes.stop],
+            "routes": [self._course(route) for route in self.routes],
+            "km": self.positions.km,
+        }
+
+    def _course(self, route: ShownRoute) -> list[int]:
+        return [route.depot, *route.nodes, *[route.depot] * route.returns]
+
+    def _supply(self) -> Iterator[list[int]]:
+        """The nodes of each supply tour and shipment, from its plant."""
+        problem, depots = self.problem, self.problem.depots.row_of
+        for tour in self.plan.supply_routes if self.plan else ():
+            plant = node_of(problem, "plant", tour.plant)
+            yield [plant, *(depots[name] for name in tour.depots), plant]
+        for shipment in self.plan.shipments if self.plan else ():
+            yield [node_of(problem, "plant", shipment.plant), depots[shipment.depot]]
+
+    def _pins(self) -> Iterator[Pin]:
+        problem = self.problem
+        opened = set(self.plan.open_depots if self.plan else ())
+        for node, name in enumerate(problem.depots.ids):
+            if name in opened or not self.plan:
+                yield Pin(node, "open" if self.plan else "candidate")
+            else:
+                yield Pin(node, "closing" if problem.depots.existing[node] else "closed")
+        used = self.visited | {nodes[0] for nodes in self.supply}
+        for kind, nodes in (("facility", problem.facility_nodes), ("plant", problem.plant_nodes)):
+            for node in nodes:
+                yield Pin(node, kind if node in used or not self.plan else f"{kind} unused")
+
+    def _colours(self) -> dict[int, str]:
+        """For each open depot, the colour whose nearest other use is farthest away."""
+        points = self.positions.points[: len(self.problem.depots)]
+        clearance = np.full((len(PALETTE), len(points)), np.inf)
+        colours = {}
+        for depot in (pin.node for pin in self.pins if pin.kind == "open"):
+            choice = int(clearance[:, depot].argmax())
+            away = np.linalg.norm(points - points[depot], axis=1)
+            clearance[choice] = np.minimum(clearance[choice], away)
+            colours[depot] = PALETTE[choice]
+        return colours

@@ -1,0 +1,92 @@
+"""The routes of a result, joined with what the problem says of their places and vehicles."""
+
+import math
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from lrpdsl.problem import Problem
+from lrpdsl.report.itinerary import Journey
+from lrpdsl.report.result import Result
+
+
+@frozen
+class Load:
+    """One kind of load on a route's trips, beside what the vehicle holds."""
+
+    name: str
+    trips: list[float]
+    capacity: float
+
+    @property
+    def fill(self) -> float | None:
+        """The mean share of the capacity that a trip takes."""
+        if not 0 < self.capacity < math.inf:
+            return None
+        return sum(self.trips) / len(self.trips) / self.capacity
+
+
+@frozen
+class ShownRoute:
+    number: int  # as in routes.csv
+    journey: Journey
+    depot: int
+    nodes: list[int]  # of its stops
+    customers: int
+    returns: bool
+    loads: list[Load]  # demand, then each measure
+    hours: tuple[float, float]  # when both the depot and the shift let it be out
+    overtime: float
+
+    @property
+    def late(self) -> list[int]:
+        visits = zip(self.nodes, self.journey.stops, strict=True)
+        return [node for node, visit in visits if visit.late]
+
+
+def shown_routes(problem: Problem, result: Result) -> list[ShownRoute]:
+    journeys = enumerate(result.itinerary.routes, 1)
+    return [_shown(problem, number, journey) for number, journey in journeys]
+
+
+def node_of(problem: Problem, kind: str, name: str) -> int:
+    table, nodes = {
+        "depot": (problem.depots, problem.depot_nodes),
+        "customer": (problem.customers, problem.customer_nodes),
+        "facility": (problem.facilities, problem.facility_nodes),
+        "plant": (problem.plants, problem.plant_nodes),
+    }[kind]
+    return nodes[table.row_of[name]]
+
+
+def _shown(problem: Problem, number: int, journey: Journey) -> ShownRoute:
+    row, depot = problem.vehicles.row_of[journey.vehicle], problem.depots.row_of[journey.depot]
+    vehicle = problem.fleet[row]
+    opens, closes = 0.0, math.inf
+    if problem.windows != "none":
+        opens = max(problem.timing.earliest[depot], vehicle.earliest)
+        closes = min(problem.timing.last[depot] if vehicle.returns else math.inf, vehicle.latest)
+    return ShownRoute(
+        number,
+        journey,
+        depot,
+        nodes=[node_of(problem, stop.kind, stop.id) for stop in journey.stops],
+        customers=sum(stop.kind == "customer" for stop in journey.stops),
+        returns=bool(vehicle.returns),
+        loads=list(_loads(problem, journey, row)),
+        hours=(opens, closes),
+        overtime=max(0.0, journey.duration - vehicle.overtime_after),
+    )
+
+
+def _loads(problem: Problem, journey: Journey, vehicle: int) -> Iterator[Load]:
+    trips: list[list[int]] = [[]]
+    for stop in journey.stops:
+        if stop.kind == "customer":
+            trips[-1].append(problem.customers.row_of[stop.id])
+        else:
+            trips.append([])
+    limits = {"demand": "capacity"} | {name: f"max_{name}" for name in problem.measures}
+    for name, limit in limits.items():
+        amounts = [float(problem.customers.columns[name][rows].sum()) for rows in trips if rows]
+        yield Load(name, amounts, float(problem.vehicles.columns[limit][vehicle]))

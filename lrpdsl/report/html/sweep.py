@@ -1,0 +1,54 @@
+"""The page of a sweep."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+from urllib.parse import quote
+
+from lrpdsl.report.comparison import Comparison, Scenario
+from lrpdsl.report.html.charts import Chart, axis
+from lrpdsl.report.html.rendering import render
+
+MOST_COLUMNS = 30  # of scenarios in the table of depots
+
+
+class Curve(NamedTuple):
+    label: str
+    line: str
+    band: str  # between the costs and the bounds
+    points: list[Scenario]
+
+
+def sweep_page(comparison: Comparison) -> str:
+    """The text of a sweep's page. It links to each scenario's `report`."""
+    planned = comparison.ranking
+    ends = [value for each in planned for value in (each.cost, each.bound) if math.isfinite(value)]
+    costs = axis(ends or [0.0], margin=0.06)
+    curves = comparison.curves() if planned else {}
+    counts = [each.depots or 0 for curve in curves.values() for each in curve]
+    chart = Chart(axis(counts or [0], margin=0.05, steps=(1, 2, 5)), costs)
+    return render(
+        "sweep.html",
+        comparison=comparison,
+        links={each: quote(each.report) for each in comparison.scenarios if each.report},
+        planned=[each for each in comparison.scenarios if each.cost < math.inf],
+        most_columns=MOST_COLUMNS,
+        opened={each: set(each.open_depots) for each in planned},
+        chart=chart,
+        curves=[_curve(chart, label, curve) for label, curve in curves.items()],
+    )
+
+
+def _curve(chart: Chart, label: str, scenarios: Sequence[Scenario]) -> Curve:
+    """The line breaks where there is no plan, and the band also where there is no bound."""
+    line = band = ""
+    for planned, run in groupby(scenarios, lambda each: each.cost < math.inf):
+        if planned:
+            line += chart.path([(each.depots or 0, each.cost) for each in run])
+    for bounded, run in groupby(scenarios, lambda each: math.isfinite(each.cost - each.bound)):
+        if bounded:
+            ends = [(each.depots or 0, each.cost, each.bound) for each in run]
+            outline = [(x, cost) for x, cost, _ in ends] + [(x, low) for x, _, low in ends[::-1]]
+            band += chart.path(outline) + "z"
+    return Curve(label, line, band, [each for each in scenarios if each.cost < math.inf])

@@ -1,0 +1,119 @@
+"""Each route along one axis: time, or distance where time plays no part."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from lrpdsl.problem import TOLERANCE, Problem
+from lrpdsl.report.html.charts import CLOCK_STEPS, axis
+from lrpdsl.report.html.routes import ShownRoute
+from lrpdsl.report.itinerary import Visit
+from lrpdsl.report.layout import clock, quantity
+
+MOST_LEVELS = 30  # beyond this many stops, a strip's windows would blur into one
+
+
+class Span(NamedTuple):
+    kind: str  # grace, window, wait, service, late or reload
+    left: float
+    right: float
+
+
+class Lane(NamedTuple):
+    """One stop on the timeline."""
+
+    visit: Visit
+    moment: str
+    window: str
+    spans: list[Span]  # from the back to the front; the last is the stop itself
+
+
+class Timeline:
+    def __init__(self, problem: Problem, routes: Sequence[ShownRoute], timed: bool) -> None:
+        self.problem, self.timed = problem, timed
+        self.windows = problem.windows != "none"
+        self.on_clock = timed and problem.clock_times
+        self.moment = clock if self.on_clock else quantity
+        ends = [end for route in routes for end in self._ends(route)] or [0.0]
+        steps, label = (CLOCK_STEPS, clock) if self.on_clock else ((), None)
+        self.axis = axis(ends, margin=0.03, steps=steps, label=label)
+        self.lanes = {route.number: list(self._lanes(route)) for route in routes}
+        self.strips = {route.number: self._strip(route) for route in routes}
+        self.kinds = {kind for strip in self.strips.values() for kind in strip}
+        self.kinds |= {span.kind for lane in chain(*self.lanes.values()) for span in lane.spans}
+
+    def duration(self, length: float) -> str:
+        if not self.on_clock:
+            return quantity(length)
+        if 0 < length < 1:
+            return "<1 min"
+        hours, minutes = divmod(round(length), 60)
+        return f"{hours:,} h {minutes:02}" if hours else f"{minutes} min"
+
+    def levels(self, route: ShownRoute) -> int:
+        """With windows, a strip steps down at each stop, so that they do not cover each other."""
+        return min(len(route.nodes), MOST_LEVELS) if self.windows else 1
+
+    def _ends(self, route: ShownRoute) -> tuple[float, float]:
+        journey = route.journey
+        return (journey.departure, journey.end) if self.timed else (0.0, journey.distance)
+
+    def _lanes(self, route: ShownRoute) -> Iterator[Lane]:
+        driven = 0.0
+        for node, visit in zip(route.nodes, route.journey.stops, strict=True):
+            driven += visit.distance
+            kind = "reload" if visit.kind != "customer" else "late" if visit.late else "service"
+            if not self.timed:
+                yield Lane(visit, quantity(driven), "", [self._span(kind, driven, driven)])
+                continue
+            window, spans = self._window(node) if visit.kind == "customer" else ("", [])
+            if visit.start > visit.arrival + TOLERANCE:
+                spans.append(self._span("wait", visit.arrival, visit.start))
+            spans.append(self._span(kind, visit.start, visit.departure))
+            yield Lane(visit, self.moment(visit.start), window, spans)
+
+    def _window(self, node: int) -> tuple[str, list[Span]]:
+        timing = self.problem.timing
+        opens, last = timing.earliest[node], timing.last[node]
+        closes = min(timing.due[node], last)
+        if closes == math.inf and not opens:
+            return "", []
+        spans = [self._span("grace", closes, last)] * bool(closes < last < math.inf)
+        spans.append(self._span("window", opens, closes))
+        if closes == math.inf:
+            return f"from {self.moment(opens)}", spans
+        return f"{self.moment(opens)}\N{EN DASH}{self.moment(closes)}", spans
+
+    def _span(self, kind: str, start: float, end: float) -> Span:
+        return Span(kind, self.axis.within(start), self.axis.within(end))
+
+    def _strip(self, route: ShownRoute) -> dict[str, str]:
+        """The whole route as a path for each kind of span. A level is one unit high."""
+        lanes, levels = self.lanes[route.number], self.levels(route)
+        start, end = map(self.axis.at, self._ends(route))
+        paths = defaultdict[str, str](str, self._backdrop(route))
+        paths["drive"] = f"M{start} 0.5"
+        for order, lane in enumerate(lanes):
+            level = order % levels
+            busy = [span for span in lane.spans if span.kind not in ("grace", "window")]
+            paths["drive"] += f"L{busy[0].left} {level}.5H{busy[-1].right}"
+            for kind, left, right in (span for span in lane.spans if span.kind != "grace"):
+                paths[kind] += f"M{left} {level}H{right}v1H{left}z"
+        paths["drive"] += f"H{end}"
+        order_drawn = ("off", "overtime", "window", "drive", "wait")
+        return {kind: paths.pop(kind) for kind in order_drawn if kind in paths} | paths
+
+    def _backdrop(self, route: ShownRoute) -> dict[str, str]:
+        """The hours in which the route may not be out, and its overtime."""
+        (opens, closes), end = route.hours, route.journey.end
+        spans = [self._span("off", closes, math.inf)]
+        if self.timed:
+            spans.append(self._span("off", 0.0, opens))
+            spans.append(self._span("overtime", end - route.overtime, end))
+        paths = defaultdict[str, str](str)
+        for kind, left, right in spans:
+            if right > left:
+                paths[kind] += f"M{left} 0H{right}V{self.levels(route)}H{left}z"
+        return paths

@@ -1,0 +1,82 @@
+"""How far a plan uses its vehicle types, facilities and plants."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from attrs import frozen
+
+from lrpdsl.problem import Problem
+from lrpdsl.report.html.routes import Load, ShownRoute
+from lrpdsl.report.layout import Grid, quantity
+from lrpdsl.report.proof import finite
+from lrpdsl.report.result import Result
+
+
+@frozen
+class VehicleUse:
+    name: str
+    routes: int
+    available: float | None
+    customers: int
+    distance: float
+    duration: float
+    overtime: float
+    loads: list[Load]  # over the trips of all its routes; empty if it has none
+
+
+def vehicle_uses(problem: Problem, routes: Sequence[ShownRoute]) -> Iterator[VehicleUse]:
+    for row, name in enumerate(problem.vehicles.ids):
+        own = [route for route in routes if route.journey.vehicle == name]
+        kinds = zip(*(route.loads for route in own), strict=True)
+        yield VehicleUse(
+            name,
+            routes=len(own),
+            available=finite(problem.vehicles.count[row]),
+            customers=sum(route.customers for route in own),
+            distance=sum(route.journey.distance for route in own),
+            duration=sum(route.journey.duration for route in own),
+            overtime=sum(route.overtime for route in own),
+            loads=[_together(loads) for loads in kinds],
+        )
+
+
+def _together(loads: Sequence[Load]) -> Load:
+    return Load(loads[0].name, [trip for load in loads for trip in load.trips], loads[0].capacity)
+
+
+def further_tables(problem: Problem, result: Result) -> dict[str, Grid]:
+    """By title, the tables that only some problems have."""
+    plan, depots = result.plan, result.itinerary.depots
+    if plan is None:
+        return {}
+    loads = {each.depot: each.load for each in depots}
+    tours = [
+        [tour.plant, ", ".join(tour.depots), quantity(sum(loads[name] for name in tour.depots))]
+        for tour in plan.supply_routes
+    ]
+    shipments = [[each.plant, each.depot, quantity(each.amount)] for each in plan.shipments]
+    towards = "From depot" if problem.reload.unloading else "To depot"
+    grids = {
+        "Unserved customers": _unserved(problem, plan.unserved),
+        "Facilities": _facilities(problem, result),
+        "Supply tours": Grid(["Plant", "Depots", "Load"], "llr", tours),
+        "Shipments": Grid(["Plant", towards, "Amount"], "llr", shipments),
+    }
+    return {title: grid for title, grid in grids.items() if grid.rows}
+
+
+def _unserved(problem: Problem, names: Sequence[str]) -> Grid:
+    customers = problem.customers
+    rows = [
+        [customers.ids[row], quantity(customers.demand[row]), quantity(customers.skip_cost[row])]
+        for row in (customers.row_of[name] for name in names)
+    ]
+    return Grid(["Customer", "Demand", "Cost of leaving it"], "lrr", rows)
+
+
+def _facilities(problem: Problem, result: Result) -> Grid:
+    stops = (stop for route in result.itinerary.routes for stop in route.stops)
+    visits = Counter(stop.id for stop in stops if stop.kind == "facility")
+    names = sorted(problem.facilities.ids, key=lambda name: -visits[name])
+    rows = [[name, "used" if visits[name] else "not used", f"{visits[name]:,}"] for name in names]
+    return Grid(["Facility", "Status", "Visits"], "llr", rows)
