@@ -89,9 +89,9 @@ class _Separator:
         self.moves, self.takes = model.graph.moves, arrays.columns(model.graph.takes)
         self.depots, self.nodes = len(problem.depots), problem.customer_nodes.stop
         self.serves = arrays.columns(model.serves.values()).reshape(self.depots, -1)
-        self.fill = problem.nodes.demand[: self.nodes] / (
-            largest(problem, "capacity") + 2 * TOLERANCE
-        )
+        capacity = largest(problem, "capacity") + 2 * TOLERANCE
+        # With no order above a vehicle, a cut holds also if some members go unserved.
+        self.fill = np.minimum(problem.nodes.demand[: self.nodes] / capacity, 1.0)
 
     def broken_by(self, values: Floats) -> list[Cut]:
         moves, taken = self.moves, values[self.takes]

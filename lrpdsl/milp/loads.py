@@ -6,8 +6,9 @@ from typing import Any
 from pyomo.core import Constraint, NonNegativeReals, Var, quicksum
 
 from lrpdsl.problem import Problem
-from lrpdsl.variants.counting import depots_load_all, fewest, largest, total_demand
-from lrpdsl.variants.encoding.graph import ARC, NEGLIGIBLE, index_set
+from lrpdsl.variants.counting import depots_load_all, fewest, largest, required, total_demand
+from lrpdsl.variants.encoding.cargo import add_cargo
+from lrpdsl.variants.encoding.graph import ARC, index_set
 from lrpdsl.variants.encoding.moves import DIRECT, load_grace
 
 # An order below this share of the total is too light for the solver to tell from none.
@@ -15,65 +16,34 @@ WEIGHTLESS = 1e-5
 
 
 def add_loads(problem: Problem, model: Any) -> None:
-    graph, demand, customers = model.graph, problem.nodes.demand.tolist(), problem.customer_nodes
-    deliveries = dict.fromkeys(
-        (vehicle, origin if via == DIRECT else via, end)
-        for vehicle, origin, end, via in graph.keys
-        if end in customers
+    graph, customers = model.graph, problem.customer_nodes
+    laden = dict.fromkeys(
+        (graph.keys[move][0], i, j)
+        for (i, j), moves in graph.along.items()
+        if (i if problem.reload.unloading else j) in customers
+        for move in moves
     )
-    model.deliveries = index_set(deliveries, ("vehicle", *ARC), "arcs to a customer, by vehicle")
-    model.load_beyond = Var(
-        model.deliveries, within=NonNegativeReals, doc="on board for later customers"
-    )
-
-    @model.Expression(model.vehicles, model.arcs)
-    def on_board_by(_: Any, vehicle: int, i: int, j: int) -> Any:
-        if (vehicle, i, j) not in deliveries:
-            return 0.0
-        return model.load_beyond[vehicle, i, j] + demand[j] * model.travels_by[vehicle, i, j]
+    model.laden_arcs = index_set(laden, ("vehicle", *ARC), "to a customer; in collection, from one")
+    add_cargo(model, model, problem.nodes.demand, problem.vehicles.capacity + load_grace(problem))
 
     @model.Expression(model.arcs)
     def on_board(_: Any, i: int, j: int) -> Any:
         return sum(model.on_board_by[vehicle, i, j] for vehicle in model.vehicles)
 
-
-def limit_loads(problem: Problem, model: Any) -> None:
-    demand, forgiven, total = (
-        problem.nodes.demand.tolist(),
-        load_grace(problem),
-        total_demand(problem),
-    )
-    capacity = [min(each + forgiven, total) for each in problem.vehicles.capacity.tolist()]
-    brought, taken_on = defaultdict(list), defaultdict(list)
-    for vehicle, i, j in model.deliveries:
-        brought[vehicle, j].append(model.load_beyond[vehicle, i, j])
-        taken_on[vehicle, i].append(model.on_board_by[vehicle, i, j])
-
-    @model.Constraint(model.deliveries)
-    def fits_vehicle(_: Any, vehicle: int, i: int, j: int) -> Any:
-        room = capacity[vehicle] - demand[i] - demand[j]
-        room = room if room > NEGLIGIBLE else 0.0
-        return model.load_beyond[vehicle, i, j] <= room * model.travels_by[vehicle, i, j]
-
-    @model.Constraint(model.vehicles, model.customers)
-    def delivers(_: Any, vehicle: int, customer: int) -> Any:
-        if not (brought[vehicle, customer] or taken_on[vehicle, customer]):
-            return Constraint.Skip
-        return quicksum(brought[vehicle, customer]) == quicksum(taken_on[vehicle, customer])
-
-    graph = model.graph
-    loadings = [
-        move for move, (_, i, _, via) in enumerate(graph.keys) if via != DIRECT or i in model.depots
+    new_trips = [
+        move
+        for move, (_, i, j, via) in enumerate(graph.keys)
+        if j in customers and (via != DIRECT or i not in customers)
     ]
-    trips = max(1, fewest(problem, largest(problem, "capacity")))
-    model.enough_trips = Constraint(expr=graph.total(loadings) >= trips)
+    trips = max(int(required(problem).any()), fewest(problem, largest(problem, "capacity")))
+    model.enough_trips = Constraint(expr=graph.total(new_trips) >= trips)
 
 
 def add_throughput(problem: Problem, model: Any) -> None:
     demand, all_at_depots = problem.nodes.demand.tolist(), depots_load_all(problem)
 
     def loaded(depot: int) -> Any:
-        arcs = [(depot, customer) for customer in model.customers]
+        arcs = [(c, depot) if problem.reload.unloading else (depot, c) for c in model.customers]
         return quicksum(model.on_board[arc] for arc in arcs if arc in model.arcs)
 
     def ordered(depot: int) -> Any:
@@ -119,4 +89,4 @@ def forbid_loops(problem: Problem, model: Any) -> None:
         return quicksum(brought[customer]) == quicksum(taken_on[customer])
 
 
-STEPS = (add_loads, limit_loads, add_throughput, forbid_loops)
+STEPS = (add_loads, add_throughput, forbid_loops)

@@ -6,17 +6,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from pyomo.core import Block, ConcreteModel, Expression, Objective, quicksum
+from pyomo.core import Block, ConcreteModel, Objective, quicksum
 
 from lrpdsl.milp import loads, routes
 from lrpdsl.problem import Problem, SpecError, Variant
 from lrpdsl.variants import BUILT_IN
 from lrpdsl.variants.duration import Duration
-from lrpdsl.variants.encoding.budgets import clock_budget
+from lrpdsl.variants.encoding.clock import add_clock
 from lrpdsl.variants.encoding.graph import Graph
 from lrpdsl.variants.encoding.moves import Moves
-from lrpdsl.variants.encoding.tally import add_tally
-from lrpdsl.variants.windows import Windows
+from lrpdsl.variants.wages import Wages
 
 
 def build(problem: Problem, moves: Moves, checkpoint: Callable[[], None] = lambda: None) -> Any:
@@ -39,18 +38,9 @@ def build(problem: Problem, moves: Moves, checkpoint: Callable[[], None] = lambd
 
 
 def _add_times(problem: Problem, model: Any) -> None:
-    if any(
-        isinstance(variant, Windows | Duration) or variant.needs_times
-        for variant in problem.variants
-    ):
-        model.clock = Block()
-        model.clock.budget = clock_budget(problem, model.graph.moves)
-        add_tally(model, model.clock, model.clock.budget, waits=problem.windows != "none")
-        model.starts = Expression(
-            model.customers,
-            rule=lambda _, customer: model.clock.at[customer],
-            doc="when service starts",
-        )
+    durations = any(isinstance(variant, Duration | Wages) for variant in problem.variants)
+    if durations or problem.windows != "none" or any(each.needs_times for each in problem.variants):
+        add_clock(problem, model, durations=durations)
 
 
 @contextmanager

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any
 
+from attrs import evolve
+
 from lrpdsl.problem import (
     TOLERANCE,
     DirectSupply,
@@ -17,6 +19,7 @@ from lrpdsl.problem import (
     SpecError,
 )
 from lrpdsl.variants.encoding.moves import DIRECT
+from lrpdsl.variants.trips import trips
 
 Reader = Callable[[Any], float]
 # Looser than any solver's own test of a whole number.
@@ -27,7 +30,7 @@ def read_solved(model: Any) -> NodePlan:
     """The plan in the values of the model's variables."""
     if not (hasattr(model, "graph") and hasattr(model, "problem")):
         raise SpecError("the model was not made by to_pyomo")
-    values = [variable.value for variable in model.graph.takes]
+    values = [variable.value for variable in (*model.graph.takes, *model.is_open.values())]
     if all(value is None for value in values):
         raise SpecError("the model holds no solution: solve it, and load the solution, first")
     if any(value is not None and abs(value - round(value)) > WHOLE for value in values):
@@ -49,21 +52,25 @@ def read(model: Any, value: Reader) -> NodePlan:
                 node = end
             routes.append(NodeRoute(depot, vehicle, tuple(stops)))
     open_depots = tuple(depot for depot in model.depots if value(model.is_open[depot]) > 0.5)
+    served = {end for _, _, end, _ in taken}
+    plan = NodePlan(
+        open_depots, tuple(routes), unserved=tuple(c for c in model.customers if c not in served)
+    )
     if isinstance(problem.supply, DirectSupply):
         shipments = _shipments(model.variants["supply"], value, _depot_loads(problem, routes))
-        return NodePlan(open_depots, tuple(routes), shipments=tuple(shipments))
-    tours = _tours(model.variants["supply"], value) if problem.supply else ()
-    return NodePlan(open_depots, tuple(routes), supply_routes=tuple(tours))
+        return evolve(plan, shipments=tuple(shipments))
+    return (
+        evolve(plan, supply_routes=tuple(_tours(model.variants["supply"], value)))
+        if problem.supply
+        else plan
+    )
 
 
 def _depot_loads(problem: Problem, routes: list[NodeRoute]) -> list[float]:
     orders: dict[int, list[float]] = {}
-    demand, customers = problem.nodes.demand, problem.customer_nodes
     for route in routes:
-        loaded_at = route.depot
-        for stop in route.stops:
-            loaded_at = loaded_at if stop in customers else stop
-            orders.setdefault(loaded_at, []).append(demand[stop])
+        for place, customers in trips(problem, route):
+            orders.setdefault(place, []).extend(problem.nodes.demand[customers].tolist())
     return [math.fsum(orders.get(depot, ())) for depot in problem.depot_nodes]
 
 

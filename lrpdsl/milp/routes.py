@@ -8,6 +8,7 @@ from pyomo.core import Binary, Constraint, Expression, Param, Var, quicksum
 from lrpdsl.problem import Problem
 from lrpdsl.variants.encoding.graph import ARC, index_set
 from lrpdsl.variants.encoding.moves import DIRECT
+from lrpdsl.variants.reach import must_be_served
 
 # Up to this many rows, neighbours share each depot's variable. Beyond it, a depot's number.
 MOST_LINKING_ROWS = 15_000
@@ -71,6 +72,7 @@ def add_sums(problem: Problem, model: Any) -> None:
         model.customers,
         moves=lambda v, c: graph.by(v, graph.entering[c]),
     )
+    define("is_served", model.customers, moves=lambda customer: graph.entering[customer])
     define("routes_from", model.depots, moves=lambda depot: graph.leaving[depot])
     define("routes_by", model.vehicles, moves=lambda vehicle: graph.by(vehicle, departures))
 
@@ -80,7 +82,8 @@ def visit_customers(problem: Problem, model: Any) -> None:
 
     @model.Constraint(model.customers)
     def visited_once(_: Any, customer: int) -> Any:
-        return graph.total(graph.entering[customer]) == 1
+        visits = model.is_served[customer]
+        return visits == 1 if must_be_served(problem)[customer] else visits <= 1
 
     @model.Constraint(model.vehicles, model.customers)
     def same_vehicle(_: Any, vehicle: int, customer: int) -> Any:
@@ -98,7 +101,9 @@ def assign_depots(problem: Problem, model: Any) -> None:
 
     @model.Constraint(model.customers)
     def one_depot(_: Any, customer: int) -> Any:
-        return quicksum(model.serves[depot, customer] for depot in model.depots) == 1
+        return quicksum(model.serves[depot, customer] for depot in model.depots) == (
+            1 if must_be_served(problem)[customer] else model.is_served[customer]
+        )
 
     @model.Constraint(model.depots, model.customers)
     def open_if_serving(_: Any, depot: int, customer: int) -> Any:
@@ -114,7 +119,8 @@ def assign_depots(problem: Problem, model: Any) -> None:
 
     @model.Constraint(model.depots, model.customers)
     def to_own_depot(_: Any, depot: int, customer: int) -> Any:
-        return graph.total(graph.along.get((customer, depot), ())) <= model.serves[depot, customer]
+        moves = {*graph.along.get((customer, depot), ()), *graph.between.get((customer, depot), ())}
+        return graph.total(sorted(moves)) <= model.serves[depot, customer]
 
 
 def link_neighbours(problem: Problem, model: Any) -> None:

@@ -110,6 +110,8 @@ class Plans:
 
     def _with(self, usage: _Usage, option: Option) -> _Usage | None:
         customers, depot, vehicle, load, facilities = option.footprint
+        if not option.route.stops:
+            return usage._replace(customers=usage.customers | customers)
         capacity, max_vehicles, count = self.limits
         loads, by_depot, by_vehicle = (
             list(usage.loads),
@@ -138,9 +140,12 @@ class Plans:
         opening = zip(problem.facility_nodes, problem.facilities.opening_cost.tolist(), strict=True)
         cost += sum(each for facility, each in opening if usage.facilities >> facility & 1)
         if cost + self.sites.floor(usage.depots) < self.cutoff:
+            routes = tuple(route for route in routes if route.stops)
+            served = {stop for route in routes for stop in route.stops}
+            unserved = tuple(node for node in problem.customer_nodes if node not in served)
             for site_cost, plan in self.sites.plans(usage.depots, usage.loads):
                 if cost + site_cost < self.cutoff:
-                    yield evolve(plan, routes=routes)
+                    yield evolve(plan, routes=routes, unserved=unserved)
 
 
 def _watched(problem: Problem, fields_read: set[str]) -> Problem:

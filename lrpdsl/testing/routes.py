@@ -18,12 +18,19 @@ from lrpdsl.problem import (
     Violation,
 )
 from lrpdsl.variants.duration import Duration
+from lrpdsl.variants.eligibility import Eligibility
+from lrpdsl.variants.measures import Measures
+from lrpdsl.variants.skipping import skip_costs
+from lrpdsl.variants.wages import Wages
 from lrpdsl.variants.windows import Windows
 from lrpdsl.verify.rules import judge_route
 from lrpdsl.verify.schedules import Scheduler
 
 # A shortcut here drops only what is well past a limit. The verifier decides the close calls.
 CLEARLY = 10 * TOLERANCE
+
+
+ON_ROUTES = (Duration, Eligibility, Measures, Wages, Windows)
 
 
 class Footprint(NamedTuple):
@@ -39,7 +46,7 @@ class Footprint(NamedTuple):
 class Option(NamedTuple):
     cost: float  # all but the opening of its depot and facilities, and their supply
     footprint: Footprint
-    route: NodeRoute
+    route: NodeRoute  # with no stops, it stands for leaving a customer unserved
 
 
 def price(findings: Iterable[Charge | Violation]) -> float:
@@ -66,6 +73,8 @@ def list_routes(problem: Problem, *, cheapest_only: bool) -> list[Option]:
                     if (cost := plain_cost + price(lister.judge(route))) < math.inf:
                         found.append(Option(cost, footprint, route))
                 options += sorted(found)[:1] if cheapest_only else found
+    for customer, cost in skip_costs(problem).items():
+        options.append(Option(cost, Footprint(1 << customer, 0, 0, 0.0, 0), NodeRoute(0, 0, ())))
     return sorted(options)
 
 
@@ -75,15 +84,15 @@ class _Lister:
         nodes = np.arange(problem.facility_nodes.stop)
         self.distances = problem.travel.distances(nodes[:, None], nodes).tolist()
         self.times = problem.travel.times(nodes[:, None], nodes).tolist()
-        self.timed = [each for each in problem.variants if isinstance(each, Duration | Windows)]
+        self.native = [each for each in problem.variants if isinstance(each, ON_ROUTES)]
         self.ruled = [each for each in problem.variants if each.rules(ROUTE_RULES)]
 
     def judge(self, route: NodeRoute) -> Iterator[Charge | Violation]:
-        """What the verifier's rules on times, and those of extensions, make of a route."""
-        if self.timed or self.ruled:
+        """What the verifier's rules on single routes, and those of extensions, make of a route."""
+        if self.native or self.ruled:
             schedules, _ = self.scheduler.schedule([route])
             scheduled = ScheduledPlan(NodePlan((route.depot,), (route,)), schedules, ())
-            for variant in self.timed:
+            for variant in self.native:
                 yield from variant.judge(self.problem, scheduled)
             for extension in self.ruled:
                 yield from judge_route(self.problem, extension, schedules[0])
@@ -96,7 +105,13 @@ class _Lister:
         van, home = problem.fleet[vehicle], nodes[depot]
         capacity, rate = float(van.capacity) + TOLERANCE, float(van.distance_cost)
         farthest, longest = float(van.max_distance) + CLEARLY, float(van.max_duration) + CLEARLY
-        closes = float(home.latest) + CLEARLY if problem.windows != "none" else math.inf
+        returns, unloading = bool(van.returns), problem.reload.unloading
+        closes = float(home.latest) + CLEARLY if problem.windows != "none" and returns else math.inf
+        times = self.times
+        if van.speed < math.inf:
+            times = np.where(
+                np.isinf(times), math.inf, np.divide(self.distances, van.speed)
+            ).tolist()
         unit_cost, visit_cost = float(home.unit_cost), nodes.visit_cost.tolist()
         customers = problem.customer_nodes
         places = [depot] * problem.reload.depot + [
@@ -107,15 +122,19 @@ class _Lister:
         def extend(path: _Path) -> None:
             stops, served, used, source, trip, loaded, cost, distance, busy, clock = path
             here = stops[-1] if stops else depot
-            if here in customers:
-                leg, drive = self.distances[here][depot], self.times[here][depot]
+            may_end = here in customers and (problem.reload.depot or not unloading)
+            if may_end or (unloading and here >= customers.stop):
+                leg, drive = (
+                    (self.distances[here][depot], times[here][depot]) if returns else (0, 0)
+                )
                 in_time = busy + drive <= longest and clock + drive <= closes
                 if leg + drive < math.inf and distance + leg <= farthest and in_time:
-                    footprint = Footprint(served, depot, vehicle, round(loaded, 10), used)
-                    drafts[footprint].append((cost + rate * leg + unit_cost * loaded, stops))
+                    load = loaded + trip * (unloading or source == depot)
+                    footprint = Footprint(served, depot, vehicle, round(load, 10), used)
+                    drafts[footprint].append((cost + rate * leg + unit_cost * load, stops))
             left = [node for node in customers if not served >> node & 1]
-            for node in left + places if left and here in customers else left:
-                leg, drive = self.distances[here][node], self.times[here][node]
+            for node in left + places if here in customers else left:
+                leg, drive = self.distances[here][node], times[here][node]
                 is_customer, order = node in customers, known.demand[node]
                 start = max(clock + drive, known.earliest[node])
                 if (
@@ -133,7 +152,8 @@ class _Lister:
                         used | (node >= customers.stop) << node,
                         source if is_customer else node,
                         trip + order if is_customer else 0.0,
-                        loaded + order * (source == depot),
+                        loaded
+                        + trip * (not is_customer and (node if unloading else source) == depot),
                         cost + rate * leg + visit_cost[node],
                         distance + leg,
                         busy + drive + known.dwell[node],
@@ -154,7 +174,7 @@ class _Path(NamedTuple):
     facilities: int
     source: int  # where this trip was loaded
     trip_load: float
-    depot_load: float
+    depot_load: float  # of the trips before this one
     cost: float
     distance: float
     busy: float  # the time so far, without waiting

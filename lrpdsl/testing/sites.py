@@ -20,6 +20,7 @@ from lrpdsl.problem import (
 from lrpdsl.testing.routes import CLEARLY, price
 from lrpdsl.variants.network import Network
 from lrpdsl.variants.supply import Supply
+from lrpdsl.variants.supply.direct import lane_distance
 
 Loads = tuple[float, ...]
 Tours = tuple[NodeSupplyRoute, ...]
@@ -108,7 +109,7 @@ def _transport(
     """The cheapest shipments from `plants`, by successive shortest paths. They may fall short."""
     stock = {plant: float(problem.nodes.capacity[plant]) for plant in plants}
     lanes = {
-        (p, d): float(supply.travel.distances(p, d)) for p in plants for d in problem.depot_nodes
+        (p, d): lane_distance(problem, supply, p, d) for p in plants for d in problem.depot_nodes
     }
     amounts = dict.fromkeys(lanes, 0.0)
     for depot, wanted in enumerate(loads):

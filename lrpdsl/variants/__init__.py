@@ -10,10 +10,15 @@ from lrpdsl.variants.core import Routing
 from lrpdsl.variants.depots import Depots
 from lrpdsl.variants.distance import MaxDistance
 from lrpdsl.variants.duration import Duration
+from lrpdsl.variants.eligibility import Eligibility
 from lrpdsl.variants.fleet import Fleet
+from lrpdsl.variants.measures import Measures
 from lrpdsl.variants.network import Network
 from lrpdsl.variants.reload import Reloads
+from lrpdsl.variants.skipping import Skipping
+from lrpdsl.variants.stops import MaxStops
 from lrpdsl.variants.supply import Supply
+from lrpdsl.variants.wages import Wages
 from lrpdsl.variants.windows import Windows
 
 __all__ = ["BUILT_IN", "COST_PARTS", "attach", "obstacles"]
@@ -28,6 +33,11 @@ BUILT_IN: tuple[type[Variant], ...] = (
     Windows,
     Reloads,
     Supply,
+    Measures,
+    Wages,
+    MaxStops,
+    Eligibility,
+    Skipping,
 )
 
 # The keys of a plan's costs, in the order of a report. An extension's cost has its own name.

@@ -19,10 +19,18 @@ from lrpdsl.problem import (
     Violation,
     show,
 )
-from lrpdsl.variants.counting import largest, usable_depots, usable_vehicles
-from lrpdsl.variants.encoding.moves import DIRECT, Mask, Moves
-from lrpdsl.variants.reach import Reach, out_of_reach
-from lrpdsl.variants.wording import for_each, place, the_route, vehicle_location, warning
+from lrpdsl.variants.counting import (
+    largest,
+    required,
+    required_orders,
+    times_matter,
+    usable_depots,
+    usable_vehicles,
+)
+from lrpdsl.variants.encoding.moves import Mask, Moves, fitting
+from lrpdsl.variants.reach import Reach, must_be_served, out_of_reach
+from lrpdsl.variants.trips import loads, trips
+from lrpdsl.variants.wording import UNTIMED, for_each, place, the_route, vehicle_location, warning
 
 
 class Routing(NativeVariant):
@@ -34,6 +42,18 @@ class Routing(NativeVariant):
         Field("vehicle", "capacity", float, UNLIMITED, meaning="per trip"),
         Field("vehicle", "fixed_cost", float, 0.0, meaning="per route"),
         Field("vehicle", "distance_cost", float, 1.0, meaning="per unit of distance"),
+        Field(
+            "vehicle",
+            "speed",
+            float,
+            UNLIMITED,
+            meaning="its own, whatever travel says",
+            minimum=1e-9,
+            quantity="speed",
+        ),
+        Field(
+            "vehicle", "returns", bool, True, meaning="if false, a route ends at its last customer"
+        ),
     ]
 
     @classmethod
@@ -50,13 +70,18 @@ class Routing(NativeVariant):
                 vehicle_location(problem, vehicle, "capacity"),
             )
 
+        own_speeds = np.flatnonzero(vehicles.speed < UNLIMITED).tolist()
+        for vehicle in () if times_matter(problem) else own_speeds:
+            message = f"'speed' has no effect {UNTIMED}"
+            yield warning(message, vehicle_location(problem, vehicle, "speed"))
+
     def obstacles(self, problem: Problem) -> Iterator[str]:
         customers, capacity = problem.customers, largest(problem, "capacity")
-        if not usable_depots(problem).any():
+        if required(problem).any() and not usable_depots(problem).any():
             yield "no depot can send a vehicle: each is closed, or barred by its own limits"
         if usable_vehicles(problem).any():
             yield from for_each(
-                customers.demand > capacity + TOLERANCE,
+                required_orders(problem) > capacity + TOLERANCE,
                 lambda row: (
                     f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
                     f"but the largest vehicle holds {show(capacity)}"
@@ -78,19 +103,19 @@ class Routing(NativeVariant):
             for fault in _route_faults(problem, schedule, is_open):
                 yield Violation(f"{the_route(problem, route)} {fault}")
         visits = Counter(stop for route in scheduled.plan.routes for stop in route.stops)
-        for customer in problem.customer_nodes:
-            if (times := visits[customer]) != 1:
+        for customer, needed in zip(
+            problem.customer_nodes, required(problem).tolist(), strict=True
+        ):
+            if not needed <= (times := visits[customer]) <= 1:
                 fault = f"is served {times} times" if times else "is on no route"
                 yield Violation(f"{place(problem, customer)} {fault}")
 
     def admits(self, problem: Problem, moves: Moves) -> Mask:
-        here, there = problem.nodes.demand[moves.origin], problem.nodes.demand[moves.end]
-        load = np.where(moves.via == DIRECT, here + there, np.maximum(here, there))
         reach = Reach(problem)
         on_a_route = problem.nodes.is_depot | np.isfinite(
             reach.distances() + reach.distances(home=True)
         )
-        fits = load <= problem.vehicles.capacity[moves.vehicle] + TOLERANCE
+        fits = fitting(moves, problem.nodes.demand, problem.vehicles.capacity)
         return np.asarray(fits & on_a_route[moves.origin] & on_a_route[moves.end])
 
     def constrain(self, problem: Problem, model: Any, block: Any) -> None:
@@ -111,10 +136,11 @@ def _route_faults(problem: Problem, schedule: Schedule, is_open: set[int]) -> It
     if not any(stop in customers for stop in route.stops):
         yield "serves no customer"
     capacity = problem.vehicles.capacity[route.vehicle]
-    for before, load in zip((route.depot, *route.stops), schedule.loads, strict=True):
-        if before not in customers and load > capacity + TOLERANCE:
+    for trip in trips(problem, route) if schedule.load > capacity else ():
+        load = sum(problem.customers.demand[stop - customers.start] for stop in trip.customers)
+        if load > capacity + TOLERANCE:
             yield (
-                f"loads {show(load)} at {place(problem, before)}, "
+                f"{loads(problem)} {show(load)} at {place(problem, trip.place)}, "
                 f"but the vehicle holds {show(capacity)}"
             )
 
@@ -122,6 +148,6 @@ def _route_faults(problem: Problem, schedule: Schedule, is_open: set[int]) -> It
 def _cut_off(reach: Reach) -> Iterator[str]:
     problem = reach.problem
     for home, way in ((False, "from a depot to"), (True, "back to a depot from")):
-        marked = problem.nodes.is_customer & np.isinf(reach.distances(home=home))
+        marked = must_be_served(problem) & np.isinf(reach.distances(home=home))
         for name in for_each(marked, lambda node: place(problem, node)):
             yield f"forbidden arcs leave no way {way} {name}"

@@ -29,6 +29,22 @@ def total_demand(problem: Problem) -> float:
     return math.fsum(problem.customers.demand.tolist())
 
 
+def required_demand(problem: Problem) -> float:
+    return math.fsum(required_orders(problem).tolist())
+
+
+def required_orders(problem: Problem) -> Floats:
+    """By row, the demand that cannot be left unserved."""
+    return np.asarray(problem.customers.demand * required(problem))
+
+
+def time_is_paid(problem: Problem) -> NDArray[np.bool_]:
+    """By vehicle type."""
+    vehicles = problem.vehicles
+    overtime = (vehicles.overtime_cost > 0) & (vehicles.overtime_after < math.inf)
+    return np.asarray((vehicles.time_cost > 0) | overtime)
+
+
 def usable_vehicles(problem: Problem) -> NDArray[np.bool_]:
     return np.asarray(problem.vehicles.count > 0)
 
@@ -91,11 +107,16 @@ def times_matter(problem: Problem) -> bool:
     """Whether any rule may depend on when things happen. An extension's may."""
     built_in = __name__.rpartition(".")[0]
     extended = any(not type(entry).__module__.startswith(built_in) for entry in problem.variants)
-    limited = (problem.vehicles.max_duration < math.inf).any()
+    limited = ((problem.vehicles.max_duration < math.inf) | time_is_paid(problem)).any()
     return bool(problem.windows != "none" or limited or extended or not len(problem.vehicles))
 
 
 def fewest(problem: Problem, capacity: float) -> int:
-    """How many loads of `capacity` it takes at least to hold all the orders."""
-    demand = total_demand(problem) * (1 - 1e-12) - TOLERANCE * len(problem.node_ids)
+    """How many loads of `capacity` it takes at least to hold the required orders."""
+    demand = required_demand(problem) * (1 - 1e-12) - TOLERANCE * len(problem.node_ids)
     return max(0, math.ceil(demand / (capacity + TOLERANCE)))
+
+
+def required(problem: Problem) -> NDArray[np.bool_]:
+    """By row, the customers that cannot be left unserved."""
+    return np.asarray(problem.customers.skip_cost == math.inf)

@@ -25,6 +25,9 @@ from lrpdsl.variants.counting import (
     is_set,
     largest,
     most_depot_loads,
+    required,
+    required_demand,
+    required_orders,
     single_trips,
     total_demand,
     usable_depots,
@@ -65,7 +68,7 @@ class Depots(NativeVariant):
     def obstacles(self, problem: Problem) -> Iterator[str]:
         if usable_depots(problem).any():
             yield from _too_little_room(problem)
-            yield from _too_little_demand(problem)
+        yield from _too_little_demand(problem)
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         depots = problem.depots
@@ -77,10 +80,11 @@ class Depots(NativeVariant):
             yield Charge("handling", depots.unit_cost[depot] * load)
             yield Charge("vehicles", depots.vehicle_cost[depot] * sent[depot])
             name = f"depot {depots.ids[depot]}"
+            handles = f"{name} {'takes in' if problem.reload.unloading else 'loads'} {show(load)}"
             if load > (most := depots.capacity[depot]) + TOLERANCE:
-                yield Violation(f"{name} loads {show(load)}, above its capacity of {show(most)}")
+                yield Violation(f"{handles}, above its capacity of {show(most)}")
             if depot in is_open and load < (least := depots.min_load[depot]) - TOLERANCE:
-                yield Violation(f"{name} loads {show(load)}, below its min_load of {show(least)}")
+                yield Violation(f"{handles}, below its min_load of {show(least)}")
             if sent[depot] > (most := depots.max_vehicles[depot]):
                 routes = counted(sent[depot], "route")
                 yield Violation(f"{name} sends {routes}, above its max_vehicles of {show(most)}")
@@ -109,9 +113,9 @@ class Depots(NativeVariant):
             most = min(float(depots.max_vehicles[depot]), len(problem.customers))
             return model.routes_from[depot] <= most * model.is_open[depot]
 
-        if depots_load_all(problem):
+        if depots_load_all(problem) and required(problem).any():
             room = np.cumsum(np.sort(most_depot_loads(problem))[::-1]).tolist()
-            needed = 1 + sum(exceeds(problem, demand, each) for each in room)
+            needed = 1 + sum(exceeds(problem, required_demand(problem), each) for each in room)
             block.enough_depots = Constraint(expr=sum(model.is_open.values()) >= needed)
         block.cost = sum(
             float(depots.unit_cost[depot]) * model.throughput[depot]
@@ -123,10 +127,10 @@ class Depots(NativeVariant):
 def _too_little_room(problem: Problem) -> Iterator[str]:
     if not depots_load_all(problem):
         return
-    depots, customers, demand = problem.depots, problem.customers, total_demand(problem)
+    depots, customers, demand = problem.depots, problem.customers, required_demand(problem)
     roomiest = depots.capacity[usable_depots(problem)].max()
     yield from for_each(
-        customers.demand > roomiest + TOLERANCE,
+        required_orders(problem) > roomiest + TOLERANCE,
         lambda row: (
             f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
             f"but the largest depot that can be used has a capacity of {show(roomiest)}"
@@ -156,7 +160,7 @@ def _too_little_demand(problem: Problem) -> Iterator[str]:
         ),
     )
     free = ~forced & ~np.isin(problem.depot_nodes, list(opening.forced_closed))
-    further = max(0, max(opening.at_least, 1) - int(forced.sum()))
+    further = max(0, max(opening.at_least, int(required(problem).any())) - int(forced.sum()))
     least = depots.min_load[forced].sum() + np.sort(depots.min_load[free])[:further].sum()
     if exceeds(problem, least, demand):
         yield (

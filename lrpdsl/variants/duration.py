@@ -20,7 +20,7 @@ from lrpdsl.variants.counting import loosest_for_each, times_matter, usable_vehi
 from lrpdsl.variants.encoding.budgets import duration_budget, horizon, time_grace
 from lrpdsl.variants.encoding.moves import Mask, Moves
 from lrpdsl.variants.reach import Reach, out_of_reach
-from lrpdsl.variants.wording import for_each, no_effect, place, span, the_route
+from lrpdsl.variants.wording import UNTIMED, for_each, no_effect, place, span, the_route
 
 
 class Duration(NativeVariant):
@@ -46,8 +46,7 @@ class Duration(NativeVariant):
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         if problem.customers.service.any() and not times_matter(problem):
-            reason = "on the plan without windows or a max_duration"
-            yield no_effect(problem.customers, "service", reason)
+            yield no_effect(problem.customers, "service", UNTIMED)
 
     def obstacles(self, problem: Problem) -> list[str]:
         return out_of_reach(problem, _too_far) if usable_vehicles(problem).any() else []
@@ -66,8 +65,17 @@ class Duration(NativeVariant):
 
     def constrain(self, problem: Problem, model: Any, block: Any) -> None:
         """Without windows a start is the time since departure, and its range holds the limit."""
-        if problem.windows != "none":
-            _carry_departures(problem, model, block)
+        if problem.windows == "none":
+            return
+        graph, nodes = model.graph, problem.nodes
+        moves = graph.moves
+        limits = np.minimum(problem.vehicles.max_duration, horizon(problem, moves))
+        to_go = np.where(nodes.is_depot, 0.0, nodes.service + Reach(problem).times(home=True))
+        allowed = limits[moves.vehicle] + time_grace(problem, moves) - moves.time - to_go[moves.end]
+
+        @block.Constraint(model.customers)
+        def max_duration(_: Any, customer: int) -> Any:
+            return model.clock.elapsed[customer] <= graph.total(graph.leaving[customer], allowed)
 
 
 def _too_far(reach: Reach) -> Iterator[str]:
@@ -81,35 +89,3 @@ def _too_far(reach: Reach) -> Iterator[str]:
             f"{span(problem, least[node])}, but the max_duration is {span(problem, limits[node])}"
         ),
     )
-
-
-def _carry_departures(problem: Problem, model: Any, block: Any) -> None:
-    """Each customer knows when its route left, so that waiting counts and a late start helps."""
-    from pyomo.core import Var
-
-    graph, last_opening = model.graph, float(problem.timing.earliest.max())
-    moves, first_opening = graph.moves, float(problem.depots.earliest.min())
-    block.departure = departure = Var(model.customers, bounds=(first_opening, last_opening))
-    limits = np.minimum(problem.vehicles.max_duration, horizon(problem, moves))
-    still_to_go = np.where(
-        problem.nodes.is_depot, 0.0, problem.nodes.service + Reach(problem).times(home=True)
-    )
-    allowed = (
-        limits[moves.vehicle] + time_grace(problem, moves) - moves.time - still_to_go[moves.end]
-    )
-    busy = duration_budget(problem, moves)
-
-    @block.Constraint(model.customers)
-    def leaves_in_time(_: Any, customer: int) -> Any:
-        on_the_way = graph.total(graph.entering[customer], busy.lower + busy.steps)
-        return departure[customer] + on_the_way <= model.starts[customer]
-
-    @block.Constraint(model.pairs)
-    def same_departure(_: Any, i: int, j: int) -> Any:
-        together = model.follows[i, j] + (model.follows[j, i] if (j, i) in model.pairs else 0)
-        return departure[j] - departure[i] <= (last_opening - first_opening) * (1 - together)
-
-    @block.Constraint(model.customers)
-    def max_duration(_: Any, customer: int) -> Any:
-        elapsed = model.starts[customer] - departure[customer]
-        return elapsed <= graph.total(graph.leaving[customer], allowed)

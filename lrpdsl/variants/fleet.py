@@ -23,8 +23,10 @@ from lrpdsl.variants.counting import (
     exceeds,
     is_set,
     largest,
+    required,
+    required_demand,
+    required_orders,
     single_trips,
-    total_demand,
     usable_vehicles,
 )
 from lrpdsl.variants.wording import counted, vehicle_location, warning
@@ -47,6 +49,8 @@ class Fleet(NativeVariant):
             yield warning(message, vehicle_location(problem, vehicle, "count"))
 
     def obstacles(self, problem: Problem) -> Iterator[str]:
+        if not required(problem).any():
+            return
         if not usable_vehicles(problem).any():
             yield "there is no vehicle: every type has a count of 0"
         elif single_trips(problem):
@@ -69,11 +73,11 @@ class Fleet(NativeVariant):
 
 
 def _too_few(problem: Problem) -> Iterator[str]:
-    vehicles, demands = problem.vehicles, problem.customers.demand
+    vehicles, demands = problem.vehicles, required_orders(problem)
     most_routes = int(min(best_total(problem, problem.depots.max_vehicles), len(demands)))
     each = np.repeat(vehicles.capacity, np.minimum(vehicles.count, most_routes).astype(int))
     capacities = np.sort(each)[::-1][:most_routes]
-    fleet, demand = counted(len(capacities), "vehicle"), total_demand(problem)
+    fleet, demand = counted(len(capacities), "vehicle"), required_demand(problem)
     if most_routes and exceeds(problem, demand, room := capacities.sum()):
         yield f"the customers order {show(demand)} in all, but {fleet} can carry {show(room)}"
         return

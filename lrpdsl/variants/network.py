@@ -16,7 +16,7 @@ from lrpdsl.problem import (
     Violation,
     show,
 )
-from lrpdsl.variants.counting import has_rows, is_set
+from lrpdsl.variants.counting import has_rows, is_set, required
 from lrpdsl.variants.wording import counted, listed, no_effect, warning
 
 
@@ -122,7 +122,7 @@ def _conflicts(problem: Problem) -> Iterator[tuple[str, Location | None]]:
             ),
             origins.get("open at most"),
         )
-    elif opening.at_most == 0:
+    elif opening.at_most == 0 and required(problem).any():
         yield "at most 0 depots may be open, but a route needs one", origins.get("open at most")
     if opening.at_least > available:
         yield (
@@ -132,5 +132,5 @@ def _conflicts(problem: Problem) -> Iterator[tuple[str, Location | None]]:
             ),
             origins.get("open at least"),
         )
-    elif not available:
+    elif not available and required(problem).any():
         yield "every depot is closed, but a route needs one", origins.get(f"close.{ids[-1]}")

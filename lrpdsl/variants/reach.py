@@ -11,7 +11,7 @@ from attrs import frozen
 from numpy.typing import ArrayLike, NDArray
 
 from lrpdsl.problem import TOLERANCE, Floats, Problem
-from lrpdsl.variants.counting import usable_depots
+from lrpdsl.variants.counting import usable_depots, usable_vehicles
 
 Measure = Callable[[ArrayLike, ArrayLike], Floats]
 
@@ -25,21 +25,33 @@ class Reach:
 
     def distances(self, *, home: bool = False) -> Floats:
         nothing = np.zeros(len(self.problem.node_ids))
+        if home and not all_return(self.problem):
+            return nothing
         return self._least(self.problem.travel.distances, nothing, nothing, home)
 
     def times(self, offsets: Floats | None = None, *, home: bool = False) -> Floats:
         """Counted from each depot's offset, with the time spent at the stops in between."""
         nodes = self.problem.nodes
+        if home and not all_return(self.problem):
+            return np.full(len(nodes), 0.0 if offsets is None else -math.inf)
         offsets = np.zeros(len(nodes)) if offsets is None else offsets
         dwell = nodes.service + nodes.reload_time
-        return self._least(self.problem.travel.times, offsets, dwell, home)
+        return self._least(self._quickest, offsets, dwell, home)
+
+    def _quickest(self, origins: ArrayLike, ends: ArrayLike) -> Floats:
+        travel, speeds = self.problem.travel, self.problem.vehicles.speed
+        times = travel.times(origins, ends)
+        if not (own := speeds[speeds < math.inf]).size:
+            return times
+        fastest: Floats = travel.distances(origins, ends) / own.max()
+        return fastest if own.size == speeds.size else np.minimum(times, fastest)
 
     def beyond(self, least: Floats, limits: Floats) -> NDArray[np.bool_]:
-        """The customers whose `least` is above their limit.
+        """The required customers whose `least` is above their limit.
 
         One that no path reaches is left to the core's own sentence.
         """
-        above = self.problem.nodes.is_customer & (least > limits + 2 * TOLERANCE)
+        above = must_be_served(self.problem) & (least > limits + 2 * TOLERANCE)
         return np.asarray(above if self.direct else above & np.isfinite(least))
 
     def _least(self, measure: Measure, offsets: Floats, dwell: Floats, home: bool) -> Floats:
@@ -59,6 +71,15 @@ class Reach:
             node, waiting = int(waiting[nearest]), np.delete(waiting, nearest)
             relax(node, least[node] + dwell[node])
         return least
+
+
+def all_return(problem: Problem) -> bool:
+    return bool(problem.vehicles.returns[usable_vehicles(problem)].all())
+
+
+def must_be_served(problem: Problem) -> NDArray[np.bool_]:
+    """By node."""
+    return np.asarray(problem.nodes.skip_cost == math.inf)
 
 
 def is_metric(problem: Problem) -> bool:

@@ -1,9 +1,11 @@
-"""Reloads at intermediate facilities and at the route's own depot."""
+"""Reloading, or unloading in collection, at facilities and at the route's own depot."""
 
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from lrpdsl.problem import (
     UNLIMITED,
@@ -16,9 +18,9 @@ from lrpdsl.problem import (
     ScheduledPlan,
     Violation,
 )
-from lrpdsl.variants.counting import has_rows, times_matter
+from lrpdsl.variants.counting import has_rows, required, single_trips, times_matter
 from lrpdsl.variants.encoding.moves import DIRECT
-from lrpdsl.variants.wording import no_effect, place, the_route, warning
+from lrpdsl.variants.wording import UNTIMED, no_effect, place, the_route, vehicle_location, warning
 
 
 class Reloads(NativeVariant):
@@ -48,25 +50,36 @@ class Reloads(NativeVariant):
             problem.facilities,
             problem.origins.get("reload"),
         )
+        verb = "unload" if reload.unloading else "reload"
         if len(facilities) and not reload.facilities:
             location = problem.origins.get("facilities")
-            yield warning("the facilities are never used", location, "add 'reload at facilities'")
+            yield warning("the facilities are never used", location, f"add '{verb} at facilities'")
         if reload.facilities and not len(facilities) and has_rows(problem):
             yield warning(
-                "there are no facilities to reload at", statement, "add a 'facilities' table"
+                f"there are no facilities to {verb} at", statement, "add a 'facilities' table"
             )
         if reload.facilities and len(facilities) and problem.supply:
-            message = "a facility has its own stock: what is loaded there needs no supply"
+            message = "a facility has its own stock: what it handles is outside the supply"
             yield warning(message, statement)
         capacities = problem.vehicles.capacity
-        if reload and len(capacities) and (capacities == UNLIMITED).all():
+        if reload and not (reload.unloading or problem.measures or (capacities < UNLIMITED).any()):
             yield warning("no vehicle has a capacity, so none runs empty", statement)
         if problem.depots.reload_time.any() and not reload.depot:
-            yield no_effect(problem.depots, "reload_time", "without 'reload at depot'")
+            yield no_effect(problem.depots, "reload_time", f"without '{verb} at depot'")
         for table, used in ((problem.depots, reload.depot), (facilities, reload.facilities)):
             if used and table.reload_time.any() and not times_matter(problem):
-                reason = "on the plan without windows or a max_duration"
-                yield no_effect(table, "reload_time", reason)
+                yield no_effect(table, "reload_time", UNTIMED)
+        for vehicle in np.flatnonzero(reload.unloading & ~problem.vehicles.returns).tolist():
+            yield Diagnostic(
+                "a vehicle that collects must return, so 'returns = false' cannot go with 'unload'",
+                vehicle_location(problem, vehicle, "returns"),
+                related=((statement, "'unload' is here"),) if statement else (),
+            )
+
+    def obstacles(self, problem: Problem) -> Iterator[str]:
+        nowhere = problem.reload.unloading and single_trips(problem)
+        if nowhere and required(problem).any():
+            yield "a route must unload at a facility, but there is none"
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         routes, facilities = scheduled.plan.routes, problem.facility_nodes
@@ -102,16 +115,24 @@ class Reloads(NativeVariant):
 
 
 def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:
-    customers = problem.customer_nodes
+    customers, unloading = problem.customer_nodes, problem.reload.unloading
+    verb = "unload" if unloading else "reload"
     for stop in route.stops:
         if stop in customers:
             continue
         at_depot = stop in problem.depot_nodes
         if not (problem.reload.depot if at_depot else problem.reload.facilities):
             wanted = "depot" if at_depot else "facilities"
-            yield f"reloads at {place(problem, stop)}, but the spec has no 'reload at {wanted}'"
+            yield f"{verb}s at {place(problem, stop)}, but the spec has no '{verb} at {wanted}'"
         elif at_depot and stop != route.depot:
-            yield f"reloads at {place(problem, stop)}, which is not its own"
-    for first, second in pairwise((route.depot, *route.stops, route.depot)) if route.stops else ():
+            yield f"{verb}s at {place(problem, stop)}, which is not its own"
+    if not route.stops:
+        return
+    ends_at_facility = unloading and route.stops[-1] in problem.facility_nodes
+    if unloading and not (ends_at_facility or problem.reload.depot):
+        yield "comes home loaded, but the spec has no 'unload at depot'"
+    for first, second in pairwise(
+        [route.depot, *route.stops] + [route.depot] * (not ends_at_facility)
+    ):
         if first not in customers and second not in customers:
             yield f"serves no customer between {place(problem, first)} and {place(problem, second)}"

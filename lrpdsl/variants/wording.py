@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from lrpdsl.problem import Diagnostic, Location, NodeRoute, Problem, Table, show
 
 MOST_NAMED = 5
+UNTIMED = "on the plan without windows, wages or a max_duration"
 
 
 def listed(names: Sequence[str]) -> str:

@@ -42,7 +42,12 @@ def verify(problem: Problem, plan: Plan | NodePlan) -> Verdict:
 
 
 def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
-    yield from _not_in_the_spec(problem, scheduled.plan)
+    plan = scheduled.plan
+    yield from _not_in_the_spec(problem, plan)
+    for customer in sorted(
+        {stop for route in plan.routes for stop in route.stops} & {*plan.unserved}
+    ):
+        yield Violation(f"{place(problem, customer)} is listed as unserved, but is on a route")
     for variant in problem.variants:
         if isinstance(variant, NativeVariant):
             yield from variant.judge(problem, scheduled)

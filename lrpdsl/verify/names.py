@@ -9,6 +9,7 @@ from lrpdsl.problem import (
     Problem,
     did_you_mean,
 )
+from lrpdsl.variants.skipping import skip_costs
 
 # A suggestion compares an id with every row, so only the first few unknown ids get one.
 MOST_SUGGESTIONS = 5
@@ -36,12 +37,11 @@ def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str]]:
     for tour in plan.supply_routes:
         depots = names.known("depot", *tour.depots)
         tours += [NodeSupplyRoute(plant, depots) for plant in names.known("plant", tour.plant)]
-    unserved = [
-        f"customer {problem.node_ids[node]} is listed as unserved, but must be served"
-        for node in names.known("customer", *plan.unserved)
-    ]
-    resolved = NodePlan(open_depots, tuple(routes), tuple(shipments), tuple(tours))
-    return resolved, [*names.unknown.values(), *unserved]
+    served = {stop for route in routes for stop in route.stops}
+    skipped = (customer for customer in skip_costs(problem) if customer not in served)
+    unserved = tuple(sorted({*names.known("customer", *plan.unserved), *skipped}))
+    resolved = NodePlan(open_depots, tuple(routes), tuple(shipments), tuple(tours), unserved)
+    return resolved, list(names.unknown.values())
 
 
 class _Names:

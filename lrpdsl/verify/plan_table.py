@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from os import PathLike
 from typing import Any
+from unicodedata import normalize
 
 from lrpdsl.data import Rows, read_rows
 from lrpdsl.data.files import refusal
@@ -71,11 +72,11 @@ class _PlanTable:
             if kind in NOT_STOPS:
                 continue
             # A blank cell continues the route above, as under a merged cell.
-            label = self._filled(row, "route", route or label)
+            label = self._filled(row, "route", normalize("NFKC", route).casefold() or label)
             depot = depot_of[label] = self._filled(row, "depot", home or depot_of.get(label, depot))
             first, stops = found.setdefault((depot, label), (vehicle, []))
             if vehicle not in ("", self._filled(row, "vehicle", first)):
-                message = f"route {label} has two vehicles, '{first}' and '{vehicle}'"
+                message = f"route {route or label} has two vehicles, '{first}' and '{vehicle}'"
                 raise refusal(message, self.rows.locate(row, "vehicle"))
             stops += [self._stop(stop, kind)] if stop else []
         for (depot, _), (vehicle, stops) in found.items():

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from os import PathLike
 from typing import Any, NoReturn, TypeVar
 
-from lrpdsl.data.files import decode, read_bytes
+from lrpdsl.data.files import decode, plain_text, read_bytes
 from lrpdsl.data.workbook import SIGNATURES
 from lrpdsl.problem import (
     Diagnostic,
@@ -133,7 +133,7 @@ class _Reader:
     def id(self, value: Any, path: str) -> str:
         if isinstance(value, bool) or not isinstance(value, str | Integral):
             self.fail(f"{path} must be an id in quotes, not {_shown(value)}")
-        return str(value)
+        return plain_text(str(value)).strip()  # as a table's ids are read
 
 
 def _shown(value: Any) -> str:

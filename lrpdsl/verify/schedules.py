@@ -1,13 +1,20 @@
 """The loads and times that follow from a plan's routes."""
 
 import math
+import operator
 from bisect import bisect
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from lrpdsl.problem import TOLERANCE, NodePlan, NodeRoute, Problem, Schedule, ScheduledPlan
+from lrpdsl.variants.counting import time_is_paid
+from lrpdsl.variants.trips import trips
+from lrpdsl.variants.wages import wage
 from lrpdsl.variants.wording import place, the_route
+
+EQUAL_COSTS = 1e-9
 
 
 def schedule_plan(problem: Problem, plan: NodePlan) -> tuple[ScheduledPlan, list[str]]:
@@ -16,10 +23,10 @@ def schedule_plan(problem: Problem, plan: NodePlan) -> tuple[ScheduledPlan, list
     schedules, forbidden = scheduler.schedule(plan.routes)
     loaded: list[list[float]] = [[] for _ in problem.depot_nodes]
     for schedule in schedules:
-        route = schedule.route
-        for node, load in zip((route.depot, *route.stops), schedule.loads, strict=True):
-            if node < len(loaded):
-                loaded[node].append(load)
+        loaded[schedule.route.depot].append(schedule.depot_load)
+        for trip in trips(problem, schedule.route):
+            if trip.place < len(loaded) and trip.place != schedule.route.depot:
+                loaded[trip.place] += [scheduler.demand[customer] for customer in trip.customers]
     return ScheduledPlan(plan, schedules, tuple(map(math.fsum, loaded))), forbidden
 
 
@@ -34,6 +41,9 @@ class Scheduler:
         self.dwell: list[float] = (nodes["service"] + nodes["reload_time"]).tolist()
         self.earliest: list[float] = [0.0] * len(nodes)
         self.last_start: list[float] = [math.inf] * len(nodes)
+        priced = nodes["is_customer"] & (problem.windows == "soft")
+        self.due: list[float] = np.where(priced, nodes["latest"], math.inf).tolist()
+        self.is_paid: list[bool] = time_is_paid(problem).tolist()
         if problem.windows != "none":
             self.earliest = nodes["earliest"].tolist()
             last = nodes["latest" if problem.windows == "hard" else "deadline"]
@@ -48,12 +58,20 @@ class Scheduler:
             problem.travel.distances(origins, ends),
             problem.travel.times(origins, ends),
         )
-        moves = origins != ends
-        barred = moves & ~np.isfinite(distances + times)
-        legs, drives = (
-            np.where(moves & ~barred, each, 0.0).tolist() for each in (distances, times)
+        sizes, types = (
+            [len(route.stops) + 1 for route in routes],
+            [route.vehicle for route in routes],
         )
-        firsts = np.cumsum([0, *(len(route.stops) + 1 for route in routes)]).tolist()
+        firsts = np.cumsum([0, *sizes]).tolist()
+        moves = origins != ends
+        moves[np.array(firsts[1:], np.int64) - 1] &= problem.vehicles.returns[types]
+        barred = moves & ~np.isfinite(distances + times)
+        distances, times = (np.where(moves & ~barred, each, 0.0) for each in (distances, times))
+        speeds = np.repeat(problem.vehicles.speed[types], sizes)
+        legs, drives = (
+            distances.tolist(),
+            np.where(speeds < math.inf, distances / speeds, times).tolist(),
+        )
         forbidden = [
             f"{the_route(problem, routes[bisect(firsts, leg) - 1])} takes the "
             f"forbidden arc from {place(problem, int(origins[leg]))} "
@@ -67,27 +85,18 @@ class Scheduler:
         return schedules, forbidden
 
     def _schedule(self, route: NodeRoute, legs: list[float], drives: list[float]) -> Schedule:
-        loads = [0.0]
-        for stop in reversed(route.stops):
-            loads.append(loads[-1] + self.demand[stop] if stop in self.customers else 0.0)
-        loads.reverse()
-        departure = self.earliest[route.depot]
+        loads: list[float] = []
+        load = depot_load = 0.0
+        order = 1 if self.problem.reload.unloading else -1
+        for trip in trips(self.problem, route):
+            sums = [0.0, *accumulate(self.demand[stop] for stop in trip.customers[::order])]
+            loads += sums[::order]
+            load += sums[-1]
+            depot_load += sums[-1] * (trip.place == route.depot)
+        departure = self._departure(route, drives)
         arrivals, starts = self._drive(route, drives, departure)
-        limit = float(self.problem.vehicles.max_duration[route.vehicle])
-        if arrivals[-1] - departure > limit + TOLERANCE:
-            departure = max(departure, self._later(route, drives, arrivals[-1], limit))
-            arrivals, starts = self._drive(route, drives, departure)
-        trips = zip((route.depot, *route.stops), loads, strict=True)
-        loadings = [(node, load) for node, load in trips if node not in self.customers]
         return Schedule(
-            route,
-            tuple(legs),
-            tuple(loads),
-            arrivals,
-            starts,
-            departure,
-            load=sum(load for _, load in loadings),
-            depot_load=sum(load for node, load in loadings if node == route.depot),
+            route, tuple(legs), tuple(loads), arrivals, starts, departure, load, depot_load
         )
 
     def _drive(
@@ -102,15 +111,53 @@ class Scheduler:
             clock = starts[-1] + self.dwell[stop]
         return (*arrivals, clock + drives[-1]), tuple(starts)
 
-    def _later(self, route: NodeRoute, drives: list[float], end: float, limit: float) -> float:
-        """The departure of a route that takes too long if it leaves first thing.
+    def _departure(self, route: NodeRoute, drives: list[float]) -> float:
+        """The cheapest feasible departure, and the earliest of equals.
 
-        Leaving later only trades waiting for lateness, so the least delay that meets the limit
-        is the cheapest. If none does, this is the one that comes nearest within the windows.
+        Leaving later only trades waiting for lateness. If no departure meets the limit on
+        duration, this is the one that comes nearest within the windows.
         """
-        busy, last_departure = 0.0, math.inf
-        for stop, drive in zip(route.stops, drives, strict=False):
-            last_departure = min(last_departure, self.last_start[stop] - busy - drive)
-            busy += drive + self.dwell[stop]
-        wanted = end - max(limit, busy + drives[-1])
-        return wanted if wanted <= last_departure + TOLERANCE else last_departure
+        if self.problem.windows == "none":
+            return 0.0
+        vehicles, vehicle = self.problem.vehicles, route.vehicle
+        first = max(self.earliest[route.depot], float(vehicles.earliest[vehicle]))
+        limit = float(vehicles.max_duration[vehicle])
+        if limit == math.inf and not self.is_paid[vehicle]:
+            return first
+        (*_, end), starts = self._drive(route, drives, first)
+        # How long it takes to reach each stop, and the end, with no waiting.
+        dwells = [0.0, *(self.dwell[stop] for stop in route.stops)]
+        *busy, in_all = accumulate(map(operator.add, dwells, drives))
+        windows = (
+            self.last_start[stop] - time for stop, time in zip(route.stops, busy, strict=True)
+        )
+        last = min([end - in_all, *windows])
+        if end - first > limit + TOLERANCE:
+            first = max(first, end - limit if end - limit <= last + TOLERANCE else last)
+        if last <= first or not self.is_paid[vehicle]:
+            return first
+        # The cost is linear between the departures at which overtime ends or lateness grows.
+        turns = [
+            max(self.due[stop], start) - time
+            for stop, start, time in zip(route.stops, starts, busy, strict=True)
+        ]
+        turns.append(end - float(vehicles.overtime_after[vehicle]))
+        choices = sorted({first, last, *(turn for turn in turns if first < turn < last)})
+        costs = [self._cost_of_time(route, drives, choice) for choice in choices]
+        return next(
+            choice
+            for choice, cost in zip(choices, costs, strict=True)
+            if cost <= min(costs) + EQUAL_COSTS
+        )
+
+    def _cost_of_time(self, route: NodeRoute, drives: list[float], departure: float) -> float:
+        arrivals, starts = self._drive(route, drives, departure)
+        customers, cost = (
+            self.problem.customers,
+            wage(self.problem, route.vehicle, arrivals[-1] - departure),
+        )
+        for stop, start in zip(route.stops, starts, strict=True):
+            if (late := start - self.due[stop]) > TOLERANCE:
+                row = stop - self.customers.start
+                cost += customers.late_fee[row] + customers.late_cost[row] * late
+        return cost

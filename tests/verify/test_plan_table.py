@@ -1,7 +1,8 @@
 import openpyxl
 import pytest
 
-from lrpdsl.language import loads
+from lrpdsl.cli import execute
+from lrpdsl.language import load, loads
 from lrpdsl.problem import Plan, Route, Shipment, SpecError, Stop, SupplyRoute
 from lrpdsl.verify import read_plan, verify
 
@@ -26,7 +27,7 @@ PLAN = Plan(("A",), (Route("A", "van", CUSTOMERS),))
 @pytest.fixture
 def read(tmp_path):
     def read(text, more=""):
-        (tmp_path / "plan.csv").write_text(text)
+        (tmp_path / "plan.csv").write_text(text, encoding="utf-8")
         return read_plan(tmp_path / "plan.csv", loads(SPEC + more))
 
     return read
@@ -37,6 +38,7 @@ def read(tmp_path):
     [
         HEADER + "7,A,van,1\n7,A,van,'=1+1",
         "Today\n\nStop;Route;Depot;Driver\n1;7;A;Sam\n=1+1;;;",
+        HEADER + "R7,A,van,1\nr\uff17,A,van,=1+1",
         HEADER + "7,A,van,A\n7,A,van,1\n7,A,van,=1+1\n7,A,van,A",
     ],
 )
@@ -76,6 +78,17 @@ def test_rows_of_other_kinds_give_idle_depots_and_supply(read):
 def test_the_spec_supplies_forced_depots_and_unserved_customers(read):
     plan = read(HEADER + "7,A,van,1", "open 1\ncustomers { skip_cost = 5 }")
     assert (plan.open_depots, plan.unserved) == (("A", "1"), ("=1+1",))
+
+
+@pytest.mark.parametrize("supply", ["supply direct", "vehicle truck\nsupply routed by truck"])
+def test_the_stops_that_solve_writes_read_back_as_the_same_plan(tmp_path, supply):
+    more = "plants {\n|id|x|y|\n|@P|1|1|\n}\nopen at least 2 depots\ndepots { opening_cost = 1 }\n"
+    spec = tmp_path / "spec.lrp"
+    spec.write_text(SPEC + more + supply)
+    assert execute(["solve", str(spec), "--method", "milp", "--out", str(tmp_path / "out")]) == 0
+    table = read_plan(tmp_path / "out" / "stops.csv", load(spec))
+    assert table == read_plan(tmp_path / "out" / "result.json")
+    assert execute(["verify", str(spec), str(tmp_path / "out" / "stops.csv")]) == 0
 
 
 def test_an_unknown_stop_is_left_to_the_verifier(read):

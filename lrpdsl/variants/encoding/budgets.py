@@ -8,7 +8,7 @@ from attrs import frozen
 from lrpdsl.problem import TOLERANCE, Floats, Problem
 from lrpdsl.variants.counting import largest, single_trips, usable_depots
 from lrpdsl.variants.encoding.moves import Mask, Moves, grace
-from lrpdsl.variants.reach import Reach
+from lrpdsl.variants.reach import Reach, all_return
 
 
 @frozen(eq=False)
@@ -66,29 +66,41 @@ def clock_budget(problem: Problem, moves: Moves) -> Budget:
     first = np.where(
         is_depot, timing.earliest, np.maximum(timing.earliest, reach.times(timing.earliest))
     )
-    last = np.minimum(timing.last, horizon(problem, moves)) + time_grace(problem, moves)
+    ever, forgiven, vehicles = horizon(problem, moves), time_grace(problem, moves), problem.vehicles
+    last = np.minimum(timing.last, ever) + forgiven
     leave_by = -reach.times(-last, home=True)
     last = np.where(is_depot, last, np.minimum(last, leave_by - timing.service))
-    upper = np.minimum(last[moves.origin], last[moves.end] - moves.time)
-    return Budget(moves.time, first[moves.origin], upper)
+    shift_end = np.minimum(vehicles.latest, ever)[moves.vehicle] + forgiven
+    upper = (
+        np.where(moves.is_driven, np.minimum(last[moves.end], shift_end), shift_end) - moves.time
+    )
+    upper = np.minimum(upper, np.where(is_depot, math.inf, last)[moves.origin])
+    on_shift = (
+        vehicles.earliest[moves.vehicle] + np.where(is_depot, 0.0, reach.times())[moves.origin]
+    )
+    return Budget(moves.time, np.maximum(first[moves.origin], on_shift), upper)
+
+
+def last_opening(problem: Problem) -> float:
+    return float(max(problem.timing.earliest.max(), problem.vehicles.earliest.max()))
 
 
 def horizon(problem: Problem, moves: Moves) -> float:
     """No schedule ends later: nothing waits, or puts off leaving, past the last opening."""
     longest = min(longest_route(problem, moves, moves.time), largest(problem, "max_duration"))
-    return float(problem.timing.earliest.max() + longest)
+    return last_opening(problem) + longest
 
 
 def time_grace(problem: Problem, moves: Moves) -> float:
-    timing = problem.timing
-    return grace(
-        moves.time, timing.earliest, timing.last, timing.due, problem.vehicles.max_duration
-    )
+    timing, vehicles = problem.timing, problem.vehicles
+    limits = vehicles.max_duration, vehicles.earliest, vehicles.latest
+    return grace(moves.time, timing.earliest, timing.last, timing.due, *limits)
 
 
 def farthest_in_time(problem: Problem) -> float:
     """The distance that a route can cover at most, given its hours."""
-    if problem.travel.time_matrix is not None:
+    own_speeds = (problem.vehicles.speed < math.inf).any()
+    if problem.travel.time_matrix is not None or own_speeds or not all_return(problem):
         return math.inf
     timing, depots = problem.timing, np.flatnonzero(usable_depots(problem))
     hours = (timing.last[depots] - timing.earliest[depots]).max(initial=0.0)

@@ -29,11 +29,13 @@ class Graph:
         self.entering: dict[int, list[int]] = defaultdict(list)
         self.between: dict[Arc, list[int]] = defaultdict(list)  # by origin and end
         self.along: dict[Arc, list[int]] = defaultdict(list)  # by each arc that it drives
+        is_driven = moves.is_driven.tolist()
         for move, (_, origin, end, via) in enumerate(self.keys):
             self.leaving[origin].append(move)
             self.entering[end].append(move)
             self.between[origin, end].append(move)
-            for arc in [(origin, end)] if via == DIRECT else [(origin, via), (via, end)]:
+            arcs = [(origin, end)] if via == DIRECT else [(origin, via), (via, end)]
+            for arc in arcs if is_driven[move] else ():
                 self.along[arc].append(move)
 
     def total(self, moves: Iterable[int], weights: Floats | None = None) -> Any:

@@ -25,6 +25,7 @@ class Moves:
     via: Integers  # where it reloads, or DIRECT
     distance: Floats
     time: Floats  # from the start of service at the origin to the arrival at the end
+    is_driven: Mask  # not so the way home of a vehicle that does not return
 
     def __len__(self) -> int:
         return len(self.vehicle)
@@ -38,11 +39,19 @@ def reload_places(problem: Problem) -> list[int]:
     return [*depots, *(problem.facility_nodes if problem.reload.facilities else ())]
 
 
+def _ways_home(problem: Problem) -> list[int]:
+    reload = problem.reload
+    if not reload.unloading:
+        return [DIRECT]
+    return [DIRECT] * reload.depot + [*problem.facility_nodes] * reload.facilities
+
+
 def count_moves(problem: Problem) -> int:
     """How many moves there are before any is ruled out."""
     customers, depots = len(problem.customers), int(usable_depots(problem).sum())
     between = customers * (customers - 1) * (1 + len(reload_places(problem)))
-    return int(usable_vehicles(problem).sum()) * (between + 2 * customers * depots)
+    out_and_home = customers * depots * (1 + len(_ways_home(problem)))
+    return int(usable_vehicles(problem).sum()) * (between + out_and_home)
 
 
 def all_moves(problem: Problem) -> Moves:
@@ -52,17 +61,33 @@ def all_moves(problem: Problem) -> Moves:
     kinds = [
         _product(vehicles, depots, customers, [DIRECT]),
         _product(vehicles, customers, customers, [DIRECT, *reload_places(problem)]),
-        _product(vehicles, customers, depots, [DIRECT]),
+        _product(vehicles, customers, depots, _ways_home(problem)),
     ]
     columns = np.concatenate(kinds, axis=1)
     vehicle, origin, end, via = columns[:, columns[1] != columns[2]]
     reloads, travel, nodes = via != DIRECT, problem.travel, problem.nodes
     first_end = np.where(reloads, via, end)
-    distance = travel.distances(origin, first_end) + 0.0
-    time = travel.times(origin, first_end) + nodes.service[origin]
+    distance, drive = (
+        travel.distances(origin, first_end) + 0.0,
+        travel.times(origin, first_end) + 0.0,
+    )
     distance[reloads] += travel.distances(via[reloads], end[reloads])
-    time[reloads] += travel.times(via[reloads], end[reloads]) + nodes.reload_time[via[reloads]]
-    return Moves(vehicle, origin, end, via, distance, time).only(np.isfinite(distance + time))
+    drive[reloads] += travel.times(via[reloads], end[reloads])
+    is_driven = problem.vehicles.returns[vehicle] | ~nodes.is_depot[end]
+    distance[~is_driven] = drive[~is_driven] = 0.0
+    speed = problem.vehicles.speed[vehicle]
+    own = np.isfinite(speed + drive)
+    drive[own] = distance[own] / speed[own]
+    time = nodes.service[origin] + drive + nodes.reload_time[via] * reloads
+    moves = Moves(vehicle, origin, end, via, distance, time, is_driven)
+    return moves.only(np.isfinite(distance + time))
+
+
+def fitting(moves: Moves, by_node: Floats, by_vehicle: Floats) -> Mask:
+    """The moves whose two orders fit the vehicle: together, unless it reloads between them."""
+    here, there = by_node[moves.origin], by_node[moves.end]
+    load = np.where(moves.via == DIRECT, here + there, np.maximum(here, there))
+    return np.asarray(load <= by_vehicle[moves.vehicle] + TOLERANCE)
 
 
 def _product(*choices: ArrayLike) -> Integers:

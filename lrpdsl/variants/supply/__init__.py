@@ -17,7 +17,12 @@ from lrpdsl.problem import (
     Violation,
     show,
 )
-from lrpdsl.variants.counting import depots_load_all, exceeds, has_rows, total_demand
+from lrpdsl.variants.counting import (
+    depots_load_all,
+    exceeds,
+    has_rows,
+    required_demand,
+)
 from lrpdsl.variants.supply import direct, routed
 from lrpdsl.variants.wording import warning
 
@@ -45,7 +50,7 @@ class Supply(NativeVariant):
     def obstacles(self, problem: Problem) -> Iterator[str]:
         if not depots_load_all(problem):
             return
-        demand, room = total_demand(problem), problem.plants.capacity.sum()
+        demand, room = required_demand(problem), problem.plants.capacity.sum()
         if exceeds(problem, demand, room):
             yield (
                 f"the customers order {show(demand)} in all, "

@@ -7,6 +7,12 @@ from collections.abc import Generator
 from lrpdsl.problem import TOLERANCE, Charge, DirectSupply, Problem, ScheduledPlan, Violation, show
 
 
+def lane_distance(problem: Problem, supply: DirectSupply, plant: int, depot: int) -> float:
+    """What is collected goes from the depot to the plant."""
+    origin, end = (depot, plant) if problem.reload.unloading else (plant, depot)
+    return float(supply.travel.distances(origin, end))
+
+
 def judge(
     problem: Problem, supply: DirectSupply, scheduled: ScheduledPlan
 ) -> Generator[Charge | Violation, None, dict[int, float]]:
@@ -21,7 +27,7 @@ def judge(
             continue
         shipped[plant] += amount
         received[depot] += amount
-        distance = float(supply.travel.distances(plant, depot))
+        distance = lane_distance(problem, supply, plant, depot)
         if distance < math.inf:
             yield Charge("supply", supply.rate * amount * distance)
         elif amount > TOLERANCE:

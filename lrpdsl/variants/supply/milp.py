@@ -10,6 +10,7 @@ from lrpdsl.problem import TOLERANCE, DirectSupply, Problem, RoutedSupply
 from lrpdsl.variants.counting import depots_load_all, fewest, most_depot_loads, total_demand
 from lrpdsl.variants.encoding.graph import ARC, index_set
 from lrpdsl.variants.encoding.moves import load_grace
+from lrpdsl.variants.supply.direct import lane_distance
 
 
 def constrain(problem: Problem, model: Any, block: Any) -> None:
@@ -32,7 +33,7 @@ def constrain(problem: Problem, model: Any, block: Any) -> None:
 
 def _ship(problem: Problem, supply: DirectSupply, model: Any, block: Any) -> Any:
     distance = {
-        (p, d): float(supply.travel.distances(p, d)) for p in model.plants for d in model.depots
+        (p, d): lane_distance(problem, supply, p, d) for p in model.plants for d in model.depots
     }
     most = np.minimum(
         most_depot_loads(problem) + 2 * TOLERANCE * len(model.customers), total_demand(problem)
@@ -114,10 +115,11 @@ def _visit_depots(problem: Problem, supply: RoutedSupply, model: Any, block: Any
 
     @block.Constraint(model.depots, model.customers)
     def visited_if_loading(_: Any, depot: int, customer: int) -> Any:
-        if problem.nodes.demand[customer] <= TOLERANCE or (depot, customer) not in model.arcs:
+        arc = (customer, depot) if problem.reload.unloading else (depot, customer)
+        if problem.nodes.demand[customer] <= TOLERANCE or arc not in model.arcs:
             return Constraint.Skip
-        loads = model.serves if depots_load_all(problem) else model.travels
-        return block.is_visited[depot] >= loads[depot, customer]
+        loads = model.serves[depot, customer] if depots_load_all(problem) else model.travels[arc]
+        return block.is_visited[depot] >= loads
 
     if supply.count < math.inf:
         block.truck_count = Constraint(expr=block.tours <= supply.count)

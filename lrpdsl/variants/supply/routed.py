@@ -16,7 +16,12 @@ from lrpdsl.problem import (
     Violation,
     show,
 )
-from lrpdsl.variants.counting import best_total, exceeds, total_demand
+from lrpdsl.variants.counting import (
+    best_total,
+    exceeds,
+    required_demand,
+    required_orders,
+)
 from lrpdsl.variants.wording import counted, for_each, listed, place
 
 
@@ -72,10 +77,10 @@ def _judge_tour(
 
 def obstacles(problem: Problem, supply: RoutedSupply) -> Iterator[str]:
     """A depot is on one tour, so its whole load comes in one truck from one plant."""
-    customers, demand = problem.customers, total_demand(problem)
+    customers, demand = problem.customers, required_demand(problem)
     most = min(supply.capacity, problem.plants.capacity.max(initial=0.0))
     yield from for_each(
-        customers.demand > most + TOLERANCE,
+        required_orders(problem) > most + TOLERANCE,
         lambda row: (
             f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
             f"but one supply tour by {supply.vehicle} brings a depot at most {show(most)}"

@@ -55,6 +55,15 @@ class Windows(NativeVariant):
         ),
         Field("depots", "earliest", float, 0.0, meaning="the first departure", quantity="clock"),
         Field("depots", "latest", float, UNLIMITED, meaning="the last return", quantity="clock"),
+        Field("vehicle", "earliest", float, 0.0, meaning="its first departure", quantity="clock"),
+        Field(
+            "vehicle",
+            "latest",
+            float,
+            UNLIMITED,
+            meaning="the last end of its route",
+            quantity="clock",
+        ),
     ]
 
     @classmethod
@@ -89,12 +98,17 @@ class Windows(NativeVariant):
                         f"service at {place(problem, stop)} starts at {moment(problem, start)}, "
                         f"after its {hard_field} of {moment(problem, last[row])}"
                     )
-            end, closes = schedule.arrivals[-1], problem.depots.latest[route.depot]
-            if end > closes + TOLERANCE:
-                yield Violation(
-                    f"{the_route(problem, route)} returns at {moment(problem, end)}, "
-                    f"after its depot's latest of {moment(problem, closes)}"
-                )
+            end, vehicles = schedule.arrivals[-1], problem.vehicles
+            limits = {"vehicle": vehicles.latest[route.vehicle]}
+            if returns := vehicles.returns[route.vehicle]:
+                limits["depot"] = problem.depots.latest[route.depot]
+            for owner, limit in limits.items():
+                if end > limit + TOLERANCE:
+                    yield Violation(
+                        f"{the_route(problem, route)} {'returns' if returns else 'ends'} at "
+                        f"{moment(problem, end)}, after its {owner}'s latest of "
+                        f"{moment(problem, limit)}"
+                    )
 
     def admits(self, problem: Problem, moves: Moves) -> Mask:
         return clock_budget(problem, moves).possible

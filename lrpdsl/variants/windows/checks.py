@@ -15,6 +15,7 @@ SOFT_FIELDS = ("late_fee", "late_cost", "deadline")
 def contradictions(problem: Problem) -> Iterator[Diagnostic]:
     yield from _ends_before_start(problem, problem.depots, "depot", "latest")
     yield from _ends_before_start(problem, problem.customers, "customer", "latest")
+    yield from _ends_before_start(problem, problem.vehicles, "vehicle", "latest")
     if problem.windows == "soft":
         yield from _ends_before_start(problem, problem.customers, "customer", "deadline")
 
@@ -34,7 +35,7 @@ def _ends_before_start(problem: Problem, table: Table, kind: str, end: str) -> I
 
 
 def idle_settings(problem: Problem, fields: Sequence[Field]) -> Iterator[Diagnostic]:
-    tables = {"customers": problem.customers, "depots": problem.depots}
+    tables = {"customers": problem.customers, "depots": problem.depots, "vehicle": problem.vehicles}
     used = [field for field in fields if is_set(problem, [field])]
     for field in used:
         soft_only = field.name in SOFT_FIELDS
@@ -42,7 +43,7 @@ def idle_settings(problem: Problem, fields: Sequence[Field]) -> Iterator[Diagnos
             needed = "'windows soft'" if soft_only else "'windows hard' or 'windows soft'"
             yield no_effect(tables[field.table], field.name, f"without {needed}")
     if problem.windows != "none" and not used and has_rows(problem):
-        message = "the windows have no effect: no customer or depot has an earliest or a latest"
+        message = "the windows have no effect: nothing has an earliest or a latest"
         yield warning(message, problem.origins.get("windows"))
     if problem.windows == "soft":
         yield from _idle_lateness(problem)
@@ -78,7 +79,8 @@ def _idle_lateness(problem: Problem) -> Iterator[Diagnostic]:
 def unreachable(reach: Reach) -> Iterator[str]:
     problem, nodes = reach.problem, reach.problem.nodes
     field = "deadline" if problem.windows == "soft" else "latest"
-    last, arrival = nodes[field], reach.times(nodes.earliest)
+    first_shift = problem.vehicles.earliest.min(initial=UNLIMITED)
+    last, arrival = nodes[field], reach.times(np.maximum(nodes.earliest, first_shift))
     missed = reach.beyond(arrival, last)
     yield from for_each(
         missed,
@@ -87,11 +89,21 @@ def unreachable(reach: Reach) -> Iterator[str]:
             f"but no vehicle can be there before {moment(problem, arrival[node])}"
         ),
     )
+    done = np.maximum(arrival, nodes.earliest) + nodes.service
+    if (last_shift := float(problem.vehicles.latest.max(initial=0.0))) < UNLIMITED:
+        back = done + reach.times(home=True)
+        yield from for_each(
+            reach.beyond(back, np.full(len(nodes), last_shift)) & ~missed,
+            lambda node: (
+                f"a route to {place(problem, node)} cannot end before "
+                f"{moment(problem, back[node])}, "
+                f"but the last shift ends at {moment(problem, last_shift)}"
+            ),
+        )
     if np.isinf(problem.depots.latest).all():
         return
     # Counted back from each depot's closing, a depot that never closes being very late to.
     leave_by = -reach.times(-np.minimum(nodes.latest, np.finfo(float).max), home=True)
-    done = np.maximum(arrival, nodes.earliest) + nodes.service
     stranded = reach.beyond(done, leave_by) & ~missed & (reach.direct | np.isfinite(leave_by))
     yield from for_each(
         stranded,
