@@ -23,8 +23,8 @@ if TYPE_CHECKING:
         Variant,
         Verdict,
     )
-    from lrpdsl.report import Progress, Result
-    from lrpdsl.run import SolverFaultWarning, load, loads, solve, verify
+    from lrpdsl.report import Progress, Result, Scenario, Sweep
+    from lrpdsl.run import SolverFaultWarning, load, loads, solve, sweep, verify
 
 __version__ = "0.1.0"
 
@@ -38,18 +38,21 @@ __all__ = [
     "Result",
     "Route",
     "RouteView",
+    "Scenario",
     "Shipment",
     "SolverFaultWarning",
     "SpecError",
     "Stage",
     "Stop",
     "SupplyRoute",
+    "Sweep",
     "Variant",
     "Verdict",
     "load",
     "loads",
     "plan_from",
     "solve",
+    "sweep",
     "to_pyomo",
     "verify",
 ]

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 import click
@@ -26,6 +27,28 @@ extension_option = click.option(
     metavar="FILE",
     help="Run a Python file or module that defines variants or stages.",
 )
+
+RUN_OPTIONS = [
+    click.option("--method", metavar="NAME", help="all (default), heuristic, milp or bound."),
+    click.option(
+        "--time-limit", type=float, metavar="SECONDS", help="Wall time of a run. Default: 60."
+    ),
+    click.option("--gap", type=float, metavar="FRACTION", help="Stop once this gap is proved."),
+    click.option(
+        "--threads", type=int, metavar="N", help="Cores for a run. Default: all, or 1 in a batch."
+    ),
+    click.option("--seed", type=int, metavar="N", help="For random choices. Default: 0."),
+    click.option("--iterations", type=int, metavar="N", help="End the heuristic after this many."),
+    click.option("--pipeline", metavar="NAME", help="The heuristic; see 'lrpc list'."),
+    click.option("--formulation", metavar="NAME", help="The MILP; see 'lrpc list'."),
+    click.option("--bound", metavar="NAME", help="The lower bound; see 'lrpc list'."),
+    click.option(
+        "--solver", metavar="NAME", help="A MILP solver that Pyomo finds. Default: highs."
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Use the workers of a Dask cluster."),
+    click.option("--out", type=Path, metavar="DIR", help="Write the results and the report here."),
+    click.option("--quiet", "-q", is_flag=True, help="Show no progress."),
+]
 
 
 class Session(NamedTuple):
@@ -52,6 +75,12 @@ class Spec(NamedTuple):
         return problem
 
 
+def run_options(command: Command) -> Command:
+    for option in reversed(RUN_OPTIONS):
+        command = option(command)
+    return command
+
+
 def with_session(command: Command) -> Command:
     """Pass the session first. Whatever else is printed, as by an extension, goes to stderr."""
 
@@ -64,10 +93,9 @@ def with_session(command: Command) -> Command:
     return wrapper
 
 
-def with_spec(command: Command) -> Command:
-    """Add SPEC, `--set`, `--use` and `--extension`, and pass them on as one `spec`."""
+def with_loading(command: Command) -> Command:
+    """Add `--set`, `--use` and `--extension`, and pass them on as one dict, `loading`."""
 
-    @click.argument("spec")
     @click.option(
         "--set",
         "params",
@@ -81,9 +109,21 @@ def with_spec(command: Command) -> Command:
     )
     @extension_option
     @wraps(command)
-    def wrapper(spec: str, **options: Any) -> int:
-        arguments = {name: options.pop(name) for name in ("params", "uses", "extensions")}
-        return command(spec=Spec(spec, arguments), **options)
+    def wrapper(**options: Any) -> int:
+        loading = {name: options.pop(name) for name in ("params", "uses", "extensions")}
+        return command(loading=loading, **options)
+
+    return wrapper
+
+
+def with_spec(command: Command) -> Command:
+    """Add SPEC and the options of `with_loading`, and pass them on as one `spec`."""
+
+    @click.argument("spec")
+    @with_loading
+    @wraps(command)
+    def wrapper(spec: str, loading: dict[str, Any], **options: Any) -> int:
+        return command(spec=Spec(spec, loading), **options)
 
     return wrapper
 

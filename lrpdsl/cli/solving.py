@@ -1,5 +1,8 @@
 """`lrpc solve` and `lrpc verify`."""
 
+import sys
+from contextlib import nullcontext
+from pathlib import Path
 from typing import Any
 
 import click
@@ -10,6 +13,7 @@ from lrpdsl.cli.options import (
     Session,
     Spec,
     json_option,
+    run_options,
     warn,
     with_session,
     with_spec,
@@ -18,44 +22,50 @@ from lrpdsl.cli.options import (
 
 @click.command()
 @with_spec
-@click.option("--method", metavar="NAME", help="all (default), heuristic, milp or bound.")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Wall time. Default: 60.")
-@click.option("--gap", type=float, metavar="FRACTION", help="Stop once this gap is proved.")
-@click.option("--threads", type=int, metavar="N", help="Cores to use. Default: all available.")
-@click.option("--seed", type=int, metavar="N", help="For random choices. Default: 0.")
-@click.option("--iterations", type=int, metavar="N", help="End the heuristic after this many.")
-@click.option("--pipeline", metavar="NAME", help="The heuristic; see 'lrpc list'.")
-@click.option("--formulation", metavar="NAME", help="The MILP; see 'lrpc list'.")
-@click.option("--bound", metavar="NAME", help="The lower bound; see 'lrpc list'.")
-@click.option("--solver", metavar="NAME", help="A MILP solver that Pyomo finds. Default: highs.")
-@click.option("--start", metavar="PLAN", help="A JSON plan to improve on.")
+@run_options
+@click.option("--start", metavar="PLAN", help="A plan to improve on: JSON, or a table of stops.")
 @json_option
 @with_session
-def solve(session: Session, spec: Spec, start: str | None, as_json: bool, **options: Any) -> int:
+def solve(
+    session: Session,
+    spec: Spec,
+    start: str | None,
+    out: Path | None,
+    quiet: bool,
+    as_json: bool,
+    **options: Any,
+) -> int:
     """Find a cheap plan, and prove how good it is.
 
     Ctrl-C ends the run as its time limit would.
     """
-    from lrpdsl.report.progress import ProgressLines
-    from lrpdsl.run.back_ends import back_ends, catalog
-    from lrpdsl.run.runner import run
+    from lrpdsl.report.folder import check_folder, write_result
+    from lrpdsl.report.progress import watching
+    from lrpdsl.run.back_ends import catalog
+    from lrpdsl.run.runner import catching_interrupt, run
     from lrpdsl.run.settings import settle
+    from lrpdsl.run.spreading import all_back_ends
     from lrpdsl.verify import read_plan
 
     problem = spec.load()
     settings = settle(problem, catalog(), **options)
-    result = run(
-        problem,
-        settings,
-        back_ends(problem, settings),
-        start=None if start is None else read_plan(start),
-        progress=ProgressLines(lambda line: warn([line])),
-        started=session.started,
-    )
-    warn(f"WARNING: {fault}" for fault in result.faults)
-    if as_json:
-        warn(f"note: {note}" for note in result.notes)
-    session.print(result.to_dict() if as_json else str(result))
+    plan = None if start is None else read_plan(start, problem)
+    if out is not None:
+        check_folder(out)
+    view = nullcontext() if quiet else watching(sys.stderr, settings.time_limit)
+    with all_back_ends(problem, settings) as ends, view as listener:
+        result = run(
+            problem, settings, ends, start=plan, progress=listener, started=session.started
+        )
+    with catching_interrupt():  # a further Ctrl-C must not lose the plan
+        warn(f"warning: {warning}" for warning in result.warnings if quiet)
+        warn(f"WARNING: {fault}" for fault in result.faults)
+        warn(f"note: {note}" for note in result.notes if as_json and not quiet)
+        try:
+            if out is not None:
+                write_result(out, problem, result)
+        finally:
+            session.print(result.to_dict() if as_json else str(result))
     has_bound = settings.method == "bound" and result.lower_bound is not None
     return SUCCESS if result.plan is not None or has_bound else FAILURE
 
@@ -66,7 +76,7 @@ def solve(session: Session, spec: Spec, start: str | None, as_json: bool, **opti
 @json_option
 @with_session
 def verify(session: Session, spec: Spec, plan: str, as_json: bool) -> int:
-    """Price a JSON plan, and list every rule that it breaks."""
+    """Price a plan, and list every rule that it breaks."""
     from lrpdsl.report.verdict import verdict_as_dict, verdict_as_text
     from lrpdsl.run import verify
 

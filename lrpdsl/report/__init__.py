@@ -1,6 +1,18 @@
 """Results, and the forms in which people and programs read them."""
 
+from lrpdsl.report.comparison import Scenario
 from lrpdsl.report.proof import finite, gap_between, is_proved, status_of
 from lrpdsl.report.result import MethodResult, Progress, Result
+from lrpdsl.report.sweep import Sweep
 
-__all__ = ["MethodResult", "Progress", "Result", "finite", "gap_between", "is_proved", "status_of"]
+__all__ = [
+    "MethodResult",
+    "Progress",
+    "Result",
+    "Scenario",
+    "Sweep",
+    "finite",
+    "gap_between",
+    "is_proved",
+    "status_of",
+]

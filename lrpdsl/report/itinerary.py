@@ -7,6 +7,8 @@ from attrs import frozen
 from lrpdsl.problem import TOLERANCE, Problem, Route, Schedule, Verdict
 from lrpdsl.report.proof import finite
 
+TIME_FIELDS = ("max_duration", "time_cost", "overtime_cost")  # of vehicles
+
 
 @frozen
 class Visit:
@@ -58,7 +60,7 @@ def itinerary(problem: Problem, verdict: Verdict | None) -> Itinerary:
     schedules = sorted(scheduled.schedules, key=lambda schedule: schedule.route)
     named = scheduled.plan.named(problem).routes
     routes = tuple(_journey(problem, *pair) for pair in zip(named, schedules, strict=True))
-    limited = "max_duration" in problem.vehicles.given
+    limited = any(name in problem.vehicles.given for name in TIME_FIELDS)
     timed = problem.windows != "none" or problem.clock_times or limited
     return Itinerary(routes, _depots(problem, verdict), timed, problem.clock_times)
 

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from attrs import asdict, frozen
+from attrs import asdict, field, frozen
 
 from lrpdsl.problem import Plan
 from lrpdsl.report.itinerary import Itinerary, Journey, Visit
@@ -23,6 +23,7 @@ class Progress:
     lower_bound: float | None
     gap: float | None
     message: str = ""
+    open_depots: tuple[str, ...] = ()
 
 
 @frozen
@@ -42,21 +43,28 @@ class Result:
     """The best verified plan, and what is proved about it. What is not known is None."""
 
     status: Status
-    cost: float | None
-    lower_bound: float | None
-    gap: float | None
-    costs: dict[str, float]
-    plan: Plan | None
-    reasons: tuple[str, ...]  # why it is infeasible or unknown
-    methods: tuple[MethodResult, ...]
-    notes: tuple[str, ...]  # what was left out, and why
-    warnings: tuple[str, ...]  # about the settings and the start plan
-    faults: tuple[str, ...]  # back ends that failed, or that the verifier contradicted
-    seconds: float
-    stopped: bool  # by Ctrl-C or by the caller
-    start_cost: float | None  # of a valid start plan
-    title: str
-    itinerary: Itinerary
+    cost: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    costs: dict[str, float] = field(factory=dict)
+    plan: Plan | None = None
+    reasons: tuple[str, ...] = ()  # why it is infeasible or unknown
+    methods: tuple[MethodResult, ...] = ()
+    notes: tuple[str, ...] = ()  # what was left out, and why
+    warnings: tuple[str, ...] = ()  # about the settings and the start plan
+    faults: tuple[str, ...] = ()  # back ends that failed, or that the verifier contradicted
+    seconds: float = 0.0
+    stopped: bool = False  # by Ctrl-C or by the caller
+    start_cost: float | None = None  # of a valid start plan
+    start_costs: dict[str, float] = field(factory=dict)
+    history: tuple[Progress, ...] = ()  # the cost and the bound over time
+    title: str = ""
+    itinerary: Itinerary = field(factory=Itinerary)
+
+    @property
+    def failed(self) -> bool:
+        """Whether nothing ran, for want of a method or through an error."""
+        return self.status == "unknown" and not self.methods and not self.stopped
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `lrpc solve --json` prints."""
@@ -84,7 +92,10 @@ class Result:
             "seconds": self.seconds,
             "stopped": self.stopped,
             "start_cost": self.start_cost,
+            "start_costs": dict(self.start_costs),
             "clock_times": self.itinerary.clock_times,
+            "depots": self.depot_rows(),
+            "history": [[each.seconds, each.cost, each.lower_bound] for each in self.history],
         }
 
     def to_json(self) -> str:

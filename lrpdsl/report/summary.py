@@ -8,7 +8,7 @@ from lrpdsl.report.layout import Grid, clock, counted, money, percent, printable
 from lrpdsl.report.result import Result
 
 MOST_ROWS = 30
-LONGEST_STOPS = 60  # characters
+LONGEST_LIST = 60  # characters
 
 Block = Grid | list[str]  # a table, or the lines of a paragraph
 
@@ -26,11 +26,15 @@ def blocks_as_text(blocks: Sequence[Block]) -> str:
 
 
 def as_html(result: Result) -> str:
+    return blocks_as_html([*_blocks(result), [f"Warning: {each}" for each in result.warnings]])
+
+
+def blocks_as_html(blocks: Sequence[Block]) -> str:
     parts = [
         block.as_html()
         if isinstance(block, Grid)
         else f"<p>{'<br>'.join(map(html.escape, block))}</p>"
-        for block in [*_blocks(result), [f"Warning: {warning}" for warning in result.warnings]]
+        for block in blocks
         if block
     ]
     return f"<div>{''.join(parts)}</div>"
@@ -42,12 +46,14 @@ def cost_grid(costs: Mapping[str, float], total: float) -> Grid:
 
 
 def _blocks(result: Result) -> Iterator[Block]:
-    yield [*filter(None, [result.title]), *_headline(result)]
+    yield [*filter(None, [result.title]), *headline(result)]
     if result.cost is not None:
         yield cost_grid(result.costs, result.cost)
         yield _depots(result.itinerary)
         yield _routes(result.itinerary)
         yield from _supply(result)
+    if result.plan and (unserved := result.plan.unserved):
+        yield [f"Unserved ({len(unserved)}): {some_of(unserved)}"]
     if result.methods:
         yield _methods(result)
     remarks = [("Note", result.notes), ("FAULT", result.faults)]
@@ -59,7 +65,7 @@ def _blocks(result: Result) -> Iterator[Block]:
     ]
 
 
-def _headline(result: Result) -> Iterator[str]:
+def headline(result: Result) -> Iterator[str]:
     cost, bound = money(result.cost), money(result.lower_bound)
     if result.status == "optimal":
         yield f"Optimal: the plan costs {cost}, and no plan costs less."
@@ -95,7 +101,7 @@ def _depots(itinerary: Itinerary) -> Grid:
 
 def _routes(itinerary: Itinerary) -> Grid:
     moment = clock if itinerary.clock_times else quantity
-    times = ["Leaves", "Returns"] * itinerary.timed
+    times = ["Leaves", "Ends"] * itinerary.timed
     rows = [
         [str(number), route.depot, route.vehicle, quantity(route.load), money(route.distance)]
         + [moment(route.departure), moment(route.end)] * itinerary.timed
@@ -111,11 +117,16 @@ def _stops(route: Journey) -> str:
         f"{stop.id}{' (late)' * (stop.late > 0)}" if stop.kind == "customer" else f"[{stop.id}]"
         for stop in route.stops
     ]
+    return some_of(names)
+
+
+def some_of(names: Sequence[str]) -> str:
+    """As many of `names` as fit in a table's cell."""
     shown = 1
-    while shown < len(names) and len(", ".join(names[: shown + 1])) <= LONGEST_STOPS:
+    while shown < len(names) and len(", ".join(names[: shown + 1])) <= LONGEST_LIST:
         shown += 1
     rest = len(names) - shown
-    return ", ".join(names[:shown]) + (f" and {rest} more" if rest else "")
+    return ", ".join(names[:shown]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def _supply(result: Result) -> Iterator[Grid]:

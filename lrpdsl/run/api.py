@@ -4,14 +4,18 @@ import os
 import threading
 import warnings
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from lrpdsl import language
 from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
 from lrpdsl.report import Result
-from lrpdsl.run.back_ends import back_ends, catalog
-from lrpdsl.run.runner import Listener, run
+from lrpdsl.report.folder import check_folder, write_result
+from lrpdsl.run.back_ends import catalog
+from lrpdsl.run.herald import Listener
+from lrpdsl.run.runner import run
 from lrpdsl.run.settings import settle
+from lrpdsl.run.spreading import all_back_ends
 from lrpdsl.verify import read_plan
 from lrpdsl.verify import verify as judge
 
@@ -68,7 +72,9 @@ def solve(
     formulation: str | None = None,
     bound: str | None = None,
     solver: str | None = None,
+    scheduler: str | None = None,
     start: PlanSource | None = None,
+    out: str | os.PathLike[str] | None = None,
     progress: Listener | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -92,11 +98,15 @@ def solve(
         formulation=formulation,
         bound=bound,
         solver=solver,
+        scheduler=scheduler,
     )
-    plan = None if start is None else _as_plan(start)
-    result = run(
-        problem, settings, back_ends(problem, settings), start=plan, progress=progress, stop=stop
-    )
+    plan = None if start is None else _as_plan(start, problem)
+    if out is not None:
+        check_folder(Path(out))
+    with all_back_ends(problem, settings) as ends:
+        result = run(problem, settings, ends, start=plan, progress=progress, stop=stop)
+    if out is not None:
+        write_result(Path(out), problem, result)
     for fault in result.faults:
         warnings.warn(fault, SolverFaultWarning, stacklevel=2)
     return result
@@ -105,10 +115,11 @@ def solve(
 def verify(problem: Problem, plan: PlanSource) -> Verdict:
     """Price a plan, and list every rule that it breaks.
 
-    `plan` is a `Plan`, a dict in the form of the JSON result, or the path of a JSON file.
+    `plan` is a `Plan`, a dict in the form of the JSON result, or the path of such a file or of
+    a table of stops.
     """
     _check_is_problem(problem)
-    return judge(problem, _as_plan(plan))
+    return judge(problem, _as_plan(plan, problem))
 
 
 def _check_is_problem(problem: object) -> None:
@@ -117,10 +128,10 @@ def _check_is_problem(problem: object) -> None:
         raise SpecError(f"expected a problem from lrpdsl.load or lrpdsl.loads, not a {kind}")
 
 
-def _as_plan(source: PlanSource) -> Plan:
+def _as_plan(source: PlanSource, problem: Problem) -> Plan:
     if isinstance(source, Plan):
         return source
     if isinstance(source, Mapping | str | os.PathLike):
-        return read_plan(source)
+        return read_plan(source, problem)
     kind = "None" if source is None else f"a {type(source).__name__}"
-    raise SpecError(f"a plan is a Plan, a dict or the path of a JSON file, not {kind}")
+    raise SpecError(f"a plan is a Plan, a dict or the path of a file, not {kind}")

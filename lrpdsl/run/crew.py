@@ -26,6 +26,9 @@ class Crew:
         self.turns.append(turn)
         return turn
 
+    def has(self, name: str) -> bool:
+        return name in self._back_ends
+
     def turns_of(self, *names: str) -> list[Turn]:
         return [turn for turn in self.turns if turn.name in names]
 

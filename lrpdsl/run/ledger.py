@@ -17,6 +17,7 @@ TITLES = {
     "milp": "the MILP",
     "bound": "the bound",
     "quick": "the quick bound",
+    "cluster": "the cluster",
 }
 
 
@@ -37,7 +38,9 @@ class Ledger:
         self.problem = problem
         self.clock = clock
         self.best: Verdict | None = None
+        self.start: Verdict | None = None  # if it is valid
         self.hint: NodePlan | None = None
+        self.nearest_miss: tuple[str, ...] = ()  # what the best invalid attempt violates
         self.accounts: dict[str, Account] = defaultdict(Account)
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -91,6 +94,11 @@ class Ledger:
             if verdict.cost < self.cost:
                 account.improved_at = self.clock.elapsed()
                 self.keep(verdict)
+
+    def add_attempt(self, plan: NodePlan) -> None:
+        violations = verify(self.problem, plan).violations
+        if violations and len(violations) <= len(self.nearest_miss or violations):
+            self.nearest_miss = violations
 
     def keep(self, verdict: Verdict) -> None:
         """Make a valid plan the best one."""

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterator
 
-from lrpdsl.report import MethodResult, Result, finite, gap_between, is_proved, status_of
+from lrpdsl.report import MethodResult, Progress, Result, finite, gap_between, is_proved, status_of
 from lrpdsl.report.itinerary import itinerary
 from lrpdsl.run.crew import Crew
 from lrpdsl.run.ledger import TITLES
 
 BACK_ENDS = ("heuristic", "milp", "bound")
+MOST_VIOLATIONS = 10
+LONGEST_HISTORY = 500
 
 
-def conclude(crew: Crew, obstacles: list[str], start_cost: float | None, stopped: bool) -> Result:
+def conclude(crew: Crew, obstacles: list[str], history: list[Progress], stopped: bool) -> Result:
     ledger, problem = crew.ledger, crew.ledger.problem
     best = ledger.best
     cost = math.inf if best is None else best.cost
@@ -27,6 +29,8 @@ def conclude(crew: Crew, obstacles: list[str], start_cost: float | None, stopped
     ]
     if status == "unknown":
         reasons = [_why_unknown(crew, stopped, bool(methods)), *notes, *faults]
+    if best is None:
+        reasons = [*reasons, *_nearest_miss(ledger.nearest_miss)]
     return Result(
         status=status,
         cost=finite(cost),
@@ -41,7 +45,9 @@ def conclude(crew: Crew, obstacles: list[str], start_cost: float | None, stopped
         faults=faults,
         seconds=ledger.clock.elapsed(),
         stopped=stopped,
-        start_cost=start_cost,
+        start_cost=ledger.start.cost if ledger.start else None,
+        start_costs=dict(ledger.start.costs) if ledger.start else {},
+        history=_thinned([_without_refuted(each, bound) for each in history]),
         title=problem.title,
         itinerary=itinerary(problem, best),
     )
@@ -56,6 +62,9 @@ def _method(crew: Crew, name: str, best_cost: float) -> Iterator[MethodResult]:
         parts.append("quick")
         if (quick := crew.ledger.account("quick").bound) > bound:
             bound, using[name] = quick, "quick"
+    if name == "heuristic":
+        parts.append("cluster")
+        cost = min(cost, crew.ledger.account("cluster").cost)
     if all(turn.left_out for turn in crew.turns_of(*parts)):
         return
     if is_proved(best_cost, bound):
@@ -90,3 +99,20 @@ def _why_unknown(crew: Crew, stopped: bool, anything_ran: bool) -> str:
         return "the method 'bound' looks for a lower bound, and came across no plan"
     seconds = crew.ledger.clock.elapsed()
     return f"no plan was found in {seconds:.1f} s, and there is no proof that none exists"
+
+
+def _nearest_miss(violations: tuple[str, ...]) -> Iterator[str]:
+    yield from (f"in the nearest attempt, {each}" for each in violations[:MOST_VIOLATIONS])
+    if len(violations) > MOST_VIOLATIONS:
+        yield f"the nearest attempt has {len(violations)} violations in all"
+
+
+def _thinned(history: list[Progress]) -> tuple[Progress, ...]:
+    """Evenly spaced entries, with the first and the last."""
+    step = math.ceil(len(history) / (LONGEST_HISTORY - 1)) or 1
+    return (*history[:-1:step], *history[-1:])
+
+
+def _without_refuted(entry: Progress, bound: float) -> Progress:
+    refuted = entry.lower_bound is not None and not is_proved(entry.lower_bound, bound)
+    return Progress(entry.seconds, entry.cost, None, None) if refuted else entry

@@ -21,6 +21,7 @@ CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 USED_BY = {
     "pipeline": ("heuristic",),
     "iterations": ("heuristic",),
+    "scheduler": ("heuristic",),
     "formulation": ("milp",),
     "solver": ("milp",),
     "bound": ("bound",),
@@ -41,6 +42,7 @@ class Settings:
     formulation: str = "default"
     bound: str = "default"
     solver: str = "highs"
+    scheduler: str | None = None  # of a Dask cluster, on which the heuristic runs too
     given: frozenset[str] = frozenset()  # the names of those that the caller or the spec set
 
     def asks_for(self, method: str) -> list[str]:
@@ -57,8 +59,10 @@ class Settings:
         return f"the setting {name} = {getattr(self, name)}"
 
 
-def settle(problem: Problem, catalog: Catalog, **options: Any) -> Settings:
+def settle(problem: Problem, catalog: Catalog, usual_threads: int = 0, **options: Any) -> Settings:
     """Check `options`, in which None means not given, and fill in the rest."""
+    if unknown := options.keys() - {*USED_BY, "method", "time_limit", "threads"}:
+        raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
     given = {
         name: value
         for source in (asdict(problem.defaults), options)
@@ -76,7 +80,7 @@ def settle(problem: Problem, catalog: Catalog, **options: Any) -> Settings:
     if "solver" in given:
         check_solver(given["solver"])
     given |= {name: int(given[name]) for name in ("threads", "seed", "iterations") if name in given}
-    return evolve(Settings(available_cores(), given=frozenset(given)), **given)
+    return evolve(Settings(usual_threads or available_cores(), given=frozenset(given)), **given)
 
 
 def available_cores() -> int:

@@ -32,6 +32,8 @@ WORTHWHILE = 0.02  # the part of the gap that a prover must be on course to clos
 
 def policy(crew: Crew) -> Iterator[None]:
     method = crew.settings.method
+    if crew.has("cluster"):
+        crew.start("cluster", 0)
     if method == "all":
         yield from _Sharing(crew).steps()
         return

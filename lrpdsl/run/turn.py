@@ -67,6 +67,9 @@ class Turn:
     def offer_plan(self, plan: NodePlan, cost: float) -> None:
         self._ledger.add_plan(self.name, plan, cost)
 
+    def offer_attempt(self, plan: NodePlan) -> None:
+        self._ledger.add_attempt(plan)
+
     def offer_bound(self, bound: float) -> None:
         if bound > self._bounds[-1][1]:
             self._bounds.append((self._ledger.clock.elapsed(), bound))

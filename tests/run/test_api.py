@@ -13,8 +13,9 @@ from tests.run.fakes import BEST, on_a_line
 
 ROOT = Path(__file__).parents[2]
 PUBLIC = {
-    *("load", "loads", "solve", "verify", "to_pyomo", "plan_from"),
+    *("load", "loads", "solve", "sweep", "verify", "to_pyomo", "plan_from"),
     *("Problem", "Result", "Progress", "Verdict", "SpecError", "SolverFaultWarning"),
+    *("Sweep", "Scenario"),
     *("Plan", "Route", "Stop", "Shipment", "SupplyRoute"),
     *("Variant", "Field", "Stage", "RouteView", "PlanView", "Diagnostic"),
 }

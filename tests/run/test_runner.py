@@ -17,6 +17,7 @@ from tests.run.fakes import (
     WORST,
     offering,
     on_a_line,
+    plan_of,
     raising,
     run_with,
     wait_out,
@@ -293,3 +294,20 @@ def test_iterations_that_the_time_limit_cuts_short_get_a_note(problem):
 
     assert notes(stay=False) == ()
     assert "before its 9 iterations" in notes(stay=True)[0]
+
+
+def test_without_a_plan_the_reasons_say_what_the_nearest_attempt_breaks(problem):
+    def search(link, threads, seed):
+        for attempt in (plan_of([1]), INVALID, plan_of([2])):
+            link.offer_attempt(attempt)
+
+    _, miss = run_with(problem, {"heuristic": search}).reasons
+    assert miss.startswith("in the nearest attempt")
+    assert "c3" in miss
+
+
+def test_the_history_holds_the_improvements_but_no_refuted_bound(problem):
+    works = {"milp": offering((WORSE, 8), bound=7), "heuristic": offering((BEST, 6))}
+    history = run_with(problem, works).history
+    assert (history[0].cost, history[-1].cost) == (8, 6)
+    assert {entry.lower_bound for entry in history} == {None}

@@ -1,0 +1,142 @@
+"""`lrpc sweep` and `lrpc bench`."""
+
+from __future__ import annotations
+
+import json
+import re
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from lrpdsl.cli.options import (
+    FAILURE,
+    SUCCESS,
+    Session,
+    Spec,
+    json_option,
+    run_options,
+    warn,
+    with_loading,
+    with_session,
+)
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from lrpdsl.report import Result
+    from lrpdsl.run.batch import Batch
+
+workers_option = click.option(
+    "--workers", type=int, metavar="N", help="Local processes. Default: as the cores allow."
+)
+
+
+def _counts(_: click.Context, __: click.Parameter, text: str | None) -> Iterable[int] | None:
+    if text is None:
+        return None
+    spans = [re.fullmatch(r" *(\d{1,9})(?:\.\.(\d{1,9}))? *", part) for part in text.split(",")]
+    ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span]
+    if len(ranges) < len(spans) or not all(ranges):
+        raise click.BadParameter(f"'{text}' is not a range or a list, such as 1..4 or 2,5")
+    return chain(*ranges)
+
+
+@click.command()
+@click.argument("specs", nargs=-1, required=True, metavar="SPEC...")
+@with_loading
+@click.option("--depots", metavar="1..4", callback=_counts, help="Numbers of open depots to try.")
+@run_options
+@workers_option
+@json_option
+@with_session
+def sweep(
+    session: Session,
+    specs: tuple[str, ...],
+    loading: dict[str, Any],
+    depots: Iterable[int] | None,
+    as_json: bool,
+    **options: Any,
+) -> int:
+    """Solve several specs, parameter values and numbers of depots.
+
+    --set NAME=A,B,C gives a param several values. With --out, running the command again does
+    only what is missing or has changed.
+    """
+    from lrpdsl.run.grid import Grid
+    from lrpdsl.run.sweeping import run_sweep, write_sweep
+
+    batch = _batch(options)
+    params = {
+        name: [value.strip() for value in text.split(",")]
+        for name, text in loading.pop("params").items()
+    }
+    outcome = run_sweep(Grid(specs, params, depots, **loading), batch, options, _warn)
+    try:
+        if batch.out is not None:
+            write_sweep(batch.out, outcome)
+    finally:
+        session.print(outcome.to_dict() if as_json else str(outcome))
+    results = [run.result for run in outcome.runs]
+    finished = not any(result.stopped for result in results)
+    return SUCCESS if finished and any(map(_has_answer, results)) else FAILURE
+
+
+@click.command()
+@click.argument("folder", type=Path)
+@with_loading
+@click.option("--seeds", type=click.IntRange(1), default=1, metavar="N", help="Runs of each file.")
+@click.option("--match", default="*", metavar="PATTERN", help="Only such files, as in 'coord50*'.")
+@run_options
+@workers_option
+@json_option
+@with_session
+def bench(
+    session: Session,
+    folder: Path,
+    loading: dict[str, Any],
+    seeds: int,
+    match: str,
+    as_json: bool,
+    **options: Any,
+) -> int:
+    """Solve the files of a folder's best_known.csv, and compare."""
+    from lrpdsl.report.folder import write_files
+    from lrpdsl.run.benching import run_bench
+
+    batch = _batch(options)
+    outcome = run_bench(
+        folder, match, seeds, lambda path: Spec(str(path), loading).load(), batch, options, _warn
+    )
+    session.print(outcome.to_dict() if as_json else str(outcome))
+    if batch.out is not None:
+        write_files(batch.out, {"bench.json": json.dumps(outcome.to_dict(), indent=2) + "\n"})
+    results = [result for each in outcome.instances for result in each.results.values()]
+    return SUCCESS if all(map(_has_answer, results)) else FAILURE
+
+
+def _batch(options: dict[str, Any]) -> Batch:
+    """Take from `options` those that are about the batch, and not about each run."""
+    from lrpdsl.report.layout import money, percent, printable
+    from lrpdsl.run.batch import Batch
+
+    quiet = options.pop("quiet")
+
+    def report(label: str, result: Result, was_saved: bool) -> None:
+        origin = "from an earlier run" if was_saved else f"in {result.seconds:.1f} s"
+        figures = f"{result.status}, cost {money(result.cost)}, gap {percent(result.gap)}"
+        warn([] if quiet else [printable(f"{label}: {figures}, {origin}")])
+        warn(printable(f"WARNING: {label}: {fault}") for fault in result.faults)
+
+    return Batch(options.pop("workers"), options.pop("scheduler"), options.pop("out"), report)
+
+
+def _warn(line: str) -> None:
+    warn([line])
+
+
+def _has_answer(result: Result) -> bool:
+    """A plan, or a bound where only that was looked for."""
+    only_bound = [method.name for method in result.methods] == ["bound"]
+    return result.plan is not None or (only_bound and result.lower_bound is not None)

@@ -1,0 +1,30 @@
+"""A result from its JSON document, for a run that need not be repeated."""
+
+from typing import Any
+
+from lrpdsl.problem import Problem, Verdict
+from lrpdsl.report.itinerary import itinerary
+from lrpdsl.report.proof import gap_between
+from lrpdsl.report.result import MethodResult, Progress, Result
+
+AS_THEY_ARE = ("status", "cost", "lower_bound", "gap", "costs", "seconds")
+SENTENCES = ("reasons", "notes", "warnings", "faults")
+
+
+def restore(document: dict[str, Any], problem: Problem, verdict: Verdict | None) -> Result:
+    """`verdict` is the verifier's, on the document's plan if it has one."""
+    values = {key: document[key] for key in AS_THEY_ARE}
+    values |= {key: tuple(document[key]) for key in SENTENCES}
+    return Result(
+        **values,
+        plan=verdict.scheduled.plan.named(problem) if verdict else None,
+        methods=tuple(MethodResult(**method) for method in document["methods"]),
+        history=tuple(_progress(*entry) for entry in document["history"]),
+        title=problem.title,
+        itinerary=itinerary(problem, verdict),
+    )
+
+
+def _progress(seconds: float, cost: float | None, bound: float | None) -> Progress:
+    gap = None if cost is None or bound is None else gap_between(cost, bound)
+    return Progress(seconds, cost, bound, gap)

@@ -1,0 +1,84 @@
+"""What a sweep gives back: its scenarios, side by side."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import frozen
+
+from lrpdsl.report.comparison import Comparison, Scenario
+from lrpdsl.report.result import FORMAT, Row
+from lrpdsl.report.summary import Block, blocks_as_html, blocks_as_text, some_of
+
+LEADING_COLUMNS = ("spec", "depots")
+SHARES = ("all", "some", "none")
+
+
+@frozen(repr=False)
+class Sweep:
+    """A run that failed has the status `unknown`, and its error as a reason."""
+
+    runs: tuple[Scenario, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `lrpc sweep --json` prints."""
+        comparison = Comparison(self.runs)
+        runs = [
+            {"spec": run.spec, "params": dict(run.params), "depots": run.depots}
+            | {"report": run.report, "result": run.result.to_dict()}
+            for run in self.runs
+        ]
+        open_in = dict(zip(SHARES, comparison.depot_choices(), strict=True))
+        return {
+            "format": FORMAT,
+            "runs": runs,
+            "open_in": open_in,
+            "findings": comparison.findings(),
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+
+    def rows(self) -> list[Row]:
+        """A row for each run, ready for a data frame."""
+        parts = list(dict.fromkeys(part for run in self.runs for part in run.result.costs))
+        return [_row(run, parts) for run in self.runs]
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {len(self.runs)} runs>"
+
+    def __str__(self) -> str:
+        return blocks_as_text(list(self._blocks()))
+
+    def _repr_html_(self) -> str:
+        return blocks_as_html(list(self._blocks()))
+
+    def _blocks(self) -> Iterator[Block]:
+        comparison = Comparison(self.runs)
+        yield comparison.grid()
+        choices = zip(SHARES, comparison.depot_choices(), strict=True)
+        yield [f"Open in {share}: {some_of(names)}" for share, names in choices if names]
+        yield comparison.findings()
+        yield [
+            f"FAULT in '{label}': {fault}"
+            for run, label in comparison.labels.items()
+            for fault in run.result.faults
+        ]
+
+
+def _row(run: Scenario, parts: list[str]) -> Row:
+    result = run.result
+    figures = {
+        "status": result.status,
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "open_depots": ", ".join(run.open_depots),
+        "routes": len(result.plan.routes) if result.plan else None,
+        **{f"{part}_cost": result.plan and result.costs.get(part, 0.0) for part in parts},
+        "seconds": result.seconds,
+        "reasons": run.trouble,
+    }
+    taken = {*LEADING_COLUMNS, *figures}
+    params = {f"param_{name}" if name in taken else name: run.params[name] for name in run.params}
+    return {"spec": run.spec, "depots": run.depots} | params | figures

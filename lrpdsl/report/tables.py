@@ -1,0 +1,73 @@
+"""Results as CSV files that a spreadsheet opens safely."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+from attrs import fields_dict
+
+from lrpdsl.report.itinerary import DepotUse, Journey, Visit
+from lrpdsl.report.layout import clock
+from lrpdsl.report.result import Result, Row
+
+COLUMNS = {
+    "routes.csv": ["route", *list(fields_dict(Journey))[:-1], "customers"],
+    "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *list(fields_dict(Visit))[2:]],
+    "depots.csv": list(fields_dict(DepotUse)),
+}
+MOMENTS = ("arrival", "start", "departure", "end")
+# A spreadsheet runs text that starts with one of these, or drops the character.
+ACTIVE = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def result_tables(result: Result) -> dict[str, str]:
+    tables = {
+        "routes.csv": result.route_rows(),
+        "stops.csv": [*result.stop_rows(), *_rest_of_plan(result)],
+        "depots.csv": result.depot_rows(),
+    }
+    moments = MOMENTS if result.itinerary.clock_times else ()
+    return {
+        name: as_csv(
+            COLUMNS[name],
+            [row | {key: clock(row[key]) for key in moments if key in row} for row in rows],
+        )
+        for name, rows in tables.items()
+    }
+
+
+def as_csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(columns)
+    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    text = buffer.getvalue()
+    # Without the mark, Excel reads the file in a local code page.
+    return text if text.isascii() else f"\N{BYTE ORDER MARK}{text}"
+
+
+def _rest_of_plan(result: Result) -> Iterator[Row]:
+    """Rows for what the routes do not say, so that the table reads back as the same plan."""
+    if (plan := result.plan) is None:
+        return
+    used = {route.depot for route in plan.routes}
+    yield from ({"kind": "open", "depot": name} for name in plan.open_depots if name not in used)
+    yield from ({"kind": "unserved", "stop": name} for name in plan.unserved)
+    for each in plan.shipments:
+        yield {
+            "kind": "shipment",
+            "depot": each.depot,
+            "stop": each.plant,
+            "delivered": each.amount,
+        }
+    for number, tour in enumerate(plan.supply_routes, 1):
+        for depot in tour.depots:
+            yield {"kind": "supply", "route": f"S{number}", "depot": tour.plant, "stop": depot}
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return f"'{value}" if isinstance(value, str) and value.startswith(ACTIVE) else value

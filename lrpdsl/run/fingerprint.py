@@ -1,0 +1,55 @@
+"""A digest of all that decides a run, to tell whether a saved result still stands."""
+
+import hashlib
+import inspect
+import uuid
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+import lrpdsl
+from lrpdsl.problem import Problem, Stage, Variant
+from lrpdsl.run.settings import Settings
+
+# These say where or how something was written, which changes no result.
+IMMATERIAL = {"origins", "warnings", "given", "row_locations", "title", "defaults"}
+
+
+def fingerprint(problem: Problem, settings: Settings) -> str:
+    digest = hashlib.sha256()
+    for part in _parts((lrpdsl.__version__, problem, settings)):
+        digest.update(b"%d:" % len(part) + part)
+    return digest.hexdigest()
+
+
+def _parts(value: Any) -> Iterator[bytes]:
+    if isinstance(value, np.ndarray):
+        plain = value.dtype.kind == "O"
+        yield f"{value.dtype}{value.shape}".encode()
+        yield ascii(value.tolist()).encode() if plain else value.tobytes()
+    elif isinstance(value, Variant | Stage):
+        yield from _parts((value.name, value.settings))
+        yield from _sources(type(value))
+    elif attrs.has(type(value)):
+        names = [name for name in attrs.fields_dict(type(value)) if name not in IMMATERIAL]
+        yield from _parts({name: getattr(value, name) for name in names})
+    elif isinstance(value, Mapping | tuple | list | frozenset):
+        items = sorted(value.items()) if isinstance(value, Mapping) else value
+        yield b"%d items" % len(value)
+        for item in sorted(items) if isinstance(items, frozenset) else items:
+            yield from _parts(item)
+    else:
+        yield ascii(value).encode()
+
+
+def _sources(declared: type) -> Iterator[bytes]:
+    """The files that hold an extension's code. Code without a file counts as changed."""
+    for kind in declared.__mro__[:-1]:
+        if not kind.__module__.startswith("lrpdsl."):
+            members = (inspect.unwrap(each) for each in vars(kind).values() if callable(each))
+            files = {each.__code__.co_filename for each in members if inspect.isfunction(each)}
+            for file in map(Path, sorted(files)):
+                yield file.read_bytes() if file.is_file() else uuid.uuid4().bytes

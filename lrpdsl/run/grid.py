@@ -1,0 +1,78 @@
+"""The scenarios of a sweep: each spec, value of each parameter, and number of depots."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice, product
+from typing import Any
+
+from lrpdsl.problem import Problem, SpecError
+from lrpdsl.run.api import load
+from lrpdsl.run.batch import MOST_RUNS, check_size
+from lrpdsl.run.task import with_opening
+
+Point = tuple[int, ...]  # a scenario's place on each axis: the spec, each parameter, the depots
+
+
+class Grid:
+    """The scenarios, all loaded, so that bad input shows before any work starts."""
+
+    def __init__(
+        self, specs: Any, params: Mapping[str, Any], depots: Iterable[int] | None, **loading: Any
+    ) -> None:
+        self.specs = [os.fspath(spec) for spec in _axis("the specs", specs)]
+        self.params = {name: _axis(f"'{name}'", values) for name, values in params.items()}
+        self.depots = [None] if depots is None else _axis("the depots", depots)
+        if depots is not None and not all(type(k) is int and k >= 0 for k in self.depots):
+            raise SpecError("the numbers of depots must be whole, and not negative")
+        sizes = [len(axis) for axis in (self.specs, *self.params.values(), self.depots)]
+        check_size(math.prod(sizes))
+        self.points: list[Point] = list(product(*map(range, sizes)))
+        self.loaded: dict[Point, Problem | SpecError] = {}
+        loading = {
+            key: [*each] if isinstance(each, Iterator) else each for key, each in loading.items()
+        }
+        for point in product(*map(range, sizes[:-1])):
+            spec, values, _ = self.scenario((*point, 0))
+            try:
+                self.loaded[point] = load(spec, params=values, **loading)
+            except SpecError as error:
+                self.loaded[point] = error
+        for spec_number in range(len(self.specs)):
+            own = [each for point, each in self.loaded.items() if point[0] == spec_number]
+            if isinstance(own[0], SpecError) and all(isinstance(e, SpecError) for e in own):
+                raise own[0]  # no value mends it, so the fault is the spec's or a name's
+
+    def scenario(self, point: Point) -> tuple[str, dict[str, Any], int | None]:
+        axes = zip(self.params.items(), point[1:-1], strict=True)
+        values = {name: values[place] for (name, values), place in axes}
+        return self.specs[point[0]], values, self.depots[point[-1]]
+
+    def problem(self, point: Point) -> Problem | SpecError:
+        loaded, count = self.loaded[point[:-1]], self.depots[point[-1]]
+        if count is None or isinstance(loaded, SpecError):
+            return loaded
+        return with_opening(loaded, at_least=count, at_most=count)
+
+
+def neighbour(point: Point) -> Point | None:
+    """The scenario whose plan is this one's warm start.
+
+    As on a chessboard, half of them start afresh and the others from one of those. A fixed
+    pattern keeps the results independent of timing, and no chain keeps the workers waiting.
+    """
+    if sum(point[1:]) % 2 == 0:
+        return None
+    axis = max(axis for axis in range(1, len(point)) if point[axis])
+    return (*point[:axis], point[axis] - 1, *point[axis + 1 :])
+
+
+def _axis(name: str, values: Any) -> list[Any]:
+    """The distinct values, as Python's own types. A lone one stands for a list of one."""
+    lone = isinstance(values, str) or not isinstance(values, Iterable)
+    listed = [values] if lone else list(islice(values, MOST_RUNS + 1))
+    if not listed:
+        raise SpecError(f"there are no values for {name}")
+    if len(listed) > MOST_RUNS:
+        raise SpecError(f"there are more values for {name} than the limit of {MOST_RUNS:,} runs")
+    return list(dict.fromkeys(each.item() if hasattr(each, "item") else each for each in listed))

@@ -1,0 +1,79 @@
+"""One run as a parcel for another process, and the loop of a local one."""
+
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any
+
+from attrs import evolve, frozen
+
+from lrpdsl.problem import Plan, Problem, SpecError
+from lrpdsl.report import Result
+from lrpdsl.run.back_ends import back_ends
+from lrpdsl.run.runner import run
+from lrpdsl.run.settings import Settings
+from lrpdsl.run.turn import summarise
+from lrpdsl.variants import BUILT_IN, attach
+
+
+@frozen
+class Task:
+    problem: Problem
+    settings: Settings
+    warm_start: Plan | None = None
+
+
+def perform(parcel: bytes, is_cancelled: Callable[[], bool] = lambda: False) -> Result:
+    """Run a pickled task. What goes wrong becomes the result's reason."""
+    stop = threading.Event()
+
+    def listen(_: object) -> None:
+        if is_cancelled():
+            stop.set()
+
+    try:
+        task = pickle.loads(parcel)
+        problem, settings = task.problem, task.settings
+        ends = back_ends(problem, settings)
+        result = run(problem, settings, ends, start=task.warm_start, progress=listen, stop=stop)
+    except SpecError as error:
+        return failure(error.diagnostics[0].message)
+    except Exception as error:
+        return failure(summarise(error))
+    # The warm start is not the user's, and the settings were checked where the task was made.
+    return evolve(result, start_cost=None, start_costs={}, warnings=())
+
+
+def with_opening(problem: Problem, **changes: Any) -> Problem:
+    """The problem under other rules on which depots are open."""
+    extensions = [variant for variant in problem.variants if type(variant) not in BUILT_IN]
+    changed = attach(evolve(problem, opening=evolve(problem.opening, **changes)), extensions)
+    return evolve(changed, warnings=problem.warnings)
+
+
+def failure(cause: str) -> Result:
+    return Result(status="unknown", reasons=(f"it failed: {cause}",))
+
+
+def serve() -> None:
+    """Answer each parcel on standard input. When that closes, exit, even amid a run."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # so that an extension's prints stay out of the answers
+    parcels: SimpleQueue[bytes] = SimpleQueue()
+
+    def read() -> None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                parcels.put(pickle.load(sys.stdin.buffer))
+        os._exit(0)
+
+    threading.Thread(target=read, daemon=True).start()
+    with suppress(BrokenPipeError):
+        while True:
+            pickle.dump(perform(parcels.get()), answers)
+            answers.flush()
+    os._exit(0)

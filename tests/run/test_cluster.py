@@ -1,0 +1,69 @@
+"""Runs on a real Dask cluster. The last test kills one of its workers."""
+
+import socket
+import sys
+from pathlib import Path
+
+import pytest
+
+import lrpdsl
+from lrpdsl.run.spreading import _variations
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+REPEATABLE = {"method": "heuristic", "iterations": 1000}
+
+
+def test_without_dask_a_scheduler_is_refused(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(lrpdsl.SpecError, match="pip install distributed"):
+        lrpdsl.sweep(EXAMPLES / "clrp.lrp", scheduler="tcp://127.0.0.1:0")
+
+
+def test_an_unreachable_scheduler_is_refused_before_any_work(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("lrpdsl.run.pools.CONNECTION_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(lrpdsl.SpecError, match="cannot reach the scheduler"):
+            lrpdsl.sweep(EXAMPLES / "clrp.lrp", scheduler=address, progress=pytest.fail)
+
+
+def test_workers_get_depot_sets_that_differ_from_the_best_plans():
+    groups = EXAMPLES / "extensions" / "depot_groups"
+    text = groups.with_suffix(".lrp").read_text() + "open Harbour"
+    problem = lrpdsl.loads(text, extensions=[groups.with_suffix(".py")])
+    variations = _variations(problem, lrpdsl.Plan(("Harbour", "Mill"), ()))
+    openings = [next(variations).opening for _ in range(4)]
+    assert [(each.forced_open, each.forced_closed) for each in openings] == [
+        ({0}, {2}),
+        ({0, 1}, set()),
+        ({0, 3}, set()),
+        ({0}, set()),
+    ]
+
+
+def test_solve_takes_plans_from_the_cluster_and_its_extension_travels(cluster, monkeypatch):
+    monkeypatch.setattr("lrpdsl.search.run", lambda *_, **__: None)  # here, but not on the workers
+    fuel = EXAMPLES / "extensions" / "fuel"
+    problem = lrpdsl.load(fuel.with_suffix(".lrp"), extensions=[fuel.with_suffix(".py")])
+    result = lrpdsl.solve(problem, scheduler=cluster.address, **REPEATABLE)
+    assert (result.cost, result.faults) == (52, ())
+    assert [(each.name, each.cost) for each in result.methods] == [("heuristic", 52)]
+
+
+def test_a_sweep_that_loses_a_worker_gives_the_results_of_a_local_one(cluster):
+    def kill_a_worker(*_):
+        cluster.workers[0].kill()
+
+    def plans(**where):
+        spec = EXAMPLES / "clrp.lrp"
+        sweep = lrpdsl.sweep(
+            spec, params={"growth": [1, 0.9]}, depots=[3, 4], **REPEATABLE, **where
+        )
+        return [run.result.plan for run in sweep.runs]
+
+    local = plans(workers=1)
+    assert None not in local
+    assert plans(scheduler=cluster.address, progress=kill_a_worker) == local
+    assert cluster.workers[0].poll() is not None
