@@ -16,7 +16,7 @@ class Box:
     def __init__(self, middle: Floats, scale: float) -> None:
         self.middle = middle
         self._narrowest = RADIUS * (np.abs(middle) + np.abs(middle).mean() + scale) / 2
-        self.narrow()
+        self.radius = self._least = self._narrowest
         self._pressure = np.zeros(len(middle))
 
     def follow(self, duals: Floats) -> None:

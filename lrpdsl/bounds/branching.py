@@ -36,9 +36,8 @@ def fractional_rank(master: Master) -> Rank:
 def _fractional(master: Master) -> np.ndarray:
     """Behind a huge cost, even a tiny fraction counts."""
     fractions = _fractions(np.clip(master.values, master.lower, master.upper))
-    return np.asarray(fractions * np.abs(master.skeleton.costs).clip(1) > WHOLE) & (
-        fractions > 1e-13
-    )
+    weights = np.abs(master.skeleton.costs).clip(1)
+    return np.asarray((fractions * weights > WHOLE) & (fractions > 1e-13))
 
 
 def _fractions(values: np.ndarray) -> np.ndarray:
@@ -85,7 +84,7 @@ def _on_routes(master: Master) -> Iterator[Split]:
 
 
 def _worst(scores: np.ndarray) -> tuple[int, int]:
-    return divmod(int(scores.argmax()), scores.shape[1])
+    return divmod(int(scores.argmax()), len(scores.T))
 
 
 def _either(arcs: Arcs) -> Split:

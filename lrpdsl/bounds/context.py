@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lrpdsl.bounds.master import OutOfTimeError
+from lrpdsl.bounds.lp import OutOfTimeError
 from lrpdsl.bounds.network import Network
 from lrpdsl.bounds.plans import as_plan, has_other_rules
 from lrpdsl.bounds.pricing import Pricer

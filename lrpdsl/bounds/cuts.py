@@ -25,7 +25,8 @@ class Flows:
         steps = np.flatnonzero((routes[1:] == routes[:-1]) & (master.weights[routes[1:]] > 1e-9))
         tails, heads, routes = batch.nodes[steps], batch.nodes[steps + 1], routes[steps]
         weights, jobs = master.weights[routes], len(master.network.jobs)
-        self.arcs = np.bincount(tails * size + heads, weights, size * size).reshape(size, size)
+        arcs = np.bincount(tails * size + heads, weights, size * size)
+        self.arcs: Floats = arcs.astype(float).reshape(size, size)
         visits = np.bincount(batch.jobs[routes] * size + heads, weights, jobs * size)
         self.visits = visits.reshape(-1, master.network.types, size)  # by depot, type and node
 

@@ -50,7 +50,7 @@ def least_distance(facts: Facts, skips: Floats, steps: Iterable[int]) -> float:
         chosen[np.argpartition(to_base, max(ends - 1, 0))[:ends]] = True
         arcs = np.r_[one[taken], other[taken], np.flatnonzero(chosen) // 2]
         value = 2 * prices.sum() + gains[taken].sum() + to_base[chosen].sum()
-        return float(value), 2.0 - np.bincount(arcs, minlength=count)
+        return float(value), 2 - np.bincount(arcs, minlength=count).astype(float)
 
     start = shortest / 2
     reach = 0.05 * abs(evaluate(np.minimum(start, ceiling))[0])

@@ -12,7 +12,8 @@ from lrpdsl.bounds.box import Box
 from lrpdsl.bounds.context import Context
 from lrpdsl.bounds.cuts import Flows, links
 from lrpdsl.bounds.lagrangian import Proof
-from lrpdsl.bounds.master import Master, Snapshot, UnsolvedError
+from lrpdsl.bounds.lp import UnsolvedError
+from lrpdsl.bounds.master import Master, Snapshot
 from lrpdsl.bounds.rows import Row
 from lrpdsl.problem import Floats, NodeRoute
 
@@ -116,7 +117,10 @@ class Generation:
         self._record(rounds.bound(master, center, found.proved))
         self.estimate, self._found = rounds.bound(master, center, found.gains).bound, found
         now = time.monotonic()
-        self._next_proof = now + (now - began) / PROOF_SHARE
+        seconds, left = now - began, context.link.remaining()
+        # One last proof is due while there is still time for it.
+        last = left - 3 * seconds - 0.3
+        self._next_proof = now + min(seconds / PROOF_SHARE, last if last > seconds else np.inf)
         return found.routes
 
     def _step(self, tolerance: float) -> bool:

@@ -4,26 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
-from lrpdsl.bounds.rows import Row, by_row
+from lrpdsl.bounds.lp import LinearProgram
+from lrpdsl.bounds.network import Batch
+from lrpdsl.bounds.rows import Mask, Row, by_row, entries, row
 from lrpdsl.bounds.skeleton import Skeleton
 from lrpdsl.bounds.table import RowTable
 from lrpdsl.problem import Floats, NodeRoute
 
-Status = highspy.HighsModelStatus
-PRIMAL, DUAL = 4, 1
-SLICE = 0.25  # seconds of HiGHS between looks at the clock
-USED = 1e-6
-
-
-class OutOfTimeError(Exception):
-    """The link has no time left."""
-
-
-class UnsolvedError(Exception):
-    """HiGHS could not solve the master, which proves nothing."""
+USED = 1e-5
 
 
 class Snapshot(NamedTuple):
@@ -52,9 +42,11 @@ class Master:
     ) -> None:
         self.skeleton, self.network, self.scale = skeleton, skeleton.network, scale
         self.lower, self.upper = limits
-        self.highs = highspy.Highs()
-        for name, value in (("output_flag", False), ("presolve", "off"), ("parallel", "off")):
-            self._call("setOptionValue", name, value)
+        # A row's tolerance times its dual is lost from the bound, and huge costs make huge duals.
+        self.lp = LinearProgram(tolerance=float(np.clip(1e-2 / penalty, 1e-10, 1e-7)))
+        self.table: RowTable
+        self.batch: Batch
+        self._allowed: Mask
         self.routes: list[NodeRoute] = []
         self.rows: list[Row] = []
         self.center = np.zeros(0)
@@ -70,39 +62,36 @@ class Master:
             np.r_[skeleton.costs * ~fixed / scale, 0],
             *map(np.append, limits, (0, np.inf)),
         )
-        self._add_columns(costs, lower, upper, np.zeros(0), np.zeros(0), np.zeros(0))
+        self.lp.add_columns(costs, lower, upper, entries([row()]))
         self.add_rows(start.rows)
         self.center = start.center.copy()
         equations = np.flatnonzero(self.table.lower == self.table.upper).repeat(2)
         covers = np.isin(equations, skeleton.cover_rows)
         self._box = (self._shared + 1 + np.flatnonzero(covers)).astype(np.int32)
         zeros, signs = np.zeros(len(equations)), np.resize([1.0, -1.0], len(equations))
-        self._add_columns(
+        self.lp.add_columns(
             zeros,
             zeros,
             np.where(covers & (signs < 0), 1.0, np.inf),
-            equations,
-            np.arange(len(zeros)),
-            signs,
+            (equations, np.arange(len(zeros)), signs),
         )
         self.first_route = self._shared + 1 + len(equations)
         self.penalise(penalty)
         self._add_routes(start.routes)
         if start.basis is not None:
-            self._call("setBasis", start.basis)
-        self._strategy = DUAL
+            self.lp.call("setBasis", start.basis)
 
     def penalise(self, penalty: float) -> None:
         self.penalty = penalty
         excuses = np.arange(self._shared, self.first_route, dtype=np.int32)
         costs = np.full(len(excuses), penalty / self.scale)
         costs[0] *= len(self.network.customers)
-        self._call("changeColsCost", len(excuses), excuses, costs)
+        self.lp.call("changeColsCost", len(excuses), excuses, costs)
 
     def confine(self, middle: Floats, radius: Floats) -> None:
         """Price the customers' excuses so that their duals stay within `radius` of `middle`."""
         costs = np.c_[middle + radius, radius - middle].ravel() / self.scale
-        self._call("changeColsCost", len(costs), self._box, costs)
+        self.lp.call("changeColsCost", len(costs), self._box, costs)
 
     def add_rows(self, new: Sequence[Row]) -> None:
         added = RowTable(self.skeleton, new)
@@ -112,13 +101,10 @@ class Master:
         if self.routes:
             rows, routes, counts = added.counts(self.batch)
             parts.append((rows, routes + self.first_route, counts))
-        starts, columns, values = by_row(len(new), *parts)
-        entries = len(values), starts[:-1].astype(np.int32), columns.astype(np.int32), values
-        self._call("addRows", len(new), added.lower, added.upper, *entries)
+        self.lp.add_rows(added.lower, added.upper, by_row(len(new), *parts))
         self.table = RowTable(self.skeleton, [*self.rows, *new]) if self.rows else added
         self.rows = list(self.table.rows)
         self.center = np.append(self.center, np.zeros(len(new)))
-        self._strategy = DUAL
 
     def unknown(self, routes: Iterable[NodeRoute]) -> list[NodeRoute]:
         return [route for route in dict.fromkeys(routes) if route not in self._known]
@@ -135,7 +121,6 @@ class Master:
         wanted &= wanted.cumsum() <= most
         if wanted.any():
             self._add_routes(list(compress(new, wanted)))
-            self._strategy = PRIMAL
         return int(wanted.sum())
 
     @property
@@ -147,24 +132,14 @@ class Master:
 
     def solve(self, remaining: Callable[[], float]) -> None:
         """Sets `objective`, `duals`, the skeleton's `values` and the routes' `weights`."""
-        self._call("setOptionValue", "simplex_strategy", self._strategy)
-        retried, seconds = False, SLICE
-        while (status := self._run(remaining, seconds)) != Status.kOptimal:
-            if status == Status.kTimeLimit:
-                seconds = min(2 * seconds, 2 * SLICE)
-                continue
-            if retried:
-                raise UnsolvedError
-            retried = True
-            self.highs.clearSolver()
-            self._call("setOptionValue", "simplex_strategy", DUAL)
-        solution = self.highs.getSolution()
+        self.lp.solve(remaining)
+        solution = self.lp.highs.getSolution()
         cuts = [self._shared, self.first_route]
         self.values, excuses, self.weights = np.split(np.array(solution.col_value), cuts)
         self.boxed = bool(excuses[self._box - self._shared].max() > 1e-9)
         self.excused = bool(np.delete(excuses, self._box - self._shared).max() > 1e-9)
         self.duals = self.table.signed(np.array(solution.row_dual) * self.scale)
-        self.objective: float = self.highs.getObjectiveValue() * self.scale + self._constant
+        self.objective: float = self.lp.highs.getObjectiveValue() * self.scale + self._constant
 
     def used(self) -> tuple[list[NodeRoute], Floats]:
         """The routes of the last solution, and their weights."""
@@ -173,7 +148,7 @@ class Master:
 
     def purge(self, most_routes: int) -> None:
         """Drop idle cuts, and all but the most promising routes. The last solution stays."""
-        basic = np.asarray(self._call("getBasicVariables"))
+        basic = np.asarray(self.lp.call("getBasicVariables"))
         reduced = self.table.reduced_costs(self.batch, self.duals)
         reduced[~self._allowed] = np.inf
         reduced[basic[basic >= self.first_route] - self.first_route] = -np.inf
@@ -181,29 +156,22 @@ class Master:
         kept[np.argsort(reduced)[: max(most_routes, len(self.rows))]] = True
         kept &= reduced < np.inf
         dropped = (np.flatnonzero(~kept) + self.first_route).astype(np.int32)
-        self._call("deleteCols", len(dropped), dropped)
+        self.lp.call("deleteCols", len(dropped), dropped)
         self.weights, self._allowed = self.weights[kept], self._allowed[kept]
         self.routes = list(compress(self.routes, kept))
         self._known = set(self.routes)
         self.batch = self.network.appraise(self.routes)
         idle = np.zeros(len(self.rows), bool)
         idle[-1 - basic[basic < 0]] = True
-        idle &= np.array([row.key is not None for row in self.rows])
+        idle &= np.array([each.key is not None for each in self.rows])
         idle &= np.abs(self.center) < 1e-3 * self.scale
-        self._call("deleteRows", int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
+        self.lp.call("deleteRows", int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
         self.rows = list(compress(self.rows, ~idle))
         self.table = RowTable(self.skeleton, self.rows)
         self.center, self.duals = self.center[~idle], self.duals[~idle]
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(tuple(self.rows), tuple(self.routes), self.center, self.highs.getBasis())
-
-    def _run(self, remaining: Callable[[], float], seconds: float) -> Any:
-        if remaining() <= 0:
-            raise OutOfTimeError
-        self._call("setOptionValue", "time_limit", self.highs.getRunTime() + seconds)
-        self.highs.run()
-        return self.highs.getModelStatus()
+        return Snapshot(tuple(self.rows), tuple(self.routes), self.center, self.lp.highs.getBasis())
 
     def _add_routes(self, routes: Sequence[NodeRoute]) -> None:
         """Routes that are no longer allowed are fixed at 0, which keeps a basis whole."""
@@ -211,21 +179,8 @@ class Master:
         allowed = self.network.admits(batch) & self.live_jobs[batch.jobs]
         upper = np.where(allowed, np.inf, 0.0)
         costs = np.where(allowed, batch.costs / self.scale, 0.0)
-        self._add_columns(costs, 0 * costs, upper, *self.table.columns(batch))
+        self.lp.add_columns(costs, 0 * costs, upper, self.table.columns(batch))
         self.batch = self.batch.joined(batch) if self.routes else batch
         self._allowed = np.append(self._allowed, allowed) if self.routes else allowed
         self.routes += routes
         self._known.update(compress(routes, allowed))
-
-    def _add_columns(self, costs: Floats, lower: Floats, upper: Floats, *entries: Any) -> None:
-        rows, columns, values = entries
-        starts = np.searchsorted(columns, np.arange(len(costs))).astype(np.int32)
-        matrix = len(rows), starts, rows.astype(np.int32), values
-        self._call("addCols", len(costs), costs, lower, upper, *matrix)
-
-    def _call(self, method: str, *arguments: Any) -> Any:
-        result = getattr(self.highs, method)(*arguments)
-        status, value = result if isinstance(result, tuple) else (result, None)
-        if status == highspy.HighsStatus.kError:
-            raise UnsolvedError(method)
-        return value

@@ -29,7 +29,7 @@ class Batch(NamedTuple):
 
     def joined(self, other: "Batch") -> "Batch":
         other = other._replace(starts=other.starts[1:] + len(self.nodes))
-        return Batch(*map(np.concatenate, zip(self, other, strict=True)))
+        return Batch._make(map(np.append, self, other))  # type: ignore[arg-type]
 
 
 class Network:
@@ -76,7 +76,8 @@ class Network:
         starts = np.cumsum([0, *(len(route.stops) + 2 for route in routes)])
         nodes, jobs = np.array(laid, np.int32), np.array(list(map(self.job_of, routes)), np.int64)
         results = np.zeros((3, len(routes)))
-        appraise(*self.appraisal(nodes, starts, jobs, truly=truly), results)
+        arguments = *self.appraisal(nodes, starts, jobs, truly=truly), results
+        appraise(*arguments)
         return Batch(nodes, starts, jobs, results[0], results[1], results[2].astype(np.int64))
 
     def appraisal(self, *laid_routes: np.ndarray, truly: bool = False) -> tuple[np.ndarray, ...]:
@@ -90,7 +91,8 @@ class Network:
 
     def admits(self, batch: Batch) -> NDArray[np.bool_]:
         """Which of the routes belong to the relaxation as it now stands."""
-        return np.isfinite(batch.costs) & (batch.faults & (self.enforced | REMEMBERED) == 0)
+        barred = batch.faults & (self.enforced | REMEMBERED)
+        return np.asarray(np.isfinite(batch.costs) & (barred == 0))
 
     def broken(self, routes: Sequence[NodeRoute]) -> int:
         """The faults of these routes that pricing could rule out, and does not."""

@@ -39,7 +39,9 @@ def as_plan(skeleton: Skeleton, values: Floats, routes: Sequence[NodeRoute]) -> 
         return None
     is_open = values[skeleton.is_open] > 0.5
     counts = np.bincount(batch.jobs, minlength=skeleton.routes.size).reshape(len(is_open), -1)
-    loads = np.bincount(batch.jobs // skeleton.network.types, batch.loads, len(is_open))
+    loads = np.bincount(batch.jobs // skeleton.network.types, batch.loads, len(is_open)).astype(
+        float
+    )
     supplied = skeleton.supply.realise(values, loads)
     if supplied is None or not _within_limits(problem, is_open, counts, loads):
         return None

@@ -1,6 +1,6 @@
 """Lower bounds on distances, none of which needs the full matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from attrs import evolve
@@ -56,6 +56,7 @@ def shortest_round_trips(
     """By base and place. If that is too much work, each base gets the least of them all."""
     apart = len(bases) * len(places) ** 2 <= MOST_PATH_STEPS
     total = np.zeros((len(bases), len(places)))
+    ways: list[Callable[[Integers, Integers], Floats]]
     ways = [travel.distances, lambda ends, starts: travel.distances(starts, ends)]
     for way in ways[: 1 + back]:
         reached = way(bases[:, None], places)

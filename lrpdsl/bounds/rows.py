@@ -59,7 +59,7 @@ def row(
     variables, coefficients = [np.zeros(0, np.int64)], [np.zeros(0)]
     for weights, indices in terms:
         variables.append(np.ravel(indices).astype(np.int64))
-        coefficients.append((np.zeros(np.shape(indices)) + weights).ravel())
+        coefficients.append(np.full(np.shape(indices), weights, float).ravel())
     return Row(lower, upper, np.concatenate(variables), np.concatenate(coefficients), arcs, key)
 
 

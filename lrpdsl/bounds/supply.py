@@ -31,7 +31,8 @@ class FirstEchelon:
         self, linear: Linear, facts: Facts, is_open: Integers, loads: Integers, unit: float
     ) -> None:
         self.linear, self.facts, self.unit = linear, facts, unit
-        self.is_reached, self.drives = is_open, None
+        self.is_reached = is_open
+        self.drives: Integers | None = None
         problem, supply = facts.problem, facts.problem.supply
         if supply is None:
             return
@@ -44,7 +45,9 @@ class FirstEchelon:
         rates = np.zeros_like(most) if toured else self.rates * unit
         self.amounts = linear.add(rates, 0, most, Rank.CONTINUOUS)
         # Less than the tolerance needs no plant and no tour.
-        crumb = TOLERANCE * (len(ships) + 1) / unit
+        crumb = TOLERANCE * (len(ships) + 1)
+        tiny = ((facts.demand > 0) & (facts.demand <= crumb)).any()
+        crumb *= (tiny or isinstance(supply, DirectSupply)) / unit
         crumbs = linear.add(np.zeros(len(loads)), 0, crumb, Rank.CONTINUOUS)
         for load, amounts, spared in zip(loads, self.amounts.T, crumbs, strict=True):
             linear.balance((1, amounts), (1, spared), (-1, load))

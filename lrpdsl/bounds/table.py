@@ -26,7 +26,7 @@ class RowTable:
         self.tails = np.array([entry.tails for entry in arcs], np.uint8).reshape(-1, size)
         self.heads = np.array([entry.heads for entry in arcs], np.uint8).reshape(-1, size)
         self.jobs = np.array([entry.jobs for entry in arcs], np.uint8).reshape(-1, jobs)
-        self._by_node = [mask.T.copy() for mask in (self.tails, self.heads, self.jobs)]
+        self._by_node = self.tails.T.copy(), self.heads.T.copy(), self.jobs.T.copy()
         # A row counts either visits to one node, by some jobs, or some arcs of all the jobs.
         self._of_visits = self.tails.all(axis=1)
         self._visited = self.heads[self._of_visits].argmax(axis=1)
@@ -46,15 +46,14 @@ class RowTable:
         depots = batch.jobs // skeleton.network.types
         loads = depots, routes, batch.loads / skeleton.unit
         numbers = len(skeleton.loads) + batch.jobs, routes, np.ones(len(routes))
-        rows, columns, values = map(
-            np.concatenate, zip(loads, numbers, self.counts(batch), strict=True)
-        )
+        parts: list[Entries] = [loads, numbers, self.counts(batch)]
+        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(columns, kind="stable")
         return rows[order], columns[order], values[order]
 
     def reduced_costs(self, batch: Batch, duals: Floats) -> Floats:
         rows, routes, values = self.columns(batch)
-        return batch.costs - np.bincount(routes, values * duals[rows], len(batch.costs))
+        return np.asarray(batch.costs - np.bincount(routes, values * duals[rows], len(batch.costs)))
 
     def signed(self, duals: Floats) -> Floats:
         """The duals, without any sign that the rows do not allow."""

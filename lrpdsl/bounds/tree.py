@@ -10,7 +10,8 @@ from attrs import evolve, frozen
 from lrpdsl.bounds.branching import Branch, Limit, split
 from lrpdsl.bounds.context import Context
 from lrpdsl.bounds.generation import Generation
-from lrpdsl.bounds.master import OutOfTimeError, Snapshot, UnsolvedError
+from lrpdsl.bounds.lp import OutOfTimeError, UnsolvedError
+from lrpdsl.bounds.master import Snapshot
 from lrpdsl.bounds.node import strengthen
 from lrpdsl.bounds.partition import Partitioner
 from lrpdsl.bounds.rows import Row

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lrpdsl.bounds.kernels.records import REMEMBERED, REPEATS, SLACK, Array
+from lrpdsl.bounds.kernels.records import REMEMBERED, REPEATS, SLACK, Array, wide
 from lrpdsl.bounds.kernels.resources import depart, finish, move, remember
 from lrpdsl.compiled import kernel, routine
 
@@ -17,7 +17,7 @@ def _drive(
     """
     faults, load = 0, 0.0
     for position in range(len(stops)):
-        node = np.int64(stops[position])
+        node = wide(stops[position])
         if job.unloading and node == job.depot:
             load += label.load
         faults |= move(label, node, job, places, legs)
@@ -48,11 +48,11 @@ def _cost_at_best_departure(
 
 @routine
 def _cycles(stops: Array, job: Array, neighbours: Array, bits: Array, seen: Array) -> int:
-    faults, memory, customer = 0, np.int64(0), np.int64(job.depot)
+    faults, memory, customer = 0, wide(0), wide(job.depot)
     for node in stops:
         seen[node] = False
     for stop in stops:
-        node = np.int64(stop)
+        node = wide(stop)
         if job.first <= node < job.stop:
             faults |= REMEMBERED * ((memory & bits[customer, node]) != 0) + REPEATS * seen[node]
             memory = remember(memory, customer, node, neighbours, bits)

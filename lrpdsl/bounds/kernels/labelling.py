@@ -2,60 +2,12 @@
 
 import numpy as np
 
-from lrpdsl.bounds.kernels.records import NONE, Array
-from lrpdsl.bounds.kernels.resources import depart, dominates, finish, move, remember
+from lrpdsl.bounds.kernels.lists import FINISHER, LAST_FACILITY, enqueue, reset, settle, stands
+from lrpdsl.bounds.kernels.records import NONE, Array, wide
+from lrpdsl.bounds.kernels.resources import depart, finish, move, remember
 from lrpdsl.compiled import helper, kernel, routine
 
 OVERFLOW = np.inf
-# The rows of `by_node`.
-NEWEST, FINISHER, LAST_FACILITY = range(3)
-
-
-@helper
-def _beats(one: Array, other: Array, job: Array) -> bool:
-    return dominates(one, other, job) if job.exact else bool(one.cost <= other.cost)
-
-
-@routine
-def _settle(
-    index: int, job: Array, places: Array, labels: Array, cheapest: Array, by_node: Array
-) -> None:
-    """Put a label on its node's list, unless it is dominated.
-
-    `cheapest[node, memory]` is the least cost of a listed label that remembers no more than that.
-    """
-    label = labels[index]
-    node, memory = label.node, label.memory * job.exact
-    if label.cost < cheapest[node, memory]:
-        wider = np.int64(memory)
-        while wider < 1 << places[node].neighbours * job.exact:
-            cheapest[node, wider] = min(cheapest[node, wider], label.cost)
-            wider = (wider + 1) | memory
-            job.work += 2
-    else:
-        rival = by_node[NEWEST, node] if job.exact and job.enforced else index
-        while rival != NONE:
-            if dominates(labels[rival], label, job):
-                label.cost = np.inf
-                return
-            rival = labels[rival].older
-            job.work += 12
-    label.older = by_node[NEWEST, node]
-    by_node[NEWEST, node] = index
-
-
-@routine
-def _stands(index: int, job: Array, labels: Array, by_node: Array) -> bool:
-    """Whether a label is listed, and no later one of its level dominates it."""
-    if labels[index].cost == np.inf:
-        return False
-    rival = by_node[NEWEST, labels[index].node]
-    while rival != index:
-        job.work += 10
-        if _beats(labels[rival], labels[index], job):
-            return False
-        rival = labels[rival].older
-    return True
 
 
 @routine
@@ -107,48 +59,17 @@ def _try_to_end(
     """Note the label if it makes the best route so far that ends with its customer."""
     customer = labels[index].node
     for choice in range(-1, len(reloads) if job.unloading else 0):
-        facility = np.int64(NONE if choice < 0 else reloads[choice])
+        facility = wide(NONE if choice < 0 else reloads[choice])
         ends = _extend(labels, index, spare, facility, len(places), job, places, legs, costs)
         if ends and facility != job.depot and labels[spare].cost < finishes[customer]:
             finishes[customer] = labels[spare].cost
             by_node[FINISHER, customer], by_node[LAST_FACILITY, customer] = index, facility
 
 
-@routine
-def _enqueue(spare: int, job: Array, labels: Array, latest: Array, queues: Array) -> bool:
-    """Queue the label in `spare`, or let the latest like it stand for it. True if it is queued."""
-    label = labels[spare]
-    memory = label.memory * job.exact
-    twin = latest[label.node, memory]
-    if twin != NONE:
-        if labels[twin].level <= label.level and _beats(labels[twin], label, job):
-            return False
-        if labels[twin].level == label.level and _beats(label, labels[twin], job):
-            label.queued = labels[twin].queued
-            labels[twin] = labels[spare]
-            return False
-    latest[label.node, memory] = spare
-    label.queued = queues[label.level]
-    queues[label.level] = spare
-    return True
-
-
 @helper
 def _next_level(label: Array, node: int, job: Array, steps: Array, window: Array) -> int:
     step = steps[label.node if job.timed else 0, node]
     return int(min(max(label.level + step, window[0, node]), job.top + 1))
-
-
-@routine
-def _reset(
-    job: Array, places: Array, cheapest: Array, latest: Array, by_node: Array, queues: Array
-) -> None:
-    for node in range(len(places)):
-        by_node[NEWEST, node] = by_node[FINISHER, node] = NONE
-        for memory in range(1 << places[node].neighbours * job.exact):
-            cheapest[node, memory], latest[node, memory] = np.inf, NONE
-    for level in range(job.top + 2):
-        queues[level] = NONE
 
 
 @kernel
@@ -182,7 +103,7 @@ def label_routes(
     Unless the job is `exact`, labels are compared by cost alone, and routes may be missed.
     """
     job = jobs[0]
-    _reset(job, places, cheapest, latest, by_node, queues)
+    reset(job, places, cheapest, latest, by_node, queues)
     for node in range(len(places)):
         limits[node], finishes[node] = np.inf, 0.0
     # Where costs and memories alone decide, a label that remembers nothing bars all dearer ones.
@@ -190,24 +111,24 @@ def label_routes(
     depart(labels[0], job)
     labels[0].level = min(window[0, job.depot], job.top)
     queues[labels[0].level] = 0
-    used, job.work, lowest = np.int64(1), 0, 0.0
+    used, job.work, lowest = wide(1), 0, 0.0
     for level in range(job.top + 1):
-        index = np.int64(queues[level])
+        index = wide(queues[level])
         while index != NONE and job.work <= job.most_work:
-            _settle(index, job, places, labels, cheapest, by_node)
+            settle(index, job, places, labels, cheapest, by_node)
             if plain:
-                node = np.int64(labels[index].node)
+                node = wide(labels[index].node)
                 limits[node] = min(limits[node], cheapest[node, 0])
             index = labels[index].queued
-        following, fresh = np.int64(queues[level]), True
+        following, fresh = wide(queues[level]), True
         while following != NONE:
             index, following = following, labels[following].queued
             if job.work > job.most_work or used + len(places) * (len(reloads) + 1) >= len(labels):
                 return OVERFLOW
-            if not _stands(index, job, labels, by_node):
+            if not stands(index, job, labels, by_node):
                 continue
             label = labels[index]
-            origin, cost = np.int64(label.node), label.cost
+            origin, cost = wide(label.node), label.cost
             if index and cost + floors[origin, len(places)] < finishes[origin]:
                 if not job.timed or level + steps[origin, job.depot] <= window[1, job.depot]:
                     _try_to_end(
@@ -223,7 +144,7 @@ def label_routes(
             for target in targets[starts[origin] : starts[origin + 1]]:
                 if cost + floors[origin, target] >= limits[target]:
                     continue
-                node = np.int64(target)
+                node = wide(target)
                 after = _next_level(label, node, job, steps, window)
                 ahead = second[after, node] if onward[after, node] == origin else best[after, node]
                 if label.memory & bits[origin, node] or cost + floors[origin, node] + ahead >= 0:
@@ -233,13 +154,13 @@ def label_routes(
                 if plain and cost + floors[origin, node] >= cheapest[node, memory * job.exact]:
                     continue
                 for choice in range(-1, len(reloads) if index else 0):
-                    reload = np.int64(NONE if choice < 0 else reloads[choice])
+                    reload = wide(NONE if choice < 0 else reloads[choice])
                     allowed = _extend(labels, index, used, reload, node, job, places, legs, costs)
                     new = labels[used]
                     if allowed and new.cost + ahead < 0:
                         new.level, new.memory = after, memory
                         if plain and not (job.timed or memory * job.exact):
                             limits[node] = min(limits[node], new.cost)
-                        used += _enqueue(used, job, labels, latest, queues)
+                        used += enqueue(used, job, labels, latest, queues)
                         job.work += 100
     return lowest

@@ -6,6 +6,8 @@ import numpy as np
 
 Array = Any  # a NumPy array or one of its records; Numba infers the exact type
 
+wide: Any = np.int64  # Numba compiles a function anew for each width of integer that it is given
+
 # What can be wrong with a route. Pricing rules out the faults in `job.enforced`.
 OVERLOADED = 1
 LATE = 2

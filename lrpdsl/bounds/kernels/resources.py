@@ -11,6 +11,7 @@ from lrpdsl.bounds.kernels.records import (
     TOO_MANY,
     TOO_SLOW,
     Array,
+    wide,
 )
 from lrpdsl.compiled import helper, routine
 
@@ -130,7 +131,7 @@ def dominates(one: Array, other: Array, job: Array) -> bool:
 @helper
 def remember(memory: int, origin: int, node: int, neighbours: Array, bits: Array) -> int:
     """The memory at `node` of a route that had `memory` at `origin`."""
-    kept = np.int64(bits[node, origin])
+    kept = wide(bits[node, origin])
     slot = 0
     while memory >> slot:
         if memory >> slot & 1:

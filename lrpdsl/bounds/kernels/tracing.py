@@ -1,6 +1,6 @@
 """Reading routes out of the labels."""
 
-from lrpdsl.bounds.kernels.labelling import FINISHER, LAST_FACILITY
+from lrpdsl.bounds.kernels.lists import FINISHER, LAST_FACILITY
 from lrpdsl.bounds.kernels.records import NONE, Array
 from lrpdsl.compiled import kernel
 
