@@ -7,10 +7,12 @@ import pytest
 import lrpdsl
 from lrpdsl.language import describe, loads, models
 from lrpdsl.language.resources import model_paths
+from lrpdsl.run.back_ends import catalog
 from lrpdsl.variants import obstacles
 from tests.language.helpers import BASE
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.lrp"))
+FOLDER = Path(__file__).parents[2] / "examples"
+EXAMPLES = [*sorted(FOLDER.glob("*.lrp")), FOLDER / "shops" / "network.lrp"]
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
@@ -20,9 +22,20 @@ def test_an_example_loads_without_warnings_or_obstacles(path):
     assert not obstacles(problem)
 
 
+@pytest.mark.parametrize(
+    ("spec", "plan", "params"),
+    [
+        ("shops/network.lrp", "shops/today.csv", {}),
+        ("grocery.lrp", "data/grocery_today.csv", {"reassign": False}),
+    ],
+)
+def test_todays_routes_are_a_valid_plan(spec, plan, params):
+    assert lrpdsl.verify(lrpdsl.load(FOLDER / spec, params=params), FOLDER / plan).violations == ()
+
+
 @pytest.mark.parametrize("name", models())
 def test_a_model_checks_without_rows(name):
-    description = describe(model_paths()[name])
+    description = describe(model_paths()[name], catalog=catalog())
     assert description.missing == ("depots", "customers", "a vehicle")
     assert not description.problem.warnings
 
