@@ -3,7 +3,8 @@
 from os import PathLike
 from typing import Any
 
-from lrpdsl.milp.selection import FORMULATIONS, select_moves
+from lrpdsl.milp.formulations import FORMULATIONS, named
+from lrpdsl.milp.selection import select_moves
 from lrpdsl.milp.solvers import check_solver
 from lrpdsl.milp.solving import run
 from lrpdsl.problem import LeftOutError, Plan, Problem, SpecError
@@ -14,12 +15,12 @@ __all__ = ["FORMULATIONS", "check_solver", "plan_from", "run", "to_pyomo", "writ
 def to_pyomo(problem: Problem, formulation: str = "default") -> Any:
     """The MILP, as a Pyomo `ConcreteModel` to inspect, extend or solve."""
     try:
-        moves = select_moves(problem, formulation)
+        moves = select_moves(problem, named(formulation))
     except LeftOutError as error:
         raise SpecError(f"there is no MILP for this spec: {error}") from None
     from lrpdsl.milp.model import build
 
-    return build(problem, moves)
+    return build(problem, named(formulation), moves)
 
 
 def plan_from(model: Any) -> Plan:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from pyomo.core import Constraint, NonNegativeReals, Var, quicksum
+from pyomo.core import Constraint, Expression, NonNegativeReals, Var, quicksum
 
 from lrpdsl.problem import Problem
 from lrpdsl.variants.counting import depots_load_all, fewest, largest, required, total_demand
@@ -30,6 +30,9 @@ def add_loads(problem: Problem, model: Any) -> None:
     def on_board(_: Any, i: int, j: int) -> Any:
         return sum(model.on_board_by[vehicle, i, j] for vehicle in model.vehicles)
 
+
+def count_trips(problem: Problem, model: Any) -> None:
+    graph, customers = model.graph, problem.customer_nodes
     new_trips = [
         move
         for move, (_, i, j, via) in enumerate(graph.keys)
@@ -39,23 +42,28 @@ def add_loads(problem: Problem, model: Any) -> None:
     model.enough_trips = Constraint(expr=graph.total(new_trips) >= trips)
 
 
-def add_throughput(problem: Problem, model: Any) -> None:
-    demand, all_at_depots = problem.nodes.demand.tolist(), depots_load_all(problem)
+def _ordered(model: Any, depot: int) -> Any:
+    demand = model.problem.nodes.demand
+    return sum(float(demand[c]) * model.serves[depot, c] for c in model.customers)
 
-    def loaded(depot: int) -> Any:
+
+def count_orders(problem: Problem, model: Any) -> None:
+    """Without facilities, a depot's load is the orders of its customers."""
+    if depots_load_all(problem):
+        model.throughput = Expression(model.depots, rule=_ordered)
+
+
+def add_throughput(problem: Problem, model: Any) -> None:
+    def loaded(_: Any, depot: int) -> Any:
         arcs = [(c, depot) if problem.reload.unloading else (depot, c) for c in model.customers]
         return quicksum(model.on_board[arc] for arc in arcs if arc in model.arcs)
 
-    def ordered(depot: int) -> Any:
-        return sum(demand[c] * model.serves[depot, c] for c in model.customers)
-
-    @model.Expression(model.depots, doc="what is loaded at the depot")
-    def throughput(_: Any, depot: int) -> Any:
-        return ordered(depot) if all_at_depots else loaded(depot)
+    all_at_depots = depots_load_all(problem)
+    model.throughput = Expression(model.depots, rule=_ordered if all_at_depots else loaded)
 
     @model.Constraint(model.depots)
     def loads_its_orders(_: Any, depot: int) -> Any:
-        surplus = model.throughput[depot] - (loaded if all_at_depots else ordered)(depot)
+        surplus = model.throughput[depot] - (loaded if all_at_depots else _ordered)(model, depot)
         return surplus == 0 if all_at_depots else surplus <= 0
 
 
@@ -87,6 +95,3 @@ def forbid_loops(problem: Problem, model: Any) -> None:
         if customer not in loose or not brought[customer]:
             return Constraint.Skip
         return quicksum(brought[customer]) == quicksum(taken_on[customer])
-
-
-STEPS = (add_loads, add_throughput, forbid_loops)

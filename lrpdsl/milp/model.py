@@ -8,21 +8,39 @@ from typing import Any
 
 from pyomo.core import Block, ConcreteModel, Objective, quicksum
 
-from lrpdsl.milp import loads, routes
+from lrpdsl.milp import loads, papers, routes
+from lrpdsl.milp.formulations import Formulation
 from lrpdsl.problem import Problem, SpecError, Variant
 from lrpdsl.variants import BUILT_IN
-from lrpdsl.variants.duration import Duration
 from lrpdsl.variants.encoding.clock import add_clock
 from lrpdsl.variants.encoding.graph import Graph
 from lrpdsl.variants.encoding.moves import Moves
-from lrpdsl.variants.wages import Wages
+
+DEFAULT_STEPS = (
+    routes.visit_once,
+    routes.conserve_vehicles,
+    routes.assign_depots,
+    routes.meet_own_depot,
+    routes.link_neighbours,
+    loads.add_loads,
+    loads.add_throughput,
+    loads.count_trips,
+    loads.forbid_loops,
+    add_clock,
+)
 
 
-def build(problem: Problem, moves: Moves, checkpoint: Callable[[], None] = lambda: None) -> Any:
+def build(
+    problem: Problem,
+    formulation: Formulation,
+    moves: Moves,
+    checkpoint: Callable[[], None] = lambda: None,
+) -> Any:
     """`checkpoint` is called between the steps, and may raise to give up."""
     model = ConcreteModel("lrp")
-    model.problem, model.graph = problem, Graph(moves)
-    for step in (*routes.STEPS, *loads.STEPS, _add_times):
+    model.problem, model.formulation, model.graph = problem, formulation, Graph(moves)
+    steps = papers.STEPS.get(formulation.name, DEFAULT_STEPS)
+    for step in (routes.add_sets, routes.add_decisions, routes.add_sums, *steps):
         checkpoint()
         step(problem, model)
     encoded = {variant.name: variant for variant in problem.variants if variant.has_milp}
@@ -35,12 +53,6 @@ def build(problem: Problem, moves: Moves, checkpoint: Callable[[], None] = lambd
         expr=quicksum(getattr(block, "cost", 0) for block in model.variants.values())
     )
     return model
-
-
-def _add_times(problem: Problem, model: Any) -> None:
-    durations = any(isinstance(variant, Duration | Wages) for variant in problem.variants)
-    if durations or problem.windows != "none" or any(each.needs_times for each in problem.variants):
-        add_clock(problem, model, durations=durations)
 
 
 @contextmanager

@@ -77,13 +77,16 @@ def add_sums(problem: Problem, model: Any) -> None:
     define("routes_by", model.vehicles, moves=lambda vehicle: graph.by(vehicle, departures))
 
 
-def visit_customers(problem: Problem, model: Any) -> None:
-    graph = model.graph
+def visit_once(problem: Problem, model: Any) -> None:
 
     @model.Constraint(model.customers)
     def visited_once(_: Any, customer: int) -> Any:
         visits = model.is_served[customer]
         return visits == 1 if must_be_served(problem)[customer] else visits <= 1
+
+
+def conserve_vehicles(problem: Problem, model: Any) -> None:
+    graph = model.graph
 
     @model.Constraint(model.vehicles, model.customers)
     def same_vehicle(_: Any, vehicle: int, customer: int) -> Any:
@@ -97,21 +100,19 @@ def visit_customers(problem: Problem, model: Any) -> None:
 
 
 def assign_depots(problem: Problem, model: Any) -> None:
-    graph = model.graph
 
     @model.Constraint(model.customers)
     def one_depot(_: Any, customer: int) -> Any:
-        return quicksum(model.serves[depot, customer] for depot in model.depots) == (
-            1 if must_be_served(problem)[customer] else model.is_served[customer]
-        )
+        served = 1 if must_be_served(problem)[customer] else model.is_served[customer]
+        return quicksum(model.serves[depot, customer] for depot in model.depots) == served
 
     @model.Constraint(model.depots, model.customers)
     def open_if_serving(_: Any, depot: int, customer: int) -> Any:
         return model.serves[depot, customer] <= model.is_open[depot]
 
-    @model.Constraint(model.depots, model.customers)
-    def sends_if_serving(_: Any, depot: int, customer: int) -> Any:
-        return model.serves[depot, customer] <= model.routes_from[depot]
+
+def meet_own_depot(problem: Problem, model: Any) -> None:
+    graph = model.graph
 
     @model.Constraint(model.depots, model.customers)
     def from_own_depot(_: Any, depot: int, customer: int) -> Any:
@@ -134,6 +135,10 @@ def link_neighbours(problem: Problem, model: Any) -> None:
     def apart(i: int, j: int) -> Any:
         return 1 - graph.total([*graph.between[i, j], *graph.between.get((j, i), ())])
 
+    @model.Constraint(model.depots, model.customers)
+    def sends_if_serving(_: Any, depot: int, customer: int) -> Any:
+        return model.serves[depot, customer] <= model.routes_from[depot]
+
     if depots == 1:
         model.no_shuttle = Constraint(
             model.pairs, rule=lambda _, i, j: apart(i, j) >= 0 if i < j else Constraint.Skip
@@ -154,6 +159,3 @@ def link_neighbours(problem: Problem, model: Any) -> None:
         @model.Constraint(model.pairs)
         def same_number(_: Any, i: int, j: int) -> Any:
             return number[i] - number[j] <= (depots - 1) * apart(i, j)
-
-
-STEPS = (add_sets, add_decisions, add_sums, visit_customers, assign_depots, link_neighbours)

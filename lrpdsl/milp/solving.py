@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from lrpdsl.highs import Assignment
 from lrpdsl.milp.cuts import strengthen
+from lrpdsl.milp.formulations import Formulation, named
 from lrpdsl.milp.plans import read, settings
 from lrpdsl.milp.selection import select_moves
 from lrpdsl.milp.solvers import start_solver
@@ -34,15 +35,18 @@ def run(
     """Solve until there is a proof, or no time."""
     if (seconds := link.remaining()) <= 0:
         return
-    moves = select_moves(problem, formulation, seconds)
+    chosen = named(formulation)
+    moves = select_moves(problem, chosen, seconds)
     with start_solver(solver, threads, seed) as (worker, options):
-        arrays = _build_in_time(problem, moves, link.remaining)
+        arrays = _build_in_time(problem, chosen, moves, link.remaining)
         if arrays is None:
             link.note("the run ended while the model was being built")
             return
         exchange = _Exchange(arrays, link)
+        # A paper's formulation is solved as it stands, so that it can be compared.
+        with_cuts = (solver, formulation) == ("highs", "default")
         outcome = worker.solve(
-            strengthen(arrays, worker, link) if solver == "highs" else arrays.program,
+            strengthen(arrays, worker, link) if with_cuts else arrays.program,
             link.remaining,
             on_solution=exchange.solution,
             on_bound=link.offer_bound,
@@ -56,7 +60,7 @@ def run(
 
 
 def _build_in_time(
-    problem: Problem, moves: Moves, remaining: Callable[[], float]
+    problem: Problem, formulation: Formulation, moves: Moves, remaining: Callable[[], float]
 ) -> "Arrays | None":
     """Build in a thread, which is left to stop at its next checkpoint if the time runs out."""
     built: Future[Arrays] = Future()
@@ -70,7 +74,7 @@ def _build_in_time(
             from lrpdsl.milp.arrays import Arrays
             from lrpdsl.milp.model import build
 
-            built.set_result(Arrays(build(problem, moves, checkpoint), checkpoint))
+            built.set_result(Arrays(build(problem, formulation, moves, checkpoint), checkpoint))
         except BaseException as error:
             built.set_exception(error)
 

@@ -103,11 +103,15 @@ def loosest_for_each(problem: Problem, field: str) -> Floats:
     return np.where(able.any(axis=1), limits, math.inf)
 
 
+def durations_matter(problem: Problem) -> bool:
+    return bool(((problem.vehicles.max_duration < math.inf) | time_is_paid(problem)).any())
+
+
 def times_matter(problem: Problem) -> bool:
     """Whether any rule may depend on when things happen. An extension's may."""
     built_in = __name__.rpartition(".")[0]
     extended = any(not type(entry).__module__.startswith(built_in) for entry in problem.variants)
-    limited = ((problem.vehicles.max_duration < math.inf) | time_is_paid(problem)).any()
+    limited = durations_matter(problem)
     return bool(problem.windows != "none" or limited or extended or not len(problem.vehicles))
 
 

@@ -31,6 +31,19 @@ TWO = "id x y; A 0 0; B 9 0"
             "'late_cost' has no effect",
             "late_cost",
         ),
+        ({"van": "overtime_after = 9"}, "no effect without 'overtime_cost'", "overtime_after"),
+        ({"van": "speed = 2"}, "'speed' has no effect", "speed"),
+        ({"van": "latest = 9"}, "the vehicles' 'latest' has no effect", "latest"),
+        (
+            {"statements": "measure weight", "each": "weight = 1"},
+            "no vehicle has a max_weight",
+            "measure",
+        ),
+        (
+            {"statements": 'close B\nvehicle bike { depots = "B" }', "depots": TWO},
+            "bike is never used",
+            "bike",
+        ),
         ({"each": "service = 2"}, "'service' has no effect", "service"),
         ({"statements": FACILITY}, "the facilities are never used", "facilities"),
         (
@@ -84,6 +97,12 @@ def test_an_ineffective_setting_gets_one_warning_at_its_line(arguments, words, l
     ("arguments", "words", "line"),
     [
         ({"each": "earliest = 9, latest = 8"}, "earliest, 9, after its latest, 8", "| c1"),
+        ({"van": "earliest = 9, latest = 8"}, "vehicle van has its earliest", "van"),
+        (
+            {"van": "returns = false", "statements": "unload at depot"},
+            "cannot go with 'unload'",
+            "returns",
+        ),
         ({"depot": "earliest = 9, latest = 8"}, "depot A has its earliest", "| A"),
         (
             {"each": "earliest = 9, deadline = 8", "statements": "windows soft"},

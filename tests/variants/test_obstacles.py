@@ -20,6 +20,27 @@ TRUCK = table("plants", "id x y; P 1 1") + "supply routed by truck\nvehicle truc
             {"van": "capacity = 10, count = 2", "customers": THREE_BULKY},
             "3 orders of 6 or more need a vehicle each, but only 2",
         ),
+        (
+            {"van": 'depots = "A"', "each": 'depots = "B"', "depots": TWO},
+            "customer c1 may be served only by van from B",
+        ),
+        (
+            {"statements": "vehicle bike { capacity = 4 }", "each": 'vehicles = "bike"'},
+            "c2 orders 5, but the largest vehicle that may serve it holds 4",
+        ),
+        (
+            {"statements": "measure weight", "each": "weight = 7", "van": "max_weight = 6"},
+            "c1 has a weight of 7",
+        ),
+        (
+            {"van": "max_stops = 1, count = 1"},
+            "2 customers must be served, but max_stops leaves the fleet 1 stop",
+        ),
+        (
+            {"statements": "windows hard", "van": "latest = 13"},
+            "c2 cannot end before 14, but the last shift ends at 13",
+        ),
+        ({"statements": "unload at facilities"}, "must unload at a facility, but there is none"),
         ({"van": "count = 0"}, "every type has a count of 0"),
         (
             {"depot": "capacity = 8"},
@@ -76,6 +97,13 @@ def test_an_obstacle_gives_names_and_numbers(arguments, words):
         },
         {"van": "capacity = 0.3, count = 1", "customers": "id x y demand; c1 1 0 0.1; c2 2 0 0.2"},
         {"van": "capacity = 5, count = 1", "statements": "reload at depot"},
+        {"van": "capacity = 1, max_distance = 1", "each": "skip_cost = 9", "statements": "close A"},
+        {
+            "van": "returns = false, max_distance = 7",
+            "depot": "latest = 1",
+            "statements": "windows hard",
+        },
+        {"van": "speed = 2, max_duration = 7"},
         {
             "van": "capacity = 5",
             "depot": "capacity = 4",

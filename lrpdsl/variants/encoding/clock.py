@@ -5,23 +5,36 @@ from typing import Any
 from pyomo.core import Block, Expression, Var
 
 from lrpdsl.problem import Problem
+from lrpdsl.variants.counting import durations_matter
 from lrpdsl.variants.encoding.budgets import clock_budget, duration_budget, last_opening
 from lrpdsl.variants.encoding.tally import add_tally
 
 
-def add_clock(problem: Problem, model: Any, *, durations: bool) -> None:
-    """Add `model.starts` and, with `durations`, `model.clock.elapsed`, both by customer."""
+def add_clock(problem: Problem, model: Any) -> None:
+    """Add `model.starts`, if any variant needs it."""
+    if (
+        problem.windows == "none"
+        and not durations_matter(problem)
+        and not any(each.needs_times for each in problem.variants)
+    ):
+        return
     model.clock = clock = Block()
     clock.budget = clock_budget(problem, model.graph.moves)
     add_tally(model, clock, clock.budget, waits=problem.windows != "none")
     model.starts = Expression(model.customers, rule=lambda _, customer: clock.at[customer])
-    if durations and problem.windows != "none":
+    add_elapsed(problem, model)
+
+
+def add_elapsed(problem: Problem, model: Any) -> None:
+    """Add `model.clock.elapsed`, the time from its route's departure to a customer's start."""
+    clock, starts = model.clock, model.starts
+    if problem.windows == "none":
+        clock.elapsed = Expression(model.customers, rule=lambda _, customer: starts[customer])
+    elif durations_matter(problem):
         _carry_departures(problem, model, clock)
         clock.elapsed = Expression(
-            model.customers, rule=lambda _, c: clock.at[c] - clock.departure[c]
+            model.customers, rule=lambda _, c: starts[c] - clock.departure[c]
         )
-    elif durations:
-        clock.elapsed = Expression(model.customers, rule=lambda _, customer: clock.at[customer])
 
 
 def _carry_departures(problem: Problem, model: Any, clock: Any) -> None:
