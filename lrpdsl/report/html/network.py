@@ -9,7 +9,7 @@ import numpy as np
 from lrpdsl.problem import Plan, Problem
 from lrpdsl.report.html.positions import HEIGHT, WIDTH, positions
 from lrpdsl.report.html.rendering import PALETTE
-from lrpdsl.report.html.routes import ShownRoute, node_of
+from lrpdsl.report.html.routes import ShownRoute
 from lrpdsl.report.layout import quantity
 
 PIN_KINDS = {
@@ -39,6 +39,7 @@ class Network:
         self.problem, self.plan, self.routes = problem, plan, routes
         self.positions = positions(problem)
         self.points: list[list[float]] = self.positions.points.tolist()
+        self.spots = [f"{x} {y}" for x, y in self.points]
         self.visited = {node for route in routes for node in route.nodes}
         self.unvisited = [node for node in problem.customer_nodes if node not in self.visited]
         self.late = [node for route in routes for node in route.late]
@@ -55,14 +56,14 @@ class Network:
         return PALETTE[(route.number - 1) % len(PALETTE)]
 
     def line(self, nodes: Iterable[int]) -> str:
-        return "M" + "L".join("{} {}".format(*self.points[node]) for node in nodes)
+        return "M" + "L".join(self.spots[node] for node in nodes)
 
     def dots(self, nodes: Iterable[int]) -> str:
         """Lines of no length, whose round ends keep their size at any zoom."""
-        return "".join(f"{self.line([node])}h0" for node in nodes)
+        return "".join(f"M{self.spots[node]}h0" for node in nodes)
 
     def drawing(self, route: ShownRoute) -> dict[str, str]:
-        """The legs between customers, the others, and the customers."""
+        """The legs between customers, the other legs, and the customers."""
         customers = self.problem.customer_nodes
         paths = {"approach": "", "round": ""}
         for leg in pairwise(self._course(route)):
@@ -90,11 +91,13 @@ class Network:
     def _supply(self) -> Iterator[list[int]]:
         """The nodes of each supply tour and shipment, from its plant."""
         problem, depots = self.problem, self.problem.depots.row_of
+        plants = dict(zip(problem.plants.ids, problem.plant_nodes, strict=True))
         for tour in self.plan.supply_routes if self.plan else ():
-            plant = node_of(problem, "plant", tour.plant)
-            yield [plant, *(depots[name] for name in tour.depots), plant]
+            nodes = [plants[tour.plant], *(depots[name] for name in tour.depots)]
+            # The way back from a single depot would fill the gaps between the dashes.
+            yield nodes + nodes[:1] * (len(nodes) > 2)
         for shipment in self.plan.shipments if self.plan else ():
-            yield [node_of(problem, "plant", shipment.plant), depots[shipment.depot]]
+            yield [plants[shipment.plant], depots[shipment.depot]]
 
     def _pins(self) -> Iterator[Pin]:
         problem = self.problem

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from lrpdsl.problem import Problem
+from lrpdsl.problem import TOLERANCE, Problem
 from lrpdsl.report.itinerary import Journey
 from lrpdsl.report.result import Result
 
@@ -45,37 +45,40 @@ class ShownRoute:
 
 
 def shown_routes(problem: Problem, result: Result) -> list[ShownRoute]:
-    journeys = enumerate(result.itinerary.routes, 1)
-    return [_shown(problem, number, journey) for number, journey in journeys]
-
-
-def node_of(problem: Problem, kind: str, name: str) -> int:
-    table, nodes = {
+    kinds = {
         "depot": (problem.depots, problem.depot_nodes),
         "customer": (problem.customers, problem.customer_nodes),
         "facility": (problem.facilities, problem.facility_nodes),
-        "plant": (problem.plants, problem.plant_nodes),
-    }[kind]
-    return nodes[table.row_of[name]]
+    }
+    node_of = {
+        (kind, name): node
+        for kind, (table, nodes) in kinds.items()
+        for name, node in zip(table.ids, nodes, strict=True)
+    }
+    return [
+        _shown(problem, number, journey, [node_of[stop.kind, stop.id] for stop in journey.stops])
+        for number, journey in enumerate(result.itinerary.routes, 1)
+    ]
 
 
-def _shown(problem: Problem, number: int, journey: Journey) -> ShownRoute:
+def _shown(problem: Problem, number: int, journey: Journey, nodes: list[int]) -> ShownRoute:
     row, depot = problem.vehicles.row_of[journey.vehicle], problem.depots.row_of[journey.depot]
     vehicle = problem.fleet[row]
     opens, closes = 0.0, math.inf
     if problem.windows != "none":
         opens = max(problem.timing.earliest[depot], vehicle.earliest)
         closes = min(problem.timing.last[depot] if vehicle.returns else math.inf, vehicle.latest)
+    overtime = journey.duration - vehicle.overtime_after
     return ShownRoute(
         number,
         journey,
         depot,
-        nodes=[node_of(problem, stop.kind, stop.id) for stop in journey.stops],
+        nodes,
         customers=sum(stop.kind == "customer" for stop in journey.stops),
         returns=bool(vehicle.returns),
         loads=list(_loads(problem, journey, row)),
         hours=(opens, closes),
-        overtime=max(0.0, journey.duration - vehicle.overtime_after),
+        overtime=overtime if overtime > TOLERANCE else 0.0,
     )
 
 

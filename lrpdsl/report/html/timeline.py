@@ -10,7 +10,7 @@ from lrpdsl.problem import TOLERANCE, Problem
 from lrpdsl.report.html.charts import CLOCK_STEPS, axis
 from lrpdsl.report.html.routes import ShownRoute
 from lrpdsl.report.itinerary import Visit
-from lrpdsl.report.layout import clock, quantity
+from lrpdsl.report.layout import clock, money, quantity
 
 MOST_LEVELS = 30  # beyond this many stops, a strip's windows would blur into one
 
@@ -66,7 +66,7 @@ class Timeline:
             driven += visit.distance
             kind = "reload" if visit.kind != "customer" else "late" if visit.late else "service"
             if not self.timed:
-                yield Lane(visit, quantity(driven), "", [self._span(kind, driven, driven)])
+                yield Lane(visit, money(driven), "", [self._span(kind, driven, driven)])
                 continue
             window, spans = self._window(node) if visit.kind == "customer" else ("", [])
             if visit.start > visit.arrival + TOLERANCE:
@@ -84,6 +84,8 @@ class Timeline:
         spans.append(self._span("window", opens, closes))
         if closes == math.inf:
             return f"from {self.moment(opens)}", spans
+        if not opens:
+            return f"until {self.moment(closes)}", spans
         return f"{self.moment(opens)}\N{EN DASH}{self.moment(closes)}", spans
 
     def _span(self, kind: str, start: float, end: float) -> Span:
@@ -100,7 +102,7 @@ class Timeline:
             busy = [span for span in lane.spans if span.kind not in ("grace", "window")]
             paths["drive"] += f"L{busy[0].left} {level}.5H{busy[-1].right}"
             for kind, left, right in (span for span in lane.spans if span.kind != "grace"):
-                paths[kind] += f"M{left} {level}H{right}v1H{left}z"
+                paths[kind] += f"M{left} {level}.15H{right}v.7H{left}z"
         paths["drive"] += f"H{end}"
         order_drawn = ("off", "overtime", "window", "drive", "wait")
         return {kind: paths.pop(kind) for kind in order_drawn if kind in paths} | paths

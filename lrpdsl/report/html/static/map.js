@@ -5,7 +5,7 @@ const REACH_PIXELS = 10;
 const map = document.querySelector("#map");
 const { places, customers, routes, km } = JSON.parse(map.querySelector("script").textContent);
 const view = new View(map.querySelector(".canvas"), km);
-const [tip, panel, drawings, focus, numbers] = [".tip", ".chosen", ".routes", ".focus", ".numbers"].map((name) => map.querySelector(name));
+const [tip, panel, focus, numbers] = [".tip", ".chosen", ".focus", ".numbers"].map((name) => map.querySelector(name));
 
 const isCustomer = (node) => node >= customers[0] && node < customers[1];
 const routeOf = new Map(routes.flatMap((nodes, route) => nodes.filter(isCustomer).map((node) => [node, route])));
@@ -55,16 +55,15 @@ function showRoute(route) {
   view.svg.classList.toggle("focused", route >= 0);
   for (const part of [focus, numbers, panel]) part.replaceChildren();
   if (route < 0) return;
-  const drawing = drawings.children[route];
-  const colour = drawing.getAttribute("stroke");
-  focus.append(drawing.cloneNode(true));
+  const details = document.getElementById(`route-${route + 1}`);
+  const colour = details.style.getPropertyValue("--colour");
+  focus.append(shape("path", { stroke: colour, d: `M${routes[route].map((node) => places[node].slice(0, 2)).join("L")}` }));
   routes[route].forEach((node, order) => isCustomer(node) && numbers.append(badge(node, order, colour)));
 
-  const details = document.getElementById(`route-${route + 1}`);
   const [depot, vehicle] = [...details.querySelectorAll("summary [data-name]")].map((name) => name.textContent);
   const title = Object.assign(document.createElement("h3"), { textContent: `Route ${route + 1}: ${vehicle} from ${depot}` });
   panel.style.setProperty("--colour", colour);
-  panel.append(title, ...[...details.querySelectorAll(".facts, .stops")].map((part) => part.cloneNode(true)));
+  panel.append(title, ...[...details.querySelectorAll(".facts, .captions, .stops")].map((part) => part.cloneNode(true)));
 }
 
 function showTip(node) {

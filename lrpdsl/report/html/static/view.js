@@ -7,7 +7,7 @@ const MOST_FULL_PINS = 60;
 
 class View {
   constructor(canvas, km) {
-    Object.assign(this, { canvas, km, svg: canvas.querySelector("svg"), dragged: false });
+    Object.assign(this, { canvas, km, svg: canvas.querySelector("svg"), x: 0, y: 0, zoom: 1 });
     const { width, height } = this.svg.viewBox.baseVal;
     this.whole = { width, height };
     // The pins that matter most are drawn last, and get their names first.
@@ -15,8 +15,8 @@ class View {
       const { e: x, f: y } = pin.transform.baseVal[0].matrix;
       return { x, y, name: pin.querySelector("text") };
     });
-    this.show(0, 0, 1);
     this.listen();
+    this.draw();
     new ResizeObserver(() => this.draw()).observe(canvas);
   }
 
@@ -62,9 +62,12 @@ class View {
     const { svg, zoom, whole } = this;
     svg.setAttribute("viewBox", [this.x, this.y, whole.width / zoom, whole.height / zoom].join(" "));
     const pixel = this.pixel;
-    svg.style.setProperty("--pixel", pixel);
-    svg.style.setProperty("--grow", Math.sqrt(zoom));
-    svg.style.setProperty("--pin", clamp(Math.sqrt((MOST_FULL_PINS * zoom) / this.pins.length), 0.45, 1));
+    // Restyling thousands of routes is slow, so they grow in a few steps only.
+    svg.style.setProperty("--grow", Math.min(Math.round(Math.sqrt(zoom)), 4));
+    for (const { style } of svg.querySelectorAll(".pins, .numbers")) {
+      style.setProperty("--pixel", pixel);
+      style.setProperty("--pin", clamp(Math.sqrt((MOST_FULL_PINS * zoom) / this.pins.length), 0.45, 1));
+    }
     this.canvas.classList.toggle("zoomed", zoom > 1);
     this.placeNames(pixel);
     if (this.km) this.drawScale(this.km * pixel);
@@ -103,7 +106,8 @@ class View {
       sides.set(name, free[0]);
       taken.push(free[1]);
     }
-    for (const { name } of this.pins) name.setAttribute("class", sides.get(name) ?? "crowded");
+    for (const name of this.svg.querySelectorAll(".pin text[class]")) name.removeAttribute("class");
+    for (const [name, side] of sides) name.setAttribute("class", side);
   }
 
   listen() {
