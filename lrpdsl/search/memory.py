@@ -103,7 +103,7 @@ def _describe(state: Instance, layout: Layout) -> None:
         all_return=vehicles["returns"].all(),
         measure_count=layout.amounts.shape[1] if reloading or problem.measures else 0,
         stop_scale=problem.customers.demand.mean() or 1.0,
-        plain=not (timed or reloading or walked or choosy),
+        plain=not (timed or reloading or choosy),
         monotone=not (unruly or flexible),
         neighbour_count=layout.neighbours.shape[1],
         near_depot_count=layout.near_depots.shape[1],
@@ -115,6 +115,7 @@ def _describe(state: Instance, layout: Layout) -> None:
         route_rule_count=rules.route_rule_count,
         plan_rule_count=len(rules.records) - rules.route_rule_count,
         failed_rule=NONE,
+        floor=-math.inf,
     )
     if isinstance(supply, DirectSupply):
         state.set(supply=codes.DIRECT)

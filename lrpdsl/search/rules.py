@@ -29,11 +29,23 @@ class Source(NamedTuple):
     kind: str
     function: Callable[[Any, Any], float]
 
-    def error(self, cause: str, suggestion: str = "", line: int = 0) -> SpecError:
+    @property
+    def title(self) -> str:
+        return f"{self.kind} of the extension '{self.variant.name}'"
+
+    def error(self, cause: str, suggestion: str = "") -> SpecError:
         code = self.function.__code__
-        where = Location(code.co_filename, line or code.co_firstlineno)
-        message = f"{self.kind} of the extension '{self.variant.name}' {cause}"
-        return SpecError(Diagnostic(message, where, suggestion))
+        where = Location(code.co_filename, code.co_firstlineno)
+        return SpecError(Diagnostic(f"{self.title} {cause}", where, suggestion))
+
+
+def raised_in(function: Any, error: Exception, culprit: str) -> SpecError:
+    """The error of a user's function, at the last line that it reached in its own file."""
+    file, line = function.__code__.co_filename, function.__code__.co_firstlineno
+    for frame in traceback.extract_tb(error.__traceback__):
+        line = frame.lineno or line if frame.filename == file else line
+    message = f"{culprit} raised {type(error).__name__}: {error}"
+    return SpecError(Diagnostic(message, Location(file, line)))
 
 
 class CompiledRules:
@@ -42,7 +54,12 @@ class CompiledRules:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         route_rules, plan_rules = (
-            [Source(v, *rule) for v in problem.variants for rule in v.rules(kinds).items()]
+            [
+                # A rule that its author has already put under `njit` still has its plain self.
+                Source(variant, kind, getattr(function, "py_func", function))
+                for variant in problem.variants
+                for kind, function in variant.rules(kinds).items()
+            ]
             for kinds in (ROUTE_RULES, PLAN_RULES)
         )
         self._sources = route_rules + plan_rules
@@ -96,9 +113,7 @@ class CompiledRules:
             with np.errstate(divide="raise", invalid="raise"):
                 amount = source.function(view, problem.nodes)
         except Exception as error:
-            frames = traceback.extract_tb(error.__traceback__)
-            own = [f.lineno for f in frames if f.filename == source.function.__code__.co_filename]
-            failure = source.error(f"raised {type(error).__name__}: {error}", line=own[-1] or 0)
+            failure = raised_in(source.function, error, source.title)
             failure.__cause__ = error
             return failure
         if isinstance(amount, Real) and 0 <= float(amount) < math.inf:

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from lrpdsl.problem import Link, Stage
+from lrpdsl.problem import Link, SpecError, Stage
 from lrpdsl.search.budget import Budget
 from lrpdsl.search.depot_sets import DepotSets
 from lrpdsl.search.engine import Engine
@@ -17,6 +17,7 @@ from lrpdsl.search.exchange import adopt, export
 from lrpdsl.search.kernels import entry
 from lrpdsl.search.layout import Layout
 from lrpdsl.search.pool import RoutePool
+from lrpdsl.search.rules import raised_in
 from lrpdsl.search.snapshot import Snapshot
 from lrpdsl.search.working_plan import WorkingPlan
 
@@ -66,7 +67,7 @@ class Search:
                     break
                 self.budget.begin_stage(shares[index] / (sum(shares[index:]) or 1.0))
                 self.plan.lend(self.present)
-                stage.run(self)
+                _run_stage(stage, self)
                 self.present = self.plan.take_back() or self.present
         finally:
             self._threads.shutdown()
@@ -145,3 +146,15 @@ class Search:
             self.link.offer_routes(plan.routes)
         now = time.perf_counter()
         self._next_publication = now + PUBLISHING_PAUSE * (now - started)
+
+
+def _run_stage(stage: Stage, search: Search) -> None:
+    """A fault in a user's stage is bad input, and points at the user's line."""
+    try:
+        stage.run(search)
+    except SpecError:
+        raise
+    except Exception as error:
+        if type(stage).__module__.startswith("lrpdsl."):
+            raise
+        raise raised_in(type(stage).run, error, f"the stage '{stage.name}'") from error

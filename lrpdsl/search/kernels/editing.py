@@ -57,8 +57,7 @@ def mend_ends(state: State, slot: int) -> None:
 @routine
 def measure_variants(state: State, slot: int) -> None:
     route = state.routes[slot]
-    route.duration = route.warp = route.visit_cost = 0.0
-    route.walked_cost = route.breach = route.ineligible = 0.0
+    route.duration = route.warp = route.visit_cost = route.ineligible = 0.0
     if route.size == 0:
         return
     if state.measure_count:
@@ -70,9 +69,6 @@ def measure_variants(state: State, slot: int) -> None:
         route.ineligible = count_ineligible(state, slot, route.depot, route.vehicle)
     if state.timed:
         measure_times(state, slot)
-    if state.walked:
-        route.walked_cost, route.breach = walk(state, slot, route.vehicle)
-        route.elapsed = state.sheets[state.sheet].duration
 
 
 @routine
@@ -101,6 +97,10 @@ def finish_edit(state: State, slot: int) -> None:
     set_load(state, route, load)
     if not state.plain:
         measure_variants(state, slot)
+    route.walked_cost = route.breach = 0.0
+    if state.walked and size:
+        route.walked_cost, route.breach = walk(state, slot, route.vehicle)
+        route.elapsed = state.sheets[state.sheet].duration
     book(state, route, 1)
 
 

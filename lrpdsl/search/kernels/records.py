@@ -161,6 +161,9 @@ class Spot(Struct):
     after: int
     via_in: int
     via_out: int
+    walked_cost: float  # of the route with this insertion, once it has been walked
+    breach: float
+    elapsed: float
 
 
 class Marks(Struct):

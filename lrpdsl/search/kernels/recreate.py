@@ -10,7 +10,14 @@ from lrpdsl.search.kernels.optional import skip
 from lrpdsl.search.kernels.prices import base_price, load_price
 from lrpdsl.search.kernels.records import NONE
 from lrpdsl.search.kernels.reload import scan_with_reloads, stop_price
-from lrpdsl.search.kernels.spots import insert, offer, time_price, walk_shortlist
+from lrpdsl.search.kernels.spots import (
+    FIRST_SHORTLIST,
+    SHORTLIST,
+    insert,
+    offer,
+    time_price,
+    walk_shortlist,
+)
 from lrpdsl.search.kernels.state import State
 from lrpdsl.search.kernels.travel import arc_time, distance, distance_into, leg
 from lrpdsl.search.kernels.windows import at_customer, ending, join, leaving, time_excess, wages
@@ -126,16 +133,30 @@ def start_route(state: State, customer: int, depot: int, vehicle: int) -> None:
 
 
 @routine
+def choose_by_walking(state: State, customer: int) -> None:
+    """Walk the few best spots by their estimates, and more of them only if those all fail."""
+    state.shortlist_length = FIRST_SHORTLIST
+    scan_routes(state, customer)
+    reached = state.bar
+    if walk_shortlist(state, customer):
+        state.shortlist_length, state.floor = SHORTLIST, reached
+        scan_routes(state, customer)
+        walk_shortlist(state, customer)
+    state.shortlist_length, state.floor = SHORTLIST, -math.inf
+    scan_depots(state, customer)
+    walk_shortlist(state, customer)
+
+
+@routine
 def place_customer(state: State, customer: int) -> float:
     """Insert a customer, and return about what that added."""
     skip_cost = state.places[customer].skip_cost
     state.bar = state.spot.price = ceiling = math.inf if state.eager else skip_cost
-    scan_routes(state, customer)
     if state.walked:
-        walk_shortlist(state, customer)
-    scan_depots(state, customer)
-    if state.walked:
-        walk_shortlist(state, customer)
+        choose_by_walking(state, customer)
+    else:
+        scan_routes(state, customer)
+        scan_depots(state, customer)
     if state.spot.price < ceiling:
         insert(state, customer, state.spot)
         return state.spot.price

@@ -1,7 +1,5 @@
 """Weighing the places where a customer could go, and putting it in the chosen one."""
 
-import math
-
 from lrpdsl.compiled import helper, routine
 from lrpdsl.search.kernels.basics import blinks, mark
 from lrpdsl.search.kernels.editing import (
@@ -20,10 +18,10 @@ from lrpdsl.search.kernels.travel import distance
 from lrpdsl.search.kernels.walk import walk
 from lrpdsl.search.kernels.windows import at_customer, join, lateness, read, time_excess, wages
 
-SHORTLIST = 256
-MOST_WALKS = 24
+SHORTLIST = 24
+FIRST_SHORTLIST = 4
 # A rule's cost can lift every spot above its estimate, so a few sound spots must be enough.
-MOST_SOUND_WALKS = 3
+MOST_SOUND_WALKS = 2
 
 
 @helper
@@ -35,29 +33,28 @@ def offer(
     position: tuple[int, int, int],
 ) -> None:
     """Note a spot: its route's slot, depot and type; the visit before it and its two reloads."""
-    if price >= state.bar or blinks(state):
+    if price >= state.bar or price < state.floor or blinks(state):
         return
-    spot = state.spot
+    spot = make_room(state, price) if state.walked else state.spot
     if not state.walked:
         state.bar = price
-    elif state.shortlist_count < SHORTLIST:
-        spot = state.shortlist[state.shortlist_count]
-        state.shortlist_count += 1
-    else:
-        spot = dearest_listed(state)
-        state.bar = spot.price
     spot.price, spot.guess = price, guess
     spot.route, spot.depot, spot.vehicle = route
     spot.after, spot.via_in, spot.via_out = position
 
 
 @routine
-def dearest_listed(state: State) -> Spot:
-    dearest = state.shortlist[0]
-    for index in range(1, state.shortlist_count):
-        if state.shortlist[index].price > dearest.price:
-            dearest = state.shortlist[index]
-    return dearest
+def make_room(state: State, price: float) -> Spot:
+    """A place for this price in the shortlist, which is in order. A full list sets the bar."""
+    index = min(state.shortlist_count, state.shortlist_length - 1)
+    state.shortlist_count = index + 1
+    while index and state.shortlist[index - 1].price > price:
+        state.shortlist[index] = state.shortlist[index - 1]
+        index -= 1
+    state.shortlist[index].price = price
+    if state.shortlist_count == state.shortlist_length:
+        state.bar = state.shortlist[state.shortlist_count - 1].price
+    return state.shortlist[index]
 
 
 @helper
@@ -98,31 +95,29 @@ def walked_change(state: State, customer: int, spot: Spot) -> tuple[float, float
     connect(state, after, customer)
     connect(state, customer, following)
     state.visits[customer].via, state.visits[following].via = spot.via_in, spot.via_out
-    cost, breach = walk(state, slot, spot.vehicle)
+    spot.walked_cost, spot.breach = walk(state, slot, spot.vehicle)
+    spot.elapsed = state.sheets[state.sheet].duration
     connect(state, after, following)
     state.visits[customer].via, state.visits[following].via = NONE, old_via
-    return cost - state.routes[slot].walked_cost, breach - state.routes[slot].breach
+    route = state.routes[slot]
+    return spot.walked_cost - route.walked_cost, spot.breach - route.breach
 
 
 @routine
-def walk_shortlist(state: State, customer: int) -> None:
-    """Price the listed spots exactly, the most promising first, while one could still win."""
-    sound = 0
-    for _ in range(MOST_WALKS):
-        best, least = NONE, state.spot.price
-        for index in range(state.shortlist_count):
-            if state.shortlist[index].price < least:
-                best, least = index, state.shortlist[index].price
-        if best == NONE or sound == MOST_SOUND_WALKS:
+def walk_shortlist(state: State, customer: int) -> bool:
+    """Price the listed spots exactly, while one could still win. True if an unlisted one could."""
+    sound, count, beyond = 0, state.shortlist_count, state.bar
+    for index in range(count):
+        spot = state.shortlist[index]
+        if spot.price >= state.spot.price or sound == MOST_SOUND_WALKS:
             break
-        spot = state.shortlist[best]
         cost, breach = walked_change(state, customer, spot)
         spot.price += cost - spot.guess + state.weights.rule * breach
         if spot.price < state.spot.price:
             state.spot = spot
-        spot.price = math.inf
         sound += breach <= 0 and not state.soft
     state.shortlist_count, state.bar = 0, state.spot.price
+    return count == state.shortlist_length and sound == 0 and beyond < state.spot.price
 
 
 @routine
@@ -145,6 +140,7 @@ def insert(state: State, customer: int, spot: Spot) -> None:
         onward.leg = onward.driven * distance(state, customer, onward.place)
         route.distance += link.leg + onward.leg
         route.size += 1
+        route.walked_cost, route.breach, route.elapsed = spot.walked_cost, spot.breach, spot.elapsed
         set_load(state, route, route.load + state.places[customer].demand)
         book(state, route, 1)
         return

@@ -50,8 +50,8 @@ class State(Struct):
     reloads_at_depot: bool
     restricted: bool  # whether there are lists of depots or types
     choosy: bool  # restricted, or with further measures or a limit on stops
-    walked: bool  # whether only a walk along a route gives its price
     plain: bool  # none of the above
+    walked: bool  # whether only a walk along a route gives its price
     optional: bool
     monotone: bool  # whether no later step of a move can lower the plan's value
     supply: int
@@ -113,7 +113,9 @@ class State(Struct):
     flows: Rows[float]
     spot: Spot
     bar: float  # a spot must cost less than this to matter
+    floor: float  # spots that cost less have been walked already
     shortlist_count: int
+    shortlist_length: int
     shortlist: Rows[Spot]
     blink: float  # the chance of overlooking a spot
     careless: bool

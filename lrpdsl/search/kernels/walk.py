@@ -49,7 +49,7 @@ def write_times(state: State, sheet: Sheet) -> float:
         place = state.places[sheet.stops[index]]
         clock = sheet.arrivals[index] = clock + sheet.arrivals[index]
         clock = sheet.starts[index] = max(clock, place.earliest)
-        cost += lateness(place, clock)
+        cost += lateness(place, clock) if state.soft else 0.0
         clock += place.service
     sheet.arrivals[sheet.stop_count] += clock
     sheet.duration = sheet.arrivals[sheet.stop_count] - sheet.departure
