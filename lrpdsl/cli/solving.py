@@ -64,6 +64,7 @@ def solve(
         try:
             if out is not None:
                 write_result(out, problem, result)
+                warn([] if quiet else [f"wrote {out / 'report.html'} and the files beside it"])
         finally:
             session.print(result.to_dict() if as_json else str(result))
     has_bound = settings.method == "bound" and result.lower_bound is not None

@@ -111,6 +111,9 @@ class Comparison:
             close_calls.append(f"The order is not proved: there is no lower bound for {lacking}.")
         elif len(self.ranking) > 1 and not close_calls:
             close_calls.append("The bounds prove the order of the scenarios that have a plan.")
+        if unknown := sum(each.result.status == "unknown" for each in self.scenarios):
+            lacking = counted(unknown, "scenario")
+            close_calls.append(f"For {lacking} no plan was found, though one may exist.")
         return [*self._winners(), *close_calls]
 
     def _winners(self) -> Iterator[str]:

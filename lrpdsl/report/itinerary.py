@@ -32,6 +32,7 @@ class Journey:
     end: float
     duration: float
     load: float  # all that it delivers
+    measures: dict[str, float]  # the same, for each further kind of load
     stops: tuple[Visit, ...]
 
 
@@ -89,6 +90,10 @@ def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
         end=float(schedule.arrivals[-1]),
         duration=float(schedule.duration),
         load=float(schedule.load),
+        measures={
+            name: float(problem.nodes[name][list(schedule.route.stops)].sum())
+            for name in problem.measures
+        },
         stops=visits,
     )
 

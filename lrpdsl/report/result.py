@@ -105,8 +105,9 @@ class Result:
         """A row for each route, ready for a data frame. Routes are numbered from 1."""
         return [
             {"route": number}
-            | _without(route, "stops")
+            | _without(route, "measures", "stops")
             | {"customers": sum(stop.kind == "customer" for stop in route.stops)}
+            | {f"load_{name}": amount for name, amount in route.measures.items()}
             for number, route in enumerate(self.itinerary.routes, 1)
         ]
 
@@ -139,7 +140,7 @@ class Result:
 
 def _route_entry(route: Journey) -> Row:
     stops = [{stop.kind: stop.id} | _without(stop, "kind", "id") for stop in route.stops]
-    return _without(route, "stops") | {"stops": stops}
+    return _without(route, "stops") | {"measures": dict(route.measures), "stops": stops}
 
 
 def _without(record: Journey | Visit, *names: str) -> Row:

@@ -102,14 +102,16 @@ def _depots(itinerary: Itinerary) -> Grid:
 def _routes(itinerary: Itinerary) -> Grid:
     moment = clock if itinerary.clock_times else quantity
     times = ["Leaves", "Ends"] * itinerary.timed
+    measures = [name for route in itinerary.routes[:1] for name in route.measures]
     rows = [
-        [str(number), route.depot, route.vehicle, quantity(route.load), money(route.distance)]
+        [str(number), route.depot, route.vehicle]
+        + [*map(quantity, (route.load, *route.measures.values())), money(route.distance)]
         + [moment(route.departure), moment(route.end)] * itinerary.timed
         + [_stops(route)]
         for number, route in enumerate(itinerary.routes, 1)
     ]
-    header = ["Route", "Depot", "Vehicle", "Load", "Distance", *times, "Stops"]
-    return _shortened(header, f"lllrr{'r' * len(times)}l", rows)
+    header = ["Route", "Depot", "Vehicle", "Load", *measures, "Distance", *times, "Stops"]
+    return _shortened(header, f"lllrr{'r' * len(measures + times)}l", rows)
 
 
 def _stops(route: Journey) -> str:

@@ -11,7 +11,7 @@ from lrpdsl.report.layout import clock
 from lrpdsl.report.result import Result, Row
 
 COLUMNS = {
-    "routes.csv": ["route", *list(fields_dict(Journey))[:-1], "customers"],
+    "routes.csv": ["route", *list(fields_dict(Journey))[:-2], "customers"],
     "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *list(fields_dict(Visit))[2:]],
     "depots.csv": list(fields_dict(DepotUse)),
 }
@@ -29,7 +29,7 @@ def result_tables(result: Result) -> dict[str, str]:
     moments = MOMENTS if result.itinerary.clock_times else ()
     return {
         name: as_csv(
-            COLUMNS[name],
+            list(rows[0]) if rows and name == "routes.csv" else COLUMNS[name],  # with measures
             [row | {key: clock(row[key]) for key in moments if key in row} for row in rows],
         )
         for name, rows in tables.items()

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -84,6 +85,7 @@ def solve(
     default. `progress` is called on this thread with a `Progress`, at each improvement and about
     once a second. Setting `stop`, like Ctrl-C, ends the run as its time limit would.
     """
+    started = time.monotonic()
     _check_is_problem(problem)
     settings = settle(
         problem,
@@ -104,7 +106,9 @@ def solve(
     if out is not None:
         check_folder(Path(out))
     with all_back_ends(problem, settings) as ends:
-        result = run(problem, settings, ends, start=plan, progress=progress, stop=stop)
+        result = run(
+            problem, settings, ends, start=plan, progress=progress, stop=stop, started=started
+        )
     if out is not None:
         write_result(Path(out), problem, result)
     for fault in result.faults:

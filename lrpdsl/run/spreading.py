@@ -1,13 +1,15 @@
 """The heuristic on a cluster: a back end that spreads seeds and depot sets over its workers."""
 
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from itertools import cycle, islice
 
 from attrs import evolve
 
 from lrpdsl.problem import Link, Plan, Problem
+from lrpdsl.report import Result
+from lrpdsl.report.layout import counted
 from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.batch import result_of
 from lrpdsl.run.pools import Pool, cluster_pool
@@ -18,7 +20,6 @@ from lrpdsl.run.turn import BackEnd
 from lrpdsl.verify import to_nodes
 
 ROUND_TRIP = 0.5  # seconds, and a twentieth of a round, are left for the way there and back
-LOADING = 5.0  # seconds; a worker that takes longer to get ready is compiling
 SHORTEST_ROUND = 3.0
 
 
@@ -36,40 +37,40 @@ def all_back_ends(problem: Problem, settings: Settings) -> Iterator[dict[str, Ba
 def cluster_back_end(problem: Problem, settings: Settings, pool: Pool) -> BackEnd:
     remote = evolve(settings, method="heuristic", threads=1, scheduler=None, given=frozenset())
 
-    def prepare(link: Link) -> None:
-        trial = Task(problem, evolve(remote, iterations=1, time_limit=ROUND_TRIP))
-        futures = [pool.submit(trial) for _ in range(pool.slots)]
-        if wait(futures, LOADING).not_done:
-            with link.compiling():
-                while link.remaining() > 0 and wait(futures, TICK).not_done:
-                    pass
-
     def run(link: Link, threads: int, seed: int) -> None:
         """Three rounds: afresh, then around the best plan's depots, then on from the best plan."""
         rounds = 1 if settings.iterations or link.remaining() < 3 * SHORTEST_ROUND else 3
+        running: set[Future[Result]] = set()
         for number in range(rounds):
-            seconds = max(0.95 * link.remaining() / (rounds - number) - ROUND_TRIP, TICK)
+            length = link.remaining() / (rounds - number)
+            later_rounds = length * (rounds - number - 1)
+            limited = evolve(remote, time_limit=max(0.95 * length - ROUND_TRIP, TICK))
             best = link.incumbent()
             start = best.plan.named(problem) if best and number else None
             problems = _variations(problem, start) if number == 1 else cycle([problem])
-            running = set()
-            for variation in islice(problems, pool.slots):
+            # A task that is late, as on a worker that is compiling, keeps its slot.
+            for variation in islice(problems, pool.slots - len(running)):
                 seed = (seed + 1) & LARGEST_WHOLE
-                task = Task(variation, evolve(remote, seed=seed, time_limit=seconds), start)
-                running.add(pool.submit(task))
-            while running:
-                if link.remaining() <= 0:
-                    return
+                running.add(pool.submit(Task(variation, evolve(limited, seed=seed), start)))
+            while running and link.remaining() > later_rounds:
                 done, running = wait(running, TICK, FIRST_COMPLETED)
-                for result in map(result_of, done):
-                    if result.plan is not None and result.cost is not None:
-                        plan = to_nodes(problem, result.plan)
-                        link.offer_plan(plan, result.cost)
-                        link.offer_routes(plan.routes)
-                    elif result.failed:
-                        link.note(f"a task gave nothing, as {result.reasons[0]}")
+                for future in done:
+                    _hand_in(problem, result_of(future), link)
+            if link.remaining() <= 0:
+                break
+        if running:
+            link.note(f"{counted(len(running), 'task')} had not answered when the run ended")
 
-    return BackEnd(run, prepare)
+    return BackEnd(run)
+
+
+def _hand_in(problem: Problem, result: Result, link: Link) -> None:
+    if result.plan is not None and result.cost is not None:
+        plan = to_nodes(problem, result.plan)
+        link.offer_plan(plan, result.cost)
+        link.offer_routes(plan.routes)
+    for trouble in result.reasons[:1] if result.failed else result.faults:
+        link.note(f"in one task, {trouble}")
 
 
 def _variations(problem: Problem, best: Plan | None) -> Iterator[Problem]:

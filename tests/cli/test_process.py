@@ -1,6 +1,7 @@
 """What only a real process shows: its imports, its signals and its children."""
 
 import json
+import os
 import random
 import signal
 import subprocess
@@ -78,3 +79,12 @@ def test_a_killed_command_leaves_no_process(busy):
     process, worker = busy
     process.kill()
     assert ends(worker)
+
+
+@on_linux
+def test_a_solver_process_that_dies_costs_only_what_it_had_not_reported(busy):
+    process, worker = busy
+    os.kill(int(worker), signal.SIGKILL)
+    result = json.loads(process.communicate(timeout=60)[0])
+    assert (result["cost"], result["lower_bound"]) != (None, None)
+    assert "killed" in " ".join(result["notes"])

@@ -12,6 +12,7 @@ from lrpdsl import Plan, Progress, Route, Stop
 from lrpdsl.report import gap_between, status_of
 from lrpdsl.report.layout import Grid
 from lrpdsl.report.progress import ProgressLines
+from lrpdsl.report.tables import result_tables
 from tests.run.fakes import offering, on_a_line, plan_of, run_with
 
 SPEC = """
@@ -100,6 +101,18 @@ def test_the_summary_gives_the_gap_the_methods_and_clock_times(result):
     assert "It saves 0.00 (0.00%) on the start plan's 185.00." in text
     assert "08:00  10:25  </script>, [A], c2 (late)" in text
     assert "bound      default     -       148.00" in text
+
+
+def test_measures_and_unserved_customers_are_reported():
+    rules = "measure weight\ncustomers { weight = 10 * x, skip_cost = 1 }"
+    plan = Plan(("D",), (Route("D", "van", (Stop("customer", "c2"),)),), unserved=("c1",))
+    result = run_with(on_a_line(2, rules), {}, start=plan)
+    document = result.to_dict()
+    assert (document["unserved"], document["routes"][0]["measures"]) == (["c1"], {"weight": 20})
+    assert result.route_rows()[0]["load_weight"] == 20
+    assert "Load  weight  Distance" in str(result)
+    assert "Unserved (1): c1" in str(result)
+    assert "customers,load_weight" in result_tables(result)["routes.csv"]
 
 
 def test_a_long_summary_is_cut_short():

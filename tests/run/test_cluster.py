@@ -2,15 +2,20 @@
 
 import socket
 import sys
+from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
 
 import lrpdsl
-from lrpdsl.run.spreading import _variations
+from lrpdsl.run.pools import Pool
+from lrpdsl.run.settings import Settings
+from lrpdsl.run.spreading import cluster_back_end
+from lrpdsl.testing import brute_force
+from tests.run.fakes import run_with
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-REPEATABLE = {"method": "heuristic", "iterations": 1000}
+REPEATABLE = {"method": "heuristic", "iterations": 10_000}
 
 
 def test_without_dask_a_scheduler_is_refused(monkeypatch):
@@ -29,12 +34,25 @@ def test_an_unreachable_scheduler_is_refused_before_any_work(monkeypatch):
             lrpdsl.sweep(EXAMPLES / "clrp.lrp", scheduler=address, progress=pytest.fail)
 
 
-def test_workers_get_depot_sets_that_differ_from_the_best_plans():
+def test_the_rounds_spread_seeds_and_then_depot_sets_around_the_best_plan():
     groups = EXAMPLES / "extensions" / "depot_groups"
     text = groups.with_suffix(".lrp").read_text() + "open Harbour"
     problem = lrpdsl.loads(text, extensions=[groups.with_suffix(".py")])
-    variations = _variations(problem, lrpdsl.Plan(("Harbour", "Mill"), ()))
-    openings = [next(variations).opening for _ in range(4)]
+    best, tasks = brute_force(problem), []
+    answer = lrpdsl.Result(status="feasible", plan=best.plan.named(problem), cost=best.cost)
+
+    def submit(task):
+        tasks.append(task)
+        future = Future()
+        future.set_result(answer)
+        return future
+
+    remote = cluster_back_end(problem, Settings(1), Pool(submit, slots=4))
+    assert run_with(problem, {"heuristic": remote.run}, method="heuristic").cost == best.cost
+    assert len({task.settings.seed for task in tasks}) == 12
+    assert [task.warm_start for task in tasks] == [None] * 4 + [answer.plan] * 8
+    # Harbour, which must be open, and Mill are the best plan's.
+    openings = [task.problem.opening for task in tasks[4:8]]
     assert [(each.forced_open, each.forced_closed) for each in openings] == [
         ({0}, {2}),
         ({0, 1}, set()),
@@ -47,7 +65,7 @@ def test_solve_takes_plans_from_the_cluster_and_its_extension_travels(cluster, m
     monkeypatch.setattr("lrpdsl.search.run", lambda *_, **__: None)  # here, but not on the workers
     fuel = EXAMPLES / "extensions" / "fuel"
     problem = lrpdsl.load(fuel.with_suffix(".lrp"), extensions=[fuel.with_suffix(".py")])
-    result = lrpdsl.solve(problem, scheduler=cluster.address, **REPEATABLE)
+    result = lrpdsl.solve(problem, scheduler=cluster.address, time_limit=600, **REPEATABLE)
     assert (result.cost, result.faults) == (52, ())
     assert [(each.name, each.cost) for each in result.methods] == [("heuristic", 52)]
 

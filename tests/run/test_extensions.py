@@ -80,7 +80,7 @@ def test_an_example_holds_under_reloads_and_a_fleet_mix(name):
     optimum = brute_force(problem).cost
     assert optimum > brute_force(mixed()).cost + 0.1
     assert_every_method_agrees(problem, optimum)
-    check_extension(type(problem.variants[-1]), problem)
+    check_extension(type(problem.variants[-1]), problem, plans=400)
 
 
 def test_the_examples_combine_and_pickle():
