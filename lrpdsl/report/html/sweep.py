@@ -1,8 +1,8 @@
 """The page of a sweep."""
 
 import math
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -17,6 +17,7 @@ class Curve(NamedTuple):
     label: str
     line: str
     band: str  # between the costs and the bounds
+    whiskers: str  # the same at each point, since a lone point has no band
     points: list[Scenario]
 
 
@@ -35,14 +36,22 @@ def sweep_page(comparison: Comparison) -> str:
         planned=[each for each in comparison.scenarios if each.cost < math.inf],
         most_columns=MOST_COLUMNS,
         opened={each: set(each.open_depots) for each in planned},
+        savings=dict(pair for curve in curves.values() for pair in _savings(curve)),
         chart=chart,
         curves=[_curve(chart, label, curve) for label, curve in curves.items()],
     )
 
 
+def _savings(curve: Sequence[Scenario]) -> Iterator[tuple[Scenario, float]]:
+    """What each scenario saves on the same with one depot fewer."""
+    for fewer, more in pairwise(curve):
+        if (fewer.depots or 0) + 1 == more.depots and math.isfinite(fewer.cost - more.cost):
+            yield more, fewer.cost - more.cost
+
+
 def _curve(chart: Chart, label: str, scenarios: Sequence[Scenario]) -> Curve:
     """The line breaks where there is no plan, and the band also where there is no bound."""
-    line = band = ""
+    line = band = whiskers = ""
     for planned, run in groupby(scenarios, lambda each: each.cost < math.inf):
         if planned:
             line += chart.path([(each.depots or 0, each.cost) for each in run])
@@ -51,4 +60,5 @@ def _curve(chart: Chart, label: str, scenarios: Sequence[Scenario]) -> Curve:
             ends = [(each.depots or 0, each.cost, each.bound) for each in run]
             outline = [(x, cost) for x, cost, _ in ends] + [(x, low) for x, _, low in ends[::-1]]
             band += chart.path(outline) + "z"
-    return Curve(label, line, band, [each for each in scenarios if each.cost < math.inf])
+            whiskers += "".join(chart.path([(x, cost), (x, low)]) for x, cost, low in ends)
+    return Curve(label, line, band, whiskers, [each for each in scenarios if each.cost < math.inf])

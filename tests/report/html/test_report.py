@@ -163,6 +163,6 @@ def test_the_report_can_be_read_without_scripts(browser, tmp_path):
     with browser.new_context(java_script_enabled=False) as context:
         page = context.new_page()
         page.goto((tmp_path / "page.html").as_uri())
-        assert page.locator(".routes .round").is_visible()
+        assert page.locator(".routes > g").first.is_visible()
         assert page.locator(".pins text:visible").all_text_contents() == ["A", "B"]
         assert page.locator("button:visible, input:visible").count() == 0

@@ -43,6 +43,12 @@ def test_an_order_is_proved_only_by_the_dearer_scenarios_bound(bound, verdict):
     assert findings == ["The cheapest plan is that of '2 depots', at 100.00.", verdict]
 
 
+def test_a_scenario_without_plan_or_proof_is_not_passed_over():
+    unknown = Scenario("a.lrp", {}, 2, Result(status="unknown"))
+    comparison = Comparison([scenario(1, 100), unknown, Scenario("a.lrp", {}, 3, IMPOSSIBLE)])
+    assert comparison.findings()[1:] == ["For 1 scenario no plan was found, though one may exist."]
+
+
 def test_many_close_calls_are_counted():
     findings = Comparison([scenario(1, 100 + n, 50, seed=n) for n in range(12)]).findings()
     assert sum("less than their gaps" in finding for finding in findings) == 8
@@ -75,8 +81,8 @@ def test_the_page_sets_scenarios_and_depots_side_by_side(page):
     assert "'2 depots' and '3 depots' differ by 4.00, which is less" in text(page, "#headline")
     assert rows(page, "#scenarios") == [
         "1 1 depot feasible 130.00 120.00 - 2 1",
-        "2 2 depots feasible 100.00 90.00 - 2 2",
-        "3 3 depots feasible 104.00 96.00 - 3 3",
+        "2 2 depots feasible 100.00 90.00 - 2 2 30.00",
+        "3 3 depots feasible 104.00 96.00 - 3 3 -4.00",
         "4 4 depots infeasible there is too little room",
     ]
     assert "2 depots" in text(page, ".best")

@@ -8,7 +8,7 @@ function addNote(list) {
   const text = note.appendChild(document.createElement("span"));
   const button = note.appendChild(document.createElement("button"));
   button.textContent = "Show all";
-  (list.closest(".wide") ?? list).after(note);
+  (list.closest(".wide, .timeline") ?? list).after(note);
 
   function update() {
     const shown = [...list.children].filter(isShown).length;

@@ -78,7 +78,8 @@ class View {
     const decade = 10 ** Math.floor(Math.log10(most));
     const km = decade * [5, 2, 1].find((step) => step * decade <= most);
     const bar = this.canvas.querySelector(".scale");
-    bar.style.width = `${km / kmPerPixel}px`;
+    // A share of the map stays true when the map is printed at another size.
+    bar.style.width = `${(100 * km * this.zoom) / this.km / this.whole.width}%`;
     bar.textContent = km < 1 ? `${+(km * 1000).toPrecision(1)} m` : `${count(km)} km`;
   }
 
