@@ -30,7 +30,8 @@ def helper(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Like `helper`, but too large to inline: each copy would add to the compilation time."""
-    return cast(Function, _inner(function))
+    # Said outright, since a callee would inherit `forceinline` from a helper that calls it.
+    return cast(Function, _inner(function, forceinline=False))
 
 
 def kernel(function: Function) -> Function:

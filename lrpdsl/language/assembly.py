@@ -19,7 +19,7 @@ from lrpdsl.language.params import as_python
 from lrpdsl.language.running import read_defaults, read_pipelines
 from lrpdsl.language.tables import read_tables
 from lrpdsl.language.time_units import check_time_units
-from lrpdsl.language.travel import read_travel, travel_entries
+from lrpdsl.language.travel import SPEED, read_travel, travel_entries
 from lrpdsl.problem import Catalog, Location, Problem
 
 NEEDS = {
@@ -69,7 +69,12 @@ def assemble(
         origins=context.origins,
     )
     chosen = in_effect(context, problem, extensions.variants, spec)
-    problem = evolve(problem, variants=chosen, clock_times=context.clock_times)
+    in_minutes = any(
+        entry is SPEED or entry.table not in ("statement", "stage") for entry, _ in context.timed
+    )
+    problem = evolve(
+        problem, variants=chosen, clock_times=context.clock_times, in_minutes=in_minutes
+    )
     missing = _missing(context, problem, spec, complete)
     if len(problem.depots) and len(problem.customers) and not findings.unread:
         with findings.catching():

@@ -65,6 +65,7 @@ class Problem:
     defaults: RunDefaults = field(factory=RunDefaults)
     params: Mapping[str, Any] = field(factory=dict)
     clock_times: bool = False  # whether the spec wrote times of day
+    in_minutes: bool = False  # whether it gave its times units
     # Where each setting was made: "windows", "open.North", "vehicle.van.capacity", …
     origins: Mapping[str, Location] = field(factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
