@@ -93,6 +93,10 @@ def conserve_vehicles(problem: Problem, model: Any) -> None:
         leaving = graph.by(vehicle, graph.leaving[customer])
         return graph.total(leaving) == model.carries[vehicle, customer]
 
+    @model.Constraint(model.vehicles, model.customers)
+    def sent_if_carrying(_: Any, vehicle: int, customer: int) -> Any:
+        return model.carries[vehicle, customer] <= model.routes_by[vehicle]
+
     @model.Constraint(model.vehicles, model.depots)
     def comes_back(_: Any, vehicle: int, depot: int) -> Any:
         out, back = (graph.by(vehicle, way[depot]) for way in (graph.leaving, graph.entering))
@@ -124,6 +128,14 @@ def meet_own_depot(problem: Problem, model: Any) -> None:
         return graph.total(sorted(moves)) <= model.serves[depot, customer]
 
 
+def forbid_shuttles(problem: Problem, model: Any) -> None:
+    @model.Constraint(model.pairs)
+    def no_shuttle(_: Any, i: int, j: int) -> Any:
+        if i > j or (j, i) not in model.pairs:
+            return Constraint.Skip
+        return model.follows[i, j] + model.follows[j, i] <= 1
+
+
 def link_neighbours(problem: Problem, model: Any) -> None:
     """Consecutive customers have one depot, so a route ends where it began.
 
@@ -140,9 +152,7 @@ def link_neighbours(problem: Problem, model: Any) -> None:
         return model.serves[depot, customer] <= model.routes_from[depot]
 
     if depots == 1:
-        model.no_shuttle = Constraint(
-            model.pairs, rule=lambda _, i, j: apart(i, j) >= 0 if i < j else Constraint.Skip
-        )
+        forbid_shuttles(problem, model)
     elif len(model.pairs) * depots <= MOST_LINKING_ROWS:
 
         @model.Constraint(model.depots, model.pairs)

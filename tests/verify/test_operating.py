@@ -36,15 +36,42 @@ def test_a_paid_driver_leaves_at_the_cheapest_time(windows, van, each, departure
     ("arguments", "tried", "words"),
     [
         ({"van": "max_stops = 1"}, TOUR, "serves 2 customers, above its max_stops of 1"),
-        ({"van": "latest = 13", "statements": "windows soft"}, TOUR, "returns at 14, after its vehicle's latest of 13"),
+        (
+            {"van": "latest = 13", "statements": "windows soft"},
+            TOUR,
+            "returns at 14, after its vehicle's latest of 13",
+        ),
         ({"van": "speed = 0.5, max_duration = 27"}, TOUR, "takes 28"),
         ({"van": 'depots = "B"', "depots": TWO}, TOUR, "starts where no van may be based"),
-        ({"customers": "id x y demand depots; c1 3 0 4 B; c2 7 0 5 -", "depots": TWO}, TOUR, "c1 may not be served from depot A"),
-        ({"customers": "id x y demand vehicles; c1 3 0 4 bike; c2 7 0 5 -", "statements": "vehicle bike {}"}, TOUR, "c1 may not be served by vehicle van"),
-        ({"statements": "measure weight", "each": "weight = 3", "van": "max_weight = 5"}, TOUR, "a weight of 6 at depot A"),
+        (
+            {"customers": "id x y demand depots; c1 3 0 4 B; c2 7 0 5 -", "depots": TWO},
+            TOUR,
+            "c1 may not be served from depot A",
+        ),
+        (
+            {
+                "customers": "id x y demand vehicles; c1 3 0 4 bike; c2 7 0 5 -",
+                "statements": "vehicle bike {}",
+            },
+            TOUR,
+            "c1 may not be served by vehicle van",
+        ),
+        (
+            {"statements": "measure weight", "each": "weight = 3", "van": "max_weight = 5"},
+            TOUR,
+            "a weight of 6 at depot A",
+        ),
         ({"statements": TIP + "unload at facilities"}, TOUR, "comes home loaded"),
-        ({"statements": TIP + "unload at facilities", "van": "capacity = 8"}, plan("A c1 c2 F"), "unloads 9 at facility F"),
-        ({"statements": "unload at depot"}, plan("A c1 c2 A"), "no customer between depot A and depot A"),
+        (
+            {"statements": TIP + "unload at facilities", "van": "capacity = 8"},
+            plan("A c1 c2 F"),
+            "unloads 9 at facility F",
+        ),
+        (
+            {"statements": "unload at depot"},
+            plan("A c1 c2 A"),
+            "no customer between depot A and depot A",
+        ),
     ],
 )
 def test_a_broken_rule_is_one_sentence(arguments, tried, words):
@@ -53,10 +80,16 @@ def test_a_broken_rule_is_one_sentence(arguments, tried, words):
 
 
 def test_a_collection_round_fills_up_and_counts_where_it_unloads():
-    problem = spec(TIP + "unload at facilities, depot", van="time_cost = 1", depot="reload_time = 2")
+    problem = spec(
+        TIP + "unload at facilities, depot", van="time_cost = 1", depot="reload_time = 2"
+    )
     verdict = verify(problem, plan("A c1 A c2 F"))
     (schedule,) = verdict.scheduled.schedules
-    assert (verdict.valid, schedule.loads, verdict.scheduled.depot_loads) == (True, (0, 4, 0, 5, 0), (4,))
+    assert (verdict.valid, schedule.loads, verdict.scheduled.depot_loads) == (
+        True,
+        (0, 4, 0, 5, 0),
+        (4,),
+    )
     assert schedule.duration == 6 + 2 + 18 + 5
 
 
@@ -64,12 +97,19 @@ def test_what_is_collected_is_shipped_from_the_depot_to_the_plant(tmp_path):
     travel = matrix(tmp_path, "id A c1 P; A 0 1 2; c1 1 0 9; P 7 9 0")
     statements = travel + table("plants", "id; P") + "unload at depot\nsupply direct { rate = 1 }"
     problem = spec(statements, depots="id; A", customers="id demand; c1 3")
-    assert verify(problem, plan("A c1", shipments=(Shipment("P", "A", 3),))).costs["supply"] == 3 * 2
+    assert (
+        verify(problem, plan("A c1", shipments=(Shipment("P", "A", 3),))).costs["supply"] == 3 * 2
+    )
 
 
 def test_a_route_that_does_not_return_needs_no_way_home(tmp_path):
     travel = matrix(tmp_path, "id A c1; A 0 4; c1 inf 0")
-    problem = spec(travel, depots="id; A", customers="id demand service; c1 1 2", van="returns = false, time_cost = 1")
+    problem = spec(
+        travel,
+        depots="id; A",
+        customers="id demand service; c1 1 2",
+        van="returns = false, time_cost = 1",
+    )
     verdict = verify(problem, plan("A c1"))
     assert (verdict.valid, verdict.costs) == (True, {"distance": 4, "time": 6})
 

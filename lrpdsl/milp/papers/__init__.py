@@ -7,7 +7,7 @@ from lrpdsl.milp import loads, routes
 from lrpdsl.milp.papers import by_vehicle, timed, two_index
 
 _ASSIGNED = (routes.visit_once, routes.assign_depots, loads.count_orders)
-_BY_VEHICLE = (*_ASSIGNED, by_vehicle.add_routes)
+_BY_VEHICLE = (*_ASSIGNED, by_vehicle.add_routes, loads.count_trips, routes.forbid_shuttles)
 _TWO_INDEX = (
     *_ASSIGNED,
     routes.conserve_vehicles,

@@ -49,15 +49,18 @@ def add_routes(problem: Problem, model: Any) -> None:
     def goes_on(_: Any, route: int, node: int) -> Any:
         return quicksum(into[route, node]) == quicksum(out_of[route, node])
 
+    @model.Expression(model.routes)
+    def is_used(_: Any, route: int) -> Any:
+        return quicksum(drives for depot in model.depots for drives in out_of[route, depot])
+
     @model.Constraint(model.routes)
     def leaves_once(_: Any, route: int) -> Any:
-        departures = [drives for depot in model.depots for drives in out_of[route, depot]]
-        return quicksum(departures) <= 1 if departures else Constraint.Skip
+        return model.is_used[route] <= 1
 
     @model.Constraint(model.routes)
     def fits_vehicle(_: Any, route: int) -> Any:
         orders = [demand[c] * drives for c in customers if demand[c] for drives in into[route, c]]
-        return sum(orders) <= min(capacities[fleet[route][0]], most) if orders else Constraint.Skip
+        return sum(orders) <= min(capacities[fleet[route][0]], most) * model.is_used[route]
 
     @model.Constraint(model.routes, model.depots, model.customers)
     def assigned_by_route(_: Any, route: int, depot: int, customer: int) -> Any:
