@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from lrpdsl.report.itinerary import Visit
 from lrpdsl.report.layout import clock, money, quantity
 
 MOST_LEVELS = 30  # beyond this many stops, a strip's windows would blur into one
+
+Format = Callable[[float], str]
 
 
 class Span(NamedTuple):
@@ -34,23 +36,16 @@ class Timeline:
     def __init__(self, problem: Problem, routes: Sequence[ShownRoute], timed: bool) -> None:
         self.problem, self.timed = problem, timed
         self.windows = problem.windows != "none"
-        self.on_clock = timed and problem.clock_times
-        self.moment = clock if self.on_clock else quantity
+        in_minutes = timed and (problem.in_minutes or problem.clock_times)
+        self.duration: Format = _hours_and_minutes if in_minutes else quantity
+        self.moment: Format = clock if problem.clock_times else self.duration
         ends = [end for route in routes for end in self._ends(route)] or [0.0]
-        steps, label = (CLOCK_STEPS, clock) if self.on_clock else ((), None)
+        steps, label = (CLOCK_STEPS, self.moment) if in_minutes else ((), None)
         self.axis = axis(ends, margin=0.03, steps=steps, label=label)
         self.lanes = {route.number: list(self._lanes(route)) for route in routes}
         self.strips = {route.number: self._strip(route) for route in routes}
         self.kinds = {kind for strip in self.strips.values() for kind in strip}
         self.kinds |= {span.kind for lane in chain(*self.lanes.values()) for span in lane.spans}
-
-    def duration(self, length: float) -> str:
-        if not self.on_clock:
-            return quantity(length)
-        if 0 < length < 1:
-            return "<1 min"
-        hours, minutes = divmod(round(length), 60)
-        return f"{hours:,} h {minutes:02}" if hours else f"{minutes} min"
 
     def levels(self, route: ShownRoute) -> int:
         """With windows, a strip steps down at each stop, so that they do not cover each other."""
@@ -119,3 +114,10 @@ class Timeline:
             if right > left:
                 paths[kind] += f"M{left} 0H{right}V{self.levels(route)}H{left}z"
         return paths
+
+
+def _hours_and_minutes(length: float) -> str:
+    if 0 < length < 1:
+        return "<1 min"
+    hours, minutes = divmod(round(length), 60)
+    return f"{hours:,} h {minutes:02}" if hours else f"{minutes} min"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.report.html.pages import box, page_of, plan_of, route, rows, text
+from tests.report.html.pages import TWO_DEPOTS, box, page_of, plan_of, route, rows, text
 
 # A kilometre takes a minute.
 TRAVEL = "travel euclidean { speed = 60 km/h }\n"
@@ -99,3 +99,12 @@ def test_collection_shows_unloading_the_shift_overtime_and_each_measure(show):
     assert rows(page, "#vehicles") == ["van 1 2 140.00 3 h 00 1 h 00 60% 30%"]
     assert rows(page, "#facilities") == ["Tip used 2", "Spare not used 0"]
     assert "Time and overtime 210.00" in rows(page, "#costs")
+
+
+@pytest.mark.parametrize(
+    ("limit", "travel", "starts"),
+    [("9 h", TRAVEL, "c1 30 min c2 1 h 10"), ("540", "", "c1 30 c2 70")],
+)
+def test_without_a_clock_times_have_units_only_if_the_specs_do(show, limit, travel, starts):
+    page = show(page_of(TWO_DEPOTS.replace("count = 3", f"max_duration = {limit}") + travel))
+    assert text(page, "#route-1 .stops") == starts
