@@ -81,11 +81,15 @@ class Facts:
 
     @cached_property
     def least_routes(self) -> int:
+        vehicles, service = self.problem.vehicles, self.problem.customers.service
+        by_time = service[self.required].sum() / (vehicles.max_duration.max() + TOLERANCE)
+        by_stops = self.required.sum() / max(vehicles.max_stops.max(), 1.0)
+        least = max(self.busy, round_up(by_time), round_up(by_stops))
         if self.reloads or not self.busy:
-            return self.busy
-        counts = np.minimum(self.problem.vehicles.count, len(self.demand)).astype(int)
+            return least
+        counts = np.minimum(vehicles.count, len(self.demand)).astype(int)
         fleet = np.repeat(self.payload, counts)
-        return max(self.least_trips, _fewest(fleet, self.depot_demand))
+        return max(least, self.least_trips, _fewest(fleet, self.depot_demand))
 
     @cached_property
     def least_depots(self) -> int:

@@ -129,7 +129,9 @@ class Generation:
         routes: list[NodeRoute] = []
         for attempt in itertools.count(1):
             done = master.objective - self.estimate <= tolerance
-            due = self.estimate >= cutoff or time.monotonic() > self._next_proof
+            # Far from convergence a proof is dear and weak, so it must have much to add.
+            ripe = self.estimate - self.bound > 0.5 * (master.objective - self.estimate)
+            due = self.estimate >= cutoff or (ripe and time.monotonic() > self._next_proof)
             if (due and self.estimate > self.bound + 1e-6) or (done and self.closing):
                 routes += self.prove(tolerance)
                 done = master.objective - self.estimate <= tolerance

@@ -57,7 +57,10 @@ class Location:
         shares = np.ones(len(loads))
         full = np.bincount(depots, loads, len(self.facts.room)) > self.facts.room
         rivals = np.flatnonzero(full[depots] & (loads > 0))
-        rivals = rivals[np.lexsort((gains[rivals] / loads[rivals], depots[rivals]))]
+        # Two sorts, the second by radix, are several times quicker than one on two keys.
+        rivals = rivals[np.argsort(gains[rivals] / loads[rivals])]
+        narrow = depots[rivals].astype(np.min_scalar_type(len(full)))
+        rivals = rivals[np.argsort(narrow, kind="stable")]
         before = np.cumsum(loads[rivals]) - loads[rivals]
         before -= before[np.searchsorted(depots[rivals], depots[rivals])]
         shares[rivals] = np.clip((self.facts.room[depots[rivals]] - before) / loads[rivals], 0, 1)

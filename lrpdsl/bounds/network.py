@@ -57,15 +57,14 @@ class Network:
             and problem.vehicles.returns.all()
             and np.array_equal(self.legs, self.legs.transpose(1, 0, 2))
         )
-        self.essential = OVERLOADED * facts.reloads
-        self.enforce(self.essential | self._likely_faults())
+        self._earlier = [0]  # what was enforced before
+        self.enforced = self.jobs["enforced"] = self._likely_faults()
+        # These make pricing far slower, and add least to what levels and cuts already say.
+        self.last_resorts = LATE | OVERLOADED * facts.reloads
         self.may_tighten = True
         self.neighbours = np.zeros((self.size, records.MOST_NEIGHBOURS), np.int32)
         self.bits = np.zeros((self.size, self.size), np.int32)
         self._remember_nearest(FIRST_NEIGHBOURS)
-
-    def enforce(self, faults: int) -> None:
-        self.enforced = self.jobs["enforced"] = faults
 
     def job_of(self, route: NodeRoute) -> int:
         return route.depot * self.types + route.vehicle
@@ -105,7 +104,9 @@ class Network:
             return False
         faults = self.broken(routes) & resources
         changed = bool(faults)
-        self.enforce(self.enforced | faults)
+        if faults:
+            self._earlier.append(self.enforced)
+            self.enforced = self.jobs["enforced"] = self.enforced | faults
         for route in routes:
             stops = [stop for stop in route.stops if stop in self.customers]
             seen_at: dict[int, int] = {}
@@ -123,12 +124,12 @@ class Network:
     def loosen(self) -> bool:
         """Make pricing cheaper, for good. False if nothing is left to give up."""
         self.may_tighten = False
-        most = int(self.places["neighbours"].max())
-        if most > FIRST_NEIGHBOURS or (most and self.enforced == self.essential):
-            self._remember_nearest(min(most - 1, most * 2 // 3))
-        elif self.enforced != self.essential:
-            optional = self.enforced & ~self.essential
-            self.enforce(self.enforced & ~(1 << optional.bit_length() - 1))
+        most = int(self.places["neighbours"].max()) - bool(self.facts.facilities)
+        added = len(self._earlier) > 1
+        if most and not added and (most > FIRST_NEIGHBOURS // 2 or not self.enforced):
+            self._remember_nearest(most * 2 // 3)
+        elif self.enforced:
+            self.enforced = self.jobs["enforced"] = self._earlier.pop()
         else:
             return False
         return True
@@ -148,7 +149,9 @@ class Network:
         self.places["neighbours"][node] += 1
 
     def _remember_nearest(self, count: int) -> None:
-        self.places["neighbours"] = self.bits[:] = 0
+        self.bits[:] = 0
+        # With facilities, the first slot of each memory is kept for the source of the trip.
+        self.places["neighbours"] = bool(self.facts.facilities)
         among = self.among
         cycles = self.distances[among, among] + self.distances[among, among].T
         for node, row in zip(self.customers, np.argsort(cycles, axis=1), strict=True):

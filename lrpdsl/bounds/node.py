@@ -1,10 +1,12 @@
 """The work at one node of the tree: routes, cuts and a tighter relaxation, in turns."""
 
+import math
+
 from lrpdsl.bounds.branching import WHOLE, fractional_rank
 from lrpdsl.bounds.covers import depot_covers
 from lrpdsl.bounds.cuts import Flows, capacity_cuts
 from lrpdsl.bounds.generation import Generation
-from lrpdsl.bounds.kernels.records import LATE, RESOURCES
+from lrpdsl.bounds.kernels.records import RESOURCES
 from lrpdsl.bounds.rows import Rank
 
 # Shares of the node's gap.
@@ -18,48 +20,50 @@ CHEAP, AFFORDABLE = 5e6, 5e7
 
 def strengthen(generation: Generation) -> None:
     """Raise the node's bound until branching promises more, or it reaches the cutoff."""
-    context, previous, slow_rounds = generation.context, -float("inf"), 0
+    context, previous, slow_rounds = generation.context, -math.inf, 0
     while generation.bound < context.cutoff:
         share = CLOSELY if generation.closing else ROUGHLY
         generation.converge(lambda: share * _gap(generation))  # noqa: B023
         master = generation.master
         if generation.bound >= context.cutoff:
             return
-        if not generation.exact and not generation.was_exact:
-            generation.be_exact()
-            continue
-        routes, _ = master.used()
         whole = _is_whole(generation)
         if whole:
-            context.offer(master.values, routes)
+            context.offer(master.values, master.used()[0])
         slow = master.objective - previous < WORTHWHILE * _gap(generation)
         slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
-        patience = 1 if fractional_rank(master) <= Rank.SITE else 2
-        if _tighten(generation, with_cuts=whole or slow_rounds < patience):
-            continue
-        if generation.closing:
-            return
-        generation.be_exact()
-        generation.closing = True
+        eager = whole or slow_rounds < (1 if fractional_rank(master) <= Rank.SITE else 2)
+        cut = eager and _cut(generation)
+        if not generation.exact and not generation.was_exact:
+            # Heuristic pricing says little about which cycles and faults matter.
+            if not cut:
+                generation.be_exact()
+                slow_rounds, previous = 0, -math.inf
+        elif not _tighten(generation, eager) and not cut:
+            if generation.closing:
+                return
+            generation.be_exact()
+            generation.closing = True
 
 
-def _tighten(generation: Generation, *, with_cuts: bool) -> bool:
-    master, context = generation.master, generation.context
-    network = context.network
-    # Each resource makes pricing far slower, and exact times add least to what the levels say.
-    cheap = context.pricer.effort < CHEAP or _is_whole(generation)
-    resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~LATE)
-    routes, _ = master.used()
-    if not with_cuts and not network.broken(routes) & resources:
-        return False
-    cuts = depot_covers(master) + capacity_cuts(master, Flows(master), context.random)
+def _cut(generation: Generation) -> bool:
+    master = generation.master
+    cuts = depot_covers(master) + capacity_cuts(master, Flows(master), generation.context.random)
     master.purge(generation.most_routes)
-    added = generation.add_cuts(cuts)
-    if (cheap or context.pricer.effort < AFFORDABLE) and network.tighten(routes, resources):
-        generation.rebuild()
-        generation.master.add_routes(map(network.without_repeats, routes))
-        return True
-    return added
+    return generation.add_cuts(cuts)
+
+
+def _tighten(generation: Generation, eager: bool) -> bool:
+    """Rule out the faults of the routes in use, and if `eager`, their cycles too."""
+    network, effort = generation.context.network, generation.context.pricer.effort
+    routes, cheap = generation.master.used()[0], effort < CHEAP or _is_whole(generation)
+    resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~network.last_resorts)
+    wanted = network.broken(routes) & resources or (eager and (cheap or effort < AFFORDABLE))
+    if not (wanted and network.tighten(routes, resources)):
+        return False
+    generation.rebuild()
+    generation.master.add_routes(map(network.without_repeats, routes))
+    return True
 
 
 def _is_whole(generation: Generation) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 from itertools import compress
 
 import numpy as np
@@ -42,7 +43,8 @@ class Partitioner:
         context = self.context
         if not context.can_price_plans:
             return
-        self._remember(master.used()[0])
+        routes, weights = master.used()
+        self._remember([*routes, *self._rounded([routes[index] for index in np.argsort(-weights)])])
         began = time.monotonic()
         elapsed = began - self._began
         share = TIME_SHARE * (3 if context.best_cost == math.inf else 1)
@@ -60,6 +62,21 @@ class Partitioner:
         self.pool.update(dict.fromkeys(routes))
         if len(self.pool) > MOST_POOLED:
             self.pool = dict.fromkeys(list(self.pool)[-MOST_POOLED // 2 :])
+
+    def _rounded(self, routes: list[NodeRoute]) -> Iterator[NodeRoute]:
+        """The routes without the customers of those before them, so that some fit together."""
+        customers, served = self.context.network.customers, set[int]()
+        for route in routes:
+            stops: list[int] = []
+            for stop in route.stops:
+                follows_customer = bool(stops) and stops[-1] in customers
+                if stop not in served if stop in customers else follows_customer:
+                    stops.append(stop)
+                    served.add(stop)
+            while stops and stops[-1] not in customers and stops[-1] != route.stops[-1]:
+                stops.pop()
+            if stops:
+                yield route._replace(stops=tuple(stops))
 
     def _promising(self, master: Master) -> list[NodeRoute]:
         """Feasible routes of low reduced cost, and those of the best plan."""

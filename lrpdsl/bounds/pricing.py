@@ -107,6 +107,8 @@ class Pricer:
         record["start_cost"], record["load_price"] = -prices.routes[job], -prices.loads[depot]
         undecided = facts.problem.reload.unloading and facts.facilities
         record["carried_price"] = min(-prices.loads[depot], 0.0 if undecided else np.inf)
+        record["enforced"] |= records.UNPAID * bool(undecided and prices.loads[depot])
+        record["sourced"] = bool(facts.facilities and not undecided and prices.loads[depot])
         visits = prices.visits[job] - network.visit_costs[job]
         visits[self.network.among] -= tolls
         reloads = np.array([depot] * facts.problem.reload.depot + [*facts.facilities], np.int64)

@@ -21,6 +21,8 @@ def blocks(count: int, width: int) -> Iterator[slice]:
 
 def priced(rate: Floats | float, distances: Floats) -> Floats:
     """`rate` times `distances`, where a forbidden arc stays forbidden even if travel is free."""
+    if np.min(rate) > 0:
+        return rate * distances
     allowed = np.isfinite(distances)
     return np.where(allowed, rate * np.where(allowed, distances, 0.0), np.inf)
 

@@ -123,7 +123,7 @@ class Tree:
         bound = min(self.context.rounded(least), self.context.best_cost)
         if bound > self.reported:
             self.reported = bound
-            self.context.link.offer_bound(bound)
+            self.context.link.offer_bound(float(bound))
 
 
 def _narrowed(node: Node, branch: Branch) -> Node:

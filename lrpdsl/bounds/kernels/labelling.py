@@ -158,8 +158,9 @@ def label_routes(
                     allowed = _extend(labels, index, used, reload, node, job, places, legs, costs)
                     new = labels[used]
                     if allowed and new.cost + ahead < 0:
-                        new.level, new.memory = after, memory
-                        if plain and not (job.timed or memory * job.exact):
+                        dearer = job.sourced and new.stocked == (job.load_price < 0)
+                        new.level, new.memory = after, memory | dearer
+                        if plain and not (job.timed or new.memory * job.exact):
                             limits[node] = min(limits[node], new.cost)
                         used += enqueue(used, job, labels, latest, queues)
                         job.work += 100

@@ -17,6 +17,7 @@ TOO_MANY = 16
 RESOURCES = OVERLOADED | LATE | TOO_SLOW | TOO_FAR | TOO_MANY
 REMEMBERED = 32  # it comes back to a customer that is still in its ng-memory
 REPEATS = 64  # it comes back to any customer
+UNPAID = 128  # no fault, but labels differ by their load, since unloading it has a price
 
 NONE = -1
 MOST_NEIGHBOURS = 12
@@ -35,11 +36,12 @@ PLACE = _record("demand service earliest last due late_fee late_cost", "neighbou
 
 # The routes of one vehicle type from one depot. Customers are the nodes from `first` to `stop`.
 # `pace` is time for distance, or 0 for the spec's times. The depot's load costs `load_price` a
-# unit, of which `carried_price` is paid at the customer and the rest on unloading.
+# unit, of which `carried_price` is paid at the customer and the rest on unloading. If the job is
+# `sourced`, the first bit of a memory says that the trip loaded at the dearer kind of place.
 JOB = _record(
     "capacity max_duration max_distance max_stops earliest latest pace overtime_after"
     " distance_cost time_cost waiting_cost overtime_cost start_cost load_price carried_price",
-    "depot first stop returns unloading ends_at_facility measured"
+    "depot first stop returns unloading ends_at_facility sourced measured"
     " enforced timed top exact most_work work",
 )
 

@@ -10,6 +10,7 @@ from lrpdsl.bounds.kernels.records import (
     TOO_FAR,
     TOO_MANY,
     TOO_SLOW,
+    UNPAID,
     Array,
     wide,
 )
@@ -110,9 +111,9 @@ def dominates(one: Array, other: Array, job: Array) -> bool:
     """Whether `one` can go on in every way that `other` can, at no more cost. Levels aside."""
     if one.cost > other.cost or one.memory & ~other.memory:
         return False
+    if job.enforced & (OVERLOADED | UNPAID) and one.load > other.load:
+        return False
     if job.enforced & OVERLOADED:
-        if one.load > other.load or one.stocked != other.stocked:
-            return False
         for measure in range(job.measured):
             if one.measures[measure] > other.measures[measure]:
                 return False

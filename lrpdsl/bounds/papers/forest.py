@@ -4,6 +4,7 @@ A plan's routes, each without its last arc, are such a forest. Arcs may point ei
 which is what lets Prim's method solve it exactly.
 """
 
+import math
 from collections.abc import Callable
 from itertools import takewhile
 from typing import NamedTuple
@@ -69,7 +70,7 @@ def climb(
         value, slope = evaluate(point)
         if value > best:
             best = value
-            link.offer_bound(value * (1 - 1e-10 * np.sign(value)))
+            link.offer_bound(value * (1 - math.copysign(1e-10, value)))
         return value, slope
 
     reach = 0.02 * abs(offering(start)[0])
