@@ -20,7 +20,13 @@ from lrpdsl.search.tune import T
 # Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
 SLICE_SECONDS = 0.05
 FIRST_SLICE = 50
+FEW_ROUTES = 12  # up to here an insertion tries them all
+
 STIFF = 1e4  # times the usual penalties
+FEASIBLE_SHARE = T("feas", 0.8)  # how often the penalties aim to leave each kind of rule unbroken
+ADAPTATION = T("adapt", 0.005)  # their relative change in an iteration
+FASTEST = 0.05
+SETTLING = T("settle", 40.0)  # that change over a whole run, at least
 
 
 class Engine:
@@ -90,16 +96,15 @@ class Engine:
         """
         self._write(self._empty)
         self._rows["removed"][:] = np.asarray(order)[::-1]
-        self._state.set(
-            removed_count=len(self._rows["removed"]), scans_all=True, depots_free=not depots
-        )
-        self._state.set(desperate=True)
+        self._fields["removed_count"] = len(self._rows["removed"])
+        self._state.set(scans_all=True, depots_free=not depots, desperate=True)
         self.stiffen()
         self.operate(entry.RECOUNT)
         self.change_depots(depots, ())
         for route in routes:
             self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
         self.operate(entry.KEEP)
+        self._open_enough()
         self._fields["weights"] = self._empty.weights
 
     def change_depots(self, opened: Collection[int], closed: Collection[int]) -> None:
@@ -120,18 +125,27 @@ class Engine:
         hot: float,
         cold: float,
         depots_free: bool = False,
+        steady: bool = False,
         around: ArrayLike | None = None,
     ) -> None:
-        """Cool from `hot` to `cold`, in the layout's unit. How it is sliced changes nothing."""
+        """Cool from `hot` to `cold`, in the layout's unit. How it is sliced changes nothing.
+
+        Penalties must settle early in a run, so they move faster in a short one, unless `steady`.
+        """
+        pace = (
+            ADAPTATION if steady else min(max(SETTLING / max(iterations, 1), ADAPTATION), FASTEST)
+        )
         routes = self.table("vehicles")["used"].sum()
         seeds = self.layout.customers if around is None else np.asarray(around)
         self._state.point(move_odds=self._odds[depots_free], seeds=seeds)
         self._state.set(
             seed_count=len(seeds),
+            weight_rise=math.exp(pace * FEASIBLE_SHARE),
+            weight_fall=math.exp(-pace * (1 - FEASIBLE_SHARE)),
             temperature=hot * self.layout.unit,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
             depots_free=depots_free,
-            scans_all=routes <= T("scanall", 12),
+            scans_all=routes <= FEW_ROUTES,
         )
         while iterations > 0 and not self._must_stop():
             count, started = min(iterations, self._slice), time.perf_counter()
@@ -144,6 +158,16 @@ class Engine:
     def table(self, name: str) -> np.ndarray:
         """A live view of the working copy of one of the plan's tables."""
         return np.asarray(self._rows[name].reshape(COPIES, -1)[WORKING])
+
+    def _open_enough(self) -> None:
+        """Open the cheapest further depots, if the spec wants more than the routes took."""
+        depots = self.table("depots")
+        closed = np.flatnonzero(depots["usable"] & ~depots["is_open"])
+        missing = self.layout.problem.opening.at_least - depots["is_open"].sum()
+        if missing > 0:
+            dearness = (depots["open_cost"] - depots["closed_cost"])[closed]
+            self.change_depots(closed[np.argsort(dearness, kind="stable")[:missing]].tolist(), ())
+            self.operate(entry.KEEP)
 
     def _forget_best(self) -> None:
         self._rows["totals"]["cost"][BEST] = math.inf

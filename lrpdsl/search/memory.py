@@ -23,8 +23,6 @@ ROUNDINGS = {
 }
 
 BLINK = 0.01
-FEASIBLE_SHARE = T("feas", 0.65)  # how often the penalties aim to leave each kind of rule unbroken
-ADAPTATION = T("adapt", 0.004)  # per iteration
 
 
 class Memory:
@@ -179,8 +177,6 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
 def _set_controls(state: Instance, layout: Layout) -> None:
     count, unit = len(layout.customers), layout.unit
     state.set(
-        weight_rise=math.exp(ADAPTATION * FEASIBLE_SHARE),
-        weight_fall=math.exp(-ADAPTATION * (1 - FEASIBLE_SHARE)),
         usual_blink=BLINK,
         careless_share=min(0.3, 2 / count),
         mending_share=T("mend", 0.3),
@@ -189,7 +185,7 @@ def _set_controls(state: Instance, layout: Layout) -> None:
     )
     demand = layout.problem.customers.demand.mean() or 1.0
     usual = state.fields["usual_weights"]
-    usual["load"] = usual["depot"] = 3 * unit / demand
+    usual["load"], usual["depot"] = 10 * unit / demand, 3 * unit / demand
     usual["time"] = 3 * unit / layout.step_time
     usual["count"] = 10 * unit + layout.vehicles["fixed_cost"].max()
     usual["rule"] = 3 * unit

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
-
-from attrs import evolve
 
 from lrpdsl.problem import Stage
 from lrpdsl.search.stages.common import share, temperatures
@@ -26,7 +25,7 @@ PATIENCE = 4  # fruitless runs before one starts from nothing
 class Anneal(Stage):
     """Ruin and recreate under simulated annealing, with moves of routes, types and depots."""
 
-    fields = [share(1.0), *temperatures(T("hot", 0.45), T("cold", 0.03))]
+    fields = [share(1.0), *temperatures(T("hot", 0.4), T("cold", 0.02))]
 
     def run(self, search: Search) -> None:
         # A run longer than this gains less than a fresh one does.
@@ -48,9 +47,11 @@ class Anneal(Stage):
         ratio, threads = self.settings["cold"] / hot, len(search.engines)
         plans, progress, end = [start] * threads, 0.0, search.budget.iterations + (length or 0)
 
+        desperate = start.penalty > 0
+
         def epoch(engine: Engine, job: tuple[Snapshot, int, float, float]) -> Snapshot:
-            engine.restore(job[0], desperate=search.best is None)
-            engine.anneal(*job[1:], depots_free=True)
+            engine.restore(job[0], desperate)
+            engine.anneal(*job[1:], depots_free=True, steady=not desperate)
             return engine.snapshot()
 
         while not search.finished and progress < 1:
@@ -60,26 +61,10 @@ class Anneal(Stage):
             reached = min(progress + (1 - progress) * count * threads / max(left, 1), 1.0)
             span = hot * ratio**progress, hot * ratio**reached
             plans = search.each(epoch, [(plan, count, *span) for plan in plans])
+            desperate = desperate and all(engine.best_cost == math.inf for engine in search.engines)
             for plan in plans:
                 search.pool.add(plan)
             if int(reached * MEETINGS) > int(progress * MEETINGS):
                 plans = [min(plans, key=lambda plan: plan.value)] * threads
             progress = reached
-            if T("back", 0.0) and search.best:
-                slack = (
-                    T("back", 0.0)
-                    * span[1]
-                    * search.layout.unit
-                    * len(search.layout.customers) ** 0.5
-                )
-                plans = [
-                    plan
-                    if plan.value < search.best.cost + slack
-                    else evolve(search.best, weights=plan.weights)
-                    for plan in plans
-                ]
-            if T("log", 0) > 1:
-                print(
-                    f"{progress:.2f} {plans[0].cost:.0f} {plans[0].penalty:.0f} R{len(plans[0].slots)} w{plans[0].weights['load']:.0f} {plans[0].weights['depot']:.0f} best {search.best.cost:.0f}"
-                )
         return plans[0]

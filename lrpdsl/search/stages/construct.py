@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lrpdsl.search.snapshot import Snapshot
 
 SITING_LEADERS = 8
+CUSTOMERS_ESTIMATED = 200  # in the time of one iteration
 
 
 def rebuild(search: Search, depots: frozenset[int] = frozenset()) -> Snapshot:
@@ -23,6 +24,14 @@ def rebuild(search: Search, depots: frozenset[int] = frozenset()) -> Snapshot:
         return engine.snapshot()
 
     return search.each(build, [None])[0]
+
+
+def best_sets(search: Search, count: int, share: float) -> list[frozenset[int]]:
+    """The location model's best sets of depots, found in about this share of the stage."""
+    work = share * search.budget.iterations_left()
+    evaluations = int(work * CUSTOMERS_ESTIMATED / len(search.layout.customers))
+    end = min(search.progress + 2 * share, 1.0)
+    return search.depot_sets.best(count, evaluations, lambda: search.progress >= end)
 
 
 class Construct(Stage):
@@ -40,7 +49,4 @@ class Locate(Stage):
     fields = [share(1.0)]
 
     def run(self, search: Search) -> None:
-        # An estimate reads every customer, and costs about as much as moving a twentieth of them.
-        evaluations = search.budget.iterations_left() * 200 // len(search.layout.customers)
-        sets = search.depot_sets.best(SITING_LEADERS, evaluations, lambda: search.finished)
-        search.present = rebuild(search, *sets[:1])
+        search.present = rebuild(search, *best_sets(search, SITING_LEADERS, 1.0)[:1])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from lrpdsl.problem import Field, Stage
 from lrpdsl.search.stages.common import share, temperatures
+from lrpdsl.search.stages.construct import best_sets
 from lrpdsl.search.tune import T
 
 if TYPE_CHECKING:
@@ -16,12 +17,18 @@ if TYPE_CHECKING:
     from lrpdsl.search.search import Search
     from lrpdsl.search.snapshot import Snapshot
 
-SURVIVORS = T("surv", 1 / 3)
+SURVIVORS = 1 / 3
 FIRST_HEAT = T("l0", 20)  # iterations per customer that tell good sets from poor ones
-OPENING_SHARE = T("opening", 0.4)
-SITING_SHARE = 0.1
-HOPELESS = T("hopeless", 0.3)  # of the routing cost, above the best estimate
 BATCH = 6
+LEADERS = 3  # whose neighbours are tried
+
+# Shares of the stage.
+WARM_UP_SHARE = 0.05
+SITING_SHARE = 0.1
+OPENING_SHARE = 0.4
+
+HOPELESS = 0.3  # how far an estimate may be behind the best, as a share of the routing cost
+FEW_CUSTOMERS = 20  # up to here the estimates are too rough to rule a set out
 
 standing = attrgetter("standing")
 
@@ -41,45 +48,33 @@ class Race(Stage):
         field = self._opening_round(search)
         while len(field) > 2 and not search.finished:
             field = field[: max(2, math.ceil(len(field) * SURVIVORS))]
-            rounds = 1 + max(math.ceil(math.log(2 / len(field), SURVIVORS) - 1e-9), 0)
+            rounds = 1 + math.ceil(math.log(2 / len(field), SURVIVORS) - 1e-9)
             length = search.budget.iterations_left() // (rounds * len(field))
             length = min(length, 50 * len(search.layout.customers) ** 2)
             results = self._heat(search, [(plan, plan.open_depots) for plan in field], length)
-            field = sorted(
-                (min(pair, key=standing) for pair in zip(field, results, strict=True)), key=standing
-            )
+            pairs = zip(field, results, strict=True)
+            field = sorted((min(pair, key=standing) for pair in pairs), key=standing)
             if T("log", 0):
-                print(length, [(sorted(p.open_depots), round(standing(p))) for p in field[:6]])
-        search.present = field[0]
+                print(length, [(sorted(p.open_depots), round(p.standing)) for p in field[:7]])
+        search.present = min(field, key=lambda plan: plan.penalty > 0)
 
     def _opening_round(self, search: Search) -> list[Snapshot]:
         """Try the location model's best sets, and then the neighbours of those that do well."""
-        sets, customers = search.depot_sets, len(search.layout.customers)
-        evaluations = int(SITING_SHARE * search.budget.iterations_left() * 200 / customers)
+        sets, budget, customers = search.depot_sets, search.budget, len(search.layout.customers)
         length = FIRST_HEAT * customers
-        (first,) = self._heat(
-            search,
-            [(search.present, search.present.open_depots)],
-            min(length, search.budget.iterations_left() // 20),
-        )
-        evaluations = int(SITING_SHARE * search.budget.iterations_left() * 200 / customers)
-        proposed = sets.best(
-            self.settings["sets"], evaluations, lambda: search.progress > 2 * SITING_SHARE
-        )
-        work = int(OPENING_SHARE * search.budget.iterations_left())
+        warm_up = min(length, int(WARM_UP_SHARE * budget.iterations_left()))
+        (first,) = self._heat(search, [(search.present, search.present.open_depots)], warm_up)
+        proposed = best_sets(search, self.settings["sets"], SITING_SHARE)
+        work, end = int(OPENING_SHARE * budget.iterations_left()), search.progress + OPENING_SHARE
         count = min(self.settings["sets"], max(work // length, BATCH))
-        length = min(work // count, 4 * length)
-        routing = first.cost - search.layout.depots["open_cost"][[*first.open_depots]].sum()
-        bar = min(sets.estimate(proposed[:1]), default=math.inf) + HOPELESS * abs(routing)
-        if customers <= 20:
-            bar = math.inf
+        length, bar = min(work // count, 4 * length), math.inf
+        if proposed and customers > FEW_CUSTOMERS:
+            bar = sets.estimate(proposed[:1])[0] + HOPELESS * _routing_cost(search, first)
         field: dict[DepotSet, Snapshot] = {}
         leader = first
-        while len(field) < count and search.progress < OPENING_SHARE + 2 * SITING_SHARE:
+        while len(field) < count and search.progress < min(end, 1):
             waiting = (
-                proposed
-                if len(field) < count * T("prop", 0.5)
-                else self._around(search, field, bar) + proposed
+                proposed if 2 * len(field) < count else self._around(search, field, bar) + proposed
             )
             fresh = [depots for depots in dict.fromkeys(waiting) if depots not in field]
             batch = [depots for depots in fresh[:BATCH] if sets.estimate([depots])[0] <= bar]
@@ -89,21 +84,6 @@ class Race(Stage):
             field.update(zip(batch, results, strict=True))
             leader = min(leader, *results, key=standing)
         field.setdefault(first.open_depots, first)
-        if T("log", 0):
-            print(
-                len(field),
-                length,
-                search.progress,
-                [
-                    (
-                        sorted(p.open_depots),
-                        round(standing(p)),
-                        list(field).index(k),
-                        round(sets.estimate([k])[0]),
-                    )
-                    for k, p in sorted(field.items(), key=lambda kv: standing(kv[1]))[:8]
-                ],
-            )
         return sorted(field.values(), key=standing)
 
     def _around(
@@ -111,7 +91,7 @@ class Race(Stage):
     ) -> list[DepotSet]:
         """Untried neighbours of the leaders, by the leader's standing plus the estimated change."""
         sets, outlook = search.depot_sets, dict[frozenset[int], float]()
-        for depots in sorted(field, key=lambda depots: standing(field[depots]))[:3]:
+        for depots in sorted(field, key=lambda depots: standing(field[depots]))[:LEADERS]:
             others = [other for other in sets.neighbours(depots) if other not in field]
             offset = standing(field[depots]) - sets.estimate([depots])[0]
             for other, estimate in zip(others, sets.estimate(others, bar), strict=True):
@@ -126,9 +106,14 @@ class Race(Stage):
             engine.restore(entrant[0])
             engine.use_depots(entrant[1])
             engine.anneal(length, self.settings["hot"], self.settings["cold"])
-            return engine.outcome()
+            # A plan that is nearly feasible can say more about a set than a lucky feasible one.
+            return min(engine.outcome(), engine.snapshot(), key=standing)
 
         results = search.each(compete, entrants)
         for plan in results:
             search.pool.add(plan)
         return results
+
+
+def _routing_cost(search: Search, plan: Snapshot) -> float:
+    return abs(plan.cost - float(search.layout.depots["open_cost"][[*plan.open_depots]].sum()))
