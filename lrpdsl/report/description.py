@@ -1,6 +1,8 @@
 """What `lrpc check` and `lrpc list` show."""
 
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+from textwrap import wrap
 from typing import Any
 
 from attrs import frozen
@@ -11,6 +13,7 @@ from lrpdsl.report.result import FORMAT
 from lrpdsl.report.summary import Block, blocks_as_text
 
 COLUMNS = ("name", "value", "origin")
+WIDEST_VALUE = 50  # characters
 
 
 @frozen
@@ -44,7 +47,12 @@ class Understanding:
             verdict.append(f"Variants in effect: {variants}.")
         if self.obstacles:
             verdict += ["But no plan exists:", *(f"- {sentence}" for sentence in self.obstacles)]
-        return blocks_as_text([Grid(["Setting", "Value", "From"], "lll", self.settings), verdict])
+        rows = [
+            row
+            for name, value, origin in self.settings
+            for row in zip_longest([name], wrap(value, WIDEST_VALUE), [origin], fillvalue="")
+        ]
+        return blocks_as_text([Grid(["Setting", "Value", "From"], "lll", rows), verdict])
 
 
 def offer_as_text(

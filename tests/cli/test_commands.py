@@ -80,6 +80,13 @@ def test_check_shows_each_setting_and_where_it_came_from(lrpc):
     assert "spec.lrp:13" in lrpc("check spec.lrp").out
 
 
+def test_check_wraps_a_long_value(lrpc):
+    Path("long.lrp").write_text(f"pipeline long = {' -> '.join(['anneal'] * 40)}")
+    text = lrpc("check long.lrp").out
+    assert text.count("anneal") == 40
+    assert max(map(len, text.splitlines())) < 100
+
+
 def test_check_accepts_a_model_without_rows_and_solve_does_not(lrpc):
     Path("model.lrp").write_text("windows hard")
     assert "still needs" in lrpc("check model.lrp").out
