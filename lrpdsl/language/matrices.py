@@ -83,15 +83,22 @@ def _filled(problem: Problem, read: Mapping[str, Matrix]) -> Problem:
 
 
 def _needed(problem: Problem, measure: str) -> Pairs:
-    depots = [node for node in problem.depot_nodes if node not in problem.opening.forced_closed]
+    reload, closed = problem.reload, problem.opening.forced_closed
+    depots = [node for node in problem.depot_nodes if node not in closed]
     customers, plants = list(problem.customer_nodes), list(problem.plant_nodes)
-    stops = depots + customers + list(problem.facility_nodes) * problem.reload.facilities
+    facilities = list(problem.facility_nodes) * reload.facilities
+    stops = customers + facilities
     needed = np.zeros((len(problem.node_ids),) * 2, np.bool_)
     needed[np.ix_(customers, stops)] = needed[np.ix_(stops, customers)] = True
-    if measure == "distance" and isinstance(problem.supply, DirectSupply | RoutedSupply):
-        needed[np.ix_(plants, depots)] = True
-        if isinstance(problem.supply, RoutedSupply):
-            needed[np.ix_(depots, depots + plants)] = True
+    served_from = problem.eligibility.depots[:, depots]
+    needed[np.ix_(depots, customers)] = served_from.T
+    if reload.depot or (problem.vehicles.returns.any() and not reload.unloading):
+        needed[np.ix_(customers, depots)] = served_from
+    needed[np.ix_(facilities, depots)] = reload.unloading
+    if measure == "distance" and isinstance(problem.supply, DirectSupply):
+        needed[np.ix_(depots, plants) if reload.unloading else np.ix_(plants, depots)] = True
+    if measure == "distance" and isinstance(problem.supply, RoutedSupply):
+        needed[np.ix_(plants, depots)] = needed[np.ix_(depots, depots + plants)] = True
     np.fill_diagonal(needed, False)
     return needed
 
@@ -106,7 +113,8 @@ def _check_pairs(
     written = set(map(as_text, matrix.labels))
     # Only its own diagonal is known of a place that the file never names.
     lonely = np.flatnonzero(known.sum(axis=0) + known.sum(axis=1) == 2).tolist()
-    absent = [n for n in lonely if missing[:, n].any() and labels.name(n) not in written]
+    wanted = missing.any(axis=0) | missing.any(axis=1)
+    absent = [n for n in lonely if wanted[n] and labels.name(n) not in written]
     missing[absent, :] = missing[:, absent] = False
     strangers = written - set(map(labels.name, range(len(labels))))
     errors = []
