@@ -17,6 +17,8 @@ NO = frozenset({"false", "no", "n", "f", "0", "nein", "falsch", "non", "faux", "
 MISSING = frozenset({"na", "n/a", "null"})
 
 CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.I)
+WHOLE_HOUR = re.compile(r"(\d\d?) ?([ap])\.?m\.?", re.I)
+HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]\d|\d(?= ?min))( ?min)?", re.I)
 UNIT = re.compile(r"(km/h|/h|/min|min|h|s)$", re.I)
 CURRENCY = "$€£¥₹"
 SPACING = str.maketrans({"'": " ", "\u2019": " ", "\u2212": "-"})
@@ -54,6 +56,10 @@ def read_cell(text: str, mark: Mark) -> Value:
     """The number, time or rate in `text` if its decimal mark is `mark`; else None."""
     if clock := CLOCK.fullmatch(text):
         return _clock(*clock.groups())
+    if clock := WHOLE_HOUR.fullmatch(text):
+        return _clock(clock[1], "0", None, clock[2])
+    if both := HOURS_AND_MINUTES.fullmatch(text):
+        return Quantity(60.0 * int(both[1]) + int(both[2]), "duration" if both[3] else "clock")
     found = UNIT.search(text[-4:])
     unit = found[0].lower() if found else ""
     amount = _number(text[: len(text) - len(unit)], mark)

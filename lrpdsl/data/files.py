@@ -18,6 +18,7 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 LOOKALIKES = dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | dict.fromkeys("\u00a0\u202f", " ")
+WITH_SHEET = re.compile(r"(.+\.(?:xls[xmb]?|ods))\[([^][]+)\]", re.I)
 SAMPLE_BYTES = 4096
 SAVE_AS_UTF8 = "save it again as UTF-8"
 
@@ -26,9 +27,15 @@ def refusal(message: str, location: Location | None, suggestion: str = "") -> Sp
     return SpecError(Diagnostic(message, location, suggestion))
 
 
+def split_sheet(path: str | os.PathLike[str]) -> tuple[str, str | None]:
+    """The file, and the sheet if the path names one, as in `network.xlsx[Shops]`."""
+    parts = WITH_SHEET.fullmatch(os.fspath(path))
+    return (parts[1], parts[2]) if parts else (os.fspath(path), None)
+
+
 def read_bytes(path: str | os.PathLike[str], named_at: Location | None = None) -> bytes:
     """The file's content. `named_at` is the place that asked for it."""
-    name = os.fspath(path)
+    name, _ = split_sheet(path)
     try:
         status = os.stat(name)
         if named_at and not stat.S_ISREG(status.st_mode):  # reading a pipe might never end
@@ -66,6 +73,15 @@ def decode(content: bytes, name: str) -> str:
     if "\0" in text:
         raise refusal("this is not a text file", Location(name), SAVE_AS_UTF8)
     return text
+
+
+def guessed_code_page(content: bytes) -> str:
+    """The code page that `decode` takes `content` to be in, or "" if it is Unicode."""
+    try:
+        content.decode(_wide_encoding(content) or "utf-8")
+    except UnicodeDecodeError:
+        return _code_page(content).replace("cp", "Windows-")
+    return ""
 
 
 def plain_lines(text: str) -> str:

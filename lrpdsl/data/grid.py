@@ -39,6 +39,7 @@ class Grid:
     texts: Sequence[str] = ()  # by row, the line as written, if the file is text
     separator: str = ""
     inline: bool = False  # `|` rows in a spec, whose numbers are written as in an expression
+    code_page: str = ""  # if the encoding had to be guessed
 
     def locate(self, row: int, column: int | None = None) -> Location:
         """The place of a cell, or of the whole row."""

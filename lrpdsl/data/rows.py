@@ -15,6 +15,12 @@ from lrpdsl.problem import Location
 
 TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale)( ?:)?")
 
+OTHER_TIME_UNIT = re.compile(r"h|hrs?|hours?|s|secs?|seconds?|days?")
+UNIT = re.compile(
+    rf"{OTHER_TIME_UNIT.pattern}|mins?|minutes?|hh?:mm(:ss)?|km|m|mi|miles|deg(rees)?|°|%|-"
+    r"|kg|t|tonnes?|tons?|lbs?|l|litres|liters|m[23²³]|pallets|units|pcs|boxes|[$€£¥₹]|eur|usd|gbp"
+)
+
 
 @frozen(eq=False, slots=False)
 class Rows:
@@ -62,6 +68,13 @@ class Rows:
                 numbers = [value for value in above if isinstance(value, float)]
                 sums.append(math.isclose(sum(numbers), total, rel_tol=1e-6))
         return 2 * sum(sums) >= len(sums) > 0
+
+    def units(self) -> dict[str, str]:
+        """By heading, the units in the first row, if it holds nothing else and has no id."""
+        cells = zip(self.grid.cells[self.header], self.grid.cells[self.body[0]], strict=False)
+        units = {heading(t): heading(cell).strip("()[]") for t, cell in cells if cell is not None}
+        named = units.get("id", "-") != "-" or ("id" not in self.titles and len(units) < 2)
+        return {} if named or not all(map(UNIT.fullmatch, units.values())) else units
 
     def only(self, kept: Sequence[bool]) -> "Rows":
         return evolve(self, body=[row for row, keep in zip(self.body, kept, strict=True) if keep])

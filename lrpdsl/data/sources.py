@@ -3,8 +3,10 @@
 import os
 from collections.abc import Collection
 
+from attrs import evolve
+
 from lrpdsl.data.delimited import read_delimited
-from lrpdsl.data.files import decode, read_bytes, refusal
+from lrpdsl.data.files import decode, guessed_code_page, read_bytes, refusal, split_sheet
 from lrpdsl.data.grid import Grid
 from lrpdsl.data.rows import Rows, check_length, table_rows
 from lrpdsl.data.workbook import SIGNATURES, read_workbook
@@ -20,8 +22,11 @@ def read_grid(
     table: bool = False,
 ) -> Grid:
     """`wanted` holds the headings to expect, in lower case. A `table` has a limit on its rows."""
-    file = os.fspath(path)
-    content = read_bytes(path, named_at)
+    file, in_path = split_sheet(path)
+    if in_path and sheet is not None:
+        raise refusal(f"the path names the sheet '{in_path}' already", named_at, "drop 'sheet'")
+    sheet = in_path or sheet
+    content = read_bytes(file, named_at)
     if content.startswith(SIGNATURES):
         grid = read_workbook(content, file, sheet, wanted, named_at)
     elif sheet is not None:
@@ -30,7 +35,7 @@ def read_grid(
         text = decode(content, file).rstrip("\n")
         if table:
             check_length(text.count("\n"), Location(file))
-        grid = read_delimited(text, file, wanted)
+        grid = evolve(read_delimited(text, file, wanted), code_page=guessed_code_page(content))
     if not grid.cells:
         raise refusal(f"'{grid.file}' is empty", named_at)
     return grid

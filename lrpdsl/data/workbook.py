@@ -1,6 +1,7 @@
 """Spreadsheet workbooks."""
 
 import io
+import os
 import re
 import zipfile
 from collections.abc import Collection, Iterator
@@ -36,7 +37,7 @@ def read_workbook(
     likely = [name for name, score in scores.items() if score >= min(2, max(scores.values()))]
     if len(likely) > 1:
         message = f"'{file}' has several sheets that could be meant: {', '.join(likely)}"
-        raise refusal(message, named_at, f'name one, as in: sheet "{likely[0]}"')
+        raise refusal(message, named_at, f'name one, as in "{os.path.basename(file)}[{likely[0]}]"')
     return grids[likely[0]] if likely else Grid(file, [], [])
 
 

@@ -80,6 +80,8 @@ def assemble(
         with findings.catching():
             problem = _checked(context, problem, entries, time_unit)
     findings.raise_errors()
+    if not (missing or chosen):  # an extension may read the problem's parameters
+        _warn_of_unread_params(context)
     problem = evolve(
         problem, warnings=tuple(dict.fromkeys([*findings.warnings, *problem.warnings]))
     )
@@ -94,6 +96,12 @@ def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | 
         problem, bare_times = with_matrices(context, problem, entries, time_unit)
     check_time_units(context, problem, bare_times)
     return variants.attach(evolve(problem, variants=()), problem.variants)
+
+
+def _warn_of_unread_params(context: Context) -> None:
+    for name, place in context.scope.replaced.items():
+        if name not in context.scope.read:
+            context.findings.warn(f"setting '{name}' has no effect: nothing reads it", place)
 
 
 def _missing(context: Context, problem: Problem, spec: Location, complete: bool) -> tuple[str, ...]:

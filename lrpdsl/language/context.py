@@ -1,5 +1,6 @@
 """What every step from settings to a problem needs, and the binding of values to fields."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,10 @@ from lrpdsl.language.settings import STATEMENT, Setting, Settings
 from lrpdsl.problem import Field, Location, did_you_mean
 
 
+def is_bare_clock(declared: Field, value: Any) -> bool:
+    return declared.quantity == "clock" and isinstance(value, float) and 0 < value < math.inf
+
+
 @define
 class Context:
     settings: Settings
@@ -24,6 +29,8 @@ class Context:
     origins: dict[str, Location] = field(factory=dict)
     understood: list[Entry] = field(factory=list)
     timed: list[tuple[Field, Location]] = field(factory=list)  # the values that have a unit
+    # For each setting or column of times of day, the numbers without a unit, and one's place.
+    bare_clocks: list[tuple[list[float], Location]] = field(factory=list)
     clock_times: bool = False
 
     def fields_of(self, owner: str) -> list[Field]:
@@ -62,6 +69,8 @@ class Context:
             raise refusal(error.message, setting.value_location, error.suggestion) from None
         if isinstance(value, Quantity):
             self.note_unit(declared, value, setting.value_location)
+        elif is_bare_clock(declared, value):
+            self.bare_clocks.append(([converted], setting.value_location))
         self.note(name, value, setting.location)
         return converted
 

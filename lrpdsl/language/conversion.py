@@ -40,6 +40,9 @@ def convert(operand: Operand, field: Field) -> Any:
         amount, unit = measure(operand)
     except BadValueError as error:
         error.message = f"in '{field.name}', {error.message}"
+        if not error.suggestion:
+            wanted = "true or false" if field.kind is bool else EXAMPLES[field.quantity]
+            error.suggestion = f"it takes {wanted}"
         raise
     if unit not in UNITS_TAKEN[field.quantity]:
         raise BadValueError(f"'{field.name}' takes {EXAMPLES[field.quantity]}, not {quoted(value)}")

@@ -65,6 +65,8 @@ class Scope:
     values: dict[str, Value] = field(factory=dict)
     folders: dict[str, Path] = field(factory=dict)
     failed: set[str] = field(factory=set)
+    replaced: dict[str, Location] = field(factory=dict)  # by the caller; where each is declared
+    read: set[str] = field(factory=set)
     partial: bool = False  # whether a statement that could not be read may have declared more
 
     def evaluate(self, expression: Expression) -> Value:
@@ -139,6 +141,7 @@ class Compiler:
             raise self._refusal("the unit /h goes right after a number", token, remedy)
         if is_column:
             return self._column(token)
+        self.scope.read.add(name)
         value = self.scope.values.get(name, CONSTANTS.get(name.lower()))
         if value is not None:
             return lambda row: value
@@ -159,6 +162,8 @@ class Compiler:
         remedy = did_you_mean(name, [*self.scope.values, *titles])
         if self.rows is None:
             what, remedy = "parameter", remedy or "declare it with param, or put text in quotes"
+        if self.rows is None and name.lower() in ("yes", "no"):
+            remedy = "write true or false"
         remedy = (
             remedy
             or f"the columns are {listed(titles[:20] or ['none'], 'and')}; text goes in quotes"

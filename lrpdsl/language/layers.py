@@ -25,6 +25,7 @@ class Layers:
     ) -> None:
         self._extensions, self._params, self._findings = extensions, params, findings
         self._read: dict[str, Layer] = {}  # by real path
+        self.params_read: set[str] = set()  # by `use` lines
         self._chain: list[Layer] = []  # from the spec down to the file being read
 
     def from_file(self, path: Path, named_at: Location | None = None) -> Layer:
@@ -73,6 +74,7 @@ class Layers:
         if scope.failed.intersection(line.names("name")):
             raise refusal("the path cannot be worked out before the file is used", line.location)
         path = scope.path(line)
+        self.params_read |= scope.read
         return model_paths().get(str(scope.evaluate(line)), path)
 
     def _use(self, user: Layer, path: Path, named_at: Location | None) -> None:

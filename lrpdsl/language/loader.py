@@ -71,6 +71,7 @@ def _read(spec: Path | Source, options: Options) -> Description:
             findings.error(f"there is no table '{name}'", None, remedy)
             findings.unread.add(ANYTHING)
     context = _context(root, params, extensions, findings)
+    context.scope.read |= layers.params_read
     title = spec.stem if isinstance(spec, Path) else ""
     complete = options.get("complete", True)
     return assemble(context, Location(root.name), title, frames, extensions, catalog, complete)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lrpdsl.data.cells import Quantity, Value, as_text, quoted, read_cell, truth_of
-from lrpdsl.data.files import refusal
+from lrpdsl.data.files import refusal, split_sheet
 from lrpdsl.data.frames import as_value
 from lrpdsl.language.expressions import Scope
 from lrpdsl.language.findings import Findings, listed
@@ -31,7 +31,9 @@ def resolve_params(
             if name in given:
                 value = _replacement(name, given[name], value, declared[name])
                 # A path typed at the command line is most likely relative to where it was typed.
-                folder = Path() if isinstance(value, str) and os.path.exists(value) else folder
+                if isinstance(value, str) and os.path.exists(split_sheet(value)[0]):
+                    folder = Path()
+                scope.replaced[name] = declared[name].location
             scope.values[name], scope.folders[name] = value, folder
             scope.failed.remove(name)
     return scope

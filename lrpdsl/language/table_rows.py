@@ -11,6 +11,7 @@ from lrpdsl.data.cells import as_text
 from lrpdsl.data.files import refusal
 from lrpdsl.data.frames import frame_rows
 from lrpdsl.data.grid import heading
+from lrpdsl.data.rows import OTHER_TIME_UNIT
 from lrpdsl.language.context import Context
 from lrpdsl.language.expressions import Compiler, Expression
 from lrpdsl.language.findings import BadValueError
@@ -40,6 +41,7 @@ def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
         name = as_text(context.scope.evaluate(sheet)) if sheet else None
         wanted = read | set(map(heading, fields))
         rows = read_rows(context.scope.path(path), wanted, name, stated.location)
+        rows = _without_units(context, table, rows)
         if len(rows) and rows.ends_in_total():
             context.findings.warn("this row is left out, as a total", rows.locate(len(rows) - 1))
             rows = evolve(rows, body=rows.body[:-1])
@@ -59,6 +61,21 @@ def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
         context.findings.warn(message, where.location)
         return rows
     return _filtered(context, table, rows, where)
+
+
+def _without_units(context: Context, table: str, rows: Rows) -> Rows:
+    """Leaves out a row of units, unless a column's hours would then be taken for minutes."""
+    if not (units := rows.units() if len(rows) else {}):
+        return rows
+    taken_as_they_are = set(field_names(context, table)) - {*context.settings.entries(table)}
+    for name, unit in units.items():
+        if name in taken_as_they_are and OTHER_TIME_UNIT.fullmatch(unit):
+            factor = {"h": "1 h", "s": "1 s", "d": "24 h"}[unit[0]]
+            message = f"'{name}' is in {unit}, but a number without a unit is minutes"
+            remedy = f"write {{ {name} = {name} * {factor} }}"
+            raise refusal(message, rows.locate(0, name), remedy)
+    context.findings.warn("this row of units is left out, and converts nothing", rows.locate(0))
+    return evolve(rows, body=rows.body[1:])
 
 
 def field_names(context: Context, table: str) -> list[str]:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from lrpdsl.data import Rows, limits
 from lrpdsl.data.cells import Quantity, quoted
-from lrpdsl.data.files import refusal
+from lrpdsl.data.files import SAVE_AS_UTF8, refusal
 from lrpdsl.data.grid import heading
-from lrpdsl.language.context import Context
+from lrpdsl.language.context import Context, is_bare_clock
 from lrpdsl.language.conversion import convert
 from lrpdsl.language.expressions import Compiler, Formula
 from lrpdsl.language.findings import BadValueError, first_few
@@ -133,6 +133,11 @@ def _column(context: Context, rows: Rows, field: Field, setting: Setting | None)
     values: list[Any] = []
     errors: list[tuple[int, BadValueError]] = []
     units = set()
+    bare: list[int] = []
+
+    def place(row: int) -> Location:
+        return setting.value_location if setting else rows.locate(row, name)
+
     for row in range(len(rows)):
         try:
             operand = formula(row)
@@ -144,9 +149,11 @@ def _column(context: Context, rows: Rows, field: Field, setting: Setting | None)
         value = getattr(operand, "value", operand)
         if isinstance(value, Quantity) and value.unit not in units and field.kind is not str:
             units.add(value.unit)
-            context.note_unit(
-                field, value, setting.value_location if setting else rows.locate(row, name)
-            )
+            context.note_unit(field, value, place(row))
+        elif is_bare_clock(field, value):
+            bare.append(row)
+    if bare:
+        context.bare_clocks.append(([values[row] for row in bare], place(bare[0])))
     _report(context, rows, field, setting, errors)
     return values
 
@@ -174,6 +181,11 @@ def _check_ids(context: Context, table: str, rows: Rows, ids: Sequence[str]) -> 
     first: dict[str, int] = {}
     twins = [row for row, name in enumerate(ids) if name and first.setdefault(name, row) != row]
     column = "id" if rows.has("id") else None
+    if rows.grid.code_page:
+        for row in [row for row, name in enumerate(ids) if not name.isascii()][:1]:
+            message = f"the file is not UTF-8; as {rows.grid.code_page}, this id reads "
+            remedy = f"if that is wrong, {SAVE_AS_UTF8}"
+            context.findings.warn(message + quoted(ids[row]), rows.locate(row, column), remedy)
     errors = []
     for row in twins[: limits.ERRORS_PER_COLUMN]:
         related = ((rows.locate(first[ids[row]], column), "the first is here"),)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lrpdsl.data.cells import Quantity, as_text
 from lrpdsl.language.context import Context
 from lrpdsl.language.travel import SPEED
 from lrpdsl.problem import Diagnostic, Location, Problem
@@ -22,6 +23,21 @@ def check_time_units(context: Context, problem: Problem, bare_times: bool) -> No
             related = ((timed, "this has a unit"),) if place else ()
             message = f"the spec's times have units, but {cause}"
             context.findings.add(Diagnostic(message, place or timed, remedy, related=related))
+    if problem.in_minutes and problem.windows != "none":
+        _warn_of_hours(context)
+
+
+def _warn_of_hours(context: Context) -> None:
+    """8.30 and 0830 are numbers, and so minutes, though they were probably meant as 08:30."""
+    times = np.array([time for column, _ in context.bare_clocks for time in column])
+    if not len(times):
+        return
+    run_together = 1440 < times.max() <= 2400 and np.isin(times % 100, range(0, 60, 5)).all()
+    if times.max() <= 24 or run_together:
+        (first, *_), place = context.bare_clocks[0]
+        read = as_text(Quantity(first, "clock"))
+        message = f"a number without a unit is minutes, so {as_text(first)} is the time {read}"
+        context.findings.warn(message, place, "write a time of day like 08:30, or hours like 8.5 h")
 
 
 def _without_unit(

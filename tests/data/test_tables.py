@@ -72,6 +72,10 @@ def test_other_windows_code_pages_are_recognised(read, name, encoding):
         ("id;demand\na;1.250", Ambiguous("1.250")),
         ("id\tdemand\na\t1,250", Ambiguous("1,250")),
         ("id;demand;x\na;1.250;0,5", 1250),
+        ("id,demand\na,5 PM", Quantity(1020, "clock")),
+        ("id,demand\na,8h30", Quantity(510, "clock")),
+        ("id,demand\na,1 h 5 min", Quantity(65, "duration")),
+        ("id,demand\na,1h5", "1h5"),
         ("id;demand;x\na;1.250;0.5", 1.25),
         ("id;demand;x\na;1,250;0.5", Ambiguous("1,250")),
         ("id;demand\na;1.250\nb;0,5\nc;4000", Ambiguous("1.250")),
@@ -145,3 +149,10 @@ def test_a_stray_cell_far_from_the_table_is_refused_before_it_fills_the_memory(t
     book.save(tmp_path / "t.xlsx")
     with pytest.raises(SpecError, match="stray cells"):
         read_rows(tmp_path / "t.xlsx", WANTED)
+
+
+def test_a_path_may_name_its_sheet(workbook):
+    path = workbook(May=[["id", "demand"], ["a", 1]], June=[["id", "demand"], ["b", 2]])
+    assert read_rows(f"{path}[June]", WANTED).texts("id") == ["b"]
+    with pytest.raises(SpecError, match="names the sheet 'June' already"):
+        read_rows(f"{path}[June]", WANTED, "May")

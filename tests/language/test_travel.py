@@ -116,3 +116,59 @@ def test_a_bad_truck_is_explained():
     )
     assert "did you mean 'trucks'?" in error(BASE + routed + "vehicle trucks")
     assert "serves customers" in error(DEPOTS + CUSTOMERS + routed + "vehicle truck")
+
+
+FACILITY, PLANT = "facilities {\n|id|\n|F|\n}\n", "plants {\n|id|\n|P|\n}\n"
+
+
+@pytest.mark.parametrize(
+    ("statements", "pairs"),
+    [
+        ("", "Ab Ac bA cA"),
+        ("vehicle van { returns = false }", "Ab Ac"),
+        ("vehicle van { returns = false }\nreload at depot", "Ab Ac bA cA"),
+        (FACILITY + "reload at facilities", "Ab Ac bA cA bF cF Fb Fc"),
+        (FACILITY + "unload at facilities", "Ab Ac bF cF Fb Fc FA"),
+        (FACILITY + "unload at facilities, depot", "Ab Ac bA cA bF cF Fb Fc FA"),
+        (PLANT + "supply direct", "Ab Ac bA cA PA"),
+        (PLANT + "supply direct\nunload at depot", "Ab Ac bA cA AP"),
+    ],
+)
+def test_a_matrix_needs_each_pair_that_the_rules_allow_and_no_other(write, statements, pairs):
+    write("base.lrp", MATRIX)
+    text, pairs = f'use "base.lrp"\n{statements}', ["bc", "cb", *pairs.split()]
+    for blank in [None, *pairs]:
+        lines = [f"{a},{b},{'' if a + b == blank else 1}" for a, b in pairs]
+        write("d.csv", "\n".join(["from,to,distance", *lines]))
+        if blank:
+            assert f"no distance from {blank[0]} to {blank[1]}" in error(text)
+        else:
+            assert loads(text).travel.distances(0, 1) == 1
+
+
+def test_a_customer_needs_distances_only_to_the_depots_in_its_list(write):
+    write("d.csv", ",A,B,b,c\nA,0,,1,\nB,,0,,2\nb,1,,0,4\nc,,2,6,0\n")
+    text = MATRIX.replace("|A|", "|A|\n|B|")
+    listed = text.replace("demand = 1", 'demand = 1, depots = if(id == "b", "A", "B")')
+    assert loads(listed).travel.distances(1, 3) == 2
+    assert len(errors(text)) == 4
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ("customers { earliest = 8.5, latest = 17 }", "8.5 is the time 00:08:30"),
+        ("customers { earliest = 0830, latest = 1700 }", "830 is the time 13:50"),
+        ("customers { earliest = 8, latest = 17:00 }", "8 is the time 00:08"),
+        ("vehicle bike { latest = 18 }", "18 is the time 00:18"),
+        ("customers { earliest = 10, latest = 600 }", None),
+        ("customers { earliest = 0, latest = 17 h }", None),
+    ],
+)
+def test_hours_that_would_be_read_as_minutes_get_a_warning(statement, words):
+    found = warnings(loads(BASE + f"windows hard\ntravel {{ speed = 45 km/h }}\n{statement}"))
+    assert words in found if words else not found
+
+
+def test_bare_times_get_no_warning_where_nothing_has_a_unit():
+    assert not warnings(loads(BASE + "windows hard\ncustomers { earliest = 8, latest = 17 }"))
