@@ -12,6 +12,8 @@ from lrpdsl.highs import Worker
 from lrpdsl.problem import Diagnostic, SpecError, did_you_mean
 
 OTHER_SOLVER_SCRIPT = Path(__file__).with_name("other_solver.py")
+# Restarts and strong branching cost these models more than they save.
+TUNING = {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
 
 
 def check_solver(name: str) -> None:
@@ -45,7 +47,7 @@ def start_solver(
     """The solver's process, and its options given the seconds that are left."""
     if name == "highs":
         with Worker() as worker:
-            yield worker, lambda _: {"threads": threads, "random_seed": seed % 2**31}
+            yield worker, lambda _: {"threads": threads, "random_seed": seed % 2**31, **TUNING}
         return
     check_solver(name)
     with (

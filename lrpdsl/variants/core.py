@@ -30,7 +30,15 @@ from lrpdsl.variants.counting import (
 from lrpdsl.variants.encoding.moves import Mask, Moves, fitting
 from lrpdsl.variants.reach import Reach, must_be_served, out_of_reach
 from lrpdsl.variants.trips import loads, trips
-from lrpdsl.variants.wording import UNTIMED, for_each, place, the_route, vehicle_location, warning
+from lrpdsl.variants.wording import (
+    UNTIMED,
+    for_each,
+    on_no_route,
+    place,
+    the_route,
+    vehicle_location,
+    warning,
+)
 
 
 class Routing(NativeVariant):
@@ -107,8 +115,8 @@ class Routing(NativeVariant):
             problem.customer_nodes, required(problem).tolist(), strict=True
         ):
             if not needed <= (times := visits[customer]) <= 1:
-                fault = f"is served {times} times" if times else "is on no route"
-                yield Violation(f"{place(problem, customer)} {fault}")
+                too_often = f"{place(problem, customer)} is served {times} times"
+                yield Violation(too_often if times else on_no_route(problem, customer))
 
     def admits(self, problem: Problem, moves: Moves) -> Mask:
         reach = Reach(problem)

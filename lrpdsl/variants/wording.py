@@ -87,3 +87,7 @@ def about_rows(
 def no_effect(table: Table, field: str, reason: str, suggestion: str = "") -> Diagnostic:
     message = f"the {table.name}' '{field}' has no effect {reason}"
     return warning(message, table.given.get(field), suggestion)
+
+
+def on_no_route(problem: Problem, customer: int) -> str:
+    return f"{place(problem, customer)} is on no route"

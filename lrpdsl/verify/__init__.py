@@ -17,7 +17,7 @@ from lrpdsl.problem import (
     Violation,
 )
 from lrpdsl.variants import COST_PARTS
-from lrpdsl.variants.wording import place, the_route
+from lrpdsl.variants.wording import on_no_route, place, the_route
 from lrpdsl.verify.names import resolve, to_nodes
 from lrpdsl.verify.reading import read_plan
 from lrpdsl.verify.rules import judge_by_rules
@@ -28,14 +28,17 @@ __all__ = ["read_plan", "to_nodes", "verify"]
 
 def verify(problem: Problem, plan: Plan | NodePlan) -> Verdict:
     """Price `plan`, valid or not. What has an unknown id or a forbidden arc goes unpriced."""
-    plan, violations = resolve(problem, plan) if isinstance(plan, Plan) else (plan, [])
+    plan, violations, left_out = (
+        resolve(problem, plan) if isinstance(plan, Plan) else (plan, [], set())
+    )
+    untrue = {on_no_route(problem, stop) for stop in left_out}
     scheduled, forbidden = schedule_plan(problem, plan)
     violations += forbidden
     amounts: dict[str, list[float]] = defaultdict(list, {part: [] for part in COST_PARTS})
     for finding in _findings(problem, scheduled):
         if isinstance(finding, Charge):
             amounts[finding.part].append(finding.amount)
-        else:
+        elif finding.sentence not in untrue:
             violations.append(finding.sentence)
     costs = {part: total for part, each in amounts.items() if (total := math.fsum(each))}
     return Verdict(math.fsum(costs.values()), costs, tuple(dict.fromkeys(violations)), scheduled)

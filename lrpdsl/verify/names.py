@@ -10,6 +10,7 @@ from lrpdsl.problem import (
     did_you_mean,
 )
 from lrpdsl.variants.skipping import skip_costs
+from lrpdsl.variants.wording import counted
 
 # A suggestion compares an id with every row, so only the first few unknown ids get one.
 MOST_SUGGESTIONS = 5
@@ -20,16 +21,18 @@ def to_nodes(problem: Problem, plan: Plan) -> NodePlan:
     return resolve(problem, plan)[0]
 
 
-def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str]]:
-    """`to_nodes`, with a sentence for each thing that it leaves out."""
+def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str], set[int]]:
+    """`to_nodes`, with a sentence for each unknown id, and the stops of the routes left out."""
     names = _Names(problem)
     open_depots = names.known("depot", *dict.fromkeys(plan.open_depots))
-    routes, shipments, tours = [], [], []
+    routes, shipments, tours, left_out = [], [], [], set()
     for route in plan.routes:
         heads = names.known("depot", route.depot) + names.known("vehicle", route.vehicle)
         stops = [node for stop in route.stops for node in names.known(stop.kind, stop.id)]
         if len(heads) == 2:
             routes.append(NodeRoute(heads[0], heads[1], tuple(stops)))
+        else:
+            left_out.update(stops)
     for shipment in plan.shipments:
         ends = names.known("plant", shipment.plant) + names.known("depot", shipment.depot)
         if len(ends) == 2:
@@ -37,11 +40,16 @@ def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str]]:
     for tour in plan.supply_routes:
         depots = names.known("depot", *tour.depots)
         tours += [NodeSupplyRoute(plant, depots) for plant in names.known("plant", tour.plant)]
-    served = {stop for route in routes for stop in route.stops}
+    served = left_out.union(*(route.stops for route in routes))
     skipped = (customer for customer in skip_costs(problem) if customer not in served)
     unserved = tuple(sorted({*names.known("customer", *plan.unserved), *skipped}))
     resolved = NodePlan(open_depots, tuple(routes), tuple(shipments), tuple(tours), unserved)
-    return resolved, list(names.unknown.values())
+    sentences = list(names.unknown.values())
+    if unpriced := len(plan.routes) - len(routes):
+        sentences.append(
+            f"the price leaves out {counted(unpriced, 'route')} with an unknown depot or vehicle"
+        )
+    return resolved, sentences, left_out
 
 
 class _Names:

@@ -12,6 +12,7 @@ from lrpdsl.data.files import refusal
 from lrpdsl.problem import Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
 
 COLUMNS = ("route", "depot", "vehicle", "stop", "kind")
+SEQUENCE = ("sequence", "seq", "position")
 NOT_STOPS = ("open", "unserved", "shipment", "supply")
 # The apostrophe that keeps a spreadsheet from taking an id for a formula.
 GUARD = re.compile(r"^'(?=[-=+@'])")
@@ -19,7 +20,7 @@ GUARD = re.compile(r"^'(?=[-=+@'])")
 
 def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
     """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
-    table = _PlanTable(read_rows(path, COLUMNS), problem)
+    table = _PlanTable(read_rows(path, COLUMNS + SEQUENCE), problem)
     routes, tours = tuple(table.routes()), table.tours()
     opened = [route.depot for route in routes] + table.column("depot", "open")
     opened += [depot for tour in tours for depot in tour.depots]
@@ -58,13 +59,15 @@ class _PlanTable:
                 remedy = f"is '{near[0]}' it?" if near else remedy
                 raise refusal(f"the plan has no column '{name}'", rows.locate_header(), remedy)
         self.kinds = [kind.casefold() for kind in self.cells["kind"]]
+        self.sequence = next((name for name in SEQUENCE if rows.has(name)), None)
+        self.positions = rows.values(self.sequence) if self.sequence else []
 
     def column(self, name: str, kind: str) -> list[str]:
         """The cells of the rows of one kind."""
         return [self._filled(row, name, self.cells[name][row]) for row in self._rows(kind)]
 
     def routes(self) -> Iterator[Route]:
-        found: dict[tuple[str, str], tuple[str, list[Stop]]] = {}  # a depot may number its own
+        found: dict[tuple[str, str], tuple[str, list[int]]] = {}  # a depot may number its own
         depot_of: dict[str, str] = {}
         label = depot = ""
         for row, kind in enumerate(self.kinds):
@@ -74,12 +77,15 @@ class _PlanTable:
             # A blank cell continues the route above, as under a merged cell.
             label = self._filled(row, "route", normalize("NFKC", route).casefold() or label)
             depot = depot_of[label] = self._filled(row, "depot", home or depot_of.get(label, depot))
-            first, stops = found.setdefault((depot, label), (vehicle, []))
+            first, rows = found.setdefault((depot, label), (vehicle, []))
             if vehicle not in ("", self._filled(row, "vehicle", first)):
                 message = f"route {route or label} has two vehicles, '{first}' and '{vehicle}'"
                 raise refusal(message, self.rows.locate(row, "vehicle"))
-            stops += [self._stop(stop, kind)] if stop else []
-        for (depot, _), (vehicle, stops) in found.items():
+            rows += [row] if stop else []
+        for (depot, _), (vehicle, rows) in found.items():
+            stops = [
+                self._stop(self.cells["stop"][row], self.kinds[row]) for row in self._in_order(rows)
+            ]
             ends = [Stop("depot", depot)]  # a sheet may list the start and the end too
             between = stops[stops[:1] == ends : -1 if stops[-1:] == ends else None]
             yield Route(depot, vehicle, tuple(between))
@@ -102,6 +108,18 @@ class _PlanTable:
         for label, plant, depot in zip(*cells, strict=True):
             tours.setdefault((plant, label), []).append(depot)
         return tuple(SupplyRoute(plant, tuple(depots)) for (plant, _), depots in tours.items())
+
+    def _in_order(self, rows: list[int]) -> list[int]:
+        """A route's rows by their sequence numbers, if the table has them."""
+        if self.sequence is None:
+            return rows
+        numbers = {}
+        for row in rows:
+            if not isinstance(number := self.positions[row], float):
+                message = f"this stop needs a number in the column '{self.sequence}'"
+                raise refusal(message, self.rows.locate(row, self.sequence))
+            numbers[row] = number
+        return sorted(rows, key=numbers.__getitem__)
 
     def _rows(self, kind: str) -> list[int]:
         return [row for row, found in enumerate(self.kinds) if found == kind]

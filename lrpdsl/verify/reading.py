@@ -37,21 +37,25 @@ def read_plan(
     Without `open_depots`, the depots that it uses are the open ones.
     """
     if isinstance(source, Mapping):
-        return _Reader("<plan>").plan(source)
+        return _Reader("<plan>", problem).plan(source)
     file = os.fspath(source)
     content = read_bytes(file)
     text = "" if content.startswith(SIGNATURES) else decode(content, file)
     if problem is not None and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
         return read_plan_table(file, problem)
-    reader = _Reader(file)
+    reader = _Reader(file, problem)
     return reader.plan(reader.document(text))
 
 
 class _Reader:
     """Each method takes a value and its path in the document, such as `routes[2].stops[0]`."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, problem: Problem | None) -> None:
         self.file = file
+        # The only vehicle type need not be named.
+        self.implied = (
+            {"vehicle": problem.vehicles.ids[0]} if problem and len(problem.vehicles) == 1 else {}
+        )
 
     def fail(
         self, message: str, suggestion: str = "", location: Location | None = None
@@ -71,7 +75,8 @@ class _Reader:
             self.fail(f"cannot read the plan: {error}")
 
     def plan(self, document: Any) -> Plan:
-        self.entry(document, "routes", "")
+        if not (isinstance(document, Mapping) and document.get("unserved")):
+            self.entry(document, "routes", "")
         routes = self.items(document, "routes", "", self.route)
         tours = self.items(document, "supply_routes", "", self.tour)
         used = [route.depot for route in routes] + [name for tour in tours for name in tour.depots]
@@ -85,7 +90,8 @@ class _Reader:
         )
 
     def route(self, value: Any, path: str) -> Route:
-        depot, vehicle = self.id_at(value, "depot", path), self.id_at(value, "vehicle", path)
+        depot = self.id_at(value, "depot", path)
+        vehicle = self.id_at({**self.implied, **value}, "vehicle", path)
         self.entry(value, "stops", path)
         return Route(depot, vehicle, self.items(value, "stops", path, self.stop))
 

@@ -7,12 +7,15 @@ import signal
 import subprocess
 import sys
 import time
+from collections import deque
 
+import highspy
 import numpy as np
 import pytest
-from attrs import evolve
+from attrs import asdict, evolve
 
-from lrpdsl.highs import Assignment, Program, Worker
+from lrpdsl.highs import Assignment, Program, Worker, solve
+from lrpdsl.highs.worker import EXACT
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -134,3 +137,18 @@ def test_a_busy_process_ends_with_its_parent(tmp_path):
     assert select.select([reader], [], [], 30)[0]
     assert os.read(reader, 1) == b""
     os.close(reader)
+
+
+def test_a_proved_optimum_is_the_bound_even_if_highs_reports_a_lower_one(monkeypatch):
+    # With whole costs it now and then ends at, say, 229.13 for an optimum of 230.
+    class Unrounded(highspy.Highs):
+        def getInfo(self):  # noqa: N802
+            info = super().getInfo()
+            info.mip_dual_bound = -7.9
+            return info
+
+    monkeypatch.setattr(highspy, "Highs", Unrounded)
+    monkeypatch.setattr(solve._Progress, "bounded", lambda self, event: None)
+    sent, options = [], EXACT | {"resume": False}
+    solve.solve(asdict(KNAPSACK), options, None, deque(), lambda *message: sent.append(message))
+    assert sent[-1] == ("bound", pytest.approx(-7, abs=2e-5))

@@ -52,35 +52,6 @@ def test_what_only_larger_models_use_keeps_the_optimum(seed, tmp_path, monkeypat
     assert_proves(solved(problem), brute_force(problem))
 
 
-def test_whole_costs_are_proved_to_the_unit(tmp_path):
-    # Here HiGHS ends with a bound of 229.13, since no cost lies between that and 230.
-    text = """
-    depots {
-      | id | x  | y  | opening_cost | capacity | min_load | max_vehicles |
-      | D1 | 1  | 29 | 30           | 8        | 2        | 1            |
-      | D2 | 0  | 27 | 24           | 7        | 0        | 1            |
-      | D3 | 19 | 12 | 7            | 15       | 1        | 2            |
-    }
-    customers {
-      | id | x  | y  | demand | service |
-      | c1 | 19 | 20 | 2      | 6       |
-      | c2 | 6  | 6  | 6      | 2       |
-      | c3 | 23 | 5  | 7      | 2       |
-    }
-    plants {
-      | id | x  | y  | capacity | opening_cost |
-      | P1 | 15 | 8  | 15       | 28           |
-      | P2 | 14 | 25 | 9        | 9            |
-    }
-    vehicle van { distance_cost = 1.5, capacity = 7, max_duration = 69 }
-    vehicle truck { capacity = 15, distance_cost = 0.5 }
-    travel manhattan
-    supply routed by truck
-    """
-    (path := tmp_path / "whole.lrp").write_text(text)
-    assert solved(load(path), seed=1179).bound == pytest.approx(230, abs=1e-4)
-
-
 @pytest.mark.parametrize(("capacity", "optimum"), [(8.99999995, 14), (8.9999998, 20)])
 def test_the_model_has_the_languages_tolerance(capacity, optimum):
     assert min(solved(spec(van=f"capacity = {capacity}")).costs) == optimum

@@ -178,5 +178,10 @@ def test_times_are_told_on_the_clock_if_the_spec_uses_one():
 
 def test_a_route_with_an_unknown_vehicle_is_reported_and_left_out():
     stray = Plan(("A",), (Route("A", "vann", (Stop("customer", "c1"),)),))
-    assert "'vann'; did you mean 'van'?" in verify(spec(), stray).violations[0]
+    unknown, unpriced, missing = verify(spec(), stray).violations
+    assert "'vann'; did you mean 'van'?" in unknown
+    assert (unpriced.startswith("the price leaves out 1 route"), missing) == (
+        True,
+        "customer c2 is on no route",
+    )
     assert to_nodes(spec(), stray).routes == ()

@@ -6,7 +6,7 @@ import pytest
 
 from lrpdsl.problem import Shipment, SpecError
 from lrpdsl.verify import read_plan
-from tests.variants.specs import plan
+from tests.variants.specs import plan, spec
 
 STOPS = [{"customer": "c1", "start": 3}, {"facility": "F"}, {"customer": "c2"}]
 ROUTE = {"depot": "A", "vehicle": "van", "stops": STOPS}
@@ -45,3 +45,20 @@ def test_a_bad_plan_is_an_error_that_says_where(tmp_path, text, words):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(SpecError, match="nowhere"):
         read_plan(tmp_path / "nowhere.json")
+
+
+def test_a_plan_need_not_name_the_only_vehicle_or_have_routes_if_it_skips_everyone():
+    route = {"depot": "A", "stops": [{"customer": "c1"}]}
+    assert read_plan({"routes": [route]}, spec()) == plan("A c1")
+    with pytest.raises(SpecError, match="has no 'vehicle'"):
+        read_plan({"routes": [route]}, spec("vehicle bike {}"))
+    assert read_plan({"unserved": ["c1", "c2"]}) == plan(unserved=("c1", "c2"))
+
+
+def test_a_tables_sequence_numbers_give_the_order_of_its_stops(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text("route,stop,Sequence\n1,c1,10\n1,c2,9\n")
+    assert read_plan(path, spec()) == plan("A c2 c1")
+    path.write_text("route,stop,Sequence\n1,c1,10\n1,c2,\n")
+    with pytest.raises(SpecError, match=r"plan\.csv:3.*needs a number"):
+        read_plan(path, spec())
