@@ -40,6 +40,7 @@ class Grid:
     separator: str = ""
     inline: bool = False  # `|` rows in a spec, whose numbers are written as in an expression
     code_page: str = ""  # if the encoding had to be guessed
+    merged: Sequence[tuple[int, int]] = ()  # the cells that were repeated in the rows below
 
     def locate(self, row: int, column: int | None = None) -> Location:
         """The place of a cell, or of the whole row."""

@@ -72,7 +72,9 @@ class Rows:
     def units(self) -> dict[str, str]:
         """By heading, the units in the first row, if it holds nothing else and has no id."""
         cells = zip(self.grid.cells[self.header], self.grid.cells[self.body[0]], strict=False)
-        units = {heading(t): heading(cell).strip("()[]") for t, cell in cells if cell is not None}
+        units = {
+            heading(t): heading(cell).strip("()[]") for t, cell in cells if cell not in (None, t)
+        }
         named = units.get("id", "-") != "-" or ("id" not in self.titles and len(units) < 2)
         return {} if named or not all(map(UNIT.fullmatch, units.values())) else units
 

@@ -4,7 +4,8 @@ import io
 import os
 import re
 import zipfile
-from collections.abc import Collection, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -73,8 +74,8 @@ def _sheet_name(names: list[str], sheet: str, file: str, named_at: Location | No
 def _grid(book: Any, content: bytes, file: str, name: str) -> Grid:
     label = f"{file}[{name}]"
     failed = failed_cells(sheet_part(content, name), label)
-    sheet = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    rows = [[_cell(cell) for cell in row] for row in sheet]
+    sheet = book.get_sheet_by_name(name)
+    rows = [[_cell(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
     for (row, column), text in failed.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([None] * (column + 1 - len(rows[row])))
@@ -82,7 +83,22 @@ def _grid(book: Any, content: bytes, file: str, name: str) -> Grid:
     width = max(map(len, rows), default=0)
     filled = [number for number, row in enumerate(rows) if any(cell is not None for cell in row)]
     cells = [rows[number] + [None] * (width - len(rows[number])) for number in filled]
-    return Grid(label, cells, [number + 1 for number in filled])
+    merged = _fill_merged(cells, filled, sheet.merged_cell_ranges or ())
+    return Grid(label, cells, [number + 1 for number in filled], merged=merged)
+
+
+def _fill_merged(
+    cells: list[list[Value]], numbers: list[int], ranges: Iterable[Any]
+) -> list[tuple[int, int]]:
+    """A cell that is merged down a column is saved in its first row only, but stands in each."""
+    merged = []
+    for (top, column), (bottom, _) in ranges:
+        first, end = bisect_left(numbers, top), bisect_right(numbers, bottom)
+        if end - first > 1 and column < len(cells[first]) and cells[first][column] is not None:
+            merged.append((first, column))
+            for row in cells[first + 1 : end]:
+                row[column] = cells[first][column]
+    return sorted(merged)
 
 
 def _cell(cell: Any) -> Value:

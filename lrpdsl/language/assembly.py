@@ -6,6 +6,7 @@ from typing import Any
 from attrs import evolve
 
 from lrpdsl import variants
+from lrpdsl.data import limits
 from lrpdsl.data.cells import as_text
 from lrpdsl.language.context import Context
 from lrpdsl.language.description import Description
@@ -20,7 +21,7 @@ from lrpdsl.language.running import read_defaults, read_pipelines
 from lrpdsl.language.tables import read_tables
 from lrpdsl.language.time_units import check_time_units
 from lrpdsl.language.travel import SPEED, read_travel, travel_entries
-from lrpdsl.problem import Catalog, Location, Problem
+from lrpdsl.problem import Catalog, Location, Problem, did_you_mean
 
 NEEDS = {
     "depots": ("depots", 'depots from "depots.csv"'),
@@ -99,9 +100,17 @@ def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | 
 
 
 def _warn_of_unread_params(context: Context) -> None:
-    for name, place in context.scope.replaced.items():
-        if name not in context.scope.read:
-            context.findings.warn(f"setting '{name}' has no effect: nothing reads it", place)
+    """Those that the caller sets, and those that seem to be a misspelling of another."""
+    scope = context.scope
+    read = [name for name in scope.values if name in scope.read]
+    declared = context.settings.entries("param")
+    unread = [name for name in declared if name not in scope.read]
+    unread.sort(key=lambda name: name not in scope.replaced)
+    for name in unread[: limits.ERRORS_SHOWN]:
+        near = did_you_mean(name, read)
+        if near or name in scope.replaced:
+            message = f"the parameter '{name}' has no effect: nothing reads it"
+            context.findings.warn(message, declared[name].location, near)
 
 
 def _missing(context: Context, problem: Problem, spec: Location, complete: bool) -> tuple[str, ...]:

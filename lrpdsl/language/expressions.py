@@ -65,7 +65,7 @@ class Scope:
     values: dict[str, Value] = field(factory=dict)
     folders: dict[str, Path] = field(factory=dict)
     failed: set[str] = field(factory=set)
-    replaced: dict[str, Location] = field(factory=dict)  # by the caller; where each is declared
+    replaced: set[str] = field(factory=set)  # by the caller
     read: set[str] = field(factory=set)
     partial: bool = False  # whether a statement that could not be read may have declared more
 

@@ -1,6 +1,6 @@
 """Vehicle types, and the first echelon that may take one of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from attrs import evolve
@@ -35,6 +35,7 @@ def read_vehicles(context: Context) -> Table:
     """The types that serve customers."""
     names = [name for name in _declared(context) if name != truck_name(context)]
     types = [_vehicle(context, name) for name in names]
+    _warn_of_namesakes(context, names)
     given: dict[str, Location] = {}
     columns = {}
     for entry in context.fields_of("vehicle"):
@@ -69,6 +70,16 @@ def read_supply(
         _warn_of_former_truck(context)
         return DirectSupply(echelon, rate)
     return RoutedSupply(echelon, truck, **_truck(context, truck, whole))
+
+
+def _warn_of_namesakes(context: Context, names: Iterable[str]) -> None:
+    """A scenario that says Van for van would add a type with no costs or limits."""
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(name.casefold(), name)) != name:
+            message = f"'{name}' is a further vehicle type, beside '{other}'"
+            remedy = f"to change that one, write '{other}'"
+            context.findings.warn(message, context.origins[f"vehicle.{name}"], remedy)
 
 
 def _declared(context: Context) -> list[str]:

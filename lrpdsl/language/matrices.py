@@ -113,8 +113,8 @@ def _check_pairs(
     written = set(map(as_text, matrix.labels))
     # Only its own diagonal is known of a place that the file never names.
     lonely = np.flatnonzero(known.sum(axis=0) + known.sum(axis=1) == 2).tolist()
-    wanted = missing.any(axis=0) | missing.any(axis=1)
-    absent = [n for n in lonely if wanted[n] and labels.name(n) not in written]
+    wanted = set(np.flatnonzero(missing.any(axis=0) | missing.any(axis=1)).tolist())
+    absent = [n for n in lonely if n in wanted and labels.name(n) not in written]
     missing[absent, :] = missing[:, absent] = False
     strangers = written - set(map(labels.name, range(len(labels))))
     errors = []

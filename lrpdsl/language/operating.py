@@ -88,6 +88,8 @@ def _unknown(name: str, named: Table, place: Location) -> Diagnostic:
     remedy = did_you_mean(name, named.ids) or f"choose from {listed(named.ids[:10], 'and')}"
     if any(part in named.row_of for part in re.split(r"[;/| ]+", name)):
         remedy = "separate the names with commas"
+    elif name.casefold() in ("all", "any", "*"):
+        remedy = "leave it blank to allow them all"
     return Diagnostic(f"there is no {kind} '{name}'", place, remedy)
 
 

@@ -1,5 +1,6 @@
 """Parameters: their declared values, and those that the caller gives instead."""
 
+import math
 import os
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -29,11 +30,12 @@ def resolve_params(
             expression = declared[name].value
             value, folder = scope.evaluate(expression), scope.folder_of(expression)
             if name in given:
-                value = _replacement(name, given[name], value, declared[name])
+                usual, value = value, _replacement(name, given[name], value, declared[name])
+                _warn_of_lost_unit(name, value, usual, declared[name], findings)
                 # A path typed at the command line is most likely relative to where it was typed.
                 if isinstance(value, str) and os.path.exists(split_sheet(value)[0]):
                     folder = Path()
-                scope.replaced[name] = declared[name].location
+                scope.replaced.add(name)
             scope.values[name], scope.folders[name] = value, folder
             scope.failed.remove(name)
     return scope
@@ -76,3 +78,15 @@ def _replacement(name: str, given: Any, declared: Value, setting: Setting) -> Va
         message = f"the parameter '{name}' cannot be set to {quoted(text or str(given))}"
         raise refusal(message, setting.location, f"it takes {kind}")
     return value
+
+
+def _warn_of_lost_unit(
+    name: str, value: Value, usual: Value, setting: Setting, findings: Findings
+) -> None:
+    """Where the spec says 8 h, a 9 is more likely meant as hours than as the minutes that it is."""
+    if not (isinstance(usual, Quantity) and isinstance(value, float) and 0 < value < math.inf):
+        return
+    if not str(setting.value).endswith("min"):
+        read = as_text(Quantity(value, usual.unit))
+        message = f"'{name}' is set to {as_text(value)} without a unit, which means {read}"
+        findings.warn(message, setting.location, f"write it like {setting.value}")

@@ -41,6 +41,7 @@ def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
         name = as_text(context.scope.evaluate(sheet)) if sheet else None
         wanted = read | set(map(heading, fields))
         rows = read_rows(context.scope.path(path), wanted, name, stated.location)
+        _warn_of_merged_numbers(context, rows, wanted)
         rows = _without_units(context, table, rows)
         if len(rows) and rows.ends_in_total():
             context.findings.warn("this row is left out, as a total", rows.locate(len(rows) - 1))
@@ -61,6 +62,17 @@ def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
         context.findings.warn(message, where.location)
         return rows
     return _filtered(context, table, rows, where)
+
+
+def _warn_of_merged_numbers(context: Context, rows: Rows, wanted: Collection[str]) -> None:
+    """An amount that spans several rows may have been meant as their sum."""
+    cells, seen = rows.grid.cells, set()
+    for row, column in rows.grid.merged:
+        is_amount = row > rows.header and isinstance(cells[row][column], float)
+        if is_amount and column not in seen and heading(cells[rows.header][column]) in wanted:
+            seen.add(column)
+            message = "this merged cell counts in full in each of its rows"
+            context.findings.warn(message, rows.grid.locate(row, column))
 
 
 def _without_units(context: Context, table: str, rows: Rows) -> Rows:

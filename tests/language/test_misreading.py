@@ -66,8 +66,52 @@ def test_one_workbook_holds_both_matrices_and_several_plans(write):
     ("statement", "words"),
     [
         ("vehicle bike { returns = no }", "write true or false"),
+        ('customers { vehicles = "all" }', "leave it blank"),
         ('customers { latest = "noon" }', "it takes a time, such as 08:30"),
     ],
 )
 def test_a_value_of_the_wrong_kind_is_shown_the_right_one(statement, words):
     assert words in error(BASE + statement)
+
+
+@pytest.mark.parametrize(
+    ("declared", "given", "words"),
+    [
+        ("8 h", "9", "means 9 min"),
+        ("50 km/h", 60, "means 3600 km/h"),
+        ("8 h", "9 h", None),
+        ("10 min", "9", None),
+        ("8 h", "inf", None),
+    ],
+)
+def test_a_value_that_drops_its_parameters_unit_gets_a_warning(declared, given, words):
+    text = BASE + f"param p = {declared}\nparam other = p"
+    found = warnings(loads(text, params={"p": given}))
+    assert words in found if words else not found
+
+
+@pytest.mark.parametrize(
+    ("scenario", "words"),
+    [
+        ("param growht = 2", "did you mean 'growth'?"),
+        ("vehicle Van { capacity = 12 }", "a further vehicle type, beside 'van'"),
+        ("param growth = 2\nparam note = 1\nvehicle van2 { capacity = 12 }", None),
+    ],
+)
+def test_a_scenario_that_misspells_what_it_overrides_gets_a_warning(write, scenario, words):
+    write("base.lrp", BASE + "param growth = 1\nvehicle lorry { count = growth }")
+    found = warnings(loads(f'use "base.lrp"\n{scenario}'))
+    assert words in found if words else not found
+
+
+def test_a_merged_cell_counts_in_each_of_its_rows(write):
+    book = openpyxl.Workbook()
+    for row in [["id", "region", "demand"], [], ["a", "south", 2], ["b"], ["c", "north", 3]]:
+        book.active.append(row)
+    for cells in ("A1:A2", "B3:B4", "C3:C4"):
+        book.active.merge_cells(cells)
+    book.save("c.xlsx")
+    text = DEPOTS + VAN + 'customers from "c.xlsx" where region == "south" { x = 1, y = 1 }'
+    problem = loads(text)
+    assert (problem.customers.ids, problem.customers.demand.tolist()) == (("a", "b"), [2, 2])
+    assert ["merged cell" in warning.message for warning in problem.warnings] == [True]
