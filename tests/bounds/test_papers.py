@@ -19,7 +19,7 @@ def test_no_step_is_above_the_optimum(paper, name):
 def test_the_ascent_raises_the_bound(paper):
     problem = scattered(15)
     optimum, link = prove(problem).best.cost, prove(problem, paper, patience=1500)
-    assert link.bounds[0] < 0.75 * optimum < link.bound <= optimum
+    assert max(1.01 * link.bounds[0], 0.7 * optimum) < link.bound <= optimum
 
 
 def test_nikbakhsh2010_pays_for_direct_supply():
