@@ -1,5 +1,25 @@
-"""The stages of the papers that the models are named after."""
+"""The stages of the papers that the models are named after. Importing them imports no Numba."""
 
 from lrpdsl.problem import Stage
+from lrpdsl.search.papers.hosseinabadi2017 import Pfih, VnsAnnealing
+from lrpdsl.search.papers.nikbakhsh2010 import Descend, RatioInsertion, SixNeighbourhoods
+from lrpdsl.search.papers.ozyurt2007 import AddDrop, LagrangianTabu, PfihNn, Savings
+from lrpdsl.search.papers.setak2014 import Genetic
+from lrpdsl.search.papers.tabu import TabuSearch
+from lrpdsl.search.papers.wu2002 import Alternate, CurveStart
 
-STAGES: tuple[type[Stage], ...] = ()
+STAGES: tuple[type[Stage], ...] = (
+    CurveStart,
+    Alternate,
+    PfihNn,
+    Savings,
+    TabuSearch,
+    LagrangianTabu,
+    AddDrop,
+    RatioInsertion,
+    Descend,
+    SixNeighbourhoods,
+    Genetic,
+    Pfih,
+    VnsAnnealing,
+)

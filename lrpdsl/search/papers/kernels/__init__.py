@@ -1,0 +1,1 @@
+"""The papers' compiled steps. They edit routes, and leave all pricing to the search's kernels."""
