@@ -2,8 +2,10 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterator, Sequence
+from array import array
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 
 from lrpdsl.data import limits
 from lrpdsl.data.cells import Value
@@ -15,8 +17,9 @@ from lrpdsl.problem import Location, SpecError
 SEPARATORS = "\t;|, "
 DECLARATION = re.compile(r'"?sep=([^"\w])"?[,;\t ]*', re.I)
 SAMPLE_CHARACTERS = 200_000
+SHARED_TEXTS = 50_000
 
-Record = tuple[int, list[Value]]  # the line where it starts, and its cells
+Record = tuple[int, tuple[Value, ...]]  # the line where it starts, and its cells
 
 
 def read_delimited(text: str, file: str, wanted: Collection[str]) -> Grid:
@@ -28,13 +31,16 @@ def read_delimited(text: str, file: str, wanted: Collection[str]) -> Grid:
     else:
         sample = text[:SAMPLE_CHARACTERS].split("\n")[first:]
         separator = max(SEPARATORS, key=lambda candidate: _fit(sample, candidate, wanted))
-    return _grid(file, lines, separator, list(_records(lines, separator, file)))
+    return _grid(file, lines, separator, _records(lines, separator, file))
 
 
-def _grid(file: str, lines: Sequence[str], separator: str, records: Sequence[Record]) -> Grid:
-    numbers = [number for number, _ in records]
+def _grid(file: str, lines: Sequence[str], separator: str, records: Iterable[Record]) -> Grid:
+    numbers, rows = array("q"), []
+    for number, cells in records:
+        numbers.append(number)
+        rows.append(cells)
     texts = [lines[number - 1] for number in numbers]
-    return Grid(file, [cells for _, cells in records], numbers, texts, separator)
+    return Grid(file, rows, numbers, texts, separator)
 
 
 def _fit(lines: Sequence[str], separator: str, wanted: Collection[str]) -> tuple[int, bool, int]:
@@ -61,6 +67,9 @@ def _records(lines: Sequence[str], separator: str, file: str) -> Iterator[Record
     # The last line is a sentinel: only a quote that is never closed can swallow it.
     ended = (f"{line}\n" for part in (lines, [""]) for line in part)
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+    # A matrix repeats its ids a million times, so equal cells share one text. The garbage
+    # collector also stops walking a tuple of texts, though never a list.
+    cell_of = lru_cache(SHARED_TEXTS)(lambda text: text.strip() or None)
     start = 1
     with suppress(csv.Error):
         for record in reader:
@@ -68,7 +77,7 @@ def _records(lines: Sequence[str], separator: str, file: str) -> Iterator[Record
                 break
             if reader.line_num > start:
                 _check_quotes(lines[start - 1 : reader.line_num], separator)
-            cells: list[Value] = [cell.strip() or None for cell in record]
+            cells = tuple(map(cell_of, record))
             if any(cells):
                 yield start, cells
             start = reader.line_num + 1
