@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from attrs import frozen
@@ -16,6 +17,10 @@ from lrpdsl.variants import BUILT_IN, COST_PARTS
 
 EXTENDS = re.compile(r"^[ \t]*%extend[ \t]+statement[ \t]*:", re.M)
 OTHER_DIRECTIVE = re.compile(r"^[ \t]*%(?!extend[ \t]+statement\b|import[ \t]+common\b).*", re.M)
+MEMBERS = (
+    *("route_excess", "route_cost", "plan_excess", "plan_cost"),
+    *("grammar", "fields", "needs_times", "check", "obstacles", "explain", "constrain"),
+)
 
 
 class Classes(NamedTuple):
@@ -77,6 +82,18 @@ def _check(kind: Any, others: Sequence[Any], existing: list[Field]) -> None:
             raise extension_error(name, fault)
     if is_stage and inspect.getattr_static(kind, "run") is Stage.run:
         raise extension_error(name, "a stage needs a run method")
+    if not is_stage:
+        _check_spelling(kind)
+
+
+def _check_spelling(variant: type[Variant]) -> None:
+    """Every member is optional, so a misspelt one would leave its rule out without a word."""
+    own = {name for base in variant.__mro__ if base not in Variant.__mro__ for name in vars(base)}
+    absent = [member for member in MEMBERS if member not in own]
+    for name in sorted(own.difference(MEMBERS)):
+        if not name.startswith("_") and (near := get_close_matches(name, absent, 1, 0.88)):
+            remedy = f"did you mean '{near[0]}'? If not, start its name with _"
+            raise extension_error(variant.name, f"a variant has no member '{name}'", remedy)
 
 
 def _check_fragment(variant: type[Variant], earlier: Sequence[type[Variant]]) -> None:

@@ -115,3 +115,13 @@ def test_a_merged_cell_counts_in_each_of_its_rows(write):
     problem = loads(text)
     assert (problem.customers.ids, problem.customers.demand.tolist()) == (("a", "b"), [2, 2])
     assert ["merged cell" in warning.message for warning in problem.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"), [("route_costs", "route_cost"), ("plan_exces", "plan_excess")]
+)
+def test_an_extension_with_a_misspelt_member_is_refused(written, meant):
+    misspelt = type("Toll", (lrpdsl.Variant,), {written: staticmethod(lambda route, nodes: 1.0)})
+    assert f"did you mean '{meant}'?" in error(BASE, extensions=[misspelt])
+    both = type("Toll", (misspelt,), {meant: getattr(misspelt, written)})
+    assert loads(BASE, extensions=[both]).variants[-1].name == "toll"
