@@ -34,7 +34,7 @@ def back_ends(problem: Problem, settings: Settings) -> dict[str, BackEnd]:
     def prepare_bound(link: Link) -> None:
         if settings.bound != "quick":
             _import("numba")
-            bounds.prepare(problem, link)
+            bounds.prepare(problem, link, bound=settings.bound)
 
     def run_bound(link: Link, threads: int, seed: int) -> None:
         bounds.run(problem, link, bound=settings.bound)

@@ -11,7 +11,7 @@ import pytest
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.mark.parametrize("page", ["python.md", "extensions.md", "sweeps.md"])
+@pytest.mark.parametrize("page", ["python.md", "extensions.md", "search.md", "sweeps.md"])
 def test_a_tutorial_prints_what_it_says(page, tmp_path):
     text = (DOCS / page).read_text(encoding="utf-8")
     code = "\n".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
