@@ -39,7 +39,7 @@ def solve(
 
     Ctrl-C ends the run as its time limit would.
     """
-    from lrpdsl.report.folder import check_folder, write_result
+    from lrpdsl.report.folder import START_KEPT, check_folder, would_lose_start, write_result
     from lrpdsl.report.progress import watching
     from lrpdsl.run.back_ends import catalog
     from lrpdsl.run.runner import catching_interrupt, run
@@ -62,7 +62,9 @@ def solve(
         warn(f"WARNING: {fault}" for fault in result.faults)
         warn(f"note: {note}" for note in result.notes if as_json and not quiet)
         try:
-            if out is not None:
+            if out is not None and would_lose_start(out, start, result):
+                warn([f"warning: {START_KEPT}"])
+            elif out is not None:
                 write_result(out, problem, result)
                 warn([] if quiet else [f"wrote {out / 'report.html'} and the files beside it"])
         finally:

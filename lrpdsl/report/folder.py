@@ -1,8 +1,10 @@
 """The folder of `--out`. No file in it is ever half written, and none of the user's is lost."""
 
+import os
+import re
 import tempfile
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 from lrpdsl.problem import Diagnostic, Problem, SpecError
@@ -10,25 +12,36 @@ from lrpdsl.report.geojson import as_geojson
 from lrpdsl.report.result import Result
 from lrpdsl.report.tables import COLUMNS, result_tables
 
-RESULT_FILES = ("plan.geojson", "report.html", "result.json")
+START_KEPT = "no files were written: without a plan, they would only have replaced the start plan"
+# What shows, near the start of a file, that an earlier run wrote it.
+JSON_MARK = r'\A\{\s*"format":'
+PAGE_MARK = '<meta name="generator" content="lrpdsl">'
+RESULT_MARKS = {name: rf"\A{','.join(columns)}" for name, columns in COLUMNS.items()} | {
+    "plan.geojson": r'"properties": \{"kind": "depot", "id":',
+    "report.html": PAGE_MARK,
+    "result.json": JSON_MARK,
+}
 
 
-def check_folder(
-    folder: Path,
-    tables: Mapping[str, Sequence[str]] = COLUMNS,
-    others: Sequence[str] = RESULT_FILES,
-) -> None:
-    """Make the folder, and see that `tables`, by their columns, and `others` can go in."""
+def check_folder(folder: Path, marks: Mapping[str, str] = RESULT_MARKS) -> None:
+    """Make the folder, and see that the files in `marks` can go in and replace only their like."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
         # A spec's own data may well be called depots.csv.
-        strangers = [name for name in tables if not _is_ours(folder / name, tables[name])]
+        strangers = [name for name, mark in marks.items() if not _is_ours(folder / name, mark)]
     except OSError as error:
         raise _cannot_write(folder, error) from None
-    if strangers := strangers + [name for name in others if (folder / name).is_dir()]:
+    if strangers:
         message = f"{folder / strangers[0]} is not from an earlier run, and would be replaced"
         raise SpecError(Diagnostic(message, suggestion="choose another folder, or move it"))
+
+
+def would_lose_start(folder: Path, start: object, result: Result) -> bool:
+    """Whether writing a result that has no plan would replace the file of its start plan."""
+    if result.plan is not None or not isinstance(start, str | os.PathLike):
+        return False
+    return os.path.realpath(start) in {os.path.realpath(folder / name) for name in RESULT_MARKS}
 
 
 def write_result(folder: Path, problem: Problem, result: Result) -> None:
@@ -60,11 +73,12 @@ def write_files(folder: Path, texts: Mapping[str, str | None]) -> None:
             draft.unlink()
 
 
-def _is_ours(path: Path, columns: Sequence[str]) -> bool:
-    if not path.exists():
-        return True
+def _is_ours(path: Path, mark: str) -> bool:
+    if not path.is_file():
+        return not path.exists()
     with path.open(encoding="utf-8-sig", errors="replace") as file:
-        return file.read(1000).startswith(",".join(columns))
+        head = file.read(1000)
+    return not head or bool(re.search(mark, head))  # the shell makes an empty file for `>`
 
 
 def _cannot_write(folder: Path, error: OSError) -> SpecError:

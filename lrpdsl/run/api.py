@@ -8,10 +8,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from lrpdsl import language
 from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
 from lrpdsl.report import Result
-from lrpdsl.report.folder import check_folder, write_result
+from lrpdsl.report.folder import START_KEPT, check_folder, would_lose_start, write_result
 from lrpdsl.run.back_ends import catalog
 from lrpdsl.run.herald import Listener
 from lrpdsl.run.runner import run
@@ -109,7 +111,9 @@ def solve(
         result = run(
             problem, settings, ends, start=plan, progress=progress, stop=stop, started=started
         )
-    if out is not None:
+    if out is not None and would_lose_start(Path(out), start, result):
+        result = evolve(result, warnings=(*result.warnings, START_KEPT))
+    elif out is not None:
         write_result(Path(out), problem, result)
     for fault in result.faults:
         warnings.warn(fault, SolverFaultWarning, stacklevel=2)

@@ -65,7 +65,7 @@ class Batch:
         local = local_pool(self.workers or max(1, cores))
         results: dict[int, Result] = {}
         if self.out is not None:
-            check_folder(self.out / "runs", {}, [])
+            check_folder(self.out / "runs", {})
         with local if self.scheduler is None else cluster_pool(self.scheduler) as pool:
             for index, job in enumerate(jobs):
                 if (saved := self._saved(job)) is not None:

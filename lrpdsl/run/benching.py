@@ -12,7 +12,7 @@ from attrs import evolve
 from lrpdsl.data import read_rows
 from lrpdsl.problem import Diagnostic, Problem, SpecError
 from lrpdsl.report.bench import Bench, Instance
-from lrpdsl.report.folder import check_folder
+from lrpdsl.report.folder import JSON_MARK, check_folder
 from lrpdsl.run.back_ends import catalog
 from lrpdsl.run.batch import Batch, Job, check_size
 from lrpdsl.run.settings import settle
@@ -41,7 +41,7 @@ def run_bench(
             label = f"{name}, seed={seed}"
             jobs.append(Job(label, problem, evolve(settings, seed=seed)))
     if batch.out is not None:
-        check_folder(batch.out, {}, ["bench.json"])
+        check_folder(batch.out, {"bench.json": JSON_MARK})
     for unused in dict.fromkeys(each for job in jobs for each in job.settings.unused()):
         warn(f"warning: {unused}")
     by_seed = zip((job.settings.seed for job in jobs), batch.run(jobs), strict=True)

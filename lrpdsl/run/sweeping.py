@@ -13,7 +13,7 @@ from typing import Any
 from lrpdsl.problem import SpecError
 from lrpdsl.report import Result, Scenario, Sweep
 from lrpdsl.report.comparison import Comparison
-from lrpdsl.report.folder import check_folder, write_files
+from lrpdsl.report.folder import JSON_MARK, PAGE_MARK, check_folder, write_files
 from lrpdsl.report.sweep import LEADING_COLUMNS
 from lrpdsl.report.tables import as_csv
 from lrpdsl.run.api import Extension, SolverFaultWarning
@@ -24,6 +24,11 @@ from lrpdsl.run.settings import settle
 from lrpdsl.run.task import failure
 
 Spec = str | os.PathLike[str]
+MARKS = {
+    "sweep.csv": rf"\A{','.join(LEADING_COLUMNS)}",
+    "sweep.html": PAGE_MARK,
+    "sweep.json": JSON_MARK,
+}
 
 
 def sweep(
@@ -77,7 +82,7 @@ def run_sweep(
         label = _label(*grid.scenario(point))
         jobs[point] = Job(label, problem, settings, numbers.get(neighbour(point)))
     if batch.out is not None:
-        check_folder(batch.out, {"sweep.csv": LEADING_COLUMNS}, ["sweep.html", "sweep.json"])
+        check_folder(batch.out, MARKS)
     for remark in dict.fromkeys(remarks):
         warn(remark)
     results |= zip(jobs, batch.run(list(jobs.values())), strict=True)

@@ -117,3 +117,29 @@ def test_a_terminal_gets_a_live_view(monkeypatch, no_color):
     shown = terminal.getvalue()
     assert all(text in shown for text in ("2 of 60 s", "200.00", "25.00%", "[red]North, South"))
     assert ("\x1b[36m" in shown) == (not no_color)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        *(("solve", name) for name in ("report.html", "result.json", "plan.geojson")),
+        *(("sweep", name) for name in ("sweep.html", "sweep.json", "sweep.csv")),
+    ],
+)
+def test_no_other_file_of_the_users_is_replaced_or_removed(lrpc, command, name):
+    Path(name).write_text('{"mine": 1}')
+    outcome = lrpc(f"{command} spec.lrp --out .")
+    assert (outcome.status, Path(name).read_text()) == (2, '{"mine": 1}')
+    assert f"{name} is not from an earlier run" in outcome.err
+
+
+def test_a_run_replaces_an_earlier_one_but_not_its_start_by_no_plan(lrpc):
+    Path("globe.lrp").write_text(
+        "param order = 1\ndepots {\n|id|lat|lon|\n|A|1|1|\n}\nvehicle van { capacity = 5 }\n"
+        "customers {\n|id|lat|lon|\n|b|2|2|\ndemand = order\n}\ntravel haversine"
+    )
+    line = "solve globe.lrp --method milp --out out"
+    assert lrpc(line).status == lrpc(f"{line} --set order=2 --start out/stops.csv").status == 0
+    outcome = lrpc(f"{line} --set order=9 --start out/stops.csv")
+    assert (outcome.status, "no files were written" in outcome.err) == (1, True)
+    assert [row["delivered"] for row in rows("out/stops.csv")] == ["2"]
