@@ -88,4 +88,4 @@ def _dtype(kind: Any) -> np.dtype[Any]:
 def _numba_type(kind: Any) -> Any:
     if get_origin(kind) is Rows:
         return RowsType(_numba_type(get_args(kind)[0]))
-    return _SCALARS[kind] if kind in _SCALARS else kind.numba_type
+    return _SCALARS.get(kind) or kind.numba_type

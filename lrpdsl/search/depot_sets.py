@@ -17,6 +17,7 @@ DepotSet = frozenset[int]
 ALL_SETS_UP_TO = 10  # depots to choose among
 ROUNDINGS = 16
 SWAP_PARTNERS = 10
+REGION = 6  # open depots around each one that changes
 # The sets tried around one, times the customers: an estimate reads them all.
 NEIGHBOURHOOD_WORK = 250_000
 FEWEST_NEIGHBOURS = 40
@@ -42,11 +43,18 @@ class DepotSets:
         """Estimates from below. Those beyond `bar` are rough."""
         sets, known = list(sets), self._estimates
         if new := [depots for depots in dict.fromkeys(sets) if depots not in known]:
-            masks = np.zeros((len(new), len(self._capacity)), bool)
-            for mask, depots in zip(masks, new, strict=True):
-                mask[[*depots]] = True
-            known.update(zip(new, self._model.estimate(masks, bar).tolist(), strict=True))
+            known.update(zip(new, self._model.estimate(new, bar), strict=True))
         return [known[depots] for depots in sets]
+
+    def rise(self, plan: Snapshot, change: DepotSet) -> float:
+        """The estimated cost of switching these depots, from their part of the network alone."""
+        region = set(change & plan.open_depots)
+        for depot in change:
+            near = (other for other in self._partners[depot] if other in plan.open_depots)
+            region.update(itertools.islice(near, REGION))
+        rows = np.flatnonzero(np.isin(plan.depot_of[len(self._capacity) :], [*region]))
+        before, after = self._model.estimate([region, region ^ change], math.inf, rows)
+        return after - before
 
     def best(self, count: int, evaluations: int, must_stop: Callable[[], bool]) -> list[DepotSet]:
         """The best sets that a best-first search finds within about so many more evaluations."""
@@ -66,13 +74,13 @@ class DepotSets:
             self._expand(waiting[0], bar)
         return self._leaders(count)
 
-    def neighbours(self, depots: DepotSet) -> list[DepotSet]:
+    def neighbours(self, depots: DepotSet, breadth: int = 0) -> list[DepotSet]:
         """Allowed sets that open, close or swap a depot, or a few where capacities call for it."""
         changes = [{depot} for depot in self._free]
         for depot in sorted(depots - self._forced):
             closed = (other for other in self._partners[depot] if other not in depots)
             changes += [{depot, other} for other in itertools.islice(closed, SWAP_PARTNERS)]
-        picked = self._random.permutation(len(changes))[: self._breadth]
+        picked = self._random.permutation(len(changes))[: breadth or self._breadth]
         sets = [depots ^ changes[index] for index in picked]
         sets = [changed if self.allows(changed) else self._mended(changed) for changed in sets]
         sets += [self._trimmed(changed, len(depots) - 1) for changed in sets if changed > depots]

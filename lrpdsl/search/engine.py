@@ -15,7 +15,6 @@ from lrpdsl.search.kernels.state import BEST, COPIES, KEPT, WORKING
 from lrpdsl.search.layout import Layout
 from lrpdsl.search.memory import Memory, move_odds
 from lrpdsl.search.snapshot import EXCESSES, TABLES, Snapshot
-from lrpdsl.search.tune import T
 
 # Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
 SLICE_SECONDS = 0.05
@@ -23,10 +22,10 @@ FIRST_SLICE = 50
 FEW_ROUTES = 12  # up to here an insertion tries them all
 
 STIFF = 1e4  # times the usual penalties
-FEASIBLE_SHARE = T("feas", 0.8)  # how often the penalties aim to leave each kind of rule unbroken
-ADAPTATION = T("adapt", 0.005)  # their relative change in an iteration
+FEASIBLE_SHARE = 0.8  # how often the penalties aim to leave each kind of rule unbroken
+ADAPTATION = 0.005  # their relative change in an iteration
 FASTEST = 0.05
-SETTLING = T("settle", 40.0)  # that change over a whole run, at least
+SETTLING = 40.0  # that change over a whole run, at least
 
 
 class Engine:

@@ -39,7 +39,7 @@ class Layout:
         self.unit = self._unit()
 
     def _step(self) -> tuple[float, float]:
-        """The typical distance and time between near customers, or from a depot if they coincide."""
+        """The typical distance and time between near customers, or else from a depot."""
         travel, origins = self.problem.travel, self.customers[:, None]
         for near in self.neighbours[:, 1 : UNIT_NEIGHBOURS + 1], self.near_depots:
             steps, times = (

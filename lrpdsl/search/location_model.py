@@ -1,7 +1,7 @@
 """A location model with no routes: each customer pays its share of a trip out and back."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +11,11 @@ from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, Integers, RoutedSupp
 from lrpdsl.search.kernels.siting import Client, Option, Site, Siting, estimate_sets
 from lrpdsl.search.layout import Layout
 from lrpdsl.search.snapshot import Snapshot
-from lrpdsl.search.tune import T
 
-RELAXED_OPTIONS = 24
+EVERYONE = slice(None)
+RELAXED_OPTIONS = 16
 RELAXED_STEPS = 250
+RADIAL = 0.85  # a route passes its customers, and so need not go all the way to each
 BLEND = 0.08  # the weight of the latest step in the running averages
 
 
@@ -30,21 +31,24 @@ class LocationModel:
             self._fixed += layout.feeds["marginal"] / 2
         dearest = 3 * options["cost"][:, -1] + self._fixed.max(initial=0.0)
         self._fallback = np.minimum(dearest, problem.customers.skip_cost)
+        self._clients = filled(Client, len(options), demand=self._demand, fallback=self._fallback)
         self._siting = Instance(Siting)
-        self._siting.set(
-            client_count=len(options), site_count=len(depots), option_count=options.shape[1]
-        )
+        self._siting.set(site_count=len(depots), option_count=options.shape[1])
         self._siting.point(
-            options=options,
-            clients=filled(Client, len(options), demand=self._demand, fallback=self._fallback),
-            sites=filled(Site, len(depots), fixed_cost=self._fixed, capacity=self.capacity),
+            sites=filled(Site, len(depots), fixed_cost=self._fixed, capacity=self.capacity)
         )
 
-    def estimate(self, sets: NDArray[np.bool_], bar: float) -> Floats:
-        """The cost of each row's depots, from below. Estimates beyond `bar` are rough."""
-        estimates = np.zeros(len(sets))
-        estimate_sets(self._siting.address, sets, bar, estimates)
-        return estimates
+    def estimate(
+        self, sets: Sequence[Collection[int]], bar: float, rows: Integers | slice = EVERYONE
+    ) -> list[float]:
+        """What each set of depots costs for these customers, from below; roughly beyond `bar`."""
+        masks, estimates = np.zeros((len(sets), len(self._depots)), bool), np.zeros(len(sets))
+        for mask, depots in zip(masks, sets, strict=True):
+            mask[[*depots]] = True
+        self._siting.point(options=self._options[rows], clients=self._clients[rows])
+        self._siting.set(client_count=len(self._siting.rows["clients"]))
+        estimate_sets(self._siting.address, masks, bar, estimates)
+        return [*map(float, estimates)]
 
     def openness(self, must_stop: Callable[[], bool]) -> Floats:
         """How far each depot is open in the linear relaxation, by the volume algorithm."""
@@ -122,7 +126,7 @@ def _options(layout: Layout, plan: Snapshot) -> NDArray[np.void]:
     round_trips = np.where(direct, round_trips, 2 * round_trips[direct].max(initial=0.0))
     driving = round_trips * layout.distance_cost * (1 + layout.vehicles["returns"].mean()) / 2
     costs = _shares(layout, plan)[:, None] * (
-        T("radial", 0.85) * driving + layout.depots["vehicle_cost"][depots]
+        RADIAL * driving + layout.depots["vehicle_cost"][depots]
     )
     per_unit = layout.depots["unit_cost"]
     if isinstance(problem.supply, DirectSupply):

@@ -12,7 +12,6 @@ from lrpdsl.search.kernels.records import NONE, Marks, Sheet, Visit
 from lrpdsl.search.kernels.spots import SHORTLIST
 from lrpdsl.search.kernels.state import COPIES, State
 from lrpdsl.search.layout import Layout
-from lrpdsl.search.tune import T
 
 METRICS = {"euclidean": codes.EUCLIDEAN, "manhattan": codes.MANHATTAN, "haversine": codes.HAVERSINE}
 ROUNDINGS = {
@@ -47,22 +46,20 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
     """The cumulative chance of each move. One that the problem has no use for gets none."""
     problem, count = layout.problem, len(layout.customers)
     # In a small problem these few choices are most of the plan.
-    rare = max(T("rare", 0.02), 0.5 / count)
+    rare = max(0.015, 0.5 / count)
     odds = np.zeros(len(moves.MOVES))
-    odds[moves.DROP_ROUTE] = rare * T("drop", 1.0)
-    odds[moves.ADD_ROUTE] = rare * T("add", 1.0)
-    odds[moves.MOVE_ROUTE] = rare * T("mv", 2.0)
-    odds[moves.TAILS] = rare * T("tails", 4.0)
+    odds[moves.DROP_ROUTE] = rare
+    odds[moves.ADD_ROUTE] = rare
+    odds[moves.MOVE_ROUTE] = 2 * rare
+    odds[moves.TAILS] = 4 * rare
     odds[moves.TYPE] = 2 * rare * (len(problem.vehicles) > 1)
     odds[moves.RELOAD] = 3 * rare * bool(problem.reload)
     odds[moves.FACILITY] = rare * (layout.near_facilities.shape[1] > 0)
     choices = isinstance(problem.supply, RoutedSupply) or problem.plants.opening_cost.any()
     odds[moves.SUPPLY] = rare * (problem.supply is not None and choices)
-    odds[moves.DEPOTS] = (
-        depots_free
-        * (len(layout.usable_depots) > 1 or layout.optional.any())
-        * min(0.2, 10 / count**2 + 0.0005)
-    )
+    if depots_free and (len(layout.usable_depots) > 1 or layout.optional.any()):
+        # In a larger problem one move cannot mend so many routes, and other stages choose depots.
+        odds[moves.DEPOTS] = min(0.2, 10 / count**2 + 0.0005)
     odds[moves.STRINGS] = max(1 - odds.sum(), 0.5)
     cumulative = np.cumsum(odds)
     return np.asarray(cumulative / cumulative[-1])
@@ -179,9 +176,9 @@ def _set_controls(state: Instance, layout: Layout) -> None:
     state.set(
         usual_blink=BLINK,
         careless_share=min(0.3, 2 / count),
-        mending_share=T("mend", 0.3),
-        mean_removed=min(T("removed", 8.0), max(count / 2, 2)),
-        longest_string=T("string", 8.0),
+        mending_share=min(0.3, count / 3000),
+        mean_removed=min(8.0, max(count / 2, 2)),
+        longest_string=8.0,
     )
     demand = layout.problem.customers.demand.mean() or 1.0
     usual = state.fields["usual_weights"]

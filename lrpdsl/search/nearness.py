@@ -7,7 +7,7 @@ from attrs import frozen
 
 from lrpdsl.problem import Floats, Integers, Problem
 
-# Beyond this, computing a distance is as quick as fetching it from a matrix that outgrows the cache.
+# Beyond this, computing a distance is as quick as fetching it from a large matrix.
 MOST_TABLED = 2500
 BLOCK = 512
 

@@ -1,6 +1,5 @@
 """Set partitioning: the cheapest choice of pooled routes that serves each customer once."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,9 +10,18 @@ from lrpdsl.problem import NodeRoute
 from lrpdsl.search.budget import Budget
 from lrpdsl.search.layout import Layout
 from lrpdsl.search.pool import Pooled
-from lrpdsl.search.tune import T
 
-MOST_NODES = 300
+# The model is small and starts from a good plan, so the set-up that HiGHS would do is not repaid.
+OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "mip_rel_gap": 1e-7,
+    "mip_max_nodes": 300,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+}
 
 
 def cheapest_partition(
@@ -34,8 +42,6 @@ def cheapest_partition(
     promising = [
         index for index in np.argsort(reduced, kind="stable")[:most] if reduced[index] < gap
     ]
-    if T("log", 0):
-        print("lp", len(columns), gap, len(promising), budget.seconds_left())
     columns = [*columns[:incumbent], *(columns[incumbent + index] for index in promising)]
     solver, numbers = _model(layout, columns, incumbent), np.arange(len(columns), dtype=np.int32)
     solver.changeColsIntegrality(len(numbers), numbers, np.ones(len(numbers), np.uint8))
@@ -44,60 +50,42 @@ def cheapest_partition(
     solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.out_of_time()))
     solver.run()
     chosen = np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5)
-    if T("log", 0):
-        print(
-            "mip",
-            solver.getModelStatus(),
-            sum(column.cost for column in columns[:incumbent]) - solver.getObjectiveValue(),
-            budget.seconds_left(),
-        )
     return [columns[index].route for index in chosen]
 
 
 def _model(layout: Layout, columns: Sequence[Pooled], incumbent: int) -> Any:
-    """Rows: each node's load or visit, then each depot's routes, each type's, and all routes."""
+    """Rows: each node's load or visit, then each depot's routes, and each type's."""
     depots, customers = layout.depots, layout.problem.customer_nodes
     first_type = customers.stop + len(depots)
-    every_route = first_type + len(layout.vehicles)
     starts, rows, entries = [0], [], []
     for (depot, vehicle, stops), _, load, _ in columns:
         served = [stop for stop in stops if stop in customers]
-        rows += [depot, *served, customers.stop + depot, first_type + vehicle, every_route]
-        entries += [load] + [1.0] * (len(served) + 3)
+        rows += [depot, *served, customers.stop + depot, first_type + vehicle]
+        entries += [load] + [1.0] * (len(served) + 2)
         starts.append(len(rows))
-    is_open = np.isin(
-        np.arange(len(depots)), [column.route.depot for column in columns[:incumbent]]
-    )
+    own = columns[:incumbent]
+    loads = np.bincount([c.route.depot for c in own], [c.depot_load for c in own], len(depots))
     once, counts = np.ones(len(customers)), [*depots["max_vehicles"], *layout.vehicles["count"]]
+    # The relaxation would drive parts of routes. So no depot may use fewer than its load needs now.
+    fewest = np.ceil(loads / layout.vehicles["capacity"].max(initial=1e-9) - 1e-6)
+    fewest *= not layout.problem.reload
     lower = [
-        *depots["min_load"] * is_open,
+        *depots["min_load"] * (loads > 0),
         *~layout.optional,
-        *np.zeros(len(counts)),
-        _fewest_routes(layout),
+        *fewest,
+        *np.zeros(len(layout.vehicles)),
     ]
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(columns), len(lower)
     model.col_cost_ = [column.cost for column in columns]
     model.col_lower_, model.col_upper_ = np.zeros(len(columns)), np.ones(len(columns))
-    model.row_lower_, model.row_upper_ = lower, [*depots["capacity"], *once, *counts, math.inf]
+    model.row_lower_, model.row_upper_ = lower, [*depots["capacity"], *once, *counts]
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = starts, rows, entries
     solver = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-7, "mip_max_nodes": MOST_NODES}
-    if T("fast", 1):
-        options |= {
-            "presolve": "off",
-            "mip_pscost_minreliable": 0,
-            "mip_heuristic_run_feasibility_jump": False,
-            "mip_allow_restart": False,
-        }
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
-    solver.passModel(model)
+    statuses = [
+        *(solver.setOptionValue(*option) for option in OPTIONS.items()),
+        solver.passModel(model),
+    ]
+    if highspy.HighsStatus.kError in statuses:
+        raise RuntimeError("HiGHS refused the set-partitioning model")
     return solver
-
-
-def _fewest_routes(layout: Layout) -> int:
-    capacity = layout.vehicles["capacity"].max()
-    if layout.problem.reload or capacity == 0:
-        return 0
-    return math.ceil(layout.problem.customers.demand[~layout.optional].sum() / capacity - 1e-6)

@@ -1,5 +1,6 @@
 """Routes of good plans, and the cheapest plan that can be made of them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,12 @@ class Pooled(NamedTuple):
 class RoutePool:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
+        self.wanted = False  # collecting takes time, so only while a later stage will use them
         self._routes: dict[tuple[int, int, frozenset[int]], Pooled] = {}
+
+    def collect(self, plans: Iterable[Snapshot]) -> None:
+        for plan in plans if self.wanted else ():
+            self.add(plan)
 
     def add(self, plan: Snapshot) -> list[Pooled]:
         """Keep the plan's routes that break no rule of their own, and return them."""

@@ -19,6 +19,7 @@ from lrpdsl.search.layout import Layout
 from lrpdsl.search.pool import RoutePool
 from lrpdsl.search.rules import raised_in
 from lrpdsl.search.snapshot import Snapshot
+from lrpdsl.search.stages.recombine import Recombine
 from lrpdsl.search.working_plan import WorkingPlan
 
 Job = TypeVar("Job")
@@ -27,7 +28,7 @@ PUBLISHING_PAUSE = 20  # times as long as the last plan took to hand in
 
 
 class Search:
-    """What a stage works with. `problem`, `plan`, `random`, `finished` and `progress` are public."""
+    """What a stage works with. Public: `problem`, `plan`, `random`, `finished`, `progress`."""
 
     def __init__(
         self, layout: Layout, link: Link, threads: int, seed: int, iterations: int | None
@@ -66,6 +67,7 @@ class Search:
                 if self.budget.out_of_time():
                     break
                 self.budget.begin_stage(shares[index] / (sum(shares[index:]) or 1.0))
+                self.pool.wanted = any(isinstance(later, Recombine) for later in stages[index:])
                 self.plan.lend(self.present)
                 _run_stage(stage, self)
                 self.present = self.plan.take_back() or self.present

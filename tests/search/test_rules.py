@@ -6,7 +6,7 @@ from tests.search.problems import scattered, searched
 
 TIMED = """
 vehicle van { capacity = 40, fixed_cost = 60, max_duration = 330, time_cost = 0.2 }
-vehicle cart { capacity = 25, speed = 0.8, returns = false, overtime_after = 150, overtime_cost = 1 }
+vehicle cart { capacity = 25, speed = 0.8, returns = false, overtime_after = 90, overtime_cost = 1 }
 windows soft
 """
 

@@ -112,3 +112,9 @@ def test_a_good_start_is_kept_when_there_is_no_time_to_better_it():
     problem = scattered(customers=100)
     good = searched(problem, 30_000)
     assert searched(problem, 1, start=good.plan, seed=9).cost <= good.cost
+
+
+@pytest.mark.parametrize("count", [1, 6])
+def test_the_first_plan_already_has_the_number_of_depots_asked_for(count):
+    problem = scattered(f"{VAN}open exactly {count} depots", depots=6)
+    assert len(searched(problem, 1).plan.open_depots) == count

@@ -56,7 +56,7 @@ class Progress(Struct):
 
 
 class Carried(Struct):
-    """One measure of a visit's trip: up to it and from it on, the visit included. 0 at an anchor."""
+    """One measure of a visit's trip: up to it and from it on, itself included. 0 at anchors."""
 
     before: float
     after: float

@@ -61,7 +61,7 @@ def make_room(state: State, price: float) -> Spot:
 def time_price(
     state: State, customer: int, after: int, vehicle: int, time_in: float, time_out: float
 ) -> tuple[float, float]:
-    """What an insertion adds in wages and penalties for time, and the least that it adds in lateness."""
+    """What an insertion adds in wages and time penalties, and at least in lateness."""
     link, place = state.visits[after], state.places[customer]
     before = state.progress[after].before
     whole = join(read(before), time_in, at_customer(place))

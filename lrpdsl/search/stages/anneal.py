@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from lrpdsl.problem import Stage
 from lrpdsl.search.stages.common import share, temperatures
 from lrpdsl.search.stages.construct import rebuild
-from lrpdsl.search.tune import T
 
 if TYPE_CHECKING:
     from lrpdsl.search.engine import Engine
@@ -17,19 +16,19 @@ if TYPE_CHECKING:
 
 LONGEST_EPOCH = 10_000  # iterations between looks at the clock and the plan
 SHORTEST_EPOCH = 200
-EPOCHS = 60
+EPOCHS = 200
 MEETINGS = 12  # how often in a run all threads go on from the best one's plan
+RUN_LENGTH = 25  # times the square of the customers: beyond it a fresh run gains more
 PATIENCE = 4  # fruitless runs before one starts from nothing
 
 
 class Anneal(Stage):
     """Ruin and recreate under simulated annealing, with moves of routes, types and depots."""
 
-    fields = [share(1.0), *temperatures(T("hot", 0.4), T("cold", 0.02))]
+    fields = [share(1.0), *temperatures(0.4, 0.02)]
 
     def run(self, search: Search) -> None:
-        # A run longer than this gains less than a fresh one does.
-        useful = (T("cycle", 100) * len(search.layout.customers) ** 2 + 500) * len(search.engines)
+        useful = (RUN_LENGTH * len(search.layout.customers) ** 2 + 500) * len(search.engines)
         start, fruitless = search.present, 0
         while not search.finished:
             record = search.best
@@ -62,8 +61,7 @@ class Anneal(Stage):
             span = hot * ratio**progress, hot * ratio**reached
             plans = search.each(epoch, [(plan, count, *span) for plan in plans])
             desperate = desperate and all(engine.best_cost == math.inf for engine in search.engines)
-            for plan in plans:
-                search.pool.add(plan)
+            search.pool.collect(plans)
             if int(reached * MEETINGS) > int(progress * MEETINGS):
                 plans = [min(plans, key=lambda plan: plan.value)] * threads
             progress = reached

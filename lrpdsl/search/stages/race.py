@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from lrpdsl.problem import Field, Stage
 from lrpdsl.search.stages.common import share, temperatures
 from lrpdsl.search.stages.construct import best_sets
-from lrpdsl.search.tune import T
 
 if TYPE_CHECKING:
     from lrpdsl.search.depot_sets import DepotSet
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
     from lrpdsl.search.snapshot import Snapshot
 
 SURVIVORS = 1 / 3
-FIRST_HEAT = T("l0", 20)  # iterations per customer that tell good sets from poor ones
+FIRST_HEAT = 20  # iterations per customer that tell good sets from poor ones
 BATCH = 6
 LEADERS = 3  # whose neighbours are tried
 
@@ -39,7 +38,7 @@ class Race(Stage):
     fields = [
         share(1.0),
         Field("stage", "sets", int, 120, meaning="the most sets of depots to try", minimum=1),
-        *temperatures(T("rhot", 0.6), T("rcold", 0.06)),
+        *temperatures(0.45, 0.06),
     ]
 
     def run(self, search: Search) -> None:
@@ -54,8 +53,6 @@ class Race(Stage):
             results = self._heat(search, [(plan, plan.open_depots) for plan in field], length)
             pairs = zip(field, results, strict=True)
             field = sorted((min(pair, key=standing) for pair in pairs), key=standing)
-            if T("log", 0):
-                print(length, [(sorted(p.open_depots), round(p.standing)) for p in field[:7]])
         search.present = min(field, key=lambda plan: plan.penalty > 0)
 
     def _opening_round(self, search: Search) -> list[Snapshot]:
@@ -110,8 +107,7 @@ class Race(Stage):
             return min(engine.outcome(), engine.snapshot(), key=standing)
 
         results = search.each(compete, entrants)
-        for plan in results:
-            search.pool.add(plan)
+        search.pool.collect(results)
         return results
 
 

@@ -8,14 +8,13 @@ from attrs import evolve
 
 from lrpdsl.problem import Field, Stage
 from lrpdsl.search.stages.common import share
-from lrpdsl.search.tune import T
 
 if TYPE_CHECKING:
     from lrpdsl.search.engine import Engine
     from lrpdsl.search.search import Search
     from lrpdsl.search.snapshot import Snapshot
 
-CONSIDERED = T("cons", 6)  # routes in the linear relaxation for each one in the integer problem
+CONSIDERED = 6  # routes in the linear relaxation for each one in the integer problem
 BRIEFEST = 0.03  # seconds in which a solver can get anywhere
 
 
@@ -28,7 +27,7 @@ class Recombine(Stage):
             "stage",
             "routes",
             int,
-            T("cols", 600),
+            600,
             meaning="the most routes to choose among",
             minimum=1,
         ),

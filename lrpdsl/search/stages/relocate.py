@@ -8,7 +8,6 @@ import numpy as np
 
 from lrpdsl.problem import Field, Stage
 from lrpdsl.search.stages.common import share, temperatures
-from lrpdsl.search.tune import T
 
 if TYPE_CHECKING:
     from lrpdsl.search.depot_sets import DepotSet
@@ -16,8 +15,9 @@ if TYPE_CHECKING:
     from lrpdsl.search.search import Search
     from lrpdsl.search.snapshot import Snapshot
 
-TRIED_SHARE = T("tried", 0.15)  # of a sample of changes, those with the best estimates
-NEAR_CUSTOMERS = T("nearc", 40)
+SAMPLE = 200
+TRIED_SHARE = 0.15  # of a sample of changes, those with the best estimates
+NEAR_CUSTOMERS = 40
 
 
 class Relocate(Stage):
@@ -29,11 +29,11 @@ class Relocate(Stage):
             "stage",
             "effort",
             int,
-            T("effort", 30),
+            30,
             meaning="iterations per customer affected",
             minimum=1,
         ),
-        *temperatures(T("lhot", 0.3), T("lcold", 0.03)),
+        *temperatures(0.3, 0.03),
     ]
 
     def run(self, search: Search) -> None:
@@ -52,10 +52,8 @@ class Relocate(Stage):
     def _promising(self, search: Search, tries: dict[DepotSet, int]) -> list[DepotSet]:
         """Changes, as the depots that would switch; each earlier try counts against one."""
         sets, present = search.depot_sets, search.present.open_depots
-        others = sets.neighbours(present)
-        base, *estimates = sets.estimate([present, *others])
-        changes = [present ^ other for other in others]
-        rises = np.array(estimates) - base
+        changes = [present ^ other for other in sets.neighbours(present, SAMPLE)]
+        rises = np.array([sets.rise(search.present, change) for change in changes])
         doubt = float(np.median(np.abs(rises))) / 2 if changes else 0.0
         rises += doubt * np.array([tries.get(change, 0) for change in changes])
         count = max(int(TRIED_SHARE * len(changes)), len(search.engines))
@@ -79,12 +77,5 @@ class Relocate(Stage):
 
         results = search.each(trial, changes)
         search.present = min([present, *results], key=lambda plan: plan.standing)
-        if T("log", 0) and search.present is not present:
-            print(
-                round(search.progress, 2),
-                changes,
-                search.present.standing,
-                len(search.present.open_depots),
-            )
         if not changes:
             search.budget.spend(1)
