@@ -11,6 +11,7 @@ from attrs import field, frozen
 from lrpdsl.report.layout import UNKNOWN, Grid, counted, money, percent
 from lrpdsl.report.proof import is_proved
 from lrpdsl.report.result import Result
+from lrpdsl.report.summary import some_of
 
 MOST_CLOSE_CALLS = 8
 
@@ -121,6 +122,9 @@ class Comparison:
         if len(curves) < 2:
             best = self.ranking[0]
             yield f"The cheapest plan is that of '{self.labels[best]}', at {money(best.cost)}."
+            if ties := [each for each in self.ranking[1:] if is_proved(each.cost, best.cost)]:
+                labels = some_of([f"'{self.labels[each]}'" for each in ties])
+                yield f"It costs the same as {labels}."
             return
         for label, curve in curves.items():
             best = min(curve, key=lambda each: each.cost)

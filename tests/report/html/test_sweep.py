@@ -122,3 +122,8 @@ def test_a_sweep_without_any_plan_says_why(show):
     page = show(sweep_page(Comparison(Scenario("a.lrp", {}, n, IMPOSSIBLE) for n in (1, 2))))
     assert text(page, "#headline") == "No scenario has a plan."
     assert rows(page, "#scenarios")[0] == "1 1 depot infeasible there is too little room"
+
+
+def test_a_tie_for_the_cheapest_plan_is_named():
+    comparison = Comparison([scenario(1, 100, 100), scenario(2, 100, 100), scenario(3, 101, 101)])
+    assert comparison.findings()[1] == "It costs the same as '2 depots'."
