@@ -3,6 +3,7 @@
 import hashlib
 import os
 import tempfile
+import warnings
 from functools import cache
 from pathlib import Path
 
@@ -27,6 +28,8 @@ def cache_folder(sources: Path) -> Path | None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
+    except OSError as error:
+        cause = f"{root} cannot be written ({error.strerror})"
+        warnings.warn(f"{cause}, so every run compiles; set LRPDSL_CACHE to a folder", stacklevel=2)
         return None
     return folder

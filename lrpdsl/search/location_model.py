@@ -121,27 +121,25 @@ def _shares(layout: Layout, plan: Snapshot) -> Floats:
 def _options(layout: Layout, plan: Snapshot) -> NDArray[np.void]:
     problem, customers = layout.problem, layout.customers[:, None]
     travel, timing, depots = problem.travel, problem.timing, layout.near_depots[layout.customers]
-    round_trips = travel.distances(customers, depots) + travel.distances(depots, customers)
-    direct = np.isfinite(round_trips)
-    round_trips = np.where(direct, round_trips, 2 * round_trips[direct].max(initial=0.0))
-    driving = round_trips * layout.distance_cost * (1 + layout.vehicles["returns"].mean()) / 2
-    costs = _shares(layout, plan)[:, None] * (
-        RADIAL * driving + layout.depots["vehicle_cost"][depots]
-    )
+    vehicles, ways = layout.vehicles, [(depots, customers), (customers, depots)]
+    # Where some type does not return, there need be no way home.
+    ways = ways if vehicles["returns"].all() else ways[:1]
+    lengths = np.sum([travel.distances(*way) for way in ways], axis=0)
+    direct = np.isfinite(lengths)
+    lengths = np.where(direct, lengths, 2 * lengths[direct].max(initial=0.0))
+    driving = lengths * layout.distance_cost * (1 + vehicles["returns"].mean()) / len(ways)
+    per_trip = RADIAL * driving + layout.depots["vehicle_cost"][depots]
     per_unit = layout.depots["unit_cost"]
     if isinstance(problem.supply, DirectSupply):
         per_unit = per_unit + layout.feeds["marginal"]
+    costs = _shares(layout, plan)[:, None] * per_trip
     costs += problem.customers.demand[:, None] * per_unit[depots]
-    out, back = travel.times(depots, customers), travel.times(customers, depots)
-    late = timing.earliest[depots] + out > timing.last[customers] + TOLERANCE
-    slow = (
-        out + timing.service[customers] + back * layout.vehicles["returns"].min()
-        > layout.vehicles["max_duration"].max() + TOLERANCE
-    )
+    times = [travel.times(*way) for way in ways]
+    late = timing.earliest[depots] + times[0] > timing.last[customers] + TOLERANCE
+    slow = sum(times) + timing.service[customers] > vehicles["max_duration"].max() + TOLERANCE
     barred = ~np.take_along_axis(problem.eligibility.depots, depots, 1)
-    costs += (barred | (direct & (late | slow))) * (
-        driving.max() + layout.depots["open_cost"].max()
-    )
+    unfit = barred | (direct & (late | slow) & (problem.vehicles.speed == math.inf).all())
+    costs += unfit * (driving.max() + layout.depots["open_cost"].max())
     order = np.argsort(costs, axis=1, kind="stable")
     columns = {"depot": depots, "cost": costs}
     ordered = {

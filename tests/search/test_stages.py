@@ -17,10 +17,10 @@ def test_each_stage_alone_betters_the_first_plan(stage):
 
 
 def test_recombining_finds_a_plan_that_no_single_run_found():
-    # Its share is the one further iteration, so the earlier stage runs as it did alone.
+    # It spends no iterations, so the earlier stage runs as it did alone.
     warm = "anneal(hot = 1, cold = 1)"
     alone = run_pipeline(warm, 20_000, customers=80, depots=1)
-    both = run_pipeline(f"{warm} -> recombine(share = 0.00001)", 20_001, customers=80, depots=1)
+    both = run_pipeline(f"{warm} -> recombine(share = 0)", 20_000, customers=80, depots=1)
     assert both.cost < alone.cost
 
 

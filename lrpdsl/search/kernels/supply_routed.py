@@ -109,7 +109,9 @@ def mend_tours(state: State) -> None:
     """Put each loaded depot on a tour, and take off those that this edit closed or emptied."""
     for index in range(state.touched_depots.count):
         depot = state.touched_depots.members[index]
-        if state.depots[depot].load <= CRUMB:
+        # An idle depot may be a tour's shortcut, so now and then it stays.
+        stays = state.careless and state.depots[depot].is_open
+        if state.depots[depot].load <= CRUMB and not stays:
             leave_tour(state, depot)
     first = below(state, state.depot_count)
     for step in range(state.depot_count):

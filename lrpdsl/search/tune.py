@@ -1,5 +1,0 @@
-VALUES = {}
-
-
-def T(name, default):
-    return type(default)(VALUES.get(name, default))
