@@ -6,9 +6,9 @@ For more of them: `pytest tests/properties --seeds 0:3000 --methods milp,bound`.
 import math
 
 import pytest
-from lrpdsl.testing import brute_force
 
 import lrpdsl
+from lrpdsl.testing import brute_force
 from lrpdsl.variants import obstacles
 from tests.properties.specs import VARIANTS, Draw, write_spec
 
