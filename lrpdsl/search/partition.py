@@ -32,7 +32,7 @@ def cheapest_partition(
     It sees the limits of depots and of the fleet. Supply and rules on plans are left to the caller.
     """
     solver = _model(layout, columns, incumbent)
-    solver.setOptionValue("time_limit", budget.seconds_left())
+    _check(solver.setOptionValue("time_limit", budget.seconds_left()))
     solver.run()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return []
@@ -44,9 +44,11 @@ def cheapest_partition(
     ]
     columns = [*columns[:incumbent], *(columns[incumbent + index] for index in promising)]
     solver, numbers = _model(layout, columns, incumbent), np.arange(len(columns), dtype=np.int32)
-    solver.changeColsIntegrality(len(numbers), numbers, np.ones(len(numbers), np.uint8))
-    solver.setSolution(len(numbers), numbers, (numbers < incumbent).astype(float))
-    solver.setOptionValue("time_limit", budget.seconds_left())
+    _check(
+        solver.changeColsIntegrality(len(numbers), numbers, np.ones(len(numbers), np.uint8)),
+        solver.setSolution(len(numbers), numbers, (numbers < incumbent).astype(float)),
+        solver.setOptionValue("time_limit", budget.seconds_left()),
+    )
     solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.out_of_time()))
     solver.run()
     chosen = np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5)
@@ -82,10 +84,10 @@ def _model(layout: Layout, columns: Sequence[Pooled], incumbent: int) -> Any:
     model.row_lower_, model.row_upper_ = lower, [*depots["capacity"], *once, *counts]
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = starts, rows, entries
     solver = highspy.Highs()
-    statuses = [
-        *(solver.setOptionValue(*option) for option in OPTIONS.items()),
-        solver.passModel(model),
-    ]
+    _check(*(solver.setOptionValue(*option) for option in OPTIONS.items()), solver.passModel(model))
+    return solver
+
+
+def _check(*statuses: highspy.HighsStatus) -> None:
     if highspy.HighsStatus.kError in statuses:
         raise RuntimeError("HiGHS refused the set-partitioning model")
-    return solver
