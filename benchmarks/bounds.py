@@ -8,7 +8,6 @@ cost's rounding, or if a run needs over 2 GB.
 """
 
 import argparse
-import csv
 import json
 import math
 import os
@@ -18,6 +17,8 @@ import sys
 import time
 from pathlib import Path
 from typing import NamedTuple
+
+from known import best_known
 
 import lrpdsl
 
@@ -56,16 +57,14 @@ def solve(instance: Path, *options: str) -> Run:
 
 
 def instances(folder: Path, most_customers: float) -> dict[Path, str]:
-    """Each instance, with its best known cost as it is written."""
-    with (folder / "best_known.csv").open(encoding="utf-8") as table:
-        known = {folder / row["file"]: row["best_known"] for row in csv.DictReader(table)}
+    known = best_known(folder)
     small = [path for path in known if len(lrpdsl.load(path).customers) <= most_customers]
     return {path: known[path] for path in small}
 
 
-def is_sound(run: Run, best_known: str) -> bool:
-    rounding = 0.5 * 10.0 ** -len(best_known.partition(".")[2])
-    return not run.bound > float(best_known) + rounding and run.megabytes <= MOST_MEGABYTES
+def is_sound(run: Run, known: str) -> bool:
+    rounding = 0.5 * 10.0 ** -len(known.partition(".")[2])
+    return not run.bound > float(known) + rounding and run.megabytes <= MOST_MEGABYTES
 
 
 def main() -> int:
@@ -86,12 +85,12 @@ def main() -> int:
     sound = True
     print(f"{'instance':22} {'method':6} {'best known':>12} {'cost':>12} {'bound':>12}", end="")
     print(f" {'gap':>7} {'s':>6} {'MB':>5}")
-    for path, best_known in chosen:
+    for path, known in chosen:
         for method, results in runs.items():
             results.append(run := solve(path, *limits, *options[method]))
-            remark = "" if is_sound(run, best_known) else "  FAILED"
+            remark = "" if is_sound(run, known) else "  FAILED"
             sound &= not remark
-            print(f"{path.name:22} {method:6} {best_known:>12} {run}{remark}", flush=True)
+            print(f"{path.name:22} {method:6} {known:>12} {run}{remark}", flush=True)
     for method, results in runs.items():
         gaps = [run.gap for run in results]
         print(

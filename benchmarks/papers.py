@@ -2,20 +2,24 @@
 
     python benchmarks/papers.py FOLDER [TRIAL ...] [--seconds S] [--every K] [--gaps]
 
-FOLDER holds the sets perl, prodhon and tuzun, each with its best_known.csv. Each pipeline runs
-alone on one thread. The exit status is 1 if a paper's method misses its target, or if the default
-is worse on average. With --gaps, it measures instead the gaps that a default run proves.
+FOLDER holds the sets perl, prodhon and tuzun, each with its best_known.csv. Two pipelines run at
+a time, each on one thread. The exit status is 1 if a paper's method misses its target, or if the
+default is worse on average. With --gaps, it measures instead the gaps that a default run proves.
 """
 
 import argparse
-import csv
+import math
 import re
 import statistics
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
+
+from known import best_known
 
 import lrpdsl
 from lrpdsl.data.generators import generate
@@ -40,11 +44,10 @@ class Trial(NamedTuple):
 
 
 def published(name: str, model: str, most_customers: int, folder: Path) -> Iterator[Case]:
-    with (folder / name / "best_known.csv").open(encoding="utf-8") as table:
-        for row in csv.DictReader(table):
-            problem = lrpdsl.load(folder / name / row["file"], uses=[model])
-            if len(problem.customers) <= most_customers:
-                yield row["file"], problem, WU_COSTS.get(row["file"], float(row["best_known"]))
+    for path, cost in best_known(folder / name).items():
+        problem = lrpdsl.load(path, uses=[model])
+        if len(problem.customers) <= most_customers:
+            yield path.name, problem, WU_COSTS.get(path.name, float(cost))
 
 
 def table_3(_: Path) -> Iterator[Case]:
@@ -75,6 +78,9 @@ TRIALS = {
         (HOSSEINABADI,), partial(published, "prodhon", HOSSEINABADI, 100), 60, mean, 0.015
     ),
     "tuzun": Trial(("ozyurt2007",), partial(published, "tuzun", "ozyurt2007", 200), 60, mean, 0.04),
+    "ozyurt": Trial(
+        ("ozyurt2007",), partial(generated, "ozyurt2007", (25, 100)), 10, mean, math.inf
+    ),
     "setak": Trial(
         ("setak2014_ga", "setak2014_ts"),
         partial(generated, "setak2014", (6, 8, 10)),
@@ -87,28 +93,42 @@ TRIALS = {
         ("nikbakhsh2010",), partial(generated, "nikbakhsh2010", (25,)), 10, mean, 0.05
     ),
 }
-# The papers' own (upper - lower) / lower.
+# The papers' own (upper - lower) / lower. bounds.py measures Tuzun and Burke's set.
 GAPS = {
     "ozyurt2007, 15-35": (partial(generated, "ozyurt2007", (15, 25, 35)), 0.043),
     "ozyurt2007, 40-100": (partial(generated, "ozyurt2007", (40, 70, 100)), 0.163),
-    "ozyurt2007, tuzun": (TRIALS["tuzun"].cases, 0.25),
     "nikbakhsh2010, 25": (partial(generated, "nikbakhsh2010", (25,)), 0.058),
     "nikbakhsh2010, 50": (partial(generated, "nikbakhsh2010", (50,)), 0.087),
     "nikbakhsh2010, 100": (partial(generated, "nikbakhsh2010", (100,)), 0.112),
 }
 
 
+def load_kernels() -> None:
+    """So that no timed run has to."""
+    problem = lrpdsl.loads(generate("wu2002", 0, customers=10), uses=["wu2002"])
+    lrpdsl.solve(problem, method="heuristic", iterations=1)
+
+
+def cost_of(problem: Problem, pipeline: str, seconds: float) -> float:
+    limits = {"threads": 1, "time_limit": seconds}
+    return lrpdsl.solve(problem, method="heuristic", pipeline=pipeline, **limits).cost or math.inf
+
+
 def compare(trial: Trial, cases: list[Case], seconds: float) -> bool:
     excesses: dict[str, list[float]] = {name: [] for name in (*trial.pipelines, "default")}
-    run = partial(lrpdsl.solve, method="heuristic", threads=1, time_limit=seconds)
-    run(cases[0][1], iterations=1, time_limit=60)  # so that no timed run loads the kernels
-    for name, problem, known in cases:
-        costs = {each: run(problem, pipeline=each).cost or float("inf") for each in excesses}
-        reference = optimum(problem) if trial.proved else known or costs["default"]
-        for pipeline, cost in costs.items():
-            excesses[pipeline].append(cost / reference - 1)
-        cells = (f"{each} {costs[each]:.2f} ({excesses[each][-1]:+.2%})" for each in costs)
-        print(f"  {name:24}", *cells, sep="  ", flush=True)
+    optima = {name: optimum(problem) for name, problem, _ in cases if trial.proved}
+    with ProcessPoolExecutor(2, get_context("spawn"), load_kernels) as pool:
+        runs = [
+            {each: pool.submit(cost_of, problem, each, seconds) for each in excesses}
+            for _, problem, _ in cases
+        ]
+        for (name, _, known), futures in zip(cases, runs, strict=True):
+            costs = {each: future.result() for each, future in futures.items()}
+            reference = optima.get(name) or known or costs["default"]
+            for pipeline, cost in costs.items():
+                excesses[pipeline].append(cost / reference - 1)
+            cells = (f"{each} {costs[each]:.2f} ({excesses[each][-1]:+.2%})" for each in costs)
+            print(f"  {name:24}", *cells, sep="  ", flush=True)
     default, passed = mean(excesses.pop("default")), True
     for pipeline, own in excesses.items():
         met, matched = trial.summary(own) <= trial.target, default <= mean(own) + 1e-9
@@ -125,7 +145,7 @@ def prove(cases: list[Case], seconds: float, reported: float) -> bool:
     for _, problem, _ in cases:
         result = lrpdsl.solve(problem, time_limit=seconds, **defaults)
         bounded = result.cost and result.lower_bound
-        gaps.append(result.cost / result.lower_bound - 1 if bounded else float("inf"))
+        gaps.append(result.cost / result.lower_bound - 1 if bounded else math.inf)
     print(f"  mean gap {mean(gaps):.2%} on {len(gaps)} instances; the paper's {reported:.1%}")
     return mean(gaps) < reported
 
@@ -144,7 +164,7 @@ def main() -> int:
         print(name, flush=True)
         if arguments.gaps:
             cases = [*GAPS[name][0](arguments.folder)][:: arguments.every]
-            passed &= prove(cases, arguments.seconds or 60, GAPS[name][1])
+            passed &= prove(cases, arguments.seconds or 10, GAPS[name][1])
         else:
             cases = [*TRIALS[name].cases(arguments.folder)][:: arguments.every]
             passed &= compare(TRIALS[name], cases, arguments.seconds or TRIALS[name].seconds)

@@ -9,7 +9,6 @@ Our time is that of the whole `lrpc solve` command, start-up included.
 """
 
 import argparse
-import csv
 import json
 import math
 import subprocess
@@ -17,13 +16,13 @@ import sys
 from pathlib import Path
 from statistics import fmean
 
+from known import LIST, best_known
+
 
 def instances(folder: Path) -> dict[Path, float | None]:
-    listed = folder / "best_known.csv"
-    if not listed.exists():
+    if not (folder / LIST).exists():
         return dict.fromkeys(sorted(folder.glob("*.lrp")))
-    with listed.open(encoding="utf-8") as table:
-        return {folder / row["file"]: float(row["best_known"]) for row in csv.DictReader(table)}
+    return {path: float(cost) for path, cost in best_known(folder).items()}
 
 
 def start(*command: object) -> subprocess.Popen[str]:
