@@ -34,7 +34,7 @@ def run(
     from lrpdsl.search.layout import Layout
     from lrpdsl.search.search import Search
 
-    chosen = stages_of(problem, pipeline, link.remaining(), iterations)
+    chosen = stages_of(problem, pipeline)
     if len(problem.opening.forced_closed) == len(problem.depots):
         raise LeftOutError("every depot is closed")
     prepare(problem, link)

@@ -111,12 +111,19 @@ class Engine:
 
     def use_depots(self, depots: frozenset[int]) -> None:
         """Have exactly these depots open, moving whole routes to suit."""
-        present = frozenset(np.flatnonzero(self.table("depots")["is_open"]).tolist())
-        if present != depots:
-            self.change_depots(depots - present, present - depots)
-            self.operate(entry.KEEP)
-            self._forget_best()
-            self.operate(entry.RECOUNT)
+        if self._open_depots() != depots:
+            self.graft((), (), depots)
+
+    def graft(self, routes: Iterable[NodeRoute], loose: ArrayLike, depots: frozenset[int]) -> None:
+        """Put in these routes, insert the `loose` customers afresh, and use these depots."""
+        self.operate(entry.REMOVE, order=loose)
+        for route in routes:
+            self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
+        present = self._open_depots()
+        self.change_depots(depots - present, present - depots)
+        self.operate(entry.KEEP)
+        self._forget_best()
+        self.operate(entry.RECOUNT)
 
     def anneal(
         self,
@@ -157,6 +164,9 @@ class Engine:
     def table(self, name: str) -> np.ndarray:
         """A live view of the working copy of one of the plan's tables."""
         return np.asarray(self._rows[name].reshape(COPIES, -1)[WORKING])
+
+    def _open_depots(self) -> frozenset[int]:
+        return frozenset(np.flatnonzero(self.table("depots")["is_open"]).tolist())
 
     def _open_enough(self) -> None:
         """Open the cheapest further depots, if the spec wants more than the routes took."""

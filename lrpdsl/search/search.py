@@ -39,6 +39,7 @@ class Search:
         self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
         self.pool = RoutePool(layout)
         self.best: Snapshot | None = None
+        self.rivals: list[Snapshot] = []  # good plans at other depots, the most promising first
         self._nearest: Snapshot | None = None  # while there is no best: the least infeasible
         self._clerk = Engine(layout, self.budget.out_of_time)
         self._threads = ThreadPoolExecutor(threads, "lrpdsl search")

@@ -55,6 +55,22 @@ class Snapshot:
         return np.where(slots >= 0, routes["depot"][slots], NONE)
 
     @cached_property
+    def route_numbers(self) -> NDArray[np.int64]:
+        """By node, the place in `routes` of a customer's route, or NONE."""
+        routes = self.tables["routes"]
+        slots = self.tables["visits"]["route"][: -len(routes)]
+        return np.where(slots >= 0, np.cumsum(routes["size"] > 0)[slots] - 1, NONE)
+
+    @cached_property
+    def ties(self) -> NDArray[np.int64]:
+        """By customer, a code for the two places beside it on its route, in either order."""
+        visits = self.tables["visits"]
+        own = visits[len(self.tables["depots"]) : -len(self.tables["routes"])]
+        sides = visits["place"][own["next"]], visits["place"][own["previous"]]
+        codes = np.minimum(*sides) * len(visits) + np.maximum(*sides)
+        return np.where(own["route"] >= 0, codes, NONE)
+
+    @cached_property
     def open_depots(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(self.tables["depots"]["is_open"]).tolist())
 

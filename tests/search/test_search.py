@@ -2,6 +2,7 @@ import pytest
 
 import lrpdsl
 from lrpdsl.search import engine, nearness
+from lrpdsl.search.stages import evolve
 from tests.search.problems import VAN, scattered, searched
 
 
@@ -76,7 +77,10 @@ open at least 2 depots
     "supply",
     ["supply direct { rate = 0.01 }", "vehicle truck { capacity = 900 }\nsupply routed by truck"],
 )
-def test_two_hundred_customers_get_a_valid_plan_under_all_the_variants_together(supply):
+def test_two_hundred_customers_get_a_valid_plan_under_all_the_variants_together(
+    supply, monkeypatch
+):
+    monkeypatch.setattr(evolve, "MATURING", 1)  # so that even this short run breeds plans
     problem = scattered(
         EVERYTHING + supply,
         customers=200,

@@ -10,7 +10,7 @@ def run_pipeline(stages, iterations=6000, extensions=(), **sizes):
     return searched(problem, iterations, pipeline="mine")
 
 
-@pytest.mark.parametrize("stage", ["locate", "race", "relocate", "anneal"])
+@pytest.mark.parametrize("stage", ["locate", "race", "relocate", "anneal", "evolve"])
 def test_each_stage_alone_betters_the_first_plan(stage):
     sizes = {"customers": 60, "depots": 14}
     assert run_pipeline(stage, **sizes).cost < run_pipeline("construct", **sizes).cost

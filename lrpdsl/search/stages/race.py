@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from lrpdsl.problem import Field, Stage
-from lrpdsl.search.stages.common import share, temperatures
+from lrpdsl.search.stages.common import routing_cost, share, standing, temperatures
 from lrpdsl.search.stages.construct import best_sets
 
 if TYPE_CHECKING:
@@ -29,8 +28,6 @@ OPENING_SHARE = 0.4
 HOPELESS = 0.3  # how far an estimate may be behind the best, as a share of the routing cost
 FEW_CUSTOMERS = 20  # up to here the estimates are too rough to rule a set out
 
-standing = attrgetter("standing")
-
 
 class Race(Stage):
     """Anneals briefly from many sets of depots, then ever longer from the best third."""
@@ -44,7 +41,7 @@ class Race(Stage):
     def run(self, search: Search) -> None:
         if not search.depot_sets.has_choice:
             return
-        field = self._opening_round(search)
+        field = search.rivals = self._opening_round(search)
         while len(field) > 2 and not search.finished:
             field = field[: max(2, math.ceil(len(field) * SURVIVORS))]
             rounds = 1 + math.ceil(math.log(2 / len(field), SURVIVORS) - 1e-9)
@@ -53,6 +50,7 @@ class Race(Stage):
             results = self._heat(search, [(plan, plan.open_depots) for plan in field], length)
             pairs = zip(field, results, strict=True)
             field = sorted((min(pair, key=standing) for pair in pairs), key=standing)
+            search.rivals[: len(field)] = field
         search.present = min(field, key=lambda plan: plan.penalty > 0)
 
     def _opening_round(self, search: Search) -> list[Snapshot]:
@@ -66,7 +64,7 @@ class Race(Stage):
         count = min(self.settings["sets"], max(work // length, BATCH))
         length, bar = min(work // count, 4 * length), math.inf
         if proposed and customers > FEW_CUSTOMERS:
-            bar = sets.estimate(proposed[:1])[0] + HOPELESS * _routing_cost(search, first)
+            bar = sets.estimate(proposed[:1])[0] + HOPELESS * routing_cost(search, first)
         field: dict[DepotSet, Snapshot] = {}
         leader = first
         while len(field) < count and search.progress < min(end, 1):
@@ -109,7 +107,3 @@ class Race(Stage):
         results = search.each(compete, entrants)
         search.pool.collect(results)
         return results
-
-
-def _routing_cost(search: Search, plan: Snapshot) -> float:
-    return abs(plan.cost - float(search.layout.depots["open_cost"][[*plan.open_depots]].sum()))

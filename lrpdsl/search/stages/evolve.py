@@ -1,0 +1,139 @@
+"""The stage that breeds plans from each other."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lrpdsl.problem import Field, Integers, Stage
+from lrpdsl.search.stages.anneal import Anneal
+from lrpdsl.search.stages.common import routing_cost, share, standing, temperatures
+
+if TYPE_CHECKING:
+    from lrpdsl.search.crossover import Child
+    from lrpdsl.search.engine import Engine
+    from lrpdsl.search.search import Search
+    from lrpdsl.search.snapshot import Snapshot
+
+# A population needs iterations in proportion to the customers and to the square of its size.
+MATURING = 100
+FEWEST_PLANS = 4
+
+WARM_UP_SHARE = 0.02
+FOUNDING_SHARE = 0.2
+CONTENDING = 0.015  # how far a rival may be behind, as a share of the routing cost
+AFRESH = 0.8  # the share of founders built from nothing, which vary more
+
+SPACING = 0.7  # at first, as a share of the founders' spread; it falls to nothing
+LAST_SHARE = 0.4  # of the population that is left at the end
+BROOD = 4  # children for each thread in a generation
+EFFORT = 20  # iterations for each affected customer, at least
+FEWEST_AFFECTED = 20
+SURROUNDING = 10  # neighbours of each affected customer that are annealed too
+# A brood anneals up to so many times as long, and starts from down to this share of `hot`.
+LONGEST, MILDEST = 4.0, 0.2
+
+
+class Evolve(Stage):
+    """Grafts routes and depots of one good plan into another, and anneals around the seam."""
+
+    fields = [
+        share(1.0),
+        Field("stage", "plans", int, 40, meaning="the most plans to keep", minimum=FEWEST_PLANS),
+        *temperatures(0.5, 0.04),
+    ]
+
+    def run(self, search: Search) -> None:
+        self._warm_up(search)
+        unit = MATURING * len(search.layout.customers)
+        while not search.finished:
+            left = search.budget.iterations_left()
+            size = min(math.isqrt(left // unit), self.settings["plans"])
+            eras = max(left // (2 * unit * self.settings["plans"] ** 2), 1)
+            if size < FEWEST_PLANS or not self._era(search, size, 1 / eras):
+                Anneal(hot=self.settings["hot"], cold=self.settings["cold"]).run(search)
+        search.present = search.fallback()
+
+    def _warm_up(self, search: Search) -> None:
+        """A short run on each thread, whose pace tells how many iterations the time will allow."""
+        allowance = WARM_UP_SHARE * search.budget.iterations_left() / len(search.engines)
+        length = min(EFFORT * len(search.layout.customers), int(allowance))
+
+        def warm(engine: Engine, plan: Snapshot) -> Snapshot:
+            engine.restore(plan)
+            engine.anneal(length, self.settings["hot"], self.settings["cold"])
+            return engine.outcome()
+
+        results = search.each(warm, [search.present] * len(search.engines))
+        search.present = min(search.present, *results, key=standing)
+
+    def _era(self, search: Search, size: int, fraction: float) -> bool:
+        """Breed from new founders for this part of what is left. False if none is feasible."""
+        from lrpdsl.search.crossover import Crossover
+        from lrpdsl.search.population import spread, survivors
+
+        end = 1 - (1 - fraction) * (1 - search.progress)
+        work = FOUNDING_SHARE * fraction * search.budget.iterations_left()
+        plans = survivors(self._founders(search, size, int(work)), size, 0)
+        if not plans:
+            return False
+        crossover = Crossover(search.layout, search.depot_sets, search.random)
+        spacing, began = SPACING * spread(plans), search.progress
+        while not search.finished and (progress := search.progress) < end:
+            youth = (end - progress) / (end - began)
+            children = [crossover.child(plans) for _ in range(BROOD * len(search.engines))]
+            most = math.ceil(size * (LAST_SHARE + (1 - LAST_SHARE) * youth))
+            plans = survivors(plans + self._reared(search, children), most, spacing * youth)
+        return True
+
+    def _founders(self, search: Search, size: int, work: int) -> list[Snapshot]:
+        """The best plan, and the results of short runs at its depots and at its close rivals'."""
+        random, leader = search.random, min(search.present, search.fallback(), key=standing)
+        bar = leader.standing + CONTENDING * routing_cost(search, leader)
+        rivals = {plan.open_depots: plan for plan in search.rivals if plan.standing <= bar}
+        rivals.pop(leader.open_depots, None)
+        starts = [leader, *rivals.values()][: size // 2]
+        size += -size % len(search.engines)
+
+        def found(engine: Engine, job: tuple[Snapshot, Integers | None]) -> Snapshot:
+            start, order = job
+            if order is None:
+                engine.restore(start)
+            else:
+                engine.build(order, depots=start.open_depots)
+            engine.anneal(work // size, self.settings["hot"], self.settings["cold"])
+            return engine.outcome()
+
+        orders = [
+            random.permutation(search.layout.customers) if random.random() < AFRESH else None
+            for _ in range(size)
+        ]
+        jobs = [(starts[index % len(starts)], order) for index, order in enumerate(orders)]
+        founders = search.each(found, jobs)
+        search.pool.collect(founders)
+        return [search.fallback(), *founders]
+
+    def _reared(self, search: Search, children: list[Child]) -> list[Snapshot]:
+        """All anneal equally long, so that no thread waits for another."""
+        vigour, neighbours = search.random.random(), search.layout.neighbours
+        affected = np.mean([max(len(child.affected), FEWEST_AFFECTED) for child in children])
+        allowance = search.budget.iterations_left() // len(children) + 1
+        length = min(int(EFFORT * LONGEST**vigour * affected), allowance)
+        hot = self.settings["hot"] * MILDEST ** (1 - vigour)
+
+        def rear(engine: Engine, child: Child) -> Snapshot:
+            engine.restore(child.host)
+            engine.graft(child.routes, child.orphans, child.depots)
+            changed = child.affected
+            if child.depots != child.host.open_depots:
+                moved = np.flatnonzero(engine.snapshot().depot_of != child.host.depot_of)
+                changed = np.union1d(changed, moved)
+            around = np.append(changed, np.unique(neighbours[changed, :SURROUNDING]))
+            engine.anneal(length, hot, self.settings["cold"], depots_free=True, around=around)
+            return engine.outcome()
+
+        results = search.each(rear, children)
+        search.pool.collect(results)
+        return results
