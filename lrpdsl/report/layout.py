@@ -55,7 +55,7 @@ def quantity(amount: float | None) -> str:
 def percent(fraction: float | None) -> str:
     if fraction is None:
         return UNKNOWN
-    return "<0.01%" if 0 < fraction < 1e-4 else f"{fraction:.2%}"
+    return "<0.01%" if 0 < fraction < 1e-4 else f"{fraction:z.2%}"
 
 
 def clock(minutes: float) -> str:
