@@ -76,7 +76,7 @@ def list_(session: Session, extensions: tuple[str, ...], as_json: bool) -> int:
     from lrpdsl.run.back_ends import catalog
 
     known = catalog()
-    variants, stages = load_extensions(extensions, known)
+    variants, stages = load_extensions(extensions)
     stages = [*known.stages, *stages]
     offer = {
         "models": dict(models()),

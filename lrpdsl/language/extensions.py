@@ -12,7 +12,7 @@ from lrpdsl.language.extension_fields import field_fault
 from lrpdsl.language.extension_modules import ExtensionSource, classes_of, extension_error, identity
 from lrpdsl.language.findings import Findings
 from lrpdsl.language.parser import Parser, parser_for
-from lrpdsl.problem import Catalog, Field, Stage, Variant
+from lrpdsl.problem import Field, Stage, Variant
 from lrpdsl.variants import BUILT_IN, COST_PARTS
 
 EXTENDS = re.compile(r"^[ \t]*%extend[ \t]+statement[ \t]*:", re.M)
@@ -36,7 +36,7 @@ class Extensions:
     by_statement: dict[str, type[Variant]]  # by the name of the statement's tree
 
 
-def load_extensions(sources: Iterable[ExtensionSource], catalog: Catalog | None = None) -> Classes:
+def load_extensions(sources: Iterable[ExtensionSource]) -> Classes:
     """The variants and the stages in classes, files and modules. A bad one raises `SpecError`."""
     findings = Findings()
     classes: list[Any] = []
@@ -48,7 +48,8 @@ def load_extensions(sources: Iterable[ExtensionSource], catalog: Catalog | None 
     for kind in dict.fromkeys(classes):
         with findings.catching():
             if issubclass(kind, Stage):
-                _check(kind, [*(catalog.stages if catalog else ()), *stages], [])
+                # It may hide a built-in one, or else each new stage of ours could break a user's.
+                _check(kind, stages, [])
                 stages.append(kind)
             else:
                 others = [*BUILT_IN, *variants]
@@ -59,8 +60,8 @@ def load_extensions(sources: Iterable[ExtensionSource], catalog: Catalog | None 
     return Classes(variants, stages)
 
 
-def extended(sources: Iterable[ExtensionSource], catalog: Catalog | None) -> Extensions:
-    variants, stages = load_extensions(sources, catalog)
+def extended(sources: Iterable[ExtensionSource]) -> Extensions:
+    variants, stages = load_extensions(sources)
     fragments = _fragments(variants)
     by_statement = {f"extension_{number}": variant for number, variant in enumerate(variants)}
     return Extensions(variants, stages, parser_for(fragments), by_statement)

@@ -59,7 +59,7 @@ def _read(spec: Path | Source, options: Options) -> Description:
         raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
     params, frames = options.get("params") or {}, options.get("tables") or {}
     catalog, findings = options.get("catalog"), Findings()
-    extensions = extended(_several(options.get("extensions")), catalog)
+    extensions = extended(_several(options.get("extensions")))
     layers = Layers(extensions, params, findings)
     root = layers.from_file(spec) if isinstance(spec, Path) else layers.from_text(spec)
     layers.follow(root, *_several(options.get("uses")))

@@ -12,7 +12,7 @@ from lrpdsl.search.stages.relocate import Relocate
 PIPELINES = {"default": "depots and routes together, with stages chosen from the spec"}
 
 MOST_RACED = 40  # depots
-# Customers. With fewer, fresh runs find the optimum; with more, one long run does as well.
+# Customers. With fewer, fresh runs find the optimum; with more, a population seldom matures.
 EVOLVED = range(30, 1501)
 
 

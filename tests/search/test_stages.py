@@ -48,6 +48,22 @@ def test_a_users_stage_improves_the_plan_and_honours_the_variants():
     assert result.cost < searched(problem, 1, pipeline="mine").cost
 
 
+def test_a_users_stage_hides_a_built_in_one_of_its_name_but_not_another_of_the_users():
+    ran = []
+
+    class Evolve(Stage):
+        def run(self, search):
+            ran.append(self.name)
+
+    class Twin(Evolve):
+        name = "evolve"
+
+    run_pipeline("evolve", extensions=[Evolve])
+    assert ran == ["evolve"]
+    with pytest.raises(lrpdsl.SpecError, match="a stage named 'evolve' exists already"):
+        run_pipeline("evolve", extensions=[Evolve, Twin])
+
+
 def probed(probe, **sizes):
     class Probe(Stage):
         def run(self, search):
