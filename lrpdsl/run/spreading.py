@@ -40,7 +40,7 @@ def cluster_back_end(problem: Problem, settings: Settings, pool: Pool) -> BackEn
     def run(link: Link, threads: int, seed: int) -> None:
         """Three rounds: afresh, then around the best plan's depots, then on from the best plan."""
         rounds = 1 if settings.iterations or link.remaining() < 3 * SHORTEST_ROUND else 3
-        running: set[Future[Result]] = set()
+        running: list[Future[Result]] = []
         for number in range(rounds):
             length = link.remaining() / (rounds - number)
             later_rounds = length * (rounds - number - 1)
@@ -51,17 +51,29 @@ def cluster_back_end(problem: Problem, settings: Settings, pool: Pool) -> BackEn
             # A task that is late, as on a worker that is compiling, keeps its slot.
             for variation in islice(problems, pool.slots - len(running)):
                 seed = (seed + 1) & LARGEST_WHOLE
-                running.add(pool.submit(Task(variation, evolve(limited, seed=seed), start)))
+                running.append(pool.submit(Task(variation, evolve(limited, seed=seed), start)))
             while running and link.remaining() > later_rounds:
-                done, running = wait(running, TICK, FIRST_COMPLETED)
-                for future in done:
-                    _hand_in(problem, result_of(future), link)
+                # Of equal plans the first is reported, so a repeatable run takes them in order.
+                awaited = running[:1] if settings.iterations else running
+                done = wait(awaited, TICK, FIRST_COMPLETED).done
+                running = _unanswered(problem, running, done, link)
             if link.remaining() <= 0:
                 break
+        running = _unanswered(problem, running, wait(running, 0).done, link)
         if running:
             link.note(f"{counted(len(running), 'task')} had not answered when the run ended")
 
     return BackEnd(run)
+
+
+def _unanswered(
+    problem: Problem, running: list[Future[Result]], done: set[Future[Result]], link: Link
+) -> list[Future[Result]]:
+    """Hand in the results of the tasks that are `done`, and return the other tasks."""
+    for future in running:
+        if future in done:
+            _hand_in(problem, result_of(future), link)
+    return [future for future in running if future not in done]
 
 
 def _hand_in(problem: Problem, result: Result, link: Link) -> None:

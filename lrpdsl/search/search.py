@@ -25,6 +25,7 @@ from lrpdsl.search.working_plan import WorkingPlan
 Job = TypeVar("Job")
 
 PUBLISHING_PAUSE = 20  # times as long as the last plan took to hand in
+COUNTED_PAUSE = 50  # the same under a limit on iterations, in iterations for each customer
 
 
 class Search:
@@ -131,14 +132,18 @@ class Search:
     def _consider(self, record: Snapshot | None) -> None:
         if record and (self.best is None or record.cost < self.best.cost):
             self.best = record
-        if time.perf_counter() >= self._next_publication:
+        if self._now() >= self._next_publication:
             self._publish()
+
+    def _now(self) -> float:
+        """Of equal plans the first one handed in is reported, so even this must be repeatable."""
+        return self.budget.iterations if self.budget.repeatable else time.perf_counter()
 
     def _publish(self) -> None:
         """Hand in the best plan, priced afresh, and without depots that idle for nothing."""
         if self.best is None or self.best.cost >= self._published:
             return
-        started, clerk, self._published = time.perf_counter(), self._clerk, self.best.cost
+        started, clerk, self._published = self._now(), self._clerk, self.best.cost
         clerk.restore(self.best)
         clerk.operate(entry.CLOSE_IDLE)
         clerk.operate(entry.KEEP)
@@ -147,8 +152,10 @@ class Search:
             plan = export(clerk)
             self.link.offer_plan(plan, clerk.best_cost)
             self.link.offer_routes(plan.routes)
-        now = time.perf_counter()
-        self._next_publication = now + PUBLISHING_PAUSE * (now - started)
+        if self.budget.repeatable:
+            self._next_publication = started + COUNTED_PAUSE * len(self.layout.customers)
+        else:
+            self._next_publication = started + (1 + PUBLISHING_PAUSE) * (self._now() - started)
 
 
 def _run_stage(stage: Stage, search: Search) -> None:

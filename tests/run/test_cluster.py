@@ -2,6 +2,7 @@
 
 import socket
 import sys
+import threading
 from concurrent.futures import Future
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from lrpdsl.run.pools import Pool
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.spreading import cluster_back_end
 from lrpdsl.testing import brute_force
-from tests.run.fakes import run_with
+from tests.run.fakes import on_a_line, plan_of, run_with
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 REPEATABLE = {"method": "heuristic", "iterations": 10_000}
@@ -59,6 +60,21 @@ def test_the_rounds_spread_seeds_and_then_depot_sets_around_the_best_plan():
         ({0, 3}, set()),
         ({0}, set()),
     ]
+
+
+def test_of_equal_plans_a_repeatable_run_reports_the_first_tasks_however_late_it_answers():
+    problem = on_a_line(3)
+    plans = [plan_of(stops).named(problem) for stops in ([1, 2, 3], [3, 2, 1])]
+    answers = iter(zip(plans, [0.3, 0.0], strict=True))
+
+    def submit(task):
+        future, (plan, delay) = Future(), next(answers)
+        answer = lrpdsl.Result(status="feasible", plan=plan, cost=6)
+        threading.Timer(delay, future.set_result, [answer]).start()
+        return future
+
+    remote = cluster_back_end(problem, Settings(1, iterations=10), Pool(submit, slots=2))
+    assert run_with(problem, {"heuristic": remote.run}, method="heuristic").plan == plans[0]
 
 
 def test_solve_takes_plans_from_the_cluster_and_its_extension_travels(cluster, monkeypatch):

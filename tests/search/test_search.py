@@ -1,7 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 import lrpdsl
-from lrpdsl.search import engine, nearness
+from lrpdsl.search import engine, nearness, search
 from lrpdsl.search.stages import evolve
 from tests.search.problems import VAN, scattered, searched
 
@@ -12,6 +14,14 @@ def test_iterations_seed_and_threads_decide_the_plan_and_the_clock_does_not(thre
     first = searched(problem, 20_000, seed=5, threads=threads)
     monkeypatch.setattr(engine, "SLICE_SECONDS", 1e-4)
     assert searched(problem, 20_000, seed=5, threads=threads).plan == first.plan
+
+
+def test_which_of_equal_plans_is_reported_does_not_depend_on_the_clock(monkeypatch):
+    problem = lrpdsl.load(Path(__file__).parents[2] / "examples" / "clrp.lrp")
+    monkeypatch.setattr(search, "PUBLISHING_PAUSE", 0)
+    first = searched(problem, 60_000, threads=1)
+    monkeypatch.setattr(search, "PUBLISHING_PAUSE", 1e9)
+    assert searched(problem, 60_000, threads=1).plan == first.plan
 
 
 def test_another_seed_takes_another_path():
