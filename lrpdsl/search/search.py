@@ -2,9 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -20,6 +19,7 @@ from lrpdsl.search.pool import RoutePool
 from lrpdsl.search.rules import raised_in
 from lrpdsl.search.snapshot import Snapshot
 from lrpdsl.search.stages.recombine import Recombine
+from lrpdsl.search.team import Team
 from lrpdsl.search.working_plan import WorkingPlan
 
 Job = TypeVar("Job")
@@ -38,12 +38,12 @@ class Search:
         self.random = np.random.default_rng(seed % 2**64)
         self.budget = Budget(link, iterations)
         self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
+        self.team = Team(self.engines, self.budget, self.random)
         self.pool = RoutePool(layout)
         self.best: Snapshot | None = None
         self.rivals: list[Snapshot] = []  # good plans at other depots, the most promising first
         self._nearest: Snapshot | None = None  # while there is no best: the least infeasible
         self._clerk = Engine(layout, self.budget.out_of_time)
-        self._threads = ThreadPoolExecutor(threads, "lrpdsl search")
         self._published, self._next_publication = math.inf, 0.0
         self.plan = WorkingPlan(Engine(layout, self.budget.out_of_time), self._after_step)
         self.present = self._first_plan()
@@ -74,36 +74,21 @@ class Search:
                 _run_stage(stage, self)
                 self.present = self.plan.take_back() or self.present
         finally:
-            self._threads.shutdown()
+            self.team.disband()
         self._publish()
         if self.best is None:
             self._clerk.restore(self._nearest or self.present)
             self.link.offer_attempt(export(self._clerk))
 
     def each(self, work: Callable[[Engine, Job], Snapshot], jobs: Sequence[Job]) -> list[Snapshot]:
-        """Do the jobs on all threads. Each has its own seed, so their order does not matter."""
-        seeds = self.random.integers(2**63, size=len(jobs)).tolist()
-        count = min(len(self.engines), len(jobs))
-        done, started = sum(engine.iterations for engine in self.engines), time.perf_counter()
+        """Do the jobs on all threads, and take note of the best plan that any of them met."""
+        return self._noted(self.team.each(partial(self._with_record, work), jobs))
 
-        def share(thread: int) -> list[tuple[Snapshot, Snapshot | None]]:
-            engine, results = self.engines[thread], []
-            for job, seed in zip(jobs[thread::count], seeds[thread::count], strict=True):
-                engine.reseed(seed)
-                result = work(engine, job)
-                results.append((result, engine.outcome() if self._is_beaten_by(engine) else None))
-            return results
-
-        shares = [*(self._threads.map if count > 1 else map)(share, range(count))]
-        done = sum(engine.iterations for engine in self.engines) - done
-        self.budget.spend(done, time.perf_counter() - started)
-        results = [shares[index % count][index // count] for index in range(len(jobs))]
-        if self.best is None:
-            attempts = [*filter(None, [self._nearest]), *(result for result, _ in results)]
-            self._nearest = min(attempts, key=self._clerk.violation, default=None)
-        for _, record in results:
-            self._consider(record)
-        return [result for result, _ in results]
+    def batches(
+        self, work: Callable[[Engine, Job], Snapshot], batches: Iterable[Sequence[Job]]
+    ) -> Iterator[list[Snapshot]]:
+        """Like `each` for batch after batch, but the threads do not wait for the caller."""
+        return map(self._noted, self.team.batches(partial(self._with_record, work), batches))
 
     def fallback(self) -> Snapshot:
         """The best feasible plan, or the present one if there is none."""
@@ -122,12 +107,27 @@ class Search:
 
         return self.each(make, [None])[0]
 
-    def _is_beaten_by(self, engine: Engine) -> bool:
-        return engine.best_cost < (self.best.cost if self.best else math.inf)
+    def _with_record(
+        self, work: Callable[[Engine, Job], Snapshot], engine: Engine, job: Job
+    ) -> tuple[Snapshot, Snapshot | None]:
+        return work(engine, job), self._record_of(engine)
+
+    def _record_of(self, engine: Engine) -> Snapshot | None:
+        beaten = engine.best_cost < (self.best.cost if self.best else math.inf)
+        return engine.outcome() if beaten else None
+
+    def _noted(self, results: list[tuple[Snapshot, Snapshot | None]]) -> list[Snapshot]:
+        plans = [plan for plan, _ in results]
+        if self.best is None:
+            attempts = [*filter(None, [self._nearest]), *plans]
+            self._nearest = min(attempts, key=self._clerk.violation, default=None)
+        for _, record in results:
+            self._consider(record)
+        return plans
 
     def _after_step(self, engine: Engine) -> None:
         self.budget.spend(1)
-        self._consider(engine.outcome() if self._is_beaten_by(engine) else None)
+        self._consider(self._record_of(engine))
 
     def _consider(self, record: Snapshot | None) -> None:
         if record and (self.best is None or record.cost < self.best.cost):

@@ -1,7 +1,7 @@
 """A copy of a plan in the kernels' form."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from attrs import frozen
@@ -49,17 +49,22 @@ class Snapshot:
 
     @cached_property
     def depot_of(self) -> NDArray[np.int64]:
-        """By node, the depot of a customer's route."""
-        routes = self.tables["routes"]
-        slots = self.tables["visits"]["route"][: -len(routes)]
-        return np.where(slots >= 0, routes["depot"][slots], NONE)
+        """By node, the depot of a customer's route, or NONE."""
+        return self.by_node(self.tables["routes"]["depot"])
 
     @cached_property
     def route_numbers(self) -> NDArray[np.int64]:
         """By node, the place in `routes` of a customer's route, or NONE."""
-        routes = self.tables["routes"]
-        slots = self.tables["visits"]["route"][: -len(routes)]
-        return np.where(slots >= 0, np.cumsum(routes["size"] > 0)[slots] - 1, NONE)
+        return self.by_node(np.cumsum(self.tables["routes"]["size"] > 0) - 1)
+
+    def by_node(self, by_slot: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Each customer's route's entry; NONE for the nodes that are on no route."""
+        slots = self.tables["visits"]["route"][: -len(by_slot)]
+        return np.where(slots >= 0, by_slot[slots], NONE)
+
+    def moved_since(self, earlier: Self) -> NDArray[np.int64]:
+        """The customers whose depot has changed."""
+        return np.flatnonzero(self.depot_of != earlier.depot_of)
 
     @cached_property
     def ties(self) -> NDArray[np.int64]:

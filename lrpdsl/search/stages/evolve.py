@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
     from lrpdsl.search.engine import Engine
     from lrpdsl.search.search import Search
     from lrpdsl.search.snapshot import Snapshot
+
+    Rearing = tuple[Child, int, float]  # its iterations, and its first temperature
 
 # A population needs iterations in proportion to the customers and to the square of its size.
 MATURING = 100
@@ -81,11 +85,20 @@ class Evolve(Stage):
             return False
         crossover = Crossover(search.layout, search.depot_sets, search.random)
         spacing, began = SPACING * spread(plans), search.progress
-        while not search.finished and (progress := search.progress) < end:
-            youth = (end - progress) / (end - began)
-            children = [crossover.child(plans) for _ in range(BROOD * len(search.engines))]
-            most = math.ceil(size * (LAST_SHARE + (1 - LAST_SHARE) * youth))
-            plans = survivors(plans + self._reared(search, children), most, spacing * youth)
+
+        def youth() -> float:
+            left = 0.0 if search.finished else end - search.progress
+            return left / (end - began) if left > 0 else 0.0
+
+        def broods() -> Iterator[list[Rearing]]:
+            while youth():
+                count = BROOD * len(search.engines)
+                yield self._rearings(search, [crossover.child(plans) for _ in range(count)])
+
+        for reared in search.batches(partial(self._rear, search.layout.neighbours), broods()):
+            search.pool.collect(reared)
+            most = math.ceil(size * (LAST_SHARE + (1 - LAST_SHARE) * youth()))
+            plans = survivors(plans + reared, most, spacing * youth())
         return True
 
     def _founders(self, search: Search, size: int, work: int) -> list[Snapshot]:
@@ -115,25 +128,23 @@ class Evolve(Stage):
         search.pool.collect(founders)
         return [search.fallback(), *founders]
 
-    def _reared(self, search: Search, children: list[Child]) -> list[Snapshot]:
+    def _rearings(self, search: Search, children: list[Child]) -> list[Rearing]:
         """All anneal equally long, so that no thread waits for another."""
-        vigour, neighbours = search.random.random(), search.layout.neighbours
+        vigour = search.random.random()
         affected = np.mean([max(len(child.affected), FEWEST_AFFECTED) for child in children])
-        allowance = search.budget.iterations_left() // len(children) + 1
+        in_hand = len(children) * (1 + search.team.works_ahead)
+        allowance = search.budget.iterations_left() // in_hand + 1
         length = min(int(EFFORT * LONGEST**vigour * affected), allowance)
         hot = self.settings["hot"] * MILDEST ** (1 - vigour)
+        return [(child, length, hot) for child in children]
 
-        def rear(engine: Engine, child: Child) -> Snapshot:
-            engine.restore(child.host)
-            engine.graft(child.routes, child.orphans, child.depots)
-            changed = child.affected
-            if child.depots != child.host.open_depots:
-                moved = np.flatnonzero(engine.snapshot().depot_of != child.host.depot_of)
-                changed = np.union1d(changed, moved)
-            around = np.append(changed, np.unique(neighbours[changed, :SURROUNDING]))
-            engine.anneal(length, hot, self.settings["cold"], depots_free=True, around=around)
-            return engine.outcome()
-
-        results = search.each(rear, children)
-        search.pool.collect(results)
-        return results
+    def _rear(self, neighbours: Integers, engine: Engine, rearing: Rearing) -> Snapshot:
+        child, length, hot = rearing
+        engine.restore(child.host)
+        engine.graft(child.routes, child.orphans, child.depots)
+        changed = child.affected
+        if child.depots != child.host.open_depots:
+            changed = np.union1d(changed, engine.snapshot().moved_since(child.host))
+        around = np.append(changed, np.unique(neighbours[changed, :SURROUNDING]))
+        engine.anneal(length, hot, self.settings["cold"], depots_free=True, around=around)
+        return engine.outcome()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lrpdsl.problem import Field, Stage
-from lrpdsl.search.stages.common import share, temperatures
+from lrpdsl.search.stages.common import share, standing, temperatures
 
 if TYPE_CHECKING:
     from lrpdsl.search.depot_sets import DepotSet
@@ -69,13 +69,13 @@ class Relocate(Stage):
         def trial(engine: Engine, change: DepotSet) -> Snapshot:
             engine.restore(present)
             engine.use_depots(present.open_depots ^ change)
-            moved = np.flatnonzero(engine.snapshot().depot_of != present.depot_of)
+            moved = engine.snapshot().moved_since(present)
             affected = np.union1d(moved, layout.neighbours[[*change], :NEAR_CUSTOMERS])
             length = min(self.settings["effort"] * len(affected), allowance)
             engine.anneal(length, self.settings["hot"], self.settings["cold"], around=affected)
             return engine.outcome()
 
         results = search.each(trial, changes)
-        search.present = min([present, *results], key=lambda plan: plan.standing)
+        search.present = min([present, *results], key=standing)
         if not changes:
             search.budget.spend(1)
