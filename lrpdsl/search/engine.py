@@ -37,7 +37,7 @@ class Engine:
         self.address = self._state.address
         self._slice = FIRST_SLICE
         self._odds = {free: move_odds(layout, free) for free in (False, True)}
-        self._empty = self.snapshot()
+        self.empty = self.snapshot()
         self._state.set(scans_all=True)
         self.iterations = 0
         self.flows = self._rows["flows"].reshape(-1, len(layout.depots))  # by plant and depot
@@ -62,11 +62,11 @@ class Engine:
     def stiffen(self) -> None:
         """Raise the penalties until a feasible plan nearly always has the lower value."""
         for kind in EXCESSES:
-            self._fields["weights"][kind] = STIFF * self._empty.weights[kind]
+            self._fields["weights"][kind] = STIFF * self.empty.weights[kind]
 
     def violation(self, plan: Snapshot) -> float:
         """The plan's penalty at the usual weights, which unlike its own are the same for all."""
-        return evolve(plan, weights=self._empty.weights).penalty
+        return evolve(plan, weights=self.empty.weights).penalty
 
     def snapshot(self, copy: int = WORKING) -> Snapshot:
         tables = {name: self._rows[name].reshape(COPIES, -1)[copy].copy() for name in TABLES}
@@ -93,7 +93,7 @@ class Engine:
 
         Given `depots`, it opens those and no others unless a route needs them.
         """
-        self._write(self._empty)
+        self._write(self.empty)
         self._rows["removed"][:] = np.asarray(order)[::-1]
         self._fields["removed_count"] = len(self._rows["removed"])
         self._state.set(scans_all=True, depots_free=not depots, desperate=True)
@@ -104,7 +104,7 @@ class Engine:
             self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
         self.operate(entry.KEEP)
         self._open_enough()
-        self._fields["weights"] = self._empty.weights
+        self._fields["weights"] = self.empty.weights
 
     def change_depots(self, opened: Collection[int], closed: Collection[int]) -> None:
         self.operate(entry.SET_DEPOTS, len(opened), order=[*sorted(opened), *sorted(closed)])

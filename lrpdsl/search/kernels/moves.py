@@ -54,7 +54,7 @@ def join_neighbour(state: State, customer: int) -> None:
     index = below(state, min(state.neighbour_count, TAIL_NEIGHBOURS))
     other = state.neighbours[customer * state.neighbour_count + index]
     slot, other_slot = state.visits[customer].route, state.visits[other].route
-    if other_slot == SKIPPED:
+    if other_slot < 0:
         return
     anchor, other_anchor = state.first_anchor + slot, state.first_anchor + other_slot
     begin_edit(state, slot)
@@ -87,7 +87,7 @@ def trade_depots(state: State, customer: int) -> None:
     if uniform(state) < 0.5:
         for index in range(state.neighbour_count):
             other = state.visits[state.neighbours[customer * state.neighbour_count + index]].route
-            if other != SKIPPED and state.routes[other].depot == new:
+            if other >= 0 and state.routes[other].depot == new:
                 move_route(state, other, old)
                 break
     move_route(state, slot, new)

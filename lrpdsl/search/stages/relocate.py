@@ -75,7 +75,25 @@ class Relocate(Stage):
             engine.anneal(length, self.settings["hot"], self.settings["cold"], around=affected)
             return engine.outcome()
 
-        results = search.each(trial, changes)
-        search.present = min([present, *results], key=standing)
+        gains = [plan for plan in search.each(trial, changes) if plan.standing < present.standing]
+        for gain in sorted(gains, key=standing):
+            both = gain if search.present is present else _combined(search, present, gain)
+            search.present = min(search.present, both, key=standing)
         if not changes:
             search.budget.spend(1)
+
+
+def _combined(search: Search, before: Snapshot, after: Snapshot) -> Snapshot:
+    """The present plan with another thread's change too: in a large plan they seldom meet."""
+    host = search.present
+    depots = host.open_depots ^ before.open_depots ^ after.open_depots
+    if not search.depot_sets.allows(depots):
+        return host
+
+    def graft(engine: Engine, _: None) -> Snapshot:
+        old = set(before.routes)
+        engine.restore(host)
+        engine.graft([route for route in after.routes if route not in old], (), depots)
+        return engine.snapshot()
+
+    return search.each(graft, [None])[0]
