@@ -17,13 +17,15 @@ RELAXED_OPTIONS = 16
 RELAXED_STEPS = 250
 RADIAL = 0.85  # a route passes its customers, and so need not go all the way to each
 BLEND = 0.08  # the weight of the latest step in the running averages
+GRADES = 500  # steps between a gain and one that is e times as large
+MANY_DEPOTS, FILLED = 16, 0.97
 
 
 class LocationModel:
     def __init__(self, layout: Layout, plan: Snapshot) -> None:
         problem, depots = layout.problem, layout.depots
-        self.capacity = _capacities(layout)
         self.required = float(problem.customers.demand[~layout.optional].sum())
+        self.capacity = _with_margin(layout, _capacities(layout), self.required)
         self._depots, self._demand = depots, problem.customers.demand
         self._options = options = _options(layout, plan)
         self._fixed = depots["open_cost"] - depots["closed_cost"]
@@ -76,11 +78,12 @@ class LocationModel:
         customers, columns = np.nonzero(costs < prices[:, None])
         gains, sites = prices[customers] - costs[customers, columns], depots[customers, columns]
         loads = self._demand[customers] + 1e-12
-        # Each depot fills up with the customers that gain it most per unit.
-        order = np.lexsort((-gains / loads, sites))
+        # Each depot fills up with the customers that gain it most per unit. Short keys sort fast.
+        grades = (GRADES * np.log(loads / gains)).clip(-32_000, 32_000).astype(np.int16)
+        order = np.lexsort((grades, sites.astype(np.min_scalar_type(len(self._fixed)))))
         customers, gains, sites, loads = customers[order], gains[order], sites[order], loads[order]
         before = np.cumsum(loads) - loads
-        before -= before[np.searchsorted(sites, sites)]
+        before -= before[np.searchsorted(sites, np.arange(len(self._fixed)))[sites]]
         taken = np.clip((self.capacity[sites] - before) / loads, 0, 1)
         net = self._fixed - np.bincount(sites, gains * taken, len(self._fixed))
         room = np.minimum(self.capacity, self.required) * self._depots["usable"] + 1e-12
@@ -105,6 +108,14 @@ def _capacities(layout: Layout) -> Floats:
     if isinstance(problem.supply, RoutedSupply):
         capacity = np.minimum(capacity, problem.supply.capacity)
     return np.array(capacity)
+
+
+def _with_margin(layout: Layout, capacity: Floats, required: float) -> Floats:
+    """A few depots can all be filled to the brim, but filling many takes long detours."""
+    largest = np.sort(capacity[layout.usable_depots])[::-1]
+    allowed = largest[np.arange(len(largest)) < layout.problem.opening.at_most]
+    crowded = largest[:MANY_DEPOTS].sum() < required < FILLED * allowed.sum()
+    return capacity * FILLED if crowded else capacity
 
 
 def _shares(layout: Layout, plan: Snapshot) -> Floats:

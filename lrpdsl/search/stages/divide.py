@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lrpdsl.search.search import Search
     from lrpdsl.search.snapshot import Snapshot
 
-ROUNDS = 40
+ROUNDS = 20
 SHORTEST_ROUND, MENDING = 10, 2  # iterations for each customer
 FEWEST_ROUTES = 8  # in a part
 
@@ -28,7 +28,7 @@ class Divide(Stage):
     fields = [
         share(1.0),
         Field("stage", "customers", int, 500, meaning="about how many a part has", minimum=1),
-        *temperatures(0.4, 0.02),
+        *temperatures(0.4, 0.05),
     ]
 
     def run(self, search: Search) -> None:
