@@ -1,6 +1,8 @@
 """Two threads for t seconds, against one thread for 1.6 t.
 
-python benchmarks/threads.py FOLDER [--seconds 10] [--every K]
+python benchmarks/threads.py FOLDER [--seconds 10] [--every K] [--seeds N]
+
+Each run has the machine to itself.
 """
 
 import argparse
@@ -19,13 +21,15 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--every", type=int, default=1, help="only every K-th instance")
+    parser.add_argument("--seeds", type=int, default=1)
     options = parser.parse_args()
+    seeds = range(1, options.seeds + 1)
     print(f"{'excess in %':24}{'2 threads':>12}{'1 thread':>12}")
     excesses = []
     for instance, known in list(instances(options.folder).items())[:: options.every]:
-        two = fmean(cost_of(search(instance, options.seconds, seed, threads=2)) for seed in (1, 2))
-        one = fmean(
-            map(cost_of, [search(instance, SPEED_UP * options.seconds, seed) for seed in (1, 2)])
+        two, one = (
+            fmean(cost_of(search(instance, seconds, seed, threads)) for seed in seeds)
+            for seconds, threads in [(options.seconds, 2), (SPEED_UP * options.seconds, 1)]
         )
         excesses.append([100 * (cost / (known or one) - 1) for cost in (two, one)])
         print(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lrpdsl.problem import Problem, SpecError, Stage, did_you_mean
 from lrpdsl.search.stages.anneal import Anneal
 from lrpdsl.search.stages.construct import Locate
+from lrpdsl.search.stages.divide import Divide
 from lrpdsl.search.stages.evolve import Evolve
 from lrpdsl.search.stages.race import Race
 from lrpdsl.search.stages.relocate import Relocate
@@ -22,8 +23,17 @@ def stages_of(problem: Problem, name: str) -> Sequence[Stage]:
     if name not in PIPELINES:
         hint = did_you_mean(name, [*PIPELINES, *problem.pipelines])
         raise SpecError(f"there is no pipeline '{name}'" + (f"; {hint}" if hint else ""))
-    evolved, raced = len(problem.customers) in EVOLVED, len(problem.depots) <= MOST_RACED
+    return _default(problem)
+
+
+def _default(problem: Problem) -> list[Stage]:
+    if len(problem.customers) >= EVOLVED.stop:
+        # Under windows a route passes many near customers by, so its arcs are longer than the unit.
+        hot = 1.5 if problem.windows == "none" else 3.0
+        rough = Divide(share=10, hot=hot, cold=0.1)
+        return [Locate(share=8), rough, Relocate(share=10), Divide(share=72, hot=hot)]
+    raced = len(problem.depots) <= MOST_RACED
     siting = [Locate(share=8), Anneal(share=12), Relocate(share=20)]
-    if not evolved:
+    if len(problem.customers) not in EVOLVED:
         return [Race(share=35), Anneal(share=65)] if raced else [*siting, Anneal(share=60)]
     return [*([Race(share=20)] if raced else siting), Evolve(share=78), Anneal(share=2, hot=0.05)]

@@ -1,9 +1,12 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import lrpdsl
 from lrpdsl.search import engine, nearness, search
+from lrpdsl.search.depot_sets import DepotSets
+from lrpdsl.search.layout import Layout
 from lrpdsl.search.stages import evolve
 from tests.search.problems import VAN, scattered, searched
 
@@ -64,6 +67,23 @@ def test_depots_that_hold_the_demand_exactly_are_filled_rather_than_a_dear_one_o
     sites = [{"capacity": demand / 2}, {"capacity": demand / 2}, {"opening_cost": 5000}]
     problem = scattered(customers=44, depots=3, depots_with=sites.__getitem__)
     assert searched(problem, 20_000).plan.open_depots == ("d0", "d1")
+
+
+@pytest.mark.parametrize(("limit", "opened"), [("", 21), ("open at most 20 depots", 20)])
+def test_the_location_model_leaves_a_margin_in_many_depots_unless_the_spec_allows_none(
+    limit, opened
+):
+    problem = scattered(
+        VAN + limit,
+        customers=400,
+        depots=45,
+        depots_with=lambda row: {"capacity": 101, "opening_cost": 10_000},
+        customers_with=lambda row: {"demand": 5},
+    )
+    built = engine.Engine(Layout(problem), lambda: False)
+    built.build(problem.customer_nodes)
+    sets = DepotSets(built.layout, built.snapshot(), np.random.default_rng(0))
+    assert len(sets.best(1, 100, lambda: False)[0]) == opened
 
 
 def test_a_network_of_many_depots_keeps_to_its_limit_on_their_number():

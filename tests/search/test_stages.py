@@ -2,6 +2,7 @@ import pytest
 
 import lrpdsl
 from lrpdsl import Field, Stage
+from lrpdsl.search.stages.relocate import Relocate
 from tests.search.problems import VAN, scattered, searched
 
 
@@ -10,10 +11,41 @@ def run_pipeline(stages, iterations=6000, extensions=(), **sizes):
     return searched(problem, iterations, pipeline="mine")
 
 
-@pytest.mark.parametrize("stage", ["locate", "race", "relocate", "anneal", "evolve"])
+@pytest.mark.parametrize("stage", ["locate", "race", "relocate", "anneal", "divide", "evolve"])
 def test_each_stage_alone_betters_the_first_plan(stage):
     sizes = {"customers": 60, "depots": 14}
     assert run_pipeline(stage, **sizes).cost < run_pipeline("construct", **sizes).cost
+
+
+def test_two_threads_that_each_close_a_depot_far_apart_both_have_their_way():
+    # Two towns, each with a cheap depot and a dear one that starts with the town's route.
+    depots = [
+        {"id": f"{kind}{x}", "x": x, "y": y, "opening_cost": cost}
+        for x in (0, 10_000)
+        for kind, y, cost in [("cheap", 1, 1), ("dear", -1, 500)]
+    ]
+    customers = [{"id": f"c{x}", "x": x, "y": 0, "demand": 1} for x in (0, 10_000)]
+    tables = {"depots": depots, "customers": customers}
+
+    class Misplace(Stage):
+        fields = [Field("stage", "share", float, 0.0)]
+
+        def run(self, search):
+            for cheap, dear, customer in (0, 1, 4), (2, 3, 5):
+                search.plan.add_route(dear, 0, [customer])
+                search.plan.close(cheap)
+            search.plan.keep()
+
+    class Look(Misplace):
+        def run(self, search):
+            Relocate()._try(search, [frozenset({0, 1}), frozenset({2, 3})])
+            seen.append(search.present.open_depots)
+
+    seen, text = [], f"{VAN}pipeline mine = misplace -> look"
+    searched(
+        lrpdsl.loads(text, tables=tables, extensions=[Misplace, Look]), threads=2, pipeline="mine"
+    )
+    assert seen == [{0, 2}]
 
 
 def test_recombining_finds_a_plan_that_no_single_run_found():

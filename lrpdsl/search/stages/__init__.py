@@ -9,4 +9,13 @@ from lrpdsl.search.stages.race import Race
 from lrpdsl.search.stages.recombine import Recombine
 from lrpdsl.search.stages.relocate import Relocate
 
-STAGES: tuple[type[Stage], ...] = (Construct, Locate, Race, Relocate, Anneal, Divide, Evolve, Recombine)
+STAGES: tuple[type[Stage], ...] = (
+    Construct,
+    Locate,
+    Race,
+    Relocate,
+    Anneal,
+    Divide,
+    Evolve,
+    Recombine,
+)

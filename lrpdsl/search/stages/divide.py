@@ -28,7 +28,7 @@ class Divide(Stage):
     fields = [
         share(1.0),
         Field("stage", "customers", int, 500, meaning="about how many a part has", minimum=1),
-        *temperatures(0.4, 0.05),
+        *temperatures(1.5, 0.05),
     ]
 
     def run(self, search: Search) -> None:
@@ -63,14 +63,16 @@ class Divide(Stage):
         return min(wanted, most // threads) * threads or most
 
 
-def _mend(search: Search, plan: Snapshot, work: int, heat: float) -> Snapshot:
+def _mend(search: Search, start: Snapshot, work: int, heat: float) -> Snapshot:
     """Anneal the whole, since a part can neither open a depot nor take another part's room."""
     threads = len(search.engines)
 
     def anneal(engine: Engine, _: int) -> Snapshot:
-        engine.restore(plan, desperate=True)
+        engine.restore(start, desperate=True)
         engine.anneal(work // threads + 1, heat, heat, depots_free=True)
-        return engine.outcome()
+        plan = engine.outcome()
+        # The penalties that it took to get there would freeze the parts.
+        return plan if plan.penalty else evolve(plan, weights=engine.empty.weights)
 
     return min(search.each(anneal, range(threads)), key=lambda plan: (plan.penalty > 0, plan.value))
 
