@@ -2,10 +2,10 @@
 
     python benchmarks/peers.py FOLDER --seconds 10 [--peer SCRIPT] [--every K] [--seeds N]
 
-FOLDER holds instances and their best_known.csv; without that list, each .lrp in it is compared
-with the peer alone. The peer is any Python script that takes `FILE SECONDS SEED` and prints a
-cost, such as pyvrp_peer.py. The two run at the same time, so the machine needs two idle cores.
-Our time is that of the whole `lrpc solve` command, start-up included.
+FOLDER holds instances and their best_known.csv; without that list, each .lrp and .dat in it is
+compared with the peer alone. The peer is any Python script that takes `FILE SECONDS SEED` and
+prints a cost, such as pyvrp_peer.py. The two run at the same time, so the machine needs two idle
+cores. Our time is that of the whole `lrpc solve` command, start-up included.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from known import LIST, best_known
 
 def instances(folder: Path) -> dict[Path, float | None]:
     if not (folder / LIST).exists():
-        return dict.fromkeys(sorted(folder.glob("*.lrp")))
+        return dict.fromkeys(sorted([*folder.glob("*.lrp"), *folder.glob("*.dat")]))
     return {path: float(cost) for path, cost in best_known(folder).items()}
 
 
