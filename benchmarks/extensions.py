@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import lrpdsl
-from lrpdsl.search.kernels.entry import operate
+from lrpdsl.backends.search.kernels.entry import operate
 
 EXAMPLES = Path(__file__).parents[1] / "examples" / "extensions"
 STATEMENTS = {

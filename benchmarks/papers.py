@@ -22,7 +22,7 @@ from typing import NamedTuple
 from known import best_known
 
 import lrpdsl
-from lrpdsl.data.generators import generate
+from lrpdsl.io.generators import generate
 from lrpdsl.problem import Problem
 
 TABLE_3 = Path(__file__).parents[1] / "tests" / "cases" / "hosseinabadi2017"

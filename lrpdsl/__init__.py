@@ -1,12 +1,10 @@
 """A language for location-routing problems, with checked plans and proved bounds."""
 
-import sys
 from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lrpdsl.milp import plan_from, to_pyomo
+    from lrpdsl.backends.milp import plan_from, to_pyomo
     from lrpdsl.problem import (
         Diagnostic,
         Field,
@@ -58,26 +56,17 @@ __all__ = [
 ]
 
 
-class _Package(ModuleType):
-    """Imports each name when it is first used, so that `lrpc --help` starts at once."""
-
-    def __getattr__(self, name: str) -> object:
-        if name == "testing":
-            return import_module("lrpdsl.testing")
-        if name in __all__:
-            for layer in ("problem", "report", "run", "milp"):
-                module = import_module(f"lrpdsl.{layer}")
-                if name in module.__all__:
-                    return getattr(module, name)
-        raise AttributeError(f"module 'lrpdsl' has no attribute '{name}'")
-
-    def __setattr__(self, name: str, value: object) -> None:
-        # Importing the subpackage `verify` would bind it here, in place of the function.
-        if not (name in __all__ and isinstance(value, ModuleType)):
-            super().__setattr__(name, value)
-
-    def __dir__(self) -> list[str]:
-        return [*__all__, "testing"]
+def __getattr__(name: str) -> object:
+    """Import each name when it is first used, so that `lrpc --help` starts at once."""
+    if name == "testing":
+        return import_module("lrpdsl.testing")
+    if name in __all__:
+        for layer in ("problem", "report", "run", "backends.milp"):
+            module = import_module(f"lrpdsl.{layer}")
+            if name in module.__all__:
+                return getattr(module, name)
+    raise AttributeError(f"module 'lrpdsl' has no attribute '{name}'")
 
 
-sys.modules[__name__].__class__ = _Package
+def __dir__() -> list[str]:
+    return [*__all__, "testing"]

@@ -39,7 +39,7 @@ def generate(
 
     NAME is wu2002, ozyurt2007, nikbakhsh2010, setak2014 or hosseinabadi2017.
     """
-    from lrpdsl.data import generators
+    from lrpdsl.io import generators
     from lrpdsl.report.result import FORMAT
 
     given = {option: options[option] for option in sorted(options) if options[option] is not None}

@@ -23,10 +23,10 @@ from lrpdsl.cli.options import (
 @with_session
 def check(session: Session, spec: Spec, as_json: bool) -> int:
     """Show a spec's errors, and what it was understood to say."""
+    from lrpdsl.features import obstacles
     from lrpdsl.language import describe
     from lrpdsl.report.description import Understanding
     from lrpdsl.run.back_ends import catalog
-    from lrpdsl.variants import obstacles
 
     description = describe(spec.path, catalog=catalog(), **spec.arguments)
     problem, missing = description.problem, description.missing
@@ -47,7 +47,7 @@ def compile_(
     session: Session, spec: Spec, target: str, formulation: str | None, as_json: bool
 ) -> int:
     """Write the MILP to a file, for another solver."""
-    from lrpdsl import milp
+    from lrpdsl.backends import milp
     from lrpdsl.problem import LeftOutError, SpecError
     from lrpdsl.report.result import FORMAT
     from lrpdsl.run.back_ends import catalog

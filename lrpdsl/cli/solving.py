@@ -45,7 +45,7 @@ def solve(
     from lrpdsl.run.runner import catching_interrupt, run
     from lrpdsl.run.settings import settle
     from lrpdsl.run.spreading import all_back_ends
-    from lrpdsl.verify import read_plan
+    from lrpdsl.verifier import read_plan
 
     problem = spec.load()
     settings = settle(problem, catalog(), **options)

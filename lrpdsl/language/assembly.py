@@ -5,9 +5,9 @@ from typing import Any
 
 from attrs import evolve
 
-from lrpdsl import variants
-from lrpdsl.data import limits
-from lrpdsl.data.cells import as_text
+from lrpdsl import features
+from lrpdsl.io import limits
+from lrpdsl.io.cells import as_text
 from lrpdsl.language.context import Context
 from lrpdsl.language.description import Description
 from lrpdsl.language.extension_use import in_effect
@@ -96,7 +96,7 @@ def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | 
     if problem.travel.kind == "matrix":
         problem, bare_times = with_matrices(context, problem, entries, time_unit)
     check_time_units(context, problem, bare_times)
-    return variants.attach(evolve(problem, variants=()), problem.variants)
+    return features.attach(evolve(problem, variants=()), problem.variants)
 
 
 def _warn_of_unread_params(context: Context) -> None:

@@ -6,8 +6,8 @@ from typing import Any
 
 from attrs import define, field
 
-from lrpdsl.data.cells import Quantity, Value, as_text
-from lrpdsl.data.files import refusal
+from lrpdsl.io.cells import Quantity, Value, as_text
+from lrpdsl.io.files import refusal
 from lrpdsl.language.conversion import convert
 from lrpdsl.language.description import Entry
 from lrpdsl.language.expressions import Expression, Scope

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from lrpdsl.data.cells import quoted
-from lrpdsl.data.limits import LARGEST_NUMBER
+from lrpdsl.io.cells import quoted
+from lrpdsl.io.limits import LARGEST_NUMBER
 from lrpdsl.language.findings import BadValueError, listed
 from lrpdsl.language.operations import Operand, measure, plain, text_of, truth
 from lrpdsl.problem import REQUIRED, Field, did_you_mean, show

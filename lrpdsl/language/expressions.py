@@ -6,10 +6,10 @@ from typing import Any
 
 from attrs import define, field, frozen
 
-from lrpdsl.data import Rows, limits
-from lrpdsl.data.cells import Value, read_cell
-from lrpdsl.data.files import refusal
-from lrpdsl.data.grid import heading
+from lrpdsl.io import Rows, limits
+from lrpdsl.io.cells import Value, read_cell
+from lrpdsl.io.files import refusal
+from lrpdsl.io.grid import heading
 from lrpdsl.language import operations
 from lrpdsl.language.findings import BadValueError, listed
 from lrpdsl.language.operations import Cell, Operand, truth

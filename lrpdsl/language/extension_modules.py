@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from lrpdsl.data.files import read_bytes, refusal
+from lrpdsl.io.files import read_bytes, refusal
 from lrpdsl.problem import Location, SpecError, Stage, Variant
 
 ExtensionSource = type[Variant] | type[Stage] | ModuleType | str | os.PathLike[str]

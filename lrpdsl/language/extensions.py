@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from attrs import frozen
 
+from lrpdsl.features import BUILT_IN, COST_PARTS
 from lrpdsl.language.extension_fields import field_fault
 from lrpdsl.language.extension_modules import ExtensionSource, classes_of, extension_error, identity
 from lrpdsl.language.findings import Findings
 from lrpdsl.language.parser import Parser, parser_for
 from lrpdsl.problem import Field, Stage, Variant
-from lrpdsl.variants import BUILT_IN, COST_PARTS
 
 EXTENDS = re.compile(r"^[ \t]*%extend[ \t]+statement[ \t]*:", re.M)
 OTHER_DIRECTIVE = re.compile(r"^[ \t]*%(?!extend[ \t]+statement\b|import[ \t]+common\b).*", re.M)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from attrs import evolve
 
-from lrpdsl.data import limits
+from lrpdsl.io import limits
 from lrpdsl.problem import Diagnostic, Location, SpecError
 
 ANYTHING = "anything"

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from lark import Token
 
-from lrpdsl.data import Rows, limits
-from lrpdsl.data.cells import Value
-from lrpdsl.data.grid import Grid
-from lrpdsl.data.rows import check_length
+from lrpdsl.io import Rows, limits
+from lrpdsl.io.cells import Value
+from lrpdsl.io.grid import Grid
+from lrpdsl.io.rows import check_length
 from lrpdsl.language.source import Snippet
 from lrpdsl.problem import Diagnostic, SpecError
 

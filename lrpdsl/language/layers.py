@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from lrpdsl.data import limits, read_text
-from lrpdsl.data.benchmarks import Instance, is_benchmark, read_benchmark
-from lrpdsl.data.files import refusal
+from lrpdsl.io import limits, read_text
+from lrpdsl.io.benchmarks import Instance, is_benchmark, read_benchmark
+from lrpdsl.io.files import refusal
 from lrpdsl.language.expressions import Expression, Scope
 from lrpdsl.language.extensions import Extensions
 from lrpdsl.language.findings import ANYTHING, Findings

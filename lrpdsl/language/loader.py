@@ -7,8 +7,9 @@ from typing import Any, TypedDict, Unpack
 
 from attrs import evolve
 
-from lrpdsl.data import limits
-from lrpdsl.data.files import plain_lines, refusal
+from lrpdsl.features import BUILT_IN
+from lrpdsl.io import limits
+from lrpdsl.io.files import plain_lines, refusal
 from lrpdsl.language.assembly import assemble
 from lrpdsl.language.context import Context
 from lrpdsl.language.description import Description
@@ -22,7 +23,6 @@ from lrpdsl.language.source import Source
 from lrpdsl.language.table_rows import SINGULAR
 from lrpdsl.language.tables import stand_in
 from lrpdsl.problem import Catalog, Field, Location, Problem, did_you_mean
-from lrpdsl.variants import BUILT_IN
 
 TEXT_NAME = "<spec>"
 

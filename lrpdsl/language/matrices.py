@@ -8,12 +8,12 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from lrpdsl.data import limits
-from lrpdsl.data.cells import SECONDS, as_text
-from lrpdsl.data.files import refusal
-from lrpdsl.data.grid import Grid
-from lrpdsl.data.matrix import Labels, Matrix, read_matrix
-from lrpdsl.data.sources import read_grid
+from lrpdsl.io import limits
+from lrpdsl.io.cells import SECONDS, as_text
+from lrpdsl.io.files import refusal
+from lrpdsl.io.grid import Grid
+from lrpdsl.io.matrix import Labels, Matrix, read_matrix
+from lrpdsl.io.sources import read_grid
 from lrpdsl.language.context import Context
 from lrpdsl.language.findings import first_few
 from lrpdsl.language.settings import Setting

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from lrpdsl.data import limits
+from lrpdsl.io import limits
 from lrpdsl.language.context import Context
 from lrpdsl.language.extension_fields import TAKEN
 from lrpdsl.language.findings import first_few, listed

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from attrs import frozen
 
-from lrpdsl.data.cells import Ambiguous, Quantity, Unit, Value, as_text, quoted, truth_of
+from lrpdsl.io.cells import Ambiguous, Quantity, Unit, Value, as_text, quoted, truth_of
 from lrpdsl.language.findings import BadValueError
 
 GRACE = 1e-9  # ceil(1.1 * 10) is 11, though the product is a little more

@@ -7,9 +7,9 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
-from lrpdsl.data.cells import Quantity, Value, as_text, quoted, read_cell, truth_of
-from lrpdsl.data.files import refusal, split_sheet
-from lrpdsl.data.frames import as_value
+from lrpdsl.io.cells import Quantity, Value, as_text, quoted, read_cell, truth_of
+from lrpdsl.io.files import refusal, split_sheet
+from lrpdsl.io.frames import as_value
 from lrpdsl.language.expressions import Scope
 from lrpdsl.language.findings import Findings, listed
 from lrpdsl.language.settings import Setting

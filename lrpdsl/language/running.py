@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
-from lrpdsl.data.files import refusal
+from lrpdsl.io.files import refusal
 from lrpdsl.language.context import Context
 from lrpdsl.language.findings import EXTENSION_HINT, listed
 from lrpdsl.language.settings import Setting, StageCall

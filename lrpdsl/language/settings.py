@@ -6,8 +6,8 @@ from typing import Any
 from attrs import define, field, frozen
 from lark import Token
 
-from lrpdsl.data import Rows
-from lrpdsl.data.cells import as_text, read_cell
+from lrpdsl.io import Rows
+from lrpdsl.io.cells import as_text, read_cell
 from lrpdsl.language.expressions import Expression
 from lrpdsl.language.findings import Findings
 from lrpdsl.problem import Diagnostic, Location

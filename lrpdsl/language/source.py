@@ -9,8 +9,8 @@ from pathlib import Path
 from attrs import frozen
 from lark import Token, Tree
 
-from lrpdsl.data import limits
-from lrpdsl.data.files import refusal
+from lrpdsl.io import limits
+from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location
 
 Node = Tree[Token]

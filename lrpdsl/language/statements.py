@@ -6,7 +6,7 @@ from typing import Any
 from attrs import frozen
 from lark import Token, Tree
 
-from lrpdsl.data.files import refusal
+from lrpdsl.io.files import refusal
 from lrpdsl.language.expressions import CONSTANTS, Expression
 from lrpdsl.language.extensions import Extensions
 from lrpdsl.language.findings import ANYTHING, Findings

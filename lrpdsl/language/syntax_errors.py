@@ -5,8 +5,8 @@ from collections.abc import Set
 
 from lark import UnexpectedInput, UnexpectedToken
 
-from lrpdsl.data.cells import quoted
-from lrpdsl.data.files import refusal
+from lrpdsl.io.cells import quoted
+from lrpdsl.io.files import refusal
 from lrpdsl.language.findings import EXTENSION_HINT, listed
 from lrpdsl.language.source import CLOSERS, Snippet
 from lrpdsl.problem import SpecError, did_you_mean

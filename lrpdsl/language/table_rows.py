@@ -6,12 +6,12 @@ from typing import Any
 
 from attrs import evolve
 
-from lrpdsl.data import Rows, read_rows
-from lrpdsl.data.cells import as_text
-from lrpdsl.data.files import refusal
-from lrpdsl.data.frames import frame_rows
-from lrpdsl.data.grid import heading
-from lrpdsl.data.rows import OTHER_TIME_UNIT
+from lrpdsl.io import Rows, read_rows
+from lrpdsl.io.cells import as_text
+from lrpdsl.io.files import refusal
+from lrpdsl.io.frames import frame_rows
+from lrpdsl.io.grid import heading
+from lrpdsl.io.rows import OTHER_TIME_UNIT
 from lrpdsl.language.context import Context
 from lrpdsl.language.expressions import Compiler, Expression
 from lrpdsl.language.findings import BadValueError

@@ -8,10 +8,10 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from lrpdsl.data import Rows, limits
-from lrpdsl.data.cells import Quantity, quoted
-from lrpdsl.data.files import SAVE_AS_UTF8, refusal
-from lrpdsl.data.grid import heading
+from lrpdsl.io import Rows, limits
+from lrpdsl.io.cells import Quantity, quoted
+from lrpdsl.io.files import SAVE_AS_UTF8, refusal
+from lrpdsl.io.grid import heading
 from lrpdsl.language.context import Context, is_bare_clock
 from lrpdsl.language.conversion import convert
 from lrpdsl.language.expressions import Compiler, Formula

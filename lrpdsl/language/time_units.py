@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lrpdsl.data.cells import Quantity, as_text
+from lrpdsl.io.cells import Quantity, as_text
 from lrpdsl.language.context import Context
 from lrpdsl.language.travel import SPEED
 from lrpdsl.problem import Diagnostic, Location, Problem

@@ -1,11 +1,12 @@
 """The types that every other layer shares."""
 
+from lrpdsl.problem.constants import TOLERANCE
 from lrpdsl.problem.errors import Diagnostic, Location, SpecError, did_you_mean, show
 from lrpdsl.problem.fields import REQUIRED, UNLIMITED, Field
 from lrpdsl.problem.link import Catalog, Incumbent, LeftOutError, Link
 from lrpdsl.problem.node_plan import NodePlan, NodeRoute, NodeShipment, NodeSupplyRoute
 from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
-from lrpdsl.problem.problem import TOLERANCE, Problem
+from lrpdsl.problem.problem import Problem
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import DirectSupply, Opening, Reload, RoutedSupply, RunDefaults
 from lrpdsl.problem.table import Floats, Integers, Table

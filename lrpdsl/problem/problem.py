@@ -24,9 +24,6 @@ from lrpdsl.problem.table import Floats, Table
 from lrpdsl.problem.travel import Travel
 from lrpdsl.problem.variant import Variant
 
-# A limit holds, and a start is not late, if it is exceeded by no more than this.
-TOLERANCE = 1e-7
-
 
 @frozen(eq=False)
 class Timing:

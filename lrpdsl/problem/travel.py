@@ -6,10 +6,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike
 
+from lrpdsl.problem.constants import EARTH_RADIUS, ROUNDING_GRACE
 from lrpdsl.problem.table import Floats
-
-EARTH_RADIUS = 6371.0088
-ROUNDING_GRACE = 1e-9
 
 TravelKind = Literal["euclidean", "manhattan", "haversine", "matrix"]
 Rounding = Literal["none", "up", "down", "nearest"]

@@ -19,8 +19,8 @@ from lrpdsl.run.herald import Listener
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import settle
 from lrpdsl.run.spreading import all_back_ends
-from lrpdsl.verify import read_plan
-from lrpdsl.verify import verify as judge
+from lrpdsl.verifier import read_plan
+from lrpdsl.verifier import verify as judge
 
 Extension = type[Variant] | type[Stage] | str | os.PathLike[str]
 PlanSource = Plan | Mapping[str, Any] | str | os.PathLike[str]

@@ -3,7 +3,7 @@
 import threading
 from importlib import import_module
 
-from lrpdsl import bounds, milp, search
+from lrpdsl.backends import bounds, milp, search
 from lrpdsl.problem import Catalog, Link, Problem
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.turn import BackEnd

@@ -22,7 +22,7 @@ from lrpdsl.run.pools import Pool, cluster_pool, local_pool
 from lrpdsl.run.runner import TICK, catching_interrupt
 from lrpdsl.run.settings import MOST_THREADS, Settings, available_cores
 from lrpdsl.run.task import Task, failure
-from lrpdsl.verify import read_plan, verify
+from lrpdsl.verifier import read_plan, verify
 
 MOST_RUNS = 10_000
 SEAL = "fingerprint.txt"  # written last, so it marks a run as finished

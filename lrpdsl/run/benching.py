@@ -9,7 +9,7 @@ from typing import Any
 
 from attrs import evolve
 
-from lrpdsl.data import read_rows
+from lrpdsl.io import read_rows
 from lrpdsl.problem import Diagnostic, Problem, SpecError
 from lrpdsl.report.bench import Bench, Instance
 from lrpdsl.report.folder import JSON_MARK, check_folder

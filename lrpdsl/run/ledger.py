@@ -10,7 +10,7 @@ from attrs import define
 from lrpdsl.problem import Incumbent, NodePlan, NodeRoute, Problem, SpecError, Verdict, show
 from lrpdsl.report import gap_between, is_proved
 from lrpdsl.run.clock import Clock
-from lrpdsl.verify import verify
+from lrpdsl.verifier import verify
 
 TITLES = {
     "heuristic": "the heuristic",

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
+from lrpdsl.features import obstacles
 from lrpdsl.problem import Plan, Problem
 from lrpdsl.report import Result
 from lrpdsl.run.clock import Clock
@@ -15,8 +16,7 @@ from lrpdsl.run.outcome import conclude
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.sharing import policy
 from lrpdsl.run.turn import OVERTIME, BackEnd
-from lrpdsl.variants import obstacles
-from lrpdsl.verify import verify
+from lrpdsl.verifier import verify
 
 TICK = 0.05
 # How long back ends get to wind up. One that overruns is left to finish on its own.

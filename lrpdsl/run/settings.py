@@ -9,7 +9,7 @@ from typing import Any
 
 from attrs import asdict, evolve, frozen
 
-from lrpdsl.milp import check_solver
+from lrpdsl.backends.milp import check_solver
 from lrpdsl.problem import Catalog, Diagnostic, Problem, SpecError, did_you_mean
 
 METHODS = ("all", "heuristic", "milp", "bound")

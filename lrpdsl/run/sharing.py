@@ -7,9 +7,9 @@ over when it returns.
 import math
 from collections.abc import Iterator
 
+from lrpdsl.features import BUILT_IN
 from lrpdsl.run.crew import Crew
 from lrpdsl.run.turn import Turn
-from lrpdsl.variants import BUILT_IN
 
 # Sizes, in customers.
 TINY = 12  # the MILP may prove it before Numba has loaded

@@ -17,7 +17,7 @@ from lrpdsl.run.runner import TICK
 from lrpdsl.run.settings import LARGEST_WHOLE, Settings
 from lrpdsl.run.task import Task, with_opening
 from lrpdsl.run.turn import BackEnd
-from lrpdsl.verify import to_nodes
+from lrpdsl.verifier import to_nodes
 
 ROUND_TRIP = 0.5  # seconds, and a twentieth of a round, are left for the way there and back
 SHORTEST_ROUND = 3.0

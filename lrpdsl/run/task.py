@@ -11,13 +11,13 @@ from typing import Any
 
 from attrs import evolve, frozen
 
+from lrpdsl.features import BUILT_IN, attach
 from lrpdsl.problem import Plan, Problem, SpecError
 from lrpdsl.report import Result
 from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.turn import summarise
-from lrpdsl.variants import BUILT_IN, attach
 
 
 @frozen

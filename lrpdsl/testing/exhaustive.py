@@ -11,7 +11,7 @@ from attrs import evolve
 from lrpdsl.problem import PLAN_RULES, Incumbent, NodePlan, NodeRoute, PlanView, Problem, SpecError
 from lrpdsl.testing.routes import CLEARLY, Option, list_routes
 from lrpdsl.testing.sites import Sites
-from lrpdsl.verify import verify
+from lrpdsl.verifier import verify
 
 MOST_CUSTOMERS = 8
 MOST_DEPOTS = 8

@@ -9,13 +9,13 @@ from os import PathLike
 import numpy as np
 from attrs import evolve
 
-from lrpdsl.highs import Worker
-from lrpdsl.milp import to_pyomo
-from lrpdsl.milp.plans import settings
+from lrpdsl.backends.milp import to_pyomo
+from lrpdsl.backends.milp.plans import settings
+from lrpdsl.features import BUILT_IN
 from lrpdsl.problem import NodePlan, Problem, SpecError, Table, Travel, Variant, Verdict, show
+from lrpdsl.runtime.highs import Worker
 from lrpdsl.testing.exhaustive import Plans
-from lrpdsl.variants import BUILT_IN
-from lrpdsl.verify import verify
+from lrpdsl.verifier import verify
 
 MOST_GROUPS = 30  # of customers, for each size
 MOST_LISTED = 5_000  # plans for each group
@@ -123,7 +123,7 @@ def _compare(
     problem: Problem, worker: Worker, most: int, chance: random.Random
 ) -> Iterator[tuple[NodePlan, str]]:
     """Plans from the smallest up, each with how the two judge it if they differ."""
-    from lrpdsl.milp.arrays import Arrays
+    from lrpdsl.backends.milp.arrays import Arrays
 
     arrays = Arrays(to_pyomo(problem))
     plain = evolve(

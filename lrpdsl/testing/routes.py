@@ -7,6 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrpdsl.features.duration import Duration
+from lrpdsl.features.eligibility import Eligibility
+from lrpdsl.features.measures import Measures
+from lrpdsl.features.skipping import skip_costs
+from lrpdsl.features.wages import Wages
+from lrpdsl.features.windows import Windows
 from lrpdsl.problem import (
     ROUTE_RULES,
     TOLERANCE,
@@ -17,14 +23,8 @@ from lrpdsl.problem import (
     ScheduledPlan,
     Violation,
 )
-from lrpdsl.variants.duration import Duration
-from lrpdsl.variants.eligibility import Eligibility
-from lrpdsl.variants.measures import Measures
-from lrpdsl.variants.skipping import skip_costs
-from lrpdsl.variants.wages import Wages
-from lrpdsl.variants.windows import Windows
-from lrpdsl.verify.rules import judge_route
-from lrpdsl.verify.schedules import Scheduler
+from lrpdsl.verifier.rules import judge_route
+from lrpdsl.verifier.schedules import Scheduler
 
 # A shortcut here drops only what is well past a limit. The verifier decides the close calls.
 CLEARLY = 10 * TOLERANCE

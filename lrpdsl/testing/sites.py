@@ -7,6 +7,9 @@ from itertools import combinations, permutations, product
 
 from attrs import evolve
 
+from lrpdsl.features.network import Network
+from lrpdsl.features.supply import Supply
+from lrpdsl.features.supply.direct import lane_distance
 from lrpdsl.problem import (
     TOLERANCE,
     DirectSupply,
@@ -18,9 +21,6 @@ from lrpdsl.problem import (
     ScheduledPlan,
 )
 from lrpdsl.testing.routes import CLEARLY, price
-from lrpdsl.variants.network import Network
-from lrpdsl.variants.supply import Supply
-from lrpdsl.variants.supply.direct import lane_distance
 
 Loads = tuple[float, ...]
 Tours = tuple[NodeSupplyRoute, ...]

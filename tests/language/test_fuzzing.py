@@ -14,8 +14,8 @@ import pytest
 
 from lrpdsl.language import load, loads
 from lrpdsl.problem import SpecError
-from lrpdsl.verify import read_plan, verify
-from tests.data.samples import LAYOUTS
+from lrpdsl.verifier import read_plan, verify
+from tests.io.samples import LAYOUTS
 from tests.language.helpers import BASE, DEPOTS, VAN
 from tests.language.test_extensions import Fuel
 from tests.language.test_running import CATALOG

@@ -1,6 +1,6 @@
 import pytest
 
-from lrpdsl.data import limits
+from lrpdsl.io import limits
 from lrpdsl.language import describe, load, loads
 from tests.language.helpers import BASE, DEPOTS, VAN, error, warnings
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 import lrpdsl
+from lrpdsl.features import obstacles
 from lrpdsl.language import describe, loads, models
 from lrpdsl.language.resources import model_paths
 from lrpdsl.run.back_ends import catalog
-from lrpdsl.variants import obstacles
 from tests.language.helpers import BASE
 
 FOLDER = Path(__file__).parents[2] / "examples"

@@ -1,7 +1,7 @@
 import lark
 import pytest
 
-from lrpdsl.data import limits
+from lrpdsl.io import limits
 from lrpdsl.language import lark_cache, load, loads
 from lrpdsl.language.parser import build, compose
 from tests.language.helpers import BASE, CUSTOMERS, DEPOTS, error, errors

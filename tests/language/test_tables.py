@@ -5,7 +5,7 @@ import pandas
 import polars
 import pytest
 
-from lrpdsl.data import limits
+from lrpdsl.io import limits
 from lrpdsl.language import loads
 from tests.language.helpers import BASE, CUSTOMERS, DEPOTS, VAN, error, errors, warnings
 

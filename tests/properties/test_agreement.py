@@ -8,8 +8,8 @@ import math
 import pytest
 
 import lrpdsl
+from lrpdsl.features import obstacles
 from lrpdsl.testing import brute_force
-from lrpdsl.variants import obstacles
 from tests.properties.specs import VARIANTS, Draw, write_spec
 
 TOLERANCE = 2e-4

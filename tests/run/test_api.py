@@ -38,9 +38,9 @@ def test_the_public_names_are_these_and_the_manual_lists_them():
 @pytest.mark.parametrize(
     "imports",
     [
-        "import lrpdsl.verify",
-        "import lrpdsl; lrpdsl.verify; import lrpdsl.verify.names",
-        "from lrpdsl.verify import to_nodes; import lrpdsl",
+        "import lrpdsl.verifier",
+        "import lrpdsl; lrpdsl.verify; import lrpdsl.verifier.names",
+        "from lrpdsl.verifier import to_nodes; import lrpdsl",
     ],
 )
 def test_verify_is_the_function_whatever_was_imported(imports, tmp_path):
@@ -62,7 +62,9 @@ def test_threads_solve_problems_side_by_side():
 
 
 def test_a_fault_is_a_python_warning(monkeypatch):
-    monkeypatch.setattr("lrpdsl.milp.run", lambda problem, link, **_: link.offer_plan(BEST, 5))
+    monkeypatch.setattr(
+        "lrpdsl.backends.milp.run", lambda problem, link, **_: link.offer_plan(BEST, 5)
+    )
     with pytest.warns(lrpdsl.SolverFaultWarning, match="priced a plan at 5"):
         assert lrpdsl.solve(on_a_line(3), method="milp").cost == 6
 

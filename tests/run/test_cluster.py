@@ -78,7 +78,9 @@ def test_of_equal_plans_a_repeatable_run_reports_the_first_tasks_however_late_it
 
 
 def test_solve_takes_plans_from_the_cluster_and_its_extension_travels(cluster, monkeypatch):
-    monkeypatch.setattr("lrpdsl.search.run", lambda *_, **__: None)  # here, but not on the workers
+    monkeypatch.setattr(
+        "lrpdsl.backends.search.run", lambda *_, **__: None
+    )  # here, but not on the workers
     fuel = EXAMPLES / "extensions" / "fuel"
     problem = lrpdsl.load(fuel.with_suffix(".lrp"), extensions=[fuel.with_suffix(".py")])
     result = lrpdsl.solve(problem, scheduler=cluster.address, time_limit=600, **REPEATABLE)

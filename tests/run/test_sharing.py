@@ -10,7 +10,7 @@ from lrpdsl.run.ledger import Ledger
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.sharing import policy
 from lrpdsl.run.turn import Turn
-from lrpdsl.verify import verify
+from lrpdsl.verifier import verify
 from tests.run.fakes import on_a_line, one_tour
 
 LIMIT = 100.0

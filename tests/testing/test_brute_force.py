@@ -8,7 +8,7 @@ import pytest
 from lrpdsl.language import load
 from lrpdsl.problem import SpecError, Variant
 from lrpdsl.testing import brute_force
-from tests.variants.specs import spec, table
+from tests.features.specs import spec, table
 
 CASES = Path(__file__).parent.parent / "cases"
 OPTIMA = {

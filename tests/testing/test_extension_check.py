@@ -4,7 +4,7 @@ import pytest
 
 from lrpdsl.problem import SpecError, Variant
 from lrpdsl.testing import check_extension
-from tests.variants.specs import spec, table
+from tests.features.specs import spec, table
 
 CUSTOMERS = "id x y demand; c1 3 0 4; c2 7 0 5; c3 0 2 1"
 RELOADS = table("facilities", "id x y; F 5 0") + "reload at facilities, depot"

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 
 from lrpdsl.problem import Floats, Integers, Problem
-from lrpdsl.problem.travel import EARTH_RADIUS
+from lrpdsl.problem.constants import EARTH_RADIUS
 
 WIDTH, HEIGHT, MARGIN = 1000, 760, 45
 MOST_ANCHORS = 40  # of depots, and of customers

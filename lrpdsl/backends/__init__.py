@@ -1,0 +1,1 @@
+"""The three ways to solve a lowered model: the search, the MILP and the bounds."""

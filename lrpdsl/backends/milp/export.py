@@ -1,0 +1,107 @@
+"""The model as an .lp or .mps file, whose names say what they stand for."""
+
+import os
+import re
+import unicodedata
+import uuid
+from collections import Counter
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from lrpdsl.features.encoding.moves import DIRECT
+from lrpdsl.problem import Diagnostic, LeftOutError, SpecError
+
+FORMATS = {".lp": "lp", ".mps": "mps"}
+LONGEST_ID = 16
+# Some readers take no more than 100 characters, and Pyomo adds 5 to a row's name.
+LONGEST_NAME = 85
+
+
+def write_model(build: Callable[[], Any], path: str | os.PathLike[str]) -> None:
+    target = Path(path)
+    if (file_format := FORMATS.get(target.suffix.lower())) is None:
+        message = f"cannot tell a model's format from the name '{target.name}'"
+        raise SpecError(Diagnostic(message, suggestion="end it with .lp or .mps"))
+    real = Path(os.path.realpath(target))
+    draft = real.with_name(f"draft-{uuid.uuid4().hex}.{file_format}")
+    try:
+        draft.touch(exist_ok=False)
+        try:
+            _write(build(), draft, file_format)
+            draft.replace(real)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise SpecError(f"cannot write {target}: {error.strerror}") from None
+
+
+def _write(model: Any, path: Path, file_format: str) -> None:
+    import pyomo.environ  # noqa: F401  (registers the writers)
+
+    from lrpdsl.backends.milp.arrays import Arrays
+
+    try:
+        Arrays(model)  # only for its checks, which name the cause better than a writer's
+    except LeftOutError as error:
+        raise SpecError(f"there is no MILP for this spec: {error}") from None
+    options: dict[str, Any] = {"labeler": _Namer(model.problem)}
+    if file_format == "mps":
+        # Minimising is the default, and not every reader knows the section.
+        options["skip_objective_sense"] = True
+    model.write(str(path), format=file_format, io_options=options)
+
+
+class _Namer:
+    """Names such as `takes(van,North,c7)`: unique, and of characters that every reader takes."""
+
+    def __init__(self, problem: Any) -> None:
+        self.words = {
+            "node": _distinct(problem.node_ids),
+            "vehicle": _distinct(problem.vehicles.ids),
+        }
+        self.taken: set[str] = set()
+
+    def __call__(self, data: Any) -> str:
+        component, prefix = data.parent_component(), ""
+        block = data.parent_block()
+        while block is not None and block.parent_block() is not None:
+            prefix = f"{block.index() or block.local_name}_{prefix}"
+            block = block.parent_block()
+        name = _safe(prefix + component.local_name)
+        name = name if name[0].isalpha() else f"x{name}"
+        if component.is_indexed():
+            name += f"({','.join(self._index(component, data.index()))})"
+        if len(name) > LONGEST_NAME or name in self.taken:
+            name = f"{name[:LONGEST_NAME]}#{len(self.taken)}"
+        self.taken.add(name)
+        return name
+
+    def _index(self, component: Any, index: Any) -> Iterable[str]:
+        parts = index if isinstance(index, tuple) else (index,)
+        kinds = [
+            kind
+            for subset in component.index_set().subsets()
+            for kind in getattr(
+                subset, "kinds", [""] * (subset.dimen if type(subset.dimen) is int else len(parts))
+            )
+        ]
+        for part, kind in zip(parts, kinds, strict=False):
+            if not kind:
+                yield _safe(str(part))
+            elif part != DIRECT:
+                yield self.words[kind][part]
+
+
+def _safe(text: str) -> str:
+    unaccented = "".join(
+        char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
+    )
+    return re.sub(r"[^A-Za-z0-9_]+", "_", unaccented)
+
+
+def _distinct(ids: Iterable[str]) -> list[str]:
+    """Safe words for ids. Those that would be alike get their number."""
+    words = [_safe(name)[:LONGEST_ID] for name in ids]
+    uses = Counter(words)
+    return [word if uses[word] == 1 else f"{word}.{number}" for number, word in enumerate(words)]

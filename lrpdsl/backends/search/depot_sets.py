@@ -1,0 +1,143 @@
+"""Finding promising sets of depots, by their estimates in the location model."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from lrpdsl.backends.search.layout import Layout
+from lrpdsl.backends.search.location_model import LocationModel
+from lrpdsl.backends.search.snapshot import Snapshot
+from lrpdsl.problem import TOLERANCE
+
+DepotSet = frozenset[int]
+
+ALL_SETS_UP_TO = 10  # depots to choose among
+ROUNDINGS = 16
+SWAP_PARTNERS = 10
+REGION = 6  # open depots around each one that changes
+# The sets tried around one, times the customers: an estimate reads them all.
+NEIGHBOURHOOD_WORK = 250_000
+FEWEST_NEIGHBOURS = 40
+
+
+class DepotSets:
+    def __init__(self, layout: Layout, plan: Snapshot, random: np.random.Generator) -> None:
+        self._random, self._opening = random, layout.problem.opening
+        self._forced, self._start = self._opening.forced_open, plan.open_depots
+        self._free = [depot for depot in layout.usable_depots.tolist() if depot not in self._forced]
+        self.has_choice = bool(self._free) and len(layout.usable_depots) > 1
+        self._model = LocationModel(layout, plan)
+        # Finite, so that capacities can be added and taken away.
+        self._capacity: list[float] = np.minimum(
+            self._model.capacity, self._model.required
+        ).tolist()
+        self._partners = layout.near_depots[: len(layout.depots)].tolist()
+        self._breadth = max(NEIGHBOURHOOD_WORK // len(layout.customers), FEWEST_NEIGHBOURS)
+        self._estimates: dict[DepotSet, float] = {}
+        self._expanded: set[DepotSet] = set()
+
+    def estimate(self, sets: Iterable[DepotSet], bar: float = math.inf) -> list[float]:
+        """Estimates from below. Those beyond `bar` are rough."""
+        sets, known = list(sets), self._estimates
+        if new := [depots for depots in dict.fromkeys(sets) if depots not in known]:
+            known.update(zip(new, self._model.estimate(new, bar), strict=True))
+        return [known[depots] for depots in sets]
+
+    def rise(self, plan: Snapshot, change: DepotSet) -> float:
+        """The estimated cost of switching these depots, from their part of the network alone."""
+        region = set(change & plan.open_depots)
+        for depot in change:
+            near = (other for other in self._partners[depot] if other in plan.open_depots)
+            region.update(itertools.islice(near, REGION))
+        rows = np.flatnonzero(np.isin(plan.depot_of[len(self._capacity) :], [*region]))
+        before, after = self._model.estimate([region, region ^ change], math.inf, rows)
+        return after - before
+
+    def best(self, count: int, evaluations: int, must_stop: Callable[[], bool]) -> list[DepotSet]:
+        """The best sets that a best-first search finds within about so many more evaluations."""
+        evaluations += len(self._estimates)
+        if len(self._free) <= ALL_SETS_UP_TO:
+            sizes = range(len(self._free) + 1)
+            choices = itertools.chain(*(itertools.combinations(self._free, size) for size in sizes))
+            self.estimate(filter(self.allows, map(self._forced.union, choices)))
+            return self._leaders(count)
+        self.estimate(filter(self.allows, [self._mended(self._start), *self._roundings(must_stop)]))
+        while len(self._estimates) < evaluations and not must_stop():
+            leaders = self._leaders(count)
+            waiting = [depots for depots in leaders if depots not in self._expanded]
+            if not waiting:
+                break
+            bar = self._estimates[leaders[-1]] if len(leaders) == count else math.inf
+            self._expand(waiting[0], bar)
+        return self._leaders(count)
+
+    def neighbours(self, depots: DepotSet, breadth: int = 0) -> list[DepotSet]:
+        """Allowed sets that open, close or swap a depot, or a few where capacities call for it."""
+        changes = [{depot} for depot in self._free]
+        for depot in sorted(depots - self._forced):
+            closed = (other for other in self._partners[depot] if other not in depots)
+            changes += [{depot, other} for other in itertools.islice(closed, SWAP_PARTNERS)]
+        picked = self._random.permutation(len(changes))[: breadth or self._breadth]
+        sets = [depots ^ changes[index] for index in picked]
+        sets = [changed if self.allows(changed) else self._mended(changed) for changed in sets]
+        sets += [self._trimmed(changed, len(depots) - 1) for changed in sets if changed > depots]
+        return [other for other in dict.fromkeys(sets) if other != depots and self.allows(other)]
+
+    def allows(self, depots: DepotSet) -> bool:
+        counted = max(self._opening.at_least, 1) <= len(depots) <= self._opening.at_most
+        return counted and self._spare(depots) >= 0
+
+    def _spare(self, depots: DepotSet) -> float:
+        return sum(map(self._capacity.__getitem__, depots)) - self._model.required + TOLERANCE
+
+    def _leaders(self, count: int) -> list[DepotSet]:
+        return heapq.nsmallest(count, self._estimates, key=self._estimates.__getitem__)
+
+    def _roundings(self, must_stop: Callable[[], bool]) -> list[DepotSet]:
+        """Sets near the linear relaxation: as many depots as it opens, the most open first."""
+        openness, sets = self._model.openness(must_stop)[self._free], []
+        for attempt in range(ROUNDINGS):
+            noise = self._random.normal(0, 0.2 * attempt / ROUNDINGS, len(openness))
+            ranked = [self._free[index] for index in np.argsort(-openness - noise, kind="stable")]
+            count = round(openness.sum() + noise.sum() / 3)
+            sets.append(self._mended(self._forced.union(ranked[: max(count, 0)]), ranked))
+        return sets
+
+    def _expand(self, depots: DepotSet, bar: float) -> None:
+        """Estimate a set's neighbours, and then the changes that helped, one on top of another."""
+        self._expanded.add(depots)
+        sets = self.neighbours(depots)
+        present = base = self._estimates[depots]
+        ranked = sorted(zip(self.estimate(sets, bar), sets, strict=True), key=lambda pair: pair[0])
+        combined = depots
+        for _, changed in itertools.takewhile(lambda pair: pair[0] < base, ranked):
+            trial = (combined | (changed - depots)) - (depots - changed)
+            if self.allows(trial) and self.estimate([trial], bar)[0] < present:
+                combined, present = trial, self._estimates[trial]
+
+    def _mended(self, depots: DepotSet, order: list[int] | None = None) -> DepotSet:
+        """With depots added, at random or in `order`, or dropped, until it may be allowed."""
+        spare, larger = self._spare(depots), set(depots)
+        for depot in order or self._random.permutation(self._free).tolist():
+            if spare >= 0 and len(larger) >= max(self._opening.at_least, 1):
+                break
+            spare += self._capacity[depot] * (depot not in larger)
+            larger.add(depot)
+        return self._trimmed(frozenset(larger), self._opening.at_most)
+
+    def _trimmed(self, depots: DepotSet, goal: float) -> DepotSet:
+        """Without random depots that it can spare, until no more than `goal` are left."""
+        if len(depots) <= goal:
+            return depots
+        spare, smaller = self._spare(depots), set(depots)
+        for depot in self._random.permutation(sorted(depots - self._forced)).tolist():
+            if (
+                len(smaller) > max(goal, self._opening.at_least, 1)
+                and self._capacity[depot] <= spare
+            ):
+                spare -= self._capacity[depot]
+                smaller.remove(depot)
+        return frozenset(smaller)

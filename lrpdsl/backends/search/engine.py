@@ -1,0 +1,190 @@
+"""One thread's compiled search, as the built-in stages drive it."""
+
+import math
+import time
+from collections.abc import Callable, Collection, Iterable
+
+import numpy as np
+from attrs import evolve
+from numpy.typing import ArrayLike
+
+from lrpdsl.backends.search.kernels import entry
+from lrpdsl.backends.search.kernels.records import NONE
+from lrpdsl.backends.search.kernels.state import BEST, COPIES, KEPT, WORKING
+from lrpdsl.backends.search.layout import Layout
+from lrpdsl.backends.search.memory import Memory, move_odds
+from lrpdsl.backends.search.snapshot import EXCESSES, TABLES, Snapshot
+from lrpdsl.problem import NodeRoute
+
+# Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
+SLICE_SECONDS = 0.05
+FIRST_SLICE = 50
+FEW_ROUTES = 12  # up to here an insertion tries them all
+
+STIFF = 1e4  # times the usual penalties
+FEASIBLE_SHARE = 0.8  # how often the penalties aim to leave each kind of rule unbroken
+ADAPTATION = 0.005  # their relative change in an iteration
+FASTEST = 0.05
+SETTLING = 40.0  # that change over a whole run, at least
+
+
+class Engine:
+    def __init__(self, layout: Layout, must_stop: Callable[[], bool]) -> None:
+        self.layout, self._must_stop = layout, must_stop
+        self._memory = Memory(layout)
+        self._state = self._memory.state
+        self._fields, self._rows = self._state.fields, self._state.rows
+        self.address = self._state.address
+        self._slice = FIRST_SLICE
+        self._odds = {free: move_odds(layout, free) for free in (False, True)}
+        self.empty = self.snapshot()
+        self._state.set(scans_all=True)
+        self.iterations = 0
+        self.flows = self._rows["flows"].reshape(-1, len(layout.depots))  # by plant and depot
+
+    def operate(
+        self, operation: int, first: int = 0, second: int = 0, order: ArrayLike = ()
+    ) -> None:
+        self._state.point(order=np.asarray(order, np.int64))
+        self._fields["order_count"] = len(self._rows["order"])
+        entry.operate(self.address, operation, first, second)
+        self.check_rules()
+
+    def check_rules(self) -> None:
+        """After a kernel has run: raise the error of a variant's rule that failed in it."""
+        if self._fields["failed_rule"] != NONE:
+            evidence = self._rows["sheets"][0], self._memory.sheets[0].rows
+            raise self.layout.rules.failure(self._fields["failed_rule"], *evidence)
+
+    def reseed(self, seed: int) -> None:
+        self._fields["chance"] = seed
+
+    def stiffen(self) -> None:
+        """Raise the penalties until a feasible plan nearly always has the lower value."""
+        for kind in EXCESSES:
+            self._fields["weights"][kind] = STIFF * self.empty.weights[kind]
+
+    def violation(self, plan: Snapshot) -> float:
+        """The plan's penalty at the usual weights, which unlike its own are the same for all."""
+        return evolve(plan, weights=self.empty.weights).penalty
+
+    def snapshot(self, copy: int = WORKING) -> Snapshot:
+        tables = {name: self._rows[name].reshape(COPIES, -1)[copy].copy() for name in TABLES}
+        return Snapshot(tables, self._fields["weights"].copy())
+
+    @property
+    def best_cost(self) -> float:
+        """Of the feasible plans since the last `restore`; infinite if there was none."""
+        return float(self._rows["totals"]["cost"][BEST])
+
+    def outcome(self) -> Snapshot:
+        """The best feasible plan since the last `restore`, or else the kept plan."""
+        return self.snapshot(BEST if self.best_cost < math.inf else KEPT)
+
+    def restore(self, snapshot: Snapshot, desperate: bool = False) -> None:
+        self._write(snapshot)
+        self._state.set(desperate=desperate)
+        self.operate(entry.RECOUNT)
+
+    def build(
+        self, order: ArrayLike, routes: Iterable[NodeRoute] = (), depots: Collection[int] = ()
+    ) -> None:
+        """Start afresh from some routes, and insert the other customers in this order.
+
+        Given `depots`, it opens those and no others unless a route needs them.
+        """
+        self._write(self.empty)
+        self._rows["removed"][:] = np.asarray(order)[::-1]
+        self._fields["removed_count"] = len(self._rows["removed"])
+        self._state.set(scans_all=True, depots_free=not depots, desperate=True)
+        self.stiffen()
+        self.operate(entry.RECOUNT)
+        self.change_depots(depots, ())
+        for route in routes:
+            self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
+        self.operate(entry.KEEP)
+        self._open_enough()
+        self._fields["weights"] = self.empty.weights
+
+    def change_depots(self, opened: Collection[int], closed: Collection[int]) -> None:
+        self.operate(entry.SET_DEPOTS, len(opened), order=[*sorted(opened), *sorted(closed)])
+
+    def use_depots(self, depots: frozenset[int]) -> None:
+        """Have exactly these depots open, moving whole routes to suit."""
+        if self._open_depots() != depots:
+            self.graft((), (), depots)
+
+    def graft(self, routes: Iterable[NodeRoute], loose: ArrayLike, depots: frozenset[int]) -> None:
+        """Put in these routes, insert the `loose` customers afresh, and use these depots."""
+        self.operate(entry.REMOVE, order=loose)
+        for route in routes:
+            self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
+        present = self._open_depots()
+        self.change_depots(depots - present, present - depots)
+        self.operate(entry.KEEP)
+        self._forget_best()
+        self.operate(entry.RECOUNT)
+
+    def anneal(
+        self,
+        iterations: int,
+        hot: float,
+        cold: float,
+        depots_free: bool = False,
+        steady: bool = False,
+        around: ArrayLike | None = None,
+    ) -> None:
+        """Cool from `hot` to `cold`, in the layout's unit. How it is sliced changes nothing.
+
+        Penalties must settle early in a run, so they move faster in a short one, unless `steady`.
+        """
+        pace = (
+            ADAPTATION if steady else min(max(SETTLING / max(iterations, 1), ADAPTATION), FASTEST)
+        )
+        routes = self.table("vehicles")["used"].sum()
+        seeds = self.layout.customers if around is None else np.asarray(around)
+        self._state.point(move_odds=self._odds[depots_free], seeds=seeds)
+        self._state.set(
+            seed_count=len(seeds),
+            weight_rise=math.exp(pace * FEASIBLE_SHARE),
+            weight_fall=math.exp(-pace * (1 - FEASIBLE_SHARE)),
+            temperature=hot * self.layout.unit,
+            cooling=(cold / hot) ** (1 / max(iterations, 1)),
+            depots_free=depots_free,
+            scans_all=routes <= FEW_ROUTES,
+        )
+        while iterations > 0 and not self._must_stop():
+            count, started = min(iterations, self._slice), time.perf_counter()
+            self.operate(entry.ANNEAL, count)
+            fitting = count * SLICE_SECONDS / (time.perf_counter() - started + 1e-9)
+            self._slice = max(1, int(min(fitting, 10 * self._slice)))
+            self.iterations += count
+            iterations -= count
+
+    def table(self, name: str) -> np.ndarray:
+        """A live view of the working copy of one of the plan's tables."""
+        return np.asarray(self._rows[name].reshape(COPIES, -1)[WORKING])
+
+    def _open_depots(self) -> frozenset[int]:
+        return frozenset(np.flatnonzero(self.table("depots")["is_open"]).tolist())
+
+    def _open_enough(self) -> None:
+        """Open the cheapest further depots, if the spec wants more than the routes took."""
+        depots = self.table("depots")
+        closed = np.flatnonzero(depots["usable"] & ~depots["is_open"])
+        missing = self.layout.problem.opening.at_least - depots["is_open"].sum()
+        if missing > 0:
+            dearness = (depots["open_cost"] - depots["closed_cost"])[closed]
+            self.change_depots(closed[np.argsort(dearness, kind="stable")[:missing]].tolist(), ())
+            self.operate(entry.KEEP)
+
+    def _forget_best(self) -> None:
+        self._rows["totals"]["cost"][BEST] = math.inf
+
+    def _write(self, snapshot: Snapshot) -> None:
+        for name, table in snapshot.tables.items():
+            # As bytes, since NumPy copies records field by field.
+            self._rows[name].view(np.uint8).reshape(COPIES, -1)[:] = table.view(np.uint8)
+        self._forget_best()
+        used = snapshot.slots[-1] + 1 if snapshot.slots else 0
+        self._state.set(weights=snapshot.weights, slots_used=used, removed_count=0)

@@ -1,0 +1,115 @@
+"""The one entry point to the search's kernels: each further one would compile them again."""
+
+import math
+
+from lrpdsl.backends.search.kernels.anneal import accept, anneal
+from lrpdsl.backends.search.kernels.basics import mark
+from lrpdsl.backends.search.kernels.depots import attract, close_idle, vacate
+from lrpdsl.backends.search.kernels.editing import (
+    begin_edit,
+    connect,
+    finish_edit,
+    free_slot,
+    set_open,
+    set_via,
+)
+from lrpdsl.backends.search.kernels.journal import undo
+from lrpdsl.backends.search.kernels.moves import reset_move, settle
+from lrpdsl.backends.search.kernels.records import NONE
+from lrpdsl.backends.search.kernels.recreate import recreate
+from lrpdsl.backends.search.kernels.ruin import remove_customer
+from lrpdsl.backends.search.kernels.rules import add_plan_rules
+from lrpdsl.backends.search.kernels.state import State
+from lrpdsl.backends.search.kernels.totals import recount_total
+from lrpdsl.runtime.compiled import kernel, routine
+from lrpdsl.runtime.compiled.lowering import at_address
+
+ANNEAL, PRICE, KEEP, UNDO, RECOUNT, REMOVE, ADD_ROUTE, SET_DEPOTS, CLOSE_IDLE = range(9)
+
+as_state = at_address(State.numba_type)
+
+
+@routine
+def add_route(state: State, depot: int, vehicle: int) -> None:
+    """Make a route of the ordered stops, taking its customers from wherever they are."""
+    for index in range(state.order_count):
+        if state.depot_count <= state.order[index] < state.first_anchor:
+            remove_customer(state, state.order[index])
+    slot = free_slot(state)
+    anchor = last = state.first_anchor + slot
+    begin_edit(state, slot)
+    via = NONE
+    for index in range(state.order_count):
+        stop = state.order[index]
+        if state.depot_count <= stop < state.first_anchor:
+            connect(state, last, stop)
+            set_via(state, stop, via)
+            last, via = stop, NONE
+        else:
+            via = stop
+    connect(state, last, anchor)
+    set_via(state, anchor, via)
+    state.routes[slot].depot, state.routes[slot].vehicle = depot, vehicle
+    set_open(state, depot, True)
+    finish_edit(state, slot)
+    count, state.removed_count = state.removed_count, 0
+    for index in range(count):
+        if state.visits[state.removed[index]].route == NONE:
+            state.removed[state.removed_count] = state.removed[index]
+            state.removed_count += 1
+
+
+@routine
+def set_depots(state: State, opening: int) -> None:
+    """Open the first `opening` of the ordered depots and close the rest, moving whole routes."""
+    for index in range(state.order_count):
+        set_open(state, state.order[index], index < opening)
+    for index in range(opening, state.order_count):
+        vacate(state, state.order[index], True)
+    for index in range(opening):
+        attract(state, state.order[index])
+
+
+@routine
+def recount(state: State) -> None:
+    """Measure everything afresh, and keep it."""
+    for slot in range(state.slots_used):
+        begin_edit(state, slot)
+        finish_edit(state, slot)
+    for depot in range(state.depot_count):
+        mark(state.touched_depots, depot)
+    recount_total(state)
+    if state.plan_rule_count:
+        add_plan_rules(state)
+    accept(state)
+
+
+@kernel
+def operate(address: int, operation: int, first: int, second: int) -> None:
+    state = as_state(address)
+    reset_move(state, False)
+    state.blink = 0.0
+    if operation == ANNEAL:
+        anneal(state, first)
+    elif operation == UNDO:
+        undo(state)
+    elif operation == RECOUNT:
+        recount(state)
+    elif operation == REMOVE:
+        for index in range(state.order_count):
+            remove_customer(state, state.order[index])
+    elif operation == ADD_ROUTE:
+        add_route(state, first, second)
+    elif operation == SET_DEPOTS:
+        set_depots(state, first)
+    elif operation == CLOSE_IDLE:
+        for depot in range(state.depot_count):
+            mark(state.touched_depots, depot)
+        close_idle(state)
+    else:
+        recreate(state, math.inf)
+        settle(state)
+        if state.plan_rule_count:
+            add_plan_rules(state)
+        if operation == KEEP:
+            accept(state)

@@ -1,0 +1,158 @@
+"""Weighing the places where a customer could go, and putting it in the chosen one."""
+
+from lrpdsl.backends.search.kernels.basics import blinks, mark
+from lrpdsl.backends.search.kernels.editing import (
+    begin_edit,
+    book,
+    connect,
+    finish_edit,
+    free_slot,
+    set_load,
+    set_open,
+    set_via,
+)
+from lrpdsl.backends.search.kernels.records import NONE, Spot
+from lrpdsl.backends.search.kernels.state import State
+from lrpdsl.backends.search.kernels.travel import distance
+from lrpdsl.backends.search.kernels.walk import walk
+from lrpdsl.backends.search.kernels.windows import (
+    at_customer,
+    join,
+    lateness,
+    read,
+    time_excess,
+    wages,
+)
+from lrpdsl.runtime.compiled import helper, routine
+
+SHORTLIST = 24
+FIRST_SHORTLIST = 4
+# A rule's cost can lift every spot above its estimate, so a few sound spots must be enough.
+MOST_SOUND_WALKS = 2
+
+
+@helper
+def offer(
+    state: State,
+    price: float,
+    guess: float,
+    route: tuple[int, int, int],
+    position: tuple[int, int, int],
+) -> None:
+    """Note a spot: its route's slot, depot and type; the visit before it and its two reloads."""
+    if price >= state.bar or price < state.floor or blinks(state):
+        return
+    spot = make_room(state, price) if state.walked else state.spot
+    if not state.walked:
+        state.bar = price
+    spot.price, spot.guess = price, guess
+    spot.route, spot.depot, spot.vehicle = route
+    spot.after, spot.via_in, spot.via_out = position
+
+
+@routine
+def make_room(state: State, price: float) -> Spot:
+    """A place for this price in the shortlist, which is in order. A full list sets the bar."""
+    index = min(state.shortlist_count, state.shortlist_length - 1)
+    state.shortlist_count = index + 1
+    while index and state.shortlist[index - 1].price > price:
+        state.shortlist[index] = state.shortlist[index - 1]
+        index -= 1
+    state.shortlist[index].price = price
+    if state.shortlist_count == state.shortlist_length:
+        state.bar = state.shortlist[state.shortlist_count - 1].price
+    return state.shortlist[index]
+
+
+@helper
+def time_price(
+    state: State, customer: int, after: int, vehicle: int, time_in: float, time_out: float
+) -> tuple[float, float]:
+    """What an insertion adds in wages and time penalties, and at least in lateness."""
+    link, place = state.visits[after], state.places[customer]
+    before = state.progress[after].before
+    whole = join(read(before), time_in, at_customer(place))
+    duration, warp, _, _ = join(whole, time_out, read(state.progress[link.next].after))
+    route, driver = state.routes[link.route], state.vehicles[vehicle]
+    limit = driver.max_duration
+    excess = time_excess(duration, warp, limit) - time_excess(route.duration, route.warp, limit)
+    price = state.weights.time * excess + wages(driver, duration) - wages(driver, route.duration)
+    if not state.soft:
+        return price, 0.0
+    ready = before.earliest + before.duration - before.warp
+    start = max(ready + time_in, place.earliest)
+    guess = lateness(place, start)
+    if link.next < state.first_anchor:
+        pushed = state.places[link.next]
+        old_start = ready + state.progress[link.next].leg_time
+        guess += lateness(pushed, start + place.service + time_out) - lateness(pushed, old_start)
+    return price, guess
+
+
+@routine
+def walked_change(state: State, customer: int, spot: Spot) -> tuple[float, float]:
+    """What a spot adds to its route's walked cost and breach. It leaves the links as they were."""
+    slot, after = spot.route, spot.after
+    if slot == NONE:
+        slot = free_slot(state)
+        after = state.first_anchor + slot
+        state.visits[after].place = spot.depot
+    following = state.visits[after].next
+    old_via = state.visits[following].via
+    connect(state, after, customer)
+    connect(state, customer, following)
+    state.visits[customer].via, state.visits[following].via = spot.via_in, spot.via_out
+    spot.walked_cost, spot.breach = walk(state, slot, spot.vehicle)
+    spot.elapsed = state.sheets[state.sheet].duration
+    connect(state, after, following)
+    state.visits[customer].via, state.visits[following].via = NONE, old_via
+    route = state.routes[slot]
+    return spot.walked_cost - route.walked_cost, spot.breach - route.breach
+
+
+@routine
+def walk_shortlist(state: State, customer: int) -> bool:
+    """Price the listed spots exactly, while one could still win. True if an unlisted one could."""
+    sound, count, beyond = 0, state.shortlist_count, state.bar
+    for index in range(count):
+        spot = state.shortlist[index]
+        if spot.price >= state.spot.price or sound == MOST_SOUND_WALKS:
+            break
+        cost, breach = walked_change(state, customer, spot)
+        spot.price += cost - spot.guess + state.weights.rule * breach
+        if spot.price < state.spot.price:
+            state.spot = spot
+        sound += breach <= 0 and not state.soft
+    state.shortlist_count, state.bar = 0, state.spot.price
+    return count == state.shortlist_length and sound == 0 and beyond < state.spot.price
+
+
+@routine
+def insert(state: State, customer: int, spot: Spot) -> None:
+    slot, after = spot.route, spot.after
+    if slot == NONE:
+        slot = free_slot(state)
+        after = state.first_anchor + slot
+        set_open(state, spot.depot, True)
+    route, following = state.routes[slot], state.visits[after].next
+    connect(state, after, customer)
+    connect(state, customer, following)
+    if state.plain and route.size and route.vehicle == spot.vehicle:
+        # Nothing else along the route changes, so it need not be measured again.
+        mark(state.touched_routes, slot)
+        book(state, route, -1)
+        link, onward = state.visits[customer], state.visits[following]
+        route.distance -= onward.leg
+        link.route, link.leg = slot, distance(state, state.visits[after].place, customer)
+        onward.leg = onward.driven * distance(state, customer, onward.place)
+        route.distance += link.leg + onward.leg
+        route.size += 1
+        route.walked_cost, route.breach, route.elapsed = spot.walked_cost, spot.breach, spot.elapsed
+        set_load(state, route, route.load + state.places[customer].demand)
+        book(state, route, 1)
+        return
+    begin_edit(state, slot)
+    route.depot, route.vehicle = spot.depot, spot.vehicle
+    set_via(state, customer, spot.via_in)
+    set_via(state, following, spot.via_out)
+    finish_edit(state, slot)

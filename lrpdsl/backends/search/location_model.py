@@ -1,0 +1,159 @@
+"""A location model with no routes: each customer pays its share of a trip out and back."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lrpdsl.backends.search.kernels.siting import Client, Option, Site, Siting, estimate_sets
+from lrpdsl.backends.search.layout import Layout
+from lrpdsl.backends.search.snapshot import Snapshot
+from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, Integers, RoutedSupply
+from lrpdsl.runtime.compiled.structs import Instance, filled
+
+EVERYONE = slice(None)
+RELAXED_OPTIONS = 16
+RELAXED_STEPS = 250
+RADIAL = 0.85  # a route passes its customers, and so need not go all the way to each
+BLEND = 0.08  # the weight of the latest step in the running averages
+GRADES = 500  # steps between a gain and one that is e times as large
+MANY_DEPOTS, FILLED = 16, 0.97
+
+
+class LocationModel:
+    def __init__(self, layout: Layout, plan: Snapshot) -> None:
+        problem, depots = layout.problem, layout.depots
+        self.required = float(problem.customers.demand[~layout.optional].sum())
+        self.capacity = _with_margin(layout, _capacities(layout), self.required)
+        self._depots, self._demand = depots, problem.customers.demand
+        self._options = options = _options(layout, plan)
+        self._fixed = depots["open_cost"] - depots["closed_cost"]
+        if isinstance(problem.supply, RoutedSupply):
+            self._fixed += layout.feeds["marginal"] / 2
+        dearest = 3 * options["cost"][:, -1] + self._fixed.max(initial=0.0)
+        self._fallback = np.minimum(dearest, problem.customers.skip_cost)
+        self._clients = filled(Client, len(options), demand=self._demand, fallback=self._fallback)
+        self._siting = Instance(Siting)
+        self._siting.set(site_count=len(depots), option_count=options.shape[1])
+        self._siting.point(
+            sites=filled(Site, len(depots), fixed_cost=self._fixed, capacity=self.capacity)
+        )
+
+    def estimate(
+        self, sets: Sequence[Collection[int]], bar: float, rows: Integers | slice = EVERYONE
+    ) -> list[float]:
+        """What each set of depots costs for these customers, from below; roughly beyond `bar`."""
+        masks, estimates = np.zeros((len(sets), len(self._depots)), bool), np.zeros(len(sets))
+        for mask, depots in zip(masks, sets, strict=True):
+            mask[[*depots]] = True
+        self._siting.point(options=self._options[rows], clients=self._clients[rows])
+        self._siting.set(client_count=len(self._siting.rows["clients"]))
+        estimate_sets(self._siting.address, masks, bar, estimates)
+        return [*map(float, estimates)]
+
+    def openness(self, must_stop: Callable[[], bool]) -> Floats:
+        """How far each depot is open in the linear relaxation, by the volume algorithm."""
+        options = self._options[:, :RELAXED_OPTIONS]
+        costs, depots = options["cost"].copy(), options["depot"].copy()
+        prices = centre = np.minimum(costs[:, min(1, costs.shape[1] - 1)], self._fallback)
+        best, shortfall, openness = self._relax(costs, depots, prices)
+        stride = 0.1 * (abs(best) + np.abs(self._fixed).mean())
+        for _ in range(RELAXED_STEPS):
+            if must_stop():
+                break
+            prices = centre + stride * shortfall / (shortfall @ shortfall + 1e-9)
+            value, missing, is_open = self._relax(costs, depots, prices)
+            shortfall += BLEND * (missing - shortfall)
+            openness += BLEND * (is_open - openness)
+            stride *= 1.15 if value > best else 0.85
+            if value > best:
+                best, centre = value, prices
+        return openness
+
+    def _relax(
+        self, costs: Floats, depots: Integers, prices: Floats
+    ) -> tuple[float, Floats, Floats]:
+        """With service paid at `prices`: the value, each customer's shortfall, the open depots."""
+        customers, columns = np.nonzero(costs < prices[:, None])
+        gains, sites = prices[customers] - costs[customers, columns], depots[customers, columns]
+        loads = self._demand[customers] + 1e-12
+        # Each depot fills up with the customers that gain it most per unit. Short keys sort fast.
+        grades = (GRADES * np.log(loads / gains)).clip(-32_000, 32_000).astype(np.int16)
+        order = np.lexsort((grades, sites.astype(np.min_scalar_type(len(self._fixed)))))
+        customers, gains, sites, loads = customers[order], gains[order], sites[order], loads[order]
+        before = np.cumsum(loads) - loads
+        before -= before[np.searchsorted(sites, np.arange(len(self._fixed)))[sites]]
+        taken = np.clip((self.capacity[sites] - before) / loads, 0, 1)
+        net = self._fixed - np.bincount(sites, gains * taken, len(self._fixed))
+        room = np.minimum(self.capacity, self.required) * self._depots["usable"] + 1e-12
+        certain = self._depots["must_open"] | ((net < 0) & self._depots["usable"])
+        ranked = np.argsort(np.where(certain, -math.inf, net / room), kind="stable")
+        is_open = np.zeros(len(net))
+        is_open[ranked] = (self.required - np.cumsum(room[ranked])) / room[ranked] + 1
+        is_open = np.maximum(np.clip(is_open, 0, 1) * self._depots["usable"], certain)
+        served = np.bincount(customers, taken * is_open[sites], len(prices))
+        value = np.minimum(prices, self._fallback).sum() + net @ is_open
+        return float(value), 1 - served - (prices > self._fallback), is_open
+
+
+def _capacities(layout: Layout) -> Floats:
+    problem, depots = layout.problem, layout.depots
+    if problem.reload.facilities:
+        return np.full(len(depots), math.inf)
+    capacity = depots["capacity"]
+    largest = layout.vehicles["capacity"].max()
+    if not problem.reload.depot and 0 < largest < math.inf:
+        capacity = np.minimum(capacity, depots["max_vehicles"] * largest)
+    if isinstance(problem.supply, RoutedSupply):
+        capacity = np.minimum(capacity, problem.supply.capacity)
+    return np.array(capacity)
+
+
+def _with_margin(layout: Layout, capacity: Floats, required: float) -> Floats:
+    """A few depots can all be filled to the brim, but filling many takes long detours."""
+    largest = np.sort(capacity[layout.usable_depots])[::-1]
+    allowed = largest[np.arange(len(largest)) < layout.problem.opening.at_most]
+    crowded = largest[:MANY_DEPOTS].sum() < required < FILLED * allowed.sum()
+    return capacity * FILLED if crowded else capacity
+
+
+def _shares(layout: Layout, plan: Snapshot) -> Floats:
+    """Each customer's part of a trip: by load where vehicles run full, else by head."""
+    demand = layout.problem.customers.demand
+    routes = plan.tables["routes"][plan.slots]
+    trips = len(routes) + np.count_nonzero(plan.tables["visits"]["via"] >= 0)
+    capacity = layout.vehicles["capacity"][routes["vehicle"]].sum() / max(len(routes), 1)
+    if demand.sum() > 0.6 * trips * capacity > 0:
+        return np.asarray(demand / capacity)
+    return np.full(len(demand), trips / len(demand))
+
+
+def _options(layout: Layout, plan: Snapshot) -> NDArray[np.void]:
+    problem, customers = layout.problem, layout.customers[:, None]
+    travel, timing, depots = problem.travel, problem.timing, layout.near_depots[layout.customers]
+    vehicles, ways = layout.vehicles, [(depots, customers), (customers, depots)]
+    # Where some type does not return, there need be no way home.
+    ways = ways if vehicles["returns"].all() else ways[:1]
+    lengths = np.sum([travel.distances(*way) for way in ways], axis=0)
+    direct = np.isfinite(lengths)
+    lengths = np.where(direct, lengths, 2 * lengths[direct].max(initial=0.0))
+    driving = lengths * layout.distance_cost * (1 + vehicles["returns"].mean()) / len(ways)
+    per_trip = RADIAL * driving + layout.depots["vehicle_cost"][depots]
+    per_unit = layout.depots["unit_cost"]
+    if isinstance(problem.supply, DirectSupply):
+        per_unit = per_unit + layout.feeds["marginal"]
+    costs = _shares(layout, plan)[:, None] * per_trip
+    costs += problem.customers.demand[:, None] * per_unit[depots]
+    times = [travel.times(*way) for way in ways]
+    late = timing.earliest[depots] + times[0] > timing.last[customers] + TOLERANCE
+    slow = sum(times) + timing.service[customers] > vehicles["max_duration"].max() + TOLERANCE
+    barred = ~np.take_along_axis(problem.eligibility.depots, depots, 1)
+    unfit = barred | (direct & (late | slow) & (problem.vehicles.speed == math.inf).all())
+    costs += unfit * (driving.max() + layout.depots["open_cost"].max())
+    order = np.argsort(costs, axis=1, kind="stable")
+    columns = {"depot": depots, "cost": costs}
+    ordered = {
+        name: np.take_along_axis(column, order, 1).ravel() for name, column in columns.items()
+    }
+    return filled(Option, costs.size, **ordered).reshape(costs.shape)

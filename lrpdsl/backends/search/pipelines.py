@@ -1,0 +1,39 @@
+"""The built-in pipelines."""
+
+from collections.abc import Sequence
+
+from lrpdsl.backends.search.stages.anneal import Anneal
+from lrpdsl.backends.search.stages.construct import Locate
+from lrpdsl.backends.search.stages.divide import Divide
+from lrpdsl.backends.search.stages.evolve import Evolve
+from lrpdsl.backends.search.stages.race import Race
+from lrpdsl.backends.search.stages.relocate import Relocate
+from lrpdsl.problem import Problem, SpecError, Stage, did_you_mean
+
+PIPELINES = {"default": "depots and routes together, with stages chosen from the spec"}
+
+MOST_RACED = 40  # depots
+# Customers. With fewer, fresh runs find the optimum; with more, a population seldom matures.
+EVOLVED = range(30, 1501)
+
+
+def stages_of(problem: Problem, name: str) -> Sequence[Stage]:
+    if name in problem.pipelines:
+        return problem.pipelines[name]
+    if name not in PIPELINES:
+        hint = did_you_mean(name, [*PIPELINES, *problem.pipelines])
+        raise SpecError(f"there is no pipeline '{name}'" + (f"; {hint}" if hint else ""))
+    return _default(problem)
+
+
+def _default(problem: Problem) -> list[Stage]:
+    if len(problem.customers) >= EVOLVED.stop:
+        # Under windows a route passes many near customers by, so its arcs are longer than the unit.
+        hot = 1.5 if problem.windows == "none" else 3.0
+        rough = Divide(share=10, hot=hot, cold=0.1)
+        return [Locate(share=8), rough, Relocate(share=10), Divide(share=72, hot=hot)]
+    raced = len(problem.depots) <= MOST_RACED
+    siting = [Locate(share=8), Anneal(share=12), Relocate(share=20)]
+    if len(problem.customers) not in EVOLVED:
+        return [Race(share=35), Anneal(share=65)] if raced else [*siting, Anneal(share=60)]
+    return [*([Race(share=20)] if raced else siting), Evolve(share=78), Anneal(share=2, hot=0.05)]

@@ -1,0 +1,170 @@
+"""A running search: its threads, its present plan, and the best feasible plan so far."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import TypeVar
+
+import numpy as np
+
+from lrpdsl.backends.search.budget import Budget
+from lrpdsl.backends.search.depot_sets import DepotSets
+from lrpdsl.backends.search.engine import Engine
+from lrpdsl.backends.search.exchange import adopt, export
+from lrpdsl.backends.search.kernels import entry
+from lrpdsl.backends.search.layout import Layout
+from lrpdsl.backends.search.pool import RoutePool
+from lrpdsl.backends.search.rules import raised_in
+from lrpdsl.backends.search.snapshot import Snapshot
+from lrpdsl.backends.search.stages.recombine import Recombine
+from lrpdsl.backends.search.team import Team
+from lrpdsl.backends.search.working_plan import WorkingPlan
+from lrpdsl.problem import Link, SpecError, Stage
+
+Job = TypeVar("Job")
+
+PUBLISHING_PAUSE = 20  # times as long as the last plan took to hand in
+COUNTED_PAUSE = 50  # the same under a limit on iterations, in iterations for each customer
+
+
+class Search:
+    """What a stage works with. Public: `problem`, `plan`, `random`, `finished`, `progress`."""
+
+    def __init__(
+        self, layout: Layout, link: Link, threads: int, seed: int, iterations: int | None
+    ) -> None:
+        self.problem, self.layout, self.link = layout.problem, layout, link
+        self.random = np.random.default_rng(seed % 2**64)
+        self.budget = Budget(link, iterations)
+        self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
+        self.team = Team(self.engines, self.budget, self.random)
+        self.pool = RoutePool(layout)
+        self.best: Snapshot | None = None
+        self.rivals: list[Snapshot] = []  # good plans at other depots, the most promising first
+        self._nearest: Snapshot | None = None  # while there is no best: the least infeasible
+        self._clerk = Engine(layout, self.budget.out_of_time)
+        self._published, self._next_publication = math.inf, 0.0
+        self.plan = WorkingPlan(Engine(layout, self.budget.out_of_time), self._after_step)
+        self.present = self._first_plan()
+
+    @property
+    def finished(self) -> bool:
+        """Whether this stage has used its share of the time, or of the iterations."""
+        return self.budget.iterations_left() <= 0
+
+    @property
+    def progress(self) -> float:
+        """How much of its share this stage has used, from 0 to 1."""
+        return self.budget.progress()
+
+    @cached_property
+    def depot_sets(self) -> DepotSets:
+        return DepotSets(self.layout, self.present, self.random)
+
+    def run(self, stages: Sequence[Stage]) -> None:
+        shares = [stage.settings.get("share", 1.0) for stage in stages]
+        try:
+            for index, stage in enumerate(stages):
+                if self.budget.out_of_time():
+                    break
+                self.budget.begin_stage(shares[index] / (sum(shares[index:]) or 1.0))
+                self.pool.wanted = any(isinstance(later, Recombine) for later in stages[index:])
+                self.plan.lend(self.present)
+                _run_stage(stage, self)
+                self.present = self.plan.take_back() or self.present
+        finally:
+            self.team.disband()
+        self._publish()
+        if self.best is None:
+            self._clerk.restore(self._nearest or self.present)
+            self.link.offer_attempt(export(self._clerk))
+
+    def each(self, work: Callable[[Engine, Job], Snapshot], jobs: Sequence[Job]) -> list[Snapshot]:
+        """Do the jobs on all threads, and take note of the best plan that any of them met."""
+        return self._noted(self.team.each(partial(self._with_record, work), jobs))
+
+    def batches(
+        self, work: Callable[[Engine, Job], Snapshot], batches: Iterable[Sequence[Job]]
+    ) -> Iterator[list[Snapshot]]:
+        """Like `each` for batch after batch, but the threads do not wait for the caller."""
+        return map(self._noted, self.team.batches(partial(self._with_record, work), batches))
+
+    def fallback(self) -> Snapshot:
+        """The best feasible plan, or the present one if there is none."""
+        return self.best or self.present
+
+    def _first_plan(self) -> Snapshot:
+        incumbent = self.link.incumbent()
+        start = incumbent.plan if incumbent else self.link.hint()
+
+        def make(engine: Engine, _: None) -> Snapshot:
+            if start is None:
+                engine.build(self.random.permutation(self.layout.customers))
+            else:
+                adopt(engine, start)
+            return engine.snapshot()
+
+        return self.each(make, [None])[0]
+
+    def _with_record(
+        self, work: Callable[[Engine, Job], Snapshot], engine: Engine, job: Job
+    ) -> tuple[Snapshot, Snapshot | None]:
+        return work(engine, job), self._record_of(engine)
+
+    def _record_of(self, engine: Engine) -> Snapshot | None:
+        beaten = engine.best_cost < (self.best.cost if self.best else math.inf)
+        return engine.outcome() if beaten else None
+
+    def _noted(self, results: list[tuple[Snapshot, Snapshot | None]]) -> list[Snapshot]:
+        plans = [plan for plan, _ in results]
+        if self.best is None:
+            attempts = [*filter(None, [self._nearest]), *plans]
+            self._nearest = min(attempts, key=self._clerk.violation, default=None)
+        for _, record in results:
+            self._consider(record)
+        return plans
+
+    def _after_step(self, engine: Engine) -> None:
+        self.budget.spend(1)
+        self._consider(self._record_of(engine))
+
+    def _consider(self, record: Snapshot | None) -> None:
+        if record and (self.best is None or record.cost < self.best.cost):
+            self.best = record
+        if self._now() >= self._next_publication:
+            self._publish()
+
+    def _now(self) -> float:
+        """Of equal plans the first one handed in is reported, so even this must be repeatable."""
+        return self.budget.iterations if self.budget.repeatable else time.perf_counter()
+
+    def _publish(self) -> None:
+        """Hand in the best plan, priced afresh, and without depots that idle for nothing."""
+        if self.best is None or self.best.cost >= self._published:
+            return
+        started, clerk, self._published = self._now(), self._clerk, self.best.cost
+        clerk.restore(self.best)
+        clerk.operate(entry.CLOSE_IDLE)
+        clerk.operate(entry.KEEP)
+        clerk.restore(clerk.outcome())
+        if clerk.best_cost < math.inf:
+            plan = export(clerk)
+            self.link.offer_plan(plan, clerk.best_cost)
+            self.link.offer_routes(plan.routes)
+        if self.budget.repeatable:
+            self._next_publication = started + COUNTED_PAUSE * len(self.layout.customers)
+        else:
+            self._next_publication = started + (1 + PUBLISHING_PAUSE) * (self._now() - started)
+
+
+def _run_stage(stage: Stage, search: Search) -> None:
+    """A fault in a user's stage is bad input, and points at the user's line."""
+    try:
+        stage.run(search)
+    except SpecError:
+        raise
+    except Exception as error:
+        if type(stage).__module__.startswith("lrpdsl."):
+            raise
+        raise raised_in(type(stage).run, error, f"the stage '{stage.name}'") from error

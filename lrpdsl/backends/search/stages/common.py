@@ -1,0 +1,34 @@
+"""What the built-in stages have in common."""
+
+from __future__ import annotations
+
+from operator import attrgetter
+from typing import TYPE_CHECKING
+
+from lrpdsl.problem import Field
+
+if TYPE_CHECKING:
+    from lrpdsl.backends.search.search import Search
+    from lrpdsl.backends.search.snapshot import Snapshot
+
+COLDEST = 1e-6
+
+standing = attrgetter("standing")
+
+
+def share(default: float) -> Field:
+    meaning = "its weight when the time, or the iterations, are shared among the stages"
+    return Field("stage", "share", float, default, meaning=meaning)
+
+
+def temperatures(hot: float, cold: float) -> list[Field]:
+    unit = "temperature, in typical costs of an arc between near customers"
+    return [
+        Field("stage", "hot", float, hot, meaning=f"the first {unit}", minimum=COLDEST),
+        Field("stage", "cold", float, cold, meaning=f"the last {unit}", minimum=COLDEST),
+    ]
+
+
+def routing_cost(search: Search, plan: Snapshot) -> float:
+    """The plan's cost without the opening of its depots: what differences are measured against."""
+    return abs(plan.cost - float(search.layout.depots["open_cost"][[*plan.open_depots]].sum()))

@@ -1,0 +1,99 @@
+"""The stage that improves a large plan piece by piece."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from lrpdsl.backends.search.stages.anneal import Anneal
+from lrpdsl.backends.search.stages.common import share, temperatures
+from lrpdsl.problem import Field, Stage
+
+if TYPE_CHECKING:
+    from lrpdsl.backends.search.engine import Engine
+    from lrpdsl.backends.search.parts import Part
+    from lrpdsl.backends.search.search import Search
+    from lrpdsl.backends.search.snapshot import Snapshot
+
+ROUNDS = 20
+SHORTEST_ROUND, MENDING = 10, 2  # iterations for each customer
+FEWEST_ROUTES = 8  # in a part
+
+
+class Divide(Stage):
+    """Anneals groups of neighbouring routes apart, and groups them anew in every round."""
+
+    fields = [
+        share(1.0),
+        Field("stage", "customers", int, 500, meaning="about how many a part has", minimum=1),
+        *temperatures(1.5, 0.05),
+    ]
+
+    def run(self, search: Search) -> None:
+        plan, customers = search.present, len(search.layout.customers)
+        mended = plan.penalty == 0
+        while (progress := search.progress) < 1:
+            count, left = self._part_count(search, plan), search.budget.iterations_left()
+            hot = self._temperature(progress)
+            if count < 2:
+                search.present = plan
+                Anneal(hot=hot, cold=self.settings["cold"]).run(search)
+                return
+            if not mended:
+                plan = _mend(search, plan, min(MENDING * customers, left), hot)
+                mended = plan.penalty == 0
+                continue
+            work = min(max(left / (1 - progress) / ROUNDS, SHORTEST_ROUND * customers), left)
+            cold = self._temperature(progress + (1 - progress) * work / max(left, 1))
+            plan = _round(search, plan, count, math.ceil(work / count), hot, cold)
+        search.present = search.fallback()
+
+    def _temperature(self, progress: float) -> float:
+        return float(self.settings["hot"] ** (1 - progress) * self.settings["cold"] ** progress)
+
+    def _part_count(self, search: Search, plan: Snapshot) -> int:
+        """The same for each thread if it can be. A supply or a rule on plans ties all together."""
+        layout, threads = search.layout, len(search.engines)
+        if search.problem.supply or len(layout.rules.records) > layout.rules.route_rule_count:
+            return 1
+        most = len(plan.slots) // FEWEST_ROUTES
+        wanted = math.ceil(len(layout.customers) / self.settings["customers"] / threads)
+        return min(wanted, most // threads) * threads or most
+
+
+def _mend(search: Search, start: Snapshot, work: int, heat: float) -> Snapshot:
+    """Anneal the whole, since a part can neither open a depot nor take another part's room."""
+    threads = len(search.engines)
+
+    def anneal(engine: Engine, _: int) -> Snapshot:
+        engine.restore(start, desperate=True)
+        engine.anneal(work // threads + 1, heat, heat, depots_free=True)
+        plan = engine.outcome()
+        # The penalties that it took to get there would freeze the parts.
+        return plan if plan.penalty else evolve(plan, weights=engine.empty.weights)
+
+    return min(search.each(anneal, range(threads)), key=lambda plan: (plan.penalty > 0, plan.value))
+
+
+def _round(
+    search: Search, plan: Snapshot, count: int, length: int, hot: float, cold: float
+) -> Snapshot:
+    """Returns where the parts have got to. Their best states, joined, may set a record."""
+    from lrpdsl.backends.search.parts import join, split
+
+    def anneal(engine: Engine, part: Part) -> tuple[Part, Part]:
+        engine.restore(part.plan)
+        engine.anneal(length, hot, cold, around=part.customers)
+        return evolve(part, plan=engine.snapshot()), evolve(part, plan=engine.outcome())
+
+    def priced(engine: Engine, parts: tuple[Part, ...]) -> Snapshot:
+        engine.restore(join(parts, plan, empty))
+        return engine.snapshot()
+
+    empty = search.engines[0].empty
+    results = search.team.each(anneal, split(search.layout, plan, empty, count, search.random))
+    joined = search.each(priced, [*zip(*results, strict=True)])
+    search.pool.collect(joined)
+    return joined[0]

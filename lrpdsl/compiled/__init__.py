@@ -1,6 +1,0 @@
-"""How kernels are compiled and cached. Importing this imports Numba."""
-
-from lrpdsl.compiled.decorators import helper, kernel, routine
-from lrpdsl.compiled.loading import load_kernels
-
-__all__ = ["helper", "kernel", "load_kernels", "routine"]

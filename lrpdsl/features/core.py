@@ -1,0 +1,161 @@
+"""The capacitated location-routing problem, which every spec is."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from lrpdsl.features.counting import (
+    largest,
+    required,
+    required_orders,
+    times_matter,
+    usable_depots,
+    usable_vehicles,
+)
+from lrpdsl.features.encoding.moves import Mask, Moves, fitting
+from lrpdsl.features.reach import Reach, must_be_served, out_of_reach
+from lrpdsl.features.trips import loads, trips
+from lrpdsl.features.wording import (
+    UNTIMED,
+    for_each,
+    on_no_route,
+    place,
+    the_route,
+    vehicle_location,
+    warning,
+)
+from lrpdsl.problem import (
+    TOLERANCE,
+    UNLIMITED,
+    Charge,
+    Diagnostic,
+    Field,
+    NativeVariant,
+    Problem,
+    Schedule,
+    ScheduledPlan,
+    Violation,
+    show,
+)
+
+
+class Routing(NativeVariant):
+    """Each customer is on one route, which leaves an open depot and fits its vehicle."""
+
+    fields = [
+        Field("customers", "demand", float, meaning="delivered whole, in one visit"),
+        Field("depots", "opening_cost", float, 0.0, meaning="paid if open and not existing"),
+        Field("vehicle", "capacity", float, UNLIMITED, meaning="per trip"),
+        Field("vehicle", "fixed_cost", float, 0.0, meaning="per route"),
+        Field("vehicle", "distance_cost", float, 1.0, meaning="per unit of distance"),
+        Field(
+            "vehicle",
+            "speed",
+            float,
+            UNLIMITED,
+            meaning="its own, whatever travel says",
+            minimum=1e-9,
+            quantity="speed",
+        ),
+        Field(
+            "vehicle", "returns", bool, True, meaning="if false, a route ends at its last customer"
+        ),
+    ]
+
+    @classmethod
+    def applies(cls, problem: Problem) -> bool:
+        return True
+
+    def check(self, problem: Problem) -> Iterator[Diagnostic]:
+        vehicles, smallest = problem.vehicles, problem.customers.demand.min(initial=UNLIMITED)
+        too_small = vehicles.capacity + TOLERANCE < smallest
+        for vehicle in np.flatnonzero(too_small).tolist() if len(problem.customers) else ():
+            yield warning(
+                f"vehicle {vehicles.ids[vehicle]} is of no use: it holds "
+                f"{show(vehicles.capacity[vehicle])}, and the smallest order is {show(smallest)}",
+                vehicle_location(problem, vehicle, "capacity"),
+            )
+
+        own_speeds = np.flatnonzero(vehicles.speed < UNLIMITED).tolist()
+        for vehicle in () if times_matter(problem) else own_speeds:
+            message = f"'speed' has no effect {UNTIMED}"
+            yield warning(message, vehicle_location(problem, vehicle, "speed"))
+
+    def obstacles(self, problem: Problem) -> Iterator[str]:
+        customers, capacity = problem.customers, largest(problem, "capacity")
+        if required(problem).any() and not usable_depots(problem).any():
+            yield "no depot can send a vehicle: each is closed, or barred by its own limits"
+        if usable_vehicles(problem).any():
+            yield from for_each(
+                required_orders(problem) > capacity + TOLERANCE,
+                lambda row: (
+                    f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
+                    f"but the largest vehicle holds {show(capacity)}"
+                ),
+            )
+        if problem.travel.kind == "matrix":
+            yield from out_of_reach(problem, _cut_off)
+
+    def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
+        depots, vehicles = problem.depots, problem.vehicles
+        is_open = set(scheduled.plan.open_depots)
+        for depot in sorted(is_open):
+            if not depots.existing[depot]:
+                yield Charge("opening", depots.opening_cost[depot])
+        for schedule in scheduled.schedules:
+            route = schedule.route
+            yield Charge("vehicles", vehicles.fixed_cost[route.vehicle])
+            yield Charge("distance", vehicles.distance_cost[route.vehicle] * schedule.distance)
+            for fault in _route_faults(problem, schedule, is_open):
+                yield Violation(f"{the_route(problem, route)} {fault}")
+        visits = Counter(stop for route in scheduled.plan.routes for stop in route.stops)
+        for customer, needed in zip(
+            problem.customer_nodes, required(problem).tolist(), strict=True
+        ):
+            if not needed <= (times := visits[customer]) <= 1:
+                too_often = f"{place(problem, customer)} is served {times} times"
+                yield Violation(too_often if times else on_no_route(problem, customer))
+
+    def admits(self, problem: Problem, moves: Moves) -> Mask:
+        reach = Reach(problem)
+        on_a_route = problem.nodes.is_depot | np.isfinite(
+            reach.distances() + reach.distances(home=True)
+        )
+        fits = fitting(moves, problem.nodes.demand, problem.vehicles.capacity)
+        return np.asarray(fits & on_a_route[moves.origin] & on_a_route[moves.end])
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        """The rules are the formulation's own, which leaves the costs."""
+        graph, depots, vehicles = model.graph, problem.depots, problem.vehicles
+        moves, opening = graph.moves, np.where(depots.existing, 0.0, depots.opening_cost).tolist()
+        fixed = vehicles.fixed_cost[moves.vehicle] * (moves.origin < len(depots))
+        driving = vehicles.distance_cost[moves.vehicle] * moves.distance
+        block.cost = graph.total(graph.everything, fixed + driving) + sum(
+            opening[depot] * model.is_open[depot] for depot in model.depots
+        )
+
+
+def _route_faults(problem: Problem, schedule: Schedule, is_open: set[int]) -> Iterator[str]:
+    route, customers = schedule.route, problem.customer_nodes
+    if route.depot not in is_open:
+        yield "starts at a depot that is not open"
+    if not any(stop in customers for stop in route.stops):
+        yield "serves no customer"
+    capacity = problem.vehicles.capacity[route.vehicle]
+    for trip in trips(problem, route) if schedule.load > capacity else ():
+        load = sum(problem.customers.demand[stop - customers.start] for stop in trip.customers)
+        if load > capacity + TOLERANCE:
+            yield (
+                f"{loads(problem)} {show(load)} at {place(problem, trip.place)}, "
+                f"but the vehicle holds {show(capacity)}"
+            )
+
+
+def _cut_off(reach: Reach) -> Iterator[str]:
+    problem = reach.problem
+    for home, way in ((False, "from a depot to"), (True, "back to a depot from")):
+        marked = must_be_served(problem) & np.isinf(reach.distances(home=home))
+        for name in for_each(marked, lambda node: place(problem, node)):
+            yield f"forbidden arcs leave no way {way} {name}"

@@ -1,0 +1,138 @@
+"""Reloading, or unloading in collection, at facilities and at the route's own depot."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lrpdsl.features.counting import has_rows, required, single_trips, times_matter
+from lrpdsl.features.encoding.moves import DIRECT
+from lrpdsl.features.wording import UNTIMED, no_effect, place, the_route, vehicle_location, warning
+from lrpdsl.problem import (
+    UNLIMITED,
+    Charge,
+    Diagnostic,
+    Field,
+    NativeVariant,
+    NodeRoute,
+    Problem,
+    ScheduledPlan,
+    Violation,
+)
+
+
+class Reloads(NativeVariant):
+    """A reload splits a route into trips, each of which serves a customer."""
+
+    fields = [
+        Field(
+            "depots",
+            "reload_time",
+            float,
+            0.0,
+            meaning="time spent on a reload",
+            quantity="duration",
+        ),
+        Field("facilities", "opening_cost", float, 0.0, meaning="paid once if any route visits"),
+        Field("facilities", "visit_cost", float, 0.0, meaning="per visit"),
+        Field("facilities", "reload_time", float, 0.0, meaning="per visit", quantity="duration"),
+    ]
+
+    @classmethod
+    def applies(cls, problem: Problem) -> bool:
+        return bool(problem.reload)
+
+    def check(self, problem: Problem) -> Iterator[Diagnostic]:
+        reload, facilities, statement = (
+            problem.reload,
+            problem.facilities,
+            problem.origins.get("reload"),
+        )
+        verb = "unload" if reload.unloading else "reload"
+        if len(facilities) and not reload.facilities:
+            location = problem.origins.get("facilities")
+            yield warning("the facilities are never used", location, f"add '{verb} at facilities'")
+        if reload.facilities and not len(facilities) and has_rows(problem):
+            yield warning(
+                f"there are no facilities to {verb} at", statement, "add a 'facilities' table"
+            )
+        if reload.facilities and len(facilities) and problem.supply:
+            message = "a facility has its own stock: what it handles is outside the supply"
+            yield warning(message, statement)
+        capacities = problem.vehicles.capacity
+        if reload and not (reload.unloading or problem.measures or (capacities < UNLIMITED).any()):
+            yield warning("no vehicle has a capacity, so none runs empty", statement)
+        if problem.depots.reload_time.any() and not reload.depot:
+            yield no_effect(problem.depots, "reload_time", f"without '{verb} at depot'")
+        for table, used in ((problem.depots, reload.depot), (facilities, reload.facilities)):
+            if used and table.reload_time.any() and not times_matter(problem):
+                yield no_effect(table, "reload_time", UNTIMED)
+        for vehicle in np.flatnonzero(reload.unloading & ~problem.vehicles.returns).tolist():
+            yield Diagnostic(
+                "a vehicle that collects must return, so 'returns = false' cannot go with 'unload'",
+                vehicle_location(problem, vehicle, "returns"),
+                related=((statement, "'unload' is here"),) if statement else (),
+            )
+
+    def obstacles(self, problem: Problem) -> Iterator[str]:
+        nowhere = problem.reload.unloading and single_trips(problem)
+        if nowhere and required(problem).any():
+            yield "a route must unload at a facility, but there is none"
+
+    def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
+        routes, facilities = scheduled.plan.routes, problem.facility_nodes
+        visits = Counter(stop for route in routes for stop in route.stops if stop in facilities)
+        for facility, times in visits.items():
+            row, table = facility - facilities.start, problem.facilities
+            yield Charge("facilities", table.opening_cost[row] + table.visit_cost[row] * times)
+        for route in routes:
+            for fault in _route_faults(problem, route):
+                yield Violation(f"{the_route(problem, route)} {fault}")
+
+    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
+        """Reloads are among the formulation's moves, which leaves the facilities' costs."""
+        from pyomo.core import Binary, Var
+
+        graph, nodes = model.graph, problem.nodes
+        block.is_used = Var(model.facilities, within=Binary, doc="whether any route visits")
+
+        @block.Constraint(model.facilities, model.customers)
+        def used_after(_: Any, facility: int, customer: int) -> Any:
+            return graph.total(graph.along.get((customer, facility), ())) <= block.is_used[facility]
+
+        @block.Constraint(model.facilities, model.customers)
+        def used_before(_: Any, facility: int, customer: int) -> Any:
+            return graph.total(graph.along.get((facility, customer), ())) <= block.is_used[facility]
+
+        via = graph.moves.via
+        visits = graph.total(graph.everything, nodes.visit_cost[via] * (via != DIRECT))
+        block.cost = visits + sum(
+            float(nodes.opening_cost[facility]) * block.is_used[facility]
+            for facility in model.facilities
+        )
+
+
+def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:
+    customers, unloading = problem.customer_nodes, problem.reload.unloading
+    verb = "unload" if unloading else "reload"
+    for stop in route.stops:
+        if stop in customers:
+            continue
+        at_depot = stop in problem.depot_nodes
+        if not (problem.reload.depot if at_depot else problem.reload.facilities):
+            wanted = "depot" if at_depot else "facilities"
+            yield f"{verb}s at {place(problem, stop)}, but the spec has no '{verb} at {wanted}'"
+        elif at_depot and stop != route.depot:
+            yield f"{verb}s at {place(problem, stop)}, which is not its own"
+    if not route.stops:
+        return
+    ends_at_facility = unloading and route.stops[-1] in problem.facility_nodes
+    if unloading and not (ends_at_facility or problem.reload.depot):
+        yield "comes home loaded, but the spec has no 'unload at depot'"
+    for first, second in pairwise(
+        [route.depot, *route.stops] + [route.depot] * (not ends_at_facility)
+    ):
+        if first not in customers and second not in customers:
+            yield f"serves no customer between {place(problem, first)} and {place(problem, second)}"

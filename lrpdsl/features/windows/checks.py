@@ -1,0 +1,115 @@
+"""Windows that contradict themselves, have no effect, or cannot be met."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lrpdsl.features.counting import has_rows, is_set
+from lrpdsl.features.reach import Reach
+from lrpdsl.features.wording import about_rows, for_each, listed, moment, no_effect, place, warning
+from lrpdsl.problem import TOLERANCE, UNLIMITED, Diagnostic, Field, Problem, Table
+
+SOFT_FIELDS = ("late_fee", "late_cost", "deadline")
+
+
+def contradictions(problem: Problem) -> Iterator[Diagnostic]:
+    yield from _ends_before_start(problem, problem.depots, "depot", "latest")
+    yield from _ends_before_start(problem, problem.customers, "customer", "latest")
+    yield from _ends_before_start(problem, problem.vehicles, "vehicle", "latest")
+    if problem.windows == "soft":
+        yield from _ends_before_start(problem, problem.customers, "customer", "deadline")
+
+
+def _ends_before_start(problem: Problem, table: Table, kind: str, end: str) -> Iterator[Diagnostic]:
+    first, last = table.earliest, table.columns[end]
+    for message, location in about_rows(
+        table,
+        first > last + TOLERANCE,
+        end,
+        lambda row: (
+            f"{kind} {table.ids[row]} has its earliest, {moment(problem, first[row])}, "
+            f"after its {end}, {moment(problem, last[row])}"
+        ),
+    ):
+        yield Diagnostic(message, location, "a time after midnight is written like 26:30")
+
+
+def idle_settings(problem: Problem, fields: Sequence[Field]) -> Iterator[Diagnostic]:
+    tables = {"customers": problem.customers, "depots": problem.depots, "vehicle": problem.vehicles}
+    used = [field for field in fields if is_set(problem, [field])]
+    for field in used:
+        soft_only = field.name in SOFT_FIELDS
+        if problem.windows == "none" or (soft_only and problem.windows == "hard"):
+            needed = "'windows soft'" if soft_only else "'windows hard' or 'windows soft'"
+            yield no_effect(tables[field.table], field.name, f"without {needed}")
+    if problem.windows != "none" and not used and has_rows(problem):
+        message = "the windows have no effect: nothing has an earliest or a latest"
+        yield warning(message, problem.origins.get("windows"))
+    if problem.windows == "soft":
+        yield from _idle_lateness(problem)
+
+
+def _idle_lateness(problem: Problem) -> Iterator[Diagnostic]:
+    customers = problem.customers
+    can_be_late = customers.latest < customers.deadline
+    free = can_be_late & (customers.late_fee == 0) & (customers.late_cost == 0)
+    if free.any():
+        names = listed([customers.ids[row] for row in np.flatnonzero(free)])
+        yield warning(
+            f"lateness is free at {names}, so 'latest' has no effect there",
+            problem.origins.get("windows"),
+            "set 'late_fee' or 'late_cost', or use 'windows hard'",
+        )
+    for field in ("late_fee", "late_cost"):
+        prices = customers.columns[field]
+        if prices.any() and not prices[can_be_late].any():
+            yield no_effect(customers, field, "where no start can be after 'latest'")
+    for message, location in about_rows(
+        customers,
+        (customers.deadline < customers.latest) & (customers.latest < UNLIMITED),
+        "deadline",
+        lambda row: (
+            f"customer {customers.ids[row]} has its deadline before its latest, "
+            "so its latest has no effect"
+        ),
+    ):
+        yield warning(message, location)
+
+
+def unreachable(reach: Reach) -> Iterator[str]:
+    problem, nodes = reach.problem, reach.problem.nodes
+    field = "deadline" if problem.windows == "soft" else "latest"
+    first_shift = problem.vehicles.earliest.min(initial=UNLIMITED)
+    last, arrival = nodes[field], reach.times(np.maximum(nodes.earliest, first_shift))
+    missed = reach.beyond(arrival, last)
+    yield from for_each(
+        missed,
+        lambda node: (
+            f"{place(problem, node)} has a {field} of {moment(problem, last[node])}, "
+            f"but no vehicle can be there before {moment(problem, arrival[node])}"
+        ),
+    )
+    done = np.maximum(arrival, nodes.earliest) + nodes.service
+    if (last_shift := float(problem.vehicles.latest.max(initial=0.0))) < UNLIMITED:
+        back = done + reach.times(home=True)
+        yield from for_each(
+            reach.beyond(back, np.full(len(nodes), last_shift)) & ~missed,
+            lambda node: (
+                f"a route to {place(problem, node)} cannot end before "
+                f"{moment(problem, back[node])}, "
+                f"but the last shift ends at {moment(problem, last_shift)}"
+            ),
+        )
+    if np.isinf(problem.depots.latest).all():
+        return
+    # Counted back from each depot's closing, a depot that never closes being very late to.
+    leave_by = -reach.times(-np.minimum(nodes.latest, np.finfo(float).max), home=True)
+    stranded = reach.beyond(done, leave_by) & ~missed & (reach.direct | np.isfinite(leave_by))
+    yield from for_each(
+        stranded,
+        lambda node: (
+            f"service at {place(problem, node)} cannot end before "
+            f"{moment(problem, done[node])}, too late to be back before any depot closes "
+            f"(the last at {moment(problem, problem.depots.latest.max())})"
+        ),
+    )

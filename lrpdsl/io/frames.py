@@ -1,0 +1,84 @@
+"""Rows that Python hands over: data frames, lists of dicts, and a workbook's cells."""
+
+import datetime
+import decimal
+import math
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lrpdsl.io.cells import Quantity, Value
+from lrpdsl.io.files import plain_text, refusal
+from lrpdsl.io.grid import Grid, heading
+from lrpdsl.io.rows import Rows, check_length
+from lrpdsl.problem import Location
+
+# A workbook counts days from here, so it holds 26:30 as a moment of the first day of 1900.
+WORKBOOK_EPOCH = datetime.datetime(1899, 12, 31)
+
+
+def as_value(thing: Any) -> Value:
+    """A Python object as a cell."""
+    if isinstance(thing, str):
+        return plain_text(str(thing)).strip() or None
+    if isinstance(thing, bool | np.bool_):
+        return bool(thing)
+    if thing is None or type(thing).__name__ in ("NAType", "NaTType"):
+        return None
+    if isinstance(thing, np.timedelta64):
+        return None if np.isnat(thing) else _minutes(thing / np.timedelta64(1, "s"), "duration")
+    if isinstance(thing, numbers.Integral) and abs(int(thing)) > 2**53:
+        return f"{decimal.Decimal(int(thing)):f}"  # a long id, which a float would round
+    if isinstance(thing, numbers.Real | decimal.Decimal):
+        return None if math.isnan(thing) else float(thing)
+    if isinstance(thing, datetime.timedelta):
+        return _minutes(thing.total_seconds(), "duration")
+    if isinstance(thing, datetime.time):
+        thing = datetime.datetime.combine(WORKBOOK_EPOCH, thing)
+    if isinstance(thing, datetime.datetime) and thing.year in (1899, 1900):
+        return _minutes((thing.replace(tzinfo=None) - WORKBOOK_EPOCH).total_seconds(), "clock")
+    return str(thing)
+
+
+def frame_rows(frame: Any, name: str) -> Rows:
+    """The rows of a pandas or polars frame, a list of dicts, or a dict of lists."""
+    place = Location(f'tables["{name}"]')
+    header, records = _records(frame, place)
+    check_length(len(records), place)
+    cells = [[as_value(cell) for cell in record] for record in [header, *records]]
+    grid = Grid(place.file, cells, range(len(cells)))
+    filled = [row for row in range(1, len(cells)) if any(c is not None for c in cells[row])]
+    return Rows(grid, 0, filled)
+
+
+def _minutes(seconds: float, unit: Any) -> Quantity:
+    # A workbook's fraction of a day is a little off the second that was typed.
+    return Quantity(round(float(seconds), 2) / 60, unit)
+
+
+def _records(frame: Any, place: Location) -> tuple[Sequence[Any], Sequence[Sequence[Any]]]:
+    if hasattr(frame, "itertuples"):  # pandas, where the ids may be a named index
+        taken = set(map(heading, map(str, frame.columns)))
+        if all(name is not None and heading(str(name)) not in taken for name in frame.index.names):
+            frame = frame.reset_index()
+        return list(frame.columns), list(frame.itertuples(index=False, name=None))
+    if hasattr(frame, "iter_rows") and hasattr(frame, "schema"):  # polars
+        return list(frame.columns), list(frame.iter_rows())
+    if isinstance(frame, Mapping) and all(map(_is_list, frame.values())):
+        columns = [list(column) for column in frame.values()]
+        if len(set(map(len, columns))) > 1:
+            raise refusal("the columns differ in length", place)
+        return list(frame), list(zip(*columns, strict=True))
+    if _is_list(frame):
+        records = list(frame)
+        if all(isinstance(record, Mapping) for record in records):
+            header = list(dict.fromkeys(key for record in records for key in record))
+            return header, [[record.get(key) for key in header] for record in records]
+    message = f"cannot read rows from this {type(frame).__name__}"
+    raise refusal(message, place, "give a pandas or polars DataFrame, or a list of dicts")
+
+
+def _is_list(thing: Any) -> bool:
+    return isinstance(thing, Iterable) and not isinstance(thing, str | bytes | Mapping)

@@ -1,0 +1,119 @@
+"""A table's rows under their header."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+from attrs import evolve, frozen
+
+from lrpdsl.io import limits
+from lrpdsl.io.cells import Value, as_text
+from lrpdsl.io.files import refusal
+from lrpdsl.io.grid import Grid, heading
+from lrpdsl.problem import Location
+
+TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale)( ?:)?")
+
+OTHER_TIME_UNIT = re.compile(r"h|hrs?|hours?|s|secs?|seconds?|days?")
+UNIT = re.compile(
+    rf"{OTHER_TIME_UNIT.pattern}|mins?|minutes?|hh?:mm(:ss)?|km|m|mi|miles|deg(rees)?|°|%|-"
+    r"|kg|t|tonnes?|tons?|lbs?|l|litres|liters|m[23²³]|pallets|units|pcs|boxes|[$€£¥₹]|eur|usd|gbp"
+)
+
+
+@frozen(eq=False, slots=False)
+class Rows:
+    """Columns are asked for by heading, in lower case. Rows count from 0, below the header."""
+
+    grid: Grid
+    header: int  # a row of the grid
+    body: Sequence[int]
+
+    def __len__(self) -> int:
+        return len(self.body)
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """Each heading, and how it was written."""
+        cells = self.grid.cells[self.header]
+        return {heading(cell): as_text(cell) for cell in cells if cell is not None}
+
+    def has(self, name: str) -> bool:
+        return name in self.titles
+
+    def cells(self, name: str) -> list[Value]:
+        first, *others = self._positions[name]
+        if others:
+            place = self.grid.locate(self.header, others[0])
+            raise refusal(f"two columns are named '{name}'", place, "rename or remove one")
+        rows = map(self.grid.cells.__getitem__, self.body)
+        return [row[first] if first < len(row) else None for row in rows]
+
+    def texts(self, name: str) -> list[str]:
+        return list(map(as_text, self.cells(name)))
+
+    def values(self, name: str, small: bool = False) -> list[Value]:
+        return self.grid.values(self.cells(name), small)
+
+    def ends_in_total(self) -> bool:
+        """Whether the last row is called a total, and its numbers mostly are the sums above."""
+        last = [cell for cell in self.grid.cells[self.body[-1]] if cell is not None]
+        if len(self) < 3 or not TOTAL.fullmatch(heading(last[0])):
+            return False
+        sums = []
+        for name in [name for name in self.titles if len(self._positions[name]) == 1]:
+            *above, total = self.values(name)
+            if isinstance(total, float):
+                numbers = [value for value in above if isinstance(value, float)]
+                sums.append(math.isclose(sum(numbers), total, rel_tol=1e-6))
+        return 2 * sum(sums) >= len(sums) > 0
+
+    def units(self) -> dict[str, str]:
+        """By heading, the units in the first row, if it holds nothing else and has no id."""
+        cells = zip(self.grid.cells[self.header], self.grid.cells[self.body[0]], strict=False)
+        units = {
+            heading(t): heading(cell).strip("()[]") for t, cell in cells if cell not in (None, t)
+        }
+        named = units.get("id", "-") != "-" or ("id" not in self.titles and len(units) < 2)
+        return {} if named or not all(map(UNIT.fullmatch, units.values())) else units
+
+    def only(self, kept: Sequence[bool]) -> "Rows":
+        return evolve(self, body=[row for row, keep in zip(self.body, kept, strict=True) if keep])
+
+    def locate(self, row: int, name: str | None = None) -> Location:
+        return self.grid.locate(self.body[row], self._positions[name][0] if name else None)
+
+    def locate_header(self, name: str | None = None) -> Location:
+        return self.grid.locate(self.header, self._positions[name][0] if name else None)
+
+    @cached_property
+    def _positions(self) -> dict[str, list[int]]:
+        positions: dict[str, list[int]] = {}
+        for position, cell in enumerate(self.grid.cells[self.header]):
+            positions.setdefault(heading(cell), []).append(position)
+        return positions
+
+
+def rows_under(grid: Grid, header: int) -> Rows:
+    """Refuses a row that spills over the header, since its cells may have shifted."""
+    width = len(grid.cells[header])
+    body = range(header + 1, len(grid.cells))
+    for row in body:
+        cells = grid.cells[row]
+        if len(cells) > width and any(cell is not None for cell in cells[width:]):
+            message = f"this row has {len(cells)} cells, but the header has {width}"
+            remedy = f"put quotes round a cell that holds '{grid.separator}'"
+            raise refusal(message, grid.locate(row, width), remedy)
+    return Rows(grid, header, body)
+
+
+def table_rows(grid: Grid, wanted: Collection[str]) -> Rows:
+    """The table in a file, whose header is known by the `wanted` headings."""
+    check_length(len(grid.cells) - 1, Location(grid.file))
+    return rows_under(grid, grid.header_row(wanted))
+
+
+def check_length(count: int, location: Location) -> None:
+    if count > limits.TABLE_ROWS:
+        raise refusal(f"the table has more than the limit of {limits.TABLE_ROWS:,} rows", location)

@@ -1,0 +1,51 @@
+"""The one way into a table's or a matrix's file, whatever its format."""
+
+import os
+from collections.abc import Collection
+
+from attrs import evolve
+
+from lrpdsl.io.delimited import read_delimited
+from lrpdsl.io.files import decode, guessed_code_page, read_bytes, refusal, split_sheet
+from lrpdsl.io.grid import Grid
+from lrpdsl.io.rows import Rows, check_length, table_rows
+from lrpdsl.io.workbook import SIGNATURES, read_workbook
+from lrpdsl.problem import Location
+
+
+def read_grid(
+    path: str | os.PathLike[str],
+    wanted: Collection[str],
+    sheet: str | None = None,
+    named_at: Location | None = None,
+    *,
+    table: bool = False,
+) -> Grid:
+    """`wanted` holds the headings to expect, in lower case. A `table` has a limit on its rows."""
+    file, in_path = split_sheet(path)
+    if in_path and sheet is not None:
+        raise refusal(f"the path names the sheet '{in_path}' already", named_at, "drop 'sheet'")
+    sheet = in_path or sheet
+    content = read_bytes(file, named_at)
+    if content.startswith(SIGNATURES):
+        grid = read_workbook(content, file, sheet, wanted, named_at)
+    elif sheet is not None:
+        raise refusal(f"'{file}' is not a workbook, so it has no sheets", named_at, "drop 'sheet'")
+    else:
+        text = decode(content, file).rstrip("\n")
+        if table:
+            check_length(text.count("\n"), Location(file))
+        grid = evolve(read_delimited(text, file, wanted), code_page=guessed_code_page(content))
+    if not grid.cells:
+        raise refusal(f"'{grid.file}' is empty", named_at)
+    return grid
+
+
+def read_rows(
+    path: str | os.PathLike[str],
+    wanted: Collection[str],
+    sheet: str | None = None,
+    named_at: Location | None = None,
+) -> Rows:
+    """The table in a CSV, TSV or workbook file, under the header that has the `wanted` names."""
+    return table_rows(read_grid(path, wanted, sheet, named_at, table=True), wanted)

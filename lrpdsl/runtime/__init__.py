@@ -1,0 +1,1 @@
+"""What the back ends run on: compiled kernels, and HiGHS."""

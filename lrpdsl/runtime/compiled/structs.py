@@ -1,0 +1,91 @@
+"""Mutable structures that Python lays out and kernels reach through one pointer.
+
+A tuple of arrays is passed word by word, which is slow to compile and to call. A `Struct` is
+declared by annotations, so mypy checks the kernels' field names too. Nothing checks an index.
+"""
+
+from typing import Any, ClassVar, Generic, TypeVar, get_args, get_origin
+
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from lrpdsl.runtime.compiled.lowering import Member, RowsType, StructType
+
+Item = TypeVar("Item")
+
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
+
+
+class Rows(Generic[Item]):
+    """In a kernel, the items of a NumPy array. In Python, the field holds the array's address."""
+
+    def __getitem__(self, index: int) -> Item:
+        raise NotImplementedError("only kernels can index Rows")
+
+    def __setitem__(self, index: int, item: Item) -> None:
+        raise NotImplementedError("only kernels can index Rows")
+
+
+class Struct:
+    """Subclasses annotate their fields as int, float, bool, another Struct, or Rows of these."""
+
+    dtype: ClassVar[np.dtype[Any]]
+    numba_type: ClassVar[Any]
+    row_dtypes: ClassVar[dict[str, np.dtype[Any]]]
+
+    def __init_subclass__(cls) -> None:
+        fields = cls.__annotations__
+        cls.dtype = np.dtype([(name, _dtype(kind)) for name, kind in fields.items()], align=True)
+        offsets: Any = cls.dtype.fields
+        members = {name: Member(_numba_type(fields[name]), offsets[name][1]) for name in fields}
+        cls.numba_type = StructType(f"{cls.__module__}.{cls.__name__}", members, cls.dtype.itemsize)
+        cls.row_dtypes = {
+            name: _dtype(get_args(kind)[0]) for name, kind in fields.items() if get_origin(kind)
+        }
+
+
+class Instance:
+    """The memory of one Struct. It keeps alive the arrays that its Rows point to."""
+
+    def __init__(self, struct: type[Struct]) -> None:
+        self._struct = struct
+        self.memory = np.zeros(1, struct.dtype)
+        self.fields: Any = self.memory[0]
+        self.rows: dict[str, NDArray[Any]] = {}
+        self.address: int = self.memory.ctypes.data
+
+    def set(self, **values: Any) -> None:
+        for name, value in values.items():
+            self.fields[name] = value
+
+    def point(self, **arrays: NDArray[Any]) -> None:
+        """Make Rows fields point to arrays, which are copied only if their layout needs it."""
+        for name, array in arrays.items():
+            self.rows[name] = np.ascontiguousarray(array, self._struct.row_dtypes[name])
+            self.fields[name] = self.rows[name].ctypes.data
+
+    def allocate(self, **sizes: int) -> None:
+        """Make Rows fields point to new arrays of zeros."""
+        for name, size in sizes.items():
+            self.point(**{name: np.zeros(size, self._struct.row_dtypes[name])})
+
+
+def filled(struct: type[Struct], size: int, **columns: Any) -> NDArray[Any]:
+    """An array of `struct` with the given columns, and zero elsewhere."""
+    rows = np.zeros(size, struct.dtype)
+    for name, column in columns.items():
+        rows[name] = column
+    return rows
+
+
+def _dtype(kind: Any) -> np.dtype[Any]:
+    if get_origin(kind) is Rows:
+        return np.dtype(np.int64)
+    return np.dtype(str(_SCALARS[kind]) if kind in _SCALARS else kind.dtype)
+
+
+def _numba_type(kind: Any) -> Any:
+    if get_origin(kind) is Rows:
+        return RowsType(_numba_type(get_args(kind)[0]))
+    return _SCALARS.get(kind) or kind.numba_type

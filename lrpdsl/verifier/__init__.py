@@ -1,0 +1,74 @@
+"""The verifier: it prices a plan and lists every rule that the plan breaks, in plain Python."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from lrpdsl.features import COST_PARTS
+from lrpdsl.features.wording import on_no_route, place, the_route
+from lrpdsl.problem import (
+    Charge,
+    DirectSupply,
+    NativeVariant,
+    NodePlan,
+    Plan,
+    Problem,
+    RoutedSupply,
+    ScheduledPlan,
+    Verdict,
+    Violation,
+)
+from lrpdsl.verifier.names import resolve, to_nodes
+from lrpdsl.verifier.reading import read_plan
+from lrpdsl.verifier.rules import judge_by_rules
+from lrpdsl.verifier.schedules import schedule_plan
+
+__all__ = ["read_plan", "to_nodes", "verify"]
+
+
+def verify(problem: Problem, plan: Plan | NodePlan) -> Verdict:
+    """Price `plan`, valid or not. What has an unknown id or a forbidden arc goes unpriced."""
+    plan, violations, left_out = (
+        resolve(problem, plan) if isinstance(plan, Plan) else (plan, [], set())
+    )
+    untrue = {on_no_route(problem, stop) for stop in left_out}
+    scheduled, forbidden = schedule_plan(problem, plan)
+    violations += forbidden
+    amounts: dict[str, list[float]] = defaultdict(list, {part: [] for part in COST_PARTS})
+    for finding in _findings(problem, scheduled):
+        if isinstance(finding, Charge):
+            amounts[finding.part].append(finding.amount)
+        elif finding.sentence not in untrue:
+            violations.append(finding.sentence)
+    costs = {part: total for part, each in amounts.items() if (total := math.fsum(each))}
+    return Verdict(math.fsum(costs.values()), costs, tuple(dict.fromkeys(violations)), scheduled)
+
+
+def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
+    plan = scheduled.plan
+    yield from _not_in_the_spec(problem, plan)
+    for customer in sorted(
+        {stop for route in plan.routes for stop in route.stops} & {*plan.unserved}
+    ):
+        yield Violation(f"{place(problem, customer)} is listed as unserved, but is on a route")
+    for variant in problem.variants:
+        if isinstance(variant, NativeVariant):
+            yield from variant.judge(problem, scheduled)
+        else:
+            yield from judge_by_rules(problem, variant, scheduled)
+
+
+def _not_in_the_spec(problem: Problem, plan: NodePlan) -> Iterator[Violation]:
+    """What a plan does that belongs to a variant which is not in effect."""
+    if plan.shipments and not isinstance(problem.supply, DirectSupply):
+        yield Violation("the plan has shipments, but the spec has no 'supply direct'")
+    if plan.supply_routes and not isinstance(problem.supply, RoutedSupply):
+        yield Violation("the plan has supply routes, but the spec has no 'supply routed by'")
+    customers = problem.customer_nodes
+    for route in () if problem.reload else plan.routes:
+        for stop in route.stops:
+            if stop not in customers:
+                yield Violation(
+                    f"{the_route(problem, route)} reloads at {place(problem, stop)}, "
+                    "but the spec has no 'reload at'"
+                )

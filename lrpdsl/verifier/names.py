@@ -1,0 +1,75 @@
+"""From a plan's ids to node numbers."""
+
+from lrpdsl.features.skipping import skip_costs
+from lrpdsl.features.wording import counted
+from lrpdsl.problem import (
+    NodePlan,
+    NodeRoute,
+    NodeShipment,
+    NodeSupplyRoute,
+    Plan,
+    Problem,
+    did_you_mean,
+)
+
+# A suggestion compares an id with every row, so only the first few unknown ids get one.
+MOST_SUGGESTIONS = 5
+
+
+def to_nodes(problem: Problem, plan: Plan) -> NodePlan:
+    """`plan` by node number, less whatever has an unknown id. `verify` reports those."""
+    return resolve(problem, plan)[0]
+
+
+def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str], set[int]]:
+    """`to_nodes`, with a sentence for each unknown id, and the stops of the routes left out."""
+    names = _Names(problem)
+    open_depots = names.known("depot", *dict.fromkeys(plan.open_depots))
+    routes, shipments, tours, left_out = [], [], [], set()
+    for route in plan.routes:
+        heads = names.known("depot", route.depot) + names.known("vehicle", route.vehicle)
+        stops = [node for stop in route.stops for node in names.known(stop.kind, stop.id)]
+        if len(heads) == 2:
+            routes.append(NodeRoute(heads[0], heads[1], tuple(stops)))
+        else:
+            left_out.update(stops)
+    for shipment in plan.shipments:
+        ends = names.known("plant", shipment.plant) + names.known("depot", shipment.depot)
+        if len(ends) == 2:
+            shipments.append(NodeShipment(ends[0], ends[1], shipment.amount))
+    for tour in plan.supply_routes:
+        depots = names.known("depot", *tour.depots)
+        tours += [NodeSupplyRoute(plant, depots) for plant in names.known("plant", tour.plant)]
+    served = left_out.union(*(route.stops for route in routes))
+    skipped = (customer for customer in skip_costs(problem) if customer not in served)
+    unserved = tuple(sorted({*names.known("customer", *plan.unserved), *skipped}))
+    resolved = NodePlan(open_depots, tuple(routes), tuple(shipments), tuple(tours), unserved)
+    sentences = list(names.unknown.values())
+    if unpriced := len(plan.routes) - len(routes):
+        sentences.append(
+            f"the price leaves out {counted(unpriced, 'route')} with an unknown depot or vehicle"
+        )
+    return resolved, sentences, left_out
+
+
+class _Names:
+    def __init__(self, problem: Problem) -> None:
+        self.tables = {
+            "depot": (problem.depots, 0),
+            "customer": (problem.customers, problem.customer_nodes.start),
+            "facility": (problem.facilities, problem.facility_nodes.start),
+            "plant": (problem.plants, problem.plant_nodes.start),
+            "vehicle": (problem.vehicles, 0),
+        }
+        self.unknown: dict[tuple[str, str], str] = {}
+
+    def known(self, kind: str, *ids: str) -> tuple[int, ...]:
+        """The numbers of those `ids` that exist. The others are noted."""
+        table, first = self.tables[kind]
+        for name in ids:
+            if name not in table.row_of and (kind, name) not in self.unknown:
+                hint = did_you_mean(name, table.ids) if len(self.unknown) < MOST_SUGGESTIONS else ""
+                what = "vehicle that serves customers named" if kind == "vehicle" else kind
+                sentence = f"the spec has no {what} '{name}'"
+                self.unknown[kind, name] = f"{sentence}; {hint}" if hint else sentence
+        return tuple(first + table.row_of[name] for name in ids if name in table.row_of)

@@ -1,0 +1,138 @@
+"""A plan from a table of stops, such as `stops.csv` or a planner's own sheet."""
+
+import math
+import re
+from collections.abc import Iterator
+from os import PathLike
+from typing import Any
+from unicodedata import normalize
+
+from lrpdsl.io import Rows, read_rows
+from lrpdsl.io.files import refusal
+from lrpdsl.problem import Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
+
+COLUMNS = ("route", "depot", "vehicle", "stop", "kind")
+SEQUENCE = ("sequence", "seq", "position")
+NOT_STOPS = ("open", "unserved", "shipment", "supply")
+# The apostrophe that keeps a spreadsheet from taking an id for a formula.
+GUARD = re.compile(r"^'(?=[-=+@'])")
+
+
+def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
+    """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
+    table = _PlanTable(read_rows(path, COLUMNS + SEQUENCE), problem)
+    routes, tours = tuple(table.routes()), table.tours()
+    opened = [route.depot for route in routes] + table.column("depot", "open")
+    opened += [depot for tour in tours for depot in tour.depots]
+    opened += [problem.depots.ids[depot] for depot in problem.opening.forced_open]
+    served = {name for route in routes for name in route.customers}
+    optional = zip(problem.customers.ids, problem.customers.skip_cost, strict=True)
+    unserved = [name for name, cost in optional if cost < math.inf and name not in served]
+    return Plan(
+        tuple(sorted(dict.fromkeys(opened), key=lambda name: problem.depots.row_of.get(name, -1))),
+        routes,
+        tuple(table.shipments()),
+        tours,
+        tuple(dict.fromkeys(unserved + table.column("stop", "unserved"))),
+    )
+
+
+class _PlanTable:
+    def __init__(self, rows: Rows, problem: Problem) -> None:
+        self.rows = rows
+        self.places = {
+            "customer": problem.customers,
+            "facility": problem.facilities,
+            "depot": problem.depots,
+        }
+        # The only depot, or the only vehicle type, needs no column.
+        implied = {"kind": ("",), "depot": problem.depots.ids, "vehicle": problem.vehicles.ids}
+        self.cells: dict[str, list[str]] = {}
+        for name in COLUMNS:
+            if rows.has(name):
+                self.cells[name] = [GUARD.sub("", text) for text in rows.texts(name)]
+            elif len(implied.get(name, ())) == 1:
+                self.cells[name] = [implied[name][0]] * len(rows)
+            else:
+                near = [title for title in rows.titles.values() if did_you_mean(title, [name])]
+                remedy = "a plan is JSON, or a table of route, depot, vehicle and stop"
+                remedy = f"is '{near[0]}' it?" if near else remedy
+                raise refusal(f"the plan has no column '{name}'", rows.locate_header(), remedy)
+        self.kinds = [kind.casefold() for kind in self.cells["kind"]]
+        self.sequence = next((name for name in SEQUENCE if rows.has(name)), None)
+        self.positions = rows.values(self.sequence) if self.sequence else []
+
+    def column(self, name: str, kind: str) -> list[str]:
+        """The cells of the rows of one kind."""
+        return [self._filled(row, name, self.cells[name][row]) for row in self._rows(kind)]
+
+    def routes(self) -> Iterator[Route]:
+        found: dict[tuple[str, str], tuple[str, list[int]]] = {}  # a depot may number its own
+        depot_of: dict[str, str] = {}
+        label = depot = ""
+        for row, kind in enumerate(self.kinds):
+            route, home, vehicle, stop = (self.cells[name][row] for name in COLUMNS[:4])
+            if kind in NOT_STOPS:
+                continue
+            # A blank cell continues the route above, as under a merged cell.
+            label = self._filled(row, "route", normalize("NFKC", route).casefold() or label)
+            depot = depot_of[label] = self._filled(row, "depot", home or depot_of.get(label, depot))
+            first, rows = found.setdefault((depot, label), (vehicle, []))
+            if vehicle not in ("", self._filled(row, "vehicle", first)):
+                message = f"route {route or label} has two vehicles, '{first}' and '{vehicle}'"
+                raise refusal(message, self.rows.locate(row, "vehicle"))
+            rows += [row] if stop else []
+        for (depot, _), (vehicle, rows) in found.items():
+            stops = [
+                self._stop(self.cells["stop"][row], self.kinds[row]) for row in self._in_order(rows)
+            ]
+            ends = [Stop("depot", depot)]  # a sheet may list the start and the end too
+            between = stops[stops[:1] == ends : -1 if stops[-1:] == ends else None]
+            yield Route(depot, vehicle, tuple(between))
+
+    def shipments(self) -> Iterator[Shipment]:
+        rows = self._rows("shipment")
+        column = "delivered" if self.rows.has("delivered") else None
+        amounts = self.rows.values(column) if rows and column else [None] * len(self.rows)
+        ends = zip(self.column("stop", "shipment"), self.column("depot", "shipment"), strict=True)
+        for row, (plant, depot) in zip(rows, ends, strict=True):
+            amount = amounts[row]
+            if not (isinstance(amount, float) and abs(amount) < 1e100):
+                message = "a shipment needs a number in the column 'delivered'"
+                raise refusal(message, self.rows.locate(row, column))
+            yield Shipment(plant, depot, amount)
+
+    def tours(self) -> tuple[SupplyRoute, ...]:
+        tours: dict[tuple[str, str], list[str]] = {}
+        cells = (self.column(name, "supply") for name in ("route", "depot", "stop"))
+        for label, plant, depot in zip(*cells, strict=True):
+            tours.setdefault((plant, label), []).append(depot)
+        return tuple(SupplyRoute(plant, tuple(depots)) for (plant, _), depots in tours.items())
+
+    def _in_order(self, rows: list[int]) -> list[int]:
+        """A route's rows by their sequence numbers, if the table has them."""
+        if self.sequence is None:
+            return rows
+        numbers = {}
+        for row in rows:
+            if not isinstance(number := self.positions[row], float):
+                message = f"this stop needs a number in the column '{self.sequence}'"
+                raise refusal(message, self.rows.locate(row, self.sequence))
+            numbers[row] = number
+        return sorted(rows, key=numbers.__getitem__)
+
+    def _rows(self, kind: str) -> list[int]:
+        return [row for row, found in enumerate(self.kinds) if found == kind]
+
+    def _filled(self, row: int, name: str, text: str) -> str:
+        if not text:
+            raise refusal(f"this row has no {name}", self.rows.locate(row, name))
+        return text
+
+    def _stop(self, text: str, kind: str) -> Stop:
+        """An id that tables share is a customer's, unless `kind` or a prefix says otherwise."""
+        prefix, _, rest = text.partition(":")
+        kinds: list[Any] = [kind] if kind in self.places else list(self.places)
+        choices = [(each, text) for each in kinds] + [(prefix, rest)] * (prefix in self.places)
+        known = (choice for choice in choices if choice[1] in self.places[choice[0]].row_of)
+        return Stop(*next(known, choices[0]))  # the verifier reports an id that is in no table

@@ -1,0 +1,148 @@
+"""A plan from a JSON file, such as the one that `lrpc solve --json` writes."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from os import PathLike
+from typing import Any, NoReturn, TypeVar
+
+from lrpdsl.io.files import decode, plain_text, read_bytes
+from lrpdsl.io.workbook import SIGNATURES
+from lrpdsl.problem import (
+    Diagnostic,
+    Location,
+    Plan,
+    Problem,
+    Route,
+    Shipment,
+    SpecError,
+    Stop,
+    SupplyRoute,
+    did_you_mean,
+)
+from lrpdsl.verifier.plan_table import read_plan_table
+
+STOP_KINDS = ("customer", "facility", "depot")
+
+Item = TypeVar("Item")
+
+
+def read_plan(
+    source: str | PathLike[str] | Mapping[str, Any], problem: Problem | None = None
+) -> Plan:
+    """Read a plan from its document, a JSON file or, given its `problem`, a table of stops.
+
+    Without `open_depots`, the depots that it uses are the open ones.
+    """
+    if isinstance(source, Mapping):
+        return _Reader("<plan>", problem).plan(source)
+    file = os.fspath(source)
+    content = read_bytes(file)
+    text = "" if content.startswith(SIGNATURES) else decode(content, file)
+    if problem is not None and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
+        return read_plan_table(file, problem)
+    reader = _Reader(file, problem)
+    return reader.plan(reader.document(text))
+
+
+class _Reader:
+    """Each method takes a value and its path in the document, such as `routes[2].stops[0]`."""
+
+    def __init__(self, file: str, problem: Problem | None) -> None:
+        self.file = file
+        # The only vehicle type need not be named.
+        self.implied = (
+            {"vehicle": problem.vehicles.ids[0]} if problem and len(problem.vehicles) == 1 else {}
+        )
+
+    def fail(
+        self, message: str, suggestion: str = "", location: Location | None = None
+    ) -> NoReturn:
+        raise SpecError(Diagnostic(message, location or Location(self.file), suggestion)) from None
+
+    def document(self, text: str) -> Any:
+        try:
+            return json.loads(text)
+        except json.JSONDecodeError as error:
+            line = error.doc.split("\n")[error.lineno - 1]
+            location = Location(self.file, error.lineno, error.colno, text=line)
+            self.fail(f"the plan is not valid JSON: {error.msg}", location=location)
+        except RecursionError:
+            self.fail("the plan is nested too deeply")
+        except ValueError as error:
+            self.fail(f"cannot read the plan: {error}")
+
+    def plan(self, document: Any) -> Plan:
+        if not (isinstance(document, Mapping) and document.get("unserved")):
+            self.entry(document, "routes", "")
+        routes = self.items(document, "routes", "", self.route)
+        tours = self.items(document, "supply_routes", "", self.tour)
+        used = [route.depot for route in routes] + [name for tour in tours for name in tour.depots]
+        stated = document.get("open_depots") is not None
+        return Plan(
+            self.items(document, "open_depots", "", self.id) if stated else (*dict.fromkeys(used),),
+            routes,
+            self.items(document, "shipments", "", self.shipment),
+            tours,
+            self.items(document, "unserved", "", self.id),
+        )
+
+    def route(self, value: Any, path: str) -> Route:
+        depot = self.id_at(value, "depot", path)
+        vehicle = self.id_at({**self.implied, **value}, "vehicle", path)
+        self.entry(value, "stops", path)
+        return Route(depot, vehicle, self.items(value, "stops", path, self.stop))
+
+    def stop(self, value: Any, path: str) -> Stop:
+        kinds: list[Any] = [
+            kind for kind in STOP_KINDS if isinstance(value, Mapping) and kind in value
+        ]
+        if len(kinds) != 1:
+            message = f"{path} must name one customer, facility or depot"
+            self.fail(message, 'write it like {"customer": "C1"}')
+        return Stop(kinds[0], self.id_at(value, kinds[0], path))
+
+    def shipment(self, value: Any, path: str) -> Shipment:
+        amount = self.entry(value, "amount", path)
+        is_number = isinstance(amount, Real) and not isinstance(amount, bool)
+        if not (is_number and abs(amount) < 1e100):
+            self.fail(f"{path}.amount must be a number, not {_shown(amount)}")
+        plant, depot = self.id_at(value, "plant", path), self.id_at(value, "depot", path)
+        return Shipment(plant, depot, float(amount))
+
+    def tour(self, value: Any, path: str) -> SupplyRoute:
+        self.entry(value, "depots", path)
+        depots = self.items(value, "depots", path, self.id)
+        return SupplyRoute(self.id_at(value, "plant", path), depots)
+
+    def entry(self, value: Any, key: str, path: str) -> Any:
+        if not isinstance(value, Mapping):
+            self.fail(f"{path or 'the plan'} must be an object in braces, not {_shown(value)}")
+        if key not in value:
+            near = [name for name in value if did_you_mean(str(name), [key])]
+            self.fail(f"{path or 'the plan'} has no '{key}'", f"is '{near[0]}' it?" if near else "")
+        return value[key]
+
+    def items(
+        self, value: Mapping[str, Any], key: str, path: str, read: Callable[[Any, str], Item]
+    ) -> tuple[Item, ...]:
+        entries, path = value.get(key), f"{path}.{key}".lstrip(".")
+        if entries is not None and not isinstance(entries, list | tuple):
+            self.fail(f"{path} must be a list, not {_shown(entries)}")
+        return tuple(read(entry, f"{path}[{at}]") for at, entry in enumerate(entries or ()))
+
+    def id_at(self, value: Any, key: str, path: str) -> str:
+        return self.id(self.entry(value, key, path), f"{path}.{key}")
+
+    def id(self, value: Any, path: str) -> str:
+        if isinstance(value, bool) or not isinstance(value, str | Integral):
+            self.fail(f"{path} must be an id in quotes, not {_shown(value)}")
+        return plain_text(str(value)).strip()  # as a table's ids are read
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    return json.dumps(value, default=repr)[:40]

@@ -1,0 +1,84 @@
+"""A link that records what a back end offers, and specs to try it on."""
+
+import contextlib
+import math
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+import lrpdsl
+from lrpdsl.backends import bounds
+from lrpdsl.problem import Incumbent
+from lrpdsl.verifier import verify
+
+CASES = Path(__file__).parents[2] / "cases"
+
+
+class Recorder:
+    """Its time runs out after it has been asked `patience` times, which makes tests repeatable."""
+
+    def __init__(self, problem, patience=20_000, best=None):
+        self.problem, self.patience, self.best = problem, patience, best
+        self.bounds, self.notes = [], []
+
+    @property
+    def bound(self):
+        return max(self.bounds)
+
+    def remaining(self):
+        self.patience -= 1
+        return 60.0 if self.patience > 0 else 0.0
+
+    def offer_bound(self, bound):
+        self.bounds.append(bound)
+
+    def offer_plan(self, plan, cost):
+        verdict = verify(self.problem, plan)
+        assert verdict.violations == ()
+        assert cost == pytest.approx(verdict.cost, abs=1e-5)
+        self.best = Incumbent(plan, cost)
+
+    def incumbent(self):
+        return self.best
+
+    def routes(self, since=0):
+        return self.best.plan.routes[since:] if self.best else ()
+
+    def note(self, sentence):
+        self.notes.append(sentence)
+
+    def compiling(self):
+        return contextlib.nullcontext()
+
+
+def prove(problem, bound="default", **link):
+    recorder = Recorder(problem, **link)
+    bounds.run(problem, recorder, bound=bound)
+    return recorder
+
+
+def case(name):
+    """An acceptance case, and its optimum."""
+    path = CASES / name
+    cost = re.search(r"# expect: cost (\S+)", path.read_text(encoding="utf-8"))
+    return lrpdsl.load(path), float(cost[1]) if cost else math.inf
+
+
+def scattered(customers, depots=3, rest="vehicle van { capacity = 30, fixed_cost = 20 }", seed=1):
+    draw = random.Random(seed).randint
+
+    def rows(count, **columns):
+        return [
+            {"id": str(row), "x": draw(0, 100), "y": draw(0, 100)}
+            | {name: draw(*limits) for name, limits in columns.items()}
+            for row in range(count)
+        ]
+
+    room = 12 * customers // depots
+    tables = {
+        "depots": rows(depots, opening_cost=(50, 150), capacity=(room, 2 * room)),
+        "customers": rows(customers, demand=(1, 9)),
+    }
+    return lrpdsl.loads(rest, tables=tables)

@@ -1,0 +1,37 @@
+"""A runner's side of the link, for running the MILP alone."""
+
+import math
+import time
+
+from lrpdsl.backends import milp
+from lrpdsl.verifier import verify
+
+
+class Recorder:
+    def __init__(self, problem, seconds=60.0, start=None):
+        self.problem, self.end, self.start = problem, time.monotonic() + seconds, start
+        self.costs, self.bound, self.notes = [], -math.inf, []
+
+    def remaining(self):
+        return max(0.0, self.end - time.monotonic())
+
+    def offer_plan(self, plan, cost):
+        verdict = verify(self.problem, plan)
+        assert verdict.violations == ()
+        assert verdict.cost <= cost + 1e-4
+        self.costs.append(verdict.cost)
+
+    def offer_bound(self, bound):
+        self.bound = max(self.bound, bound)
+
+    def incumbent(self):
+        return self.start
+
+    def note(self, sentence):
+        self.notes.append(sentence)
+
+
+def solved(problem, *, start=None, seconds=60.0, **options):
+    link = Recorder(problem, seconds, start)
+    milp.run(problem, link, **options)
+    return link

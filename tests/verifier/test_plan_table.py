@@ -1,0 +1,111 @@
+import openpyxl
+import pytest
+
+from lrpdsl.cli import execute
+from lrpdsl.language import load, loads
+from lrpdsl.problem import Plan, Route, Shipment, SpecError, Stop, SupplyRoute
+from lrpdsl.verifier import read_plan, verify
+
+SPEC = """
+depots {
+  | id | x | y |
+  | A  | 0 | 0 |
+  | 1  | 9 | 0 |
+}
+customers {
+  | id   | x | y | demand |
+  | 1    | 3 | 4 | 5      |
+  | =1+1 | 6 | 8 | 2      |
+}
+vehicle van
+"""
+HEADER = "route,depot,vehicle,stop\n"
+CUSTOMERS = (Stop("customer", "1"), Stop("customer", "=1+1"))
+PLAN = Plan(("A",), (Route("A", "van", CUSTOMERS),))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, more=""):
+        (tmp_path / "plan.csv").write_text(text, encoding="utf-8")
+        return read_plan(tmp_path / "plan.csv", loads(SPEC + more))
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + "7,A,van,1\n7,A,van,'=1+1",
+        "Today\n\nStop;Route;Depot;Driver\n1;7;A;Sam\n=1+1;;;",
+        HEADER + "R7,A,van,1\nr\uff17,A,van,=1+1",
+        HEADER + "7,A,van,A\n7,A,van,1\n7,A,van,=1+1\n7,A,van,A",
+    ],
+)
+def test_a_table_as_planners_keep_it_is_the_same_plan(read, text):
+    assert read(text) == PLAN
+
+
+def test_a_plan_may_be_a_sheet_of_a_larger_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["id", "depot"])
+    sheet = book.create_sheet("Today")
+    for row in (["route", "depot", "stop"], [7, "A", 1], [7, "A", "'=1+1"]):
+        sheet.append(row)
+    book.save(tmp_path / "plan.xlsx")
+    assert read_plan(tmp_path / "plan.xlsx", loads(SPEC)) == PLAN
+
+
+def test_each_depot_may_number_its_own_routes(read):
+    routes = read(HEADER + "1,A,van,1\n1,1,van,=1+1").routes
+    assert [(route.depot, route.customers) for route in routes] == [("A", ("1",)), ("1", ("=1+1",))]
+
+
+@pytest.mark.parametrize("reload", ["depot:1,", "1,Depot"])
+def test_a_shared_id_is_told_apart_by_a_prefix_or_a_kind(read, reload):
+    (route,) = read(f"route,depot,stop,kind\n1,1,1,\n1,1,{reload}\n1,1,=1+1,").routes
+    assert route.stops == (CUSTOMERS[0], Stop("depot", "1"), CUSTOMERS[1])
+
+
+def test_rows_of_other_kinds_give_idle_depots_and_supply(read):
+    rest = ",1,,open,\n,A,P,shipment,2.5\nS1,P,A,supply,\nS1,P,1,supply,"
+    plan = read("route,depot,stop,kind,delivered\n7,A,1,,5\n" + rest)
+    assert plan.open_depots == ("A", "1")
+    assert plan.shipments == (Shipment("P", "A", 2.5),)
+    assert plan.supply_routes == (SupplyRoute("P", ("A", "1")),)
+
+
+def test_the_spec_supplies_forced_depots_and_unserved_customers(read):
+    plan = read(HEADER + "7,A,van,1", "open 1\ncustomers { skip_cost = 5 }")
+    assert (plan.open_depots, plan.unserved) == (("A", "1"), ("=1+1",))
+
+
+@pytest.mark.parametrize("supply", ["supply direct", "vehicle truck\nsupply routed by truck"])
+def test_the_stops_that_solve_writes_read_back_as_the_same_plan(tmp_path, supply):
+    more = "plants {\n|id|x|y|\n|@P|1|1|\n}\nopen at least 2 depots\ndepots { opening_cost = 1 }\n"
+    spec = tmp_path / "spec.lrp"
+    spec.write_text(SPEC + more + supply)
+    assert execute(["solve", str(spec), "--method", "milp", "--out", str(tmp_path / "out")]) == 0
+    table = read_plan(tmp_path / "out" / "stops.csv", load(spec))
+    assert table == read_plan(tmp_path / "out" / "result.json")
+    assert execute(["verify", str(spec), str(tmp_path / "out" / "stops.csv")]) == 0
+
+
+def test_an_unknown_stop_is_left_to_the_verifier(read):
+    verdict = verify(loads(SPEC), read(HEADER + "7,A,van,nobody"))
+    assert "no customer 'nobody'" in verdict.violations[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("route,depot,Stops\n1,A,1", "no column 'stop'"),
+        ("route,stop\n1,1", "no column 'depot'"),
+        (HEADER + "1,,van,1", "plan.csv:2:3: this row has no depot"),
+        (HEADER + "1,A,van,1\n1,A,bike,=1+1", "plan.csv:3:5: route 1 has two vehicles"),
+        ("route,depot,stop,kind\n,A,P,shipment", "needs a number"),
+    ],
+)
+def test_a_bad_table_is_explained(read, text, words):
+    with pytest.raises(SpecError, match=words):
+        read(text)
