@@ -8,11 +8,13 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
+from lrpdsl.features.counting import usable_depots
 from lrpdsl.io import limits
 from lrpdsl.io.cells import SECONDS, as_text
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid
-from lrpdsl.io.matrix import Labels, Matrix, read_matrix
+from lrpdsl.io.matrix import Matrix, read_matrix
+from lrpdsl.io.matrix_forms import Labels
 from lrpdsl.io.sources import read_grid
 from lrpdsl.language.context import Context
 from lrpdsl.language.findings import first_few
@@ -20,6 +22,7 @@ from lrpdsl.language.settings import Setting
 from lrpdsl.language.table_rows import SINGULAR
 from lrpdsl.language.travel import FILES
 from lrpdsl.problem import (
+    TOLERANCE,
     Diagnostic,
     DirectSupply,
     Location,
@@ -69,7 +72,10 @@ def _filled(problem: Problem, read: Mapping[str, Matrix]) -> Problem:
     times = read["time"].amounts if "time" in read else None
     distances[np.isnan(distances)] = math.inf
     if times is not None:
-        distances[np.isinf(times)] = math.inf
+        barred = ~np.isfinite(times)
+        supplying = np.ix_(*[[*problem.depot_nodes, *problem.plant_nodes]] * 2)
+        barred[supplying] = np.isinf(times[supplying])  # supply needs no times
+        distances[barred] = math.inf
         times[np.isnan(times) | np.isinf(distances)] = math.inf
         times.flags.writeable = False
     distances.flags.writeable = False
@@ -83,24 +89,52 @@ def _filled(problem: Problem, read: Mapping[str, Matrix]) -> Problem:
 
 
 def _needed(problem: Problem, measure: str) -> Pairs:
-    reload, closed = problem.reload, problem.opening.forced_closed
-    depots = [node for node in problem.depot_nodes if node not in closed]
-    customers, plants = list(problem.customer_nodes), list(problem.plant_nodes)
-    facilities = list(problem.facility_nodes) * reload.facilities
-    stops = customers + facilities
+    """By node, the arcs that the lists, the limits of a vehicle and the windows leave possible."""
+    reload, allowed, vehicles = problem.reload, problem.eligibility, problem.vehicles
+    depots, customers, facilities, plants = (
+        slice(nodes.start, nodes.stop)
+        for nodes in (
+            problem.depot_nodes,
+            problem.customer_nodes,
+            problem.facility_nodes,
+            problem.plant_nodes,
+        )
+    )
+    usable = usable_depots(problem)
     needed = np.zeros((len(problem.node_ids),) * 2, np.bool_)
-    needed[np.ix_(customers, stops)] = needed[np.ix_(stops, customers)] = True
-    served_from = problem.eligibility.depots[:, depots]
-    needed[np.ix_(depots, customers)] = served_from.T
-    if reload.depot or (problem.vehicles.returns.any() and not reload.unloading):
-        needed[np.ix_(customers, depots)] = served_from
-    needed[np.ix_(facilities, depots)] = reload.unloading
+    for vehicle in np.flatnonzero(vehicles.count > 0).tolist():
+        served = allowed.depots & allowed.vehicles[:, [vehicle]] & allowed.bases[vehicle] & usable
+        needed[depots, customers] |= served.T
+        if reload.depot or (vehicles.returns[vehicle] and not reload.unloading):
+            needed[customers, depots] |= served
+        if vehicles.max_stops[vehicle] > 1:
+            needed[customers, customers] |= _share_a_trip(problem, vehicle, served)
+    timing = problem.timing
+    ready, last = timing.earliest + timing.service, np.maximum(timing.last, timing.earliest)
+    needed[customers, customers] &= ready[customers, None] <= last[customers] + 2 * TOLERANCE
+    if reload.facilities:
+        needed[facilities, customers] = needed[depots, customers].any(axis=0)
+        needed[customers, facilities] = needed[facilities, customers].T
+        needed[facilities, depots] = needed[depots, customers].any(axis=1) & reload.unloading
     if measure == "distance" and isinstance(problem.supply, DirectSupply):
-        needed[np.ix_(depots, plants) if reload.unloading else np.ix_(plants, depots)] = True
+        (needed.T if reload.unloading else needed)[plants, depots] = usable
     if measure == "distance" and isinstance(problem.supply, RoutedSupply):
-        needed[np.ix_(plants, depots)] = needed[np.ix_(depots, depots + plants)] = True
+        # A tour may pass an idle depot.
+        kept = [node for node in problem.depot_nodes if node not in problem.opening.forced_closed]
+        needed[plants, kept] = needed[np.ix_(kept, [*kept, *problem.plant_nodes])] = True
     np.fill_diagonal(needed, False)
     return needed
+
+
+def _share_a_trip(problem: Problem, vehicle: int, served: Pairs) -> Pairs:
+    """By row, the customers who have a depot in common, and fit into `vehicle` together."""
+    homes = np.unique(served, axis=1).astype(np.float32)
+    shared: Pairs = homes @ homes.T > 0
+    for load, limit in [("demand", "capacity"), *((m, f"max_{m}") for m in problem.measures)]:
+        amounts = problem.customers.columns[load]
+        room = problem.vehicles.columns[limit][vehicle] * (1 + TOLERANCE) + 2 * TOLERANCE
+        shared &= amounts[:, None] <= room - amounts
+    return shared
 
 
 def _check_pairs(

@@ -136,14 +136,49 @@ FACILITY, PLANT = "facilities {\n|id|\n|F|\n}\n", "plants {\n|id|\n|P|\n}\n"
 )
 def test_a_matrix_needs_each_pair_that_the_rules_allow_and_no_other(write, statements, pairs):
     write("base.lrp", MATRIX)
-    text, pairs = f'use "base.lrp"\n{statements}', ["bc", "cb", *pairs.split()]
+    check_needed(write, f'use "base.lrp"\n{statements}', ["bc", "cb", *pairs.split()])
+
+
+@pytest.mark.parametrize(
+    ("statements", "pairs"),
+    [
+        ("vehicle van { capacity = 1 }", ""),
+        ("vehicle van { max_stops = 1 }", ""),
+        ("vehicle van { max_stops = 1 }\nvehicle big { count = 0 }", ""),
+        ("vehicle van { capacity = 1 }\nvehicle big", "bc cb"),
+        ('vehicle bike\ncustomers { vehicles = if(id == "b", "van", "bike") }', ""),
+        ("measure kg\ncustomers { kg = 3 }\nvehicle van { max_kg = 5 }", ""),
+        ('windows hard\ncustomers { service = 9, latest = if(id == "b", 5, 50) }', "bc"),
+    ],
+)
+def test_a_matrix_needs_no_pair_of_customers_who_cannot_follow_each_other(write, statements, pairs):
+    write("base.lrp", MATRIX)
+    check_needed(write, f'use "base.lrp"\n{statements}', ["Ab", "Ac", "bA", "cA", *pairs.split()])
+
+
+@pytest.mark.parametrize(
+    ("statements", "pairs"),
+    [
+        ('customers { depots = if(id == "b", "A", "B") }', "Ab bA Bc cB"),
+        ('vehicle van { depots = "A" }', "Ab bA Ac cA bc cb"),
+        ('depots { max_vehicles = if(id == "A", 2, 0) }', "Ab bA Ac cA bc cb"),
+        ("open A\nopen at most 1 depots", "Ab bA Ac cA bc cb"),
+    ],
+)
+def test_a_matrix_needs_only_the_depots_that_can_serve(write, statements, pairs):
+    write("base.lrp", MATRIX.replace("|A|", "|A|\n|B|"))
+    check_needed(write, f'use "base.lrp"\n{statements}', pairs.split())
+
+
+def check_needed(write, text, pairs):
     for blank in [None, *pairs]:
         lines = [f"{a},{b},{'' if a + b == blank else 1}" for a, b in pairs]
         write("d.csv", "\n".join(["from,to,distance", *lines]))
         if blank:
             assert f"no distance from {blank[0]} to {blank[1]}" in error(text)
         else:
-            assert loads(text).travel.distances(0, 1) == 1
+            problem = loads(text)
+            assert problem.travel.distances(0, problem.node_ids.index("b")) == 1
 
 
 def test_a_customer_needs_distances_only_to_the_depots_in_its_list(write):
