@@ -1,13 +1,49 @@
+# mypy: allow-subclassing-any
 """Where compiled kernels are kept between runs."""
 
 import hashlib
 import os
-import tempfile
+import pickle
 import warnings
+import zlib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.serialize import dumps
 from platformdirs import user_cache_path
+
+from lrpdsl.runtime.files import make_writable_folder
+
+
+class _WithChecksum(CompileResultCacheImpl):
+    """Damaged machine code would crash the process, so it is stored with zlib's checksum."""
+
+    def reduce(self, compiled: Any) -> bytes:
+        return zlib.compress(dumps(super().reduce(compiled)), level=0)
+
+    def rebuild(self, context: Any, stored: bytes) -> Any:
+        return super().rebuild(context, pickle.loads(zlib.decompress(stored)))
+
+
+class KernelCache(FunctionCache):
+    """Numba's cache, except that a damaged file or a full disk only costs a compilation."""
+
+    _impl_class = _WithChecksum
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle may raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
 
 
 @cache
@@ -28,8 +64,7 @@ def cache_folder(sources: Path) -> Path | None:
     root = Path(os.environ.get("LRPDSL_CACHE") or user_cache_path("lrpdsl"))
     folder = root / digest.hexdigest()[:16]
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        make_writable_folder(folder)
     except OSError as error:
         cause = f"{root} cannot be written ({error.strerror})"
         warnings.warn(f"{cause}, so every run compiles; set LRPDSL_CACHE to a folder", stacklevel=2)

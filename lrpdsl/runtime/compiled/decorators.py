@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from lrpdsl.runtime.compiled.cache import cache_folder
+from lrpdsl.runtime.compiled.cache import KernelCache, cache_folder
 from lrpdsl.runtime.compiled.link_only import LinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -43,7 +43,7 @@ def kernel(function: Function) -> Function:
         with _CONFIGURING:
             usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
-                dispatcher.enable_caching()
+                dispatcher._cache = KernelCache(function)
             finally:
                 numba.config.CACHE_DIR = usual
     return cast(Function, dispatcher)

@@ -1,10 +1,13 @@
+# mypy: allow-subclassing-any
 """Getting kernels ready before they are timed."""
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack
+from functools import cache
 from typing import Any
 
 import numba
+from numba.core.event import Listener, install_listener
 
 
 def load_kernels(
@@ -12,17 +15,26 @@ def load_kernels(
     compiling: Callable[[], AbstractContextManager[None]],
 ) -> None:
     """Load each kernel for arguments like those given; inside `compiling()` if it is not cached."""
-    for dispatcher, arguments in calls:
-        signature = tuple(numba.typeof(argument) for argument in arguments)
-        if signature not in dispatcher.overloads:
-            with nullcontext() if _is_cached(dispatcher, signature) else compiling():
-                dispatcher.compile(signature)
+    with ExitStack() as stack:
+        announce_once = cache(lambda: stack.enter_context(compiling()))
+        for kernel, arguments in calls:
+            with install_listener("numba:compile", _OnCompiling(kernel, announce_once)):
+                kernel.compile(tuple(map(numba.typeof, arguments)))
 
 
-def _is_cached(dispatcher: Any, signature: tuple[Any, ...]) -> bool:
-    # Numba has no public way to ask without compiling.
-    cache = dispatcher._cache
-    if not hasattr(cache, "_cache_file"):
-        return False
-    key = cache._index_key(signature, dispatcher.targetctx.codegen())
-    return key in cache._cache_file._load_index()
+class _OnCompiling(Listener):
+    """Hears of the kernel's whole package, since it waits while another thread compiles any."""
+
+    def __init__(self, kernel: Any, announce: Callable[[], None]) -> None:
+        self._package, self._announce = _package(kernel), announce
+
+    def on_start(self, event: Any) -> None:
+        if _package(event.data["dispatcher"]) == self._package:
+            self._announce()
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+def _package(dispatcher: Any) -> str:
+    return str(dispatcher.__module__).partition(".")[0]

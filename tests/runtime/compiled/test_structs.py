@@ -65,11 +65,9 @@ def test_the_cache_moves_when_any_source_beside_a_kernel_changes(tmp_path, monke
     assert cache_folder.__wrapped__(tmp_path) != before
 
 
-@pytest.mark.parametrize(("cache", "compilations"), [("cache", [1, 0]), ("doubling.py/no", [1, 1])])
-def test_a_kernel_is_compiled_once_or_each_time_if_no_cache_can_be_written(
-    tmp_path, monkeypatch, cache, compilations
-):
-    monkeypatch.setenv("LRPDSL_CACHE", str(tmp_path / cache))
+@pytest.fixture
+def compilations(tmp_path):
+    """Runs a kernel in a new process, and gives how often a compilation was announced."""
     script = tmp_path / "doubling.py"
     script.write_text(
         textwrap.dedent("""
@@ -82,8 +80,30 @@ def test_a_kernel_is_compiled_once_or_each_time_if_no_cache_can_be_written(
 
         told = []
         load_kernels([(double, (1,))], lambda: contextlib.nullcontext(told.append(1)))
-        print(double(21), len(told))
+        assert double(21) == 42
+        print(len(told))
         """)
     )
-    printed = [subprocess.check_output([sys.executable, script], text=True) for _ in range(2)]
-    assert printed == [f"42 {count}\n" for count in compilations]
+    return lambda: int(subprocess.check_output([sys.executable, script]))
+
+
+def test_a_kernel_is_compiled_each_time_if_no_cache_can_be_written(
+    tmp_path, monkeypatch, compilations
+):
+    monkeypatch.setenv("LRPDSL_CACHE", str(tmp_path / "doubling.py" / "no"))
+    assert [compilations(), compilations()] == [1, 1]
+
+
+def test_a_kernel_is_compiled_once_and_again_if_its_cache_is_damaged(
+    tmp_path, monkeypatch, compilations
+):
+    def with_a_hole(content):
+        return content[:500] + bytes(1000) + content[1500:]
+
+    monkeypatch.setenv("LRPDSL_CACHE", str(tmp_path / "cache"))
+    assert compilations() == 1
+    for ending, damage in [("nbi", lambda _: b""), ("nbc", lambda _: b""), ("nbc", with_a_hole)]:
+        (file,) = tmp_path.glob(f"cache/**/*.{ending}")
+        file.write_bytes(damage(file.read_bytes()))
+        assert compilations() == 1
+    assert compilations() == 0
