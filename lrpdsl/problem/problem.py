@@ -10,7 +10,7 @@ from attrs import field, fields, frozen
 
 from lrpdsl.problem.eligibility import Eligibility, eligibility
 from lrpdsl.problem.errors import Diagnostic, Location
-from lrpdsl.problem.records import Records, as_records
+from lrpdsl.problem.records import Records, as_records, whole_fields
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import (
     DirectSupply,
@@ -100,13 +100,15 @@ class Problem:
         """
         kinds = np.repeat(np.arange(4), [len(table) for table in self.places])
         marks = {"is_depot": kinds == 0, "is_customer": kinds == 1, "is_facility": kinds == 2}
-        return as_records([table.columns for table in self.places], map(len, self.places), marks)
+        whole = whole_fields(self.variants, "depots", "customers", "facilities", "plants")
+        columns = [table.columns for table in self.places]
+        return as_records(columns, map(len, self.places), marks, whole)
 
     @cached_property
     def fleet(self) -> Records:
         """The vehicle types in the form of `nodes`. `number` is the type's row."""
-        count = len(self.vehicles)
-        return as_records([self.vehicles.columns], [count], {"number": np.arange(count)})
+        count, whole = len(self.vehicles), whole_fields(self.variants, "vehicle")
+        return as_records([self.vehicles.columns], [count], {"number": np.arange(count)}, whole)
 
     @cached_property
     def eligibility(self) -> Eligibility:

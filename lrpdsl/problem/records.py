@@ -1,6 +1,7 @@
 """Tables as record arrays, which plain Python and Numba read alike."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,9 @@ Columns = Mapping[str, NDArray[Any]]
 BLANK_TEXT = -1
 
 
-def as_records(tables: Sequence[Columns], sizes: Iterable[int], further: Columns) -> Records:
+def as_records(
+    tables: Sequence[Columns], sizes: Iterable[int], further: Columns, whole: Container[str] = ()
+) -> Records:
     """The rows of `tables`, one after another, with the `further` columns over them all."""
     sized = list(zip(tables, sizes, strict=True))
     columns = dict(further)
@@ -21,6 +24,8 @@ def as_records(tables: Sequence[Columns], sizes: Iterable[int], further: Columns
         textual = sample.dtype.kind in "OU"
         blank = np.array("" if textual else 0, sample.dtype)
         column = np.concatenate([table.get(name, np.full(size, blank)) for table, size in sized])
+        if name in whole:
+            column = column.astype(np.int64)
         columns[name] = _numbered(column) if textual else column
     layout = np.dtype([(name, column.dtype) for name, column in columns.items()], align=True)
     records = np.zeros(sum(size for _, size in sized), layout)
@@ -28,6 +33,13 @@ def as_records(tables: Sequence[Columns], sizes: Iterable[int], further: Columns
         records[name] = column
     records.flags.writeable = False
     return records.view(np.recarray)
+
+
+def whole_fields(variants: Iterable[Any], *tables: str) -> set[str]:
+    """The fields of `tables` that are integers in a record, so that they can index an array."""
+    own = [each for variant in variants for each in variant.fields if each.table in tables]
+    others = {each.name for each in own if each.kind is not int or each.default == math.inf}
+    return {each.name for each in own} - others
 
 
 def _numbered(texts: NDArray[Any]) -> NDArray[np.int64]:

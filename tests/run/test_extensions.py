@@ -166,3 +166,26 @@ def test_an_extension_without_a_block_is_solved_by_search_and_the_report_says_so
     assert "the plan costs 41.00" in out
     assert re.search("the MILP was left out.*oddity", out)
     assert solve_with("--method", "milp")[0] == 1
+
+
+def test_an_int_field_can_index_an_array():
+    class Tolls(lrpdsl.Variant):
+        fields = [
+            lrpdsl.Field("customers", "zone", int),
+            lrpdsl.Field("vehicle", "tolled_leg", int, 1),
+        ]
+
+        @staticmethod
+        def route_cost(route, nodes):
+            toll = route.legs[route.vehicle.tolled_leg]
+            for stop in route.stops:
+                toll += (100.0, 200.0, 400.0)[nodes[stop].zone]
+            return toll
+
+    tables = {
+        "depots": [{"id": "D", "x": 0, "y": 0}],
+        "customers": [{"id": "c", "x": 3, "y": 0, "demand": 1, "zone": 2}],
+    }
+    problem = lrpdsl.loads("vehicle van { capacity = 1 }", tables=tables, extensions=[Tolls])
+    result = lrpdsl.solve(problem, method="heuristic", iterations=10)
+    assert (result.cost, result.notes, result.faults) == (6 + 3 + 400, (), ())
