@@ -99,8 +99,9 @@ def test_check_shows_an_obstacle(lrpc):
 
 
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
-def test_a_compiled_model_has_the_same_optimum(lrpc, name):
-    assert lrpc(f"compile spec.lrp --to {name}").status == 0
+def test_a_compiled_model_has_the_same_optimum(lrpc, name, caplog):
+    assert lrpc(f"compile spec.lrp --to {name}") == (0, f"Wrote the MILP to {name}.\n", "")
+    assert not caplog.records
     solver = highspy.Highs()
     solver.silent()
     solver.readModel(name)

@@ -38,6 +38,7 @@ def write_model(build: Callable[[], Any], path: str | os.PathLike[str]) -> None:
 
 def _write(model: Any, path: Path, file_format: str) -> None:
     import pyomo.environ  # noqa: F401  (registers the writers)
+    from pyomo.common.log import LoggingIntercept
 
     from lrpdsl.backends.milp.arrays import Arrays
 
@@ -49,7 +50,8 @@ def _write(model: Any, path: Path, file_format: str) -> None:
     if file_format == "mps":
         # Minimising is the default, and not every reader knows the section.
         options["skip_objective_sense"] = True
-    model.write(str(path), format=file_format, io_options=options)
+    with LoggingIntercept(module="pyomo"):  # its remarks, as on a constant cost, are not for users
+        model.write(str(path), io_options=options)
 
 
 class _Namer:
