@@ -71,7 +71,7 @@ def main() -> NoReturn:
 def _explain(error: Exception) -> int:
     from lrpdsl.problem import SpecError
     from lrpdsl.report.layout import printable
-    from lrpdsl.run.turn import show_traceback, summarise
+    from lrpdsl.run.call import show_traceback, summarise
 
     show_traceback(error)
     if isinstance(error, SpecError):

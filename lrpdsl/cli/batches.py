@@ -25,8 +25,8 @@ from lrpdsl.cli.options import (
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
+    from lrpdsl.batch.running import Batch
     from lrpdsl.report import Result
-    from lrpdsl.run.batch import Batch
 
 workers_option = click.option(
     "--workers", type=int, metavar="N", help="Local processes. Default: as the cores allow."
@@ -64,15 +64,15 @@ def sweep(
     --set NAME=A,B,C gives a param several values. With --out, running the command again does
     only what is missing or has changed.
     """
-    from lrpdsl.run.grid import Grid
-    from lrpdsl.run.sweeping import run_sweep, write_sweep
+    from lrpdsl.batch.grid import ScenarioGrid
+    from lrpdsl.batch.sweeping import run_sweep, write_sweep
 
     batch = _batch(options)
     params = {
         name: [value.strip() for value in text.split(",")]
         for name, text in loading.pop("params").items()
     }
-    outcome = run_sweep(Grid(specs, params, depots, **loading), batch, options, _warn)
+    outcome = run_sweep(ScenarioGrid(specs, params, depots, **loading), batch, options, _warn)
     try:
         if batch.out is not None:
             write_sweep(batch.out, outcome)
@@ -102,8 +102,8 @@ def bench(
     **options: Any,
 ) -> int:
     """Solve the files of a folder's best_known.csv, and compare."""
+    from lrpdsl.batch.benching import run_bench
     from lrpdsl.report.folder import write_files
-    from lrpdsl.run.benching import run_bench
 
     batch = _batch(options)
     outcome = run_bench(
@@ -118,8 +118,8 @@ def bench(
 
 def _batch(options: dict[str, Any]) -> Batch:
     """Take from `options` those that are about the batch, and not about each run."""
+    from lrpdsl.batch.running import Batch
     from lrpdsl.report.layout import money, percent, printable
-    from lrpdsl.run.batch import Batch
 
     quiet = options.pop("quiet")
 

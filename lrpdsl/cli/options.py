@@ -68,7 +68,7 @@ class Spec(NamedTuple):
     arguments: dict[str, Any]
 
     def load(self) -> Problem:
-        from lrpdsl.run import load
+        from lrpdsl.api import load
 
         problem = load(self.path, **self.arguments)
         warn(problem.warnings)

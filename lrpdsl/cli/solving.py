@@ -39,12 +39,12 @@ def solve(
 
     Ctrl-C ends the run as its time limit would.
     """
+    from lrpdsl.batch.spreading import all_back_ends
     from lrpdsl.report.folder import START_KEPT, check_folder, would_lose_start, write_result
     from lrpdsl.report.progress import watching
     from lrpdsl.run.back_ends import catalog
     from lrpdsl.run.runner import catching_interrupt, run
     from lrpdsl.run.settings import settle
-    from lrpdsl.run.spreading import all_back_ends
     from lrpdsl.verifier import read_plan
 
     problem = spec.load()
@@ -80,8 +80,8 @@ def solve(
 @with_session
 def verify(session: Session, spec: Spec, plan: str, as_json: bool) -> int:
     """Price a plan, and list every rule that it breaks."""
+    from lrpdsl.api import verify
     from lrpdsl.report.verdict import verdict_as_dict, verdict_as_text
-    from lrpdsl.run import verify
 
     verdict = verify(spec.load(), plan)
     session.print(verdict_as_dict(verdict) if as_json else verdict_as_text(verdict))

@@ -14,7 +14,7 @@ FIGURES = ("best_excess", "excess", "gap", "seconds")
 
 
 @frozen
-class Instance:
+class BenchedFile:
     file: str
     best_known: float | None
     results: dict[int, Result]  # by seed
@@ -50,7 +50,7 @@ class Instance:
 
 @frozen
 class Bench:
-    instances: tuple[Instance, ...]
+    instances: tuple[BenchedFile, ...]
 
     def to_dict(self) -> dict[str, Any]:
         instances = [each.row() | {"runs": each.runs()} for each in self.instances]

@@ -5,8 +5,8 @@ from importlib import import_module
 
 from lrpdsl.backends import bounds, milp, search
 from lrpdsl.problem import Catalog, Link, Problem
+from lrpdsl.run.call import BackEnd
 from lrpdsl.run.settings import Settings
-from lrpdsl.run.turn import BackEnd
 
 # Pyomo hooks into the import of SciPy, so importing both at once can leave either half loaded.
 _IMPORTING = threading.Lock()

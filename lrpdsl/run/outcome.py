@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lrpdsl.report import MethodResult, Progress, Result, finite, gap_between, is_proved, status_of
 from lrpdsl.report.itinerary import itinerary
-from lrpdsl.run.crew import Crew
+from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import TITLES
 
 BACK_ENDS = ("heuristic", "milp", "bound")
@@ -13,14 +13,16 @@ MOST_VIOLATIONS = 10
 LONGEST_HISTORY = 500
 
 
-def conclude(crew: Crew, obstacles: list[str], history: list[Progress], stopped: bool) -> Result:
-    ledger, problem = crew.ledger, crew.ledger.problem
+def conclude(
+    launcher: Launcher, obstacles: list[str], history: list[Progress], stopped: bool
+) -> Result:
+    ledger, problem = launcher.ledger, launcher.ledger.problem
     best = ledger.best
     cost = math.inf if best is None else best.cost
     bound = math.inf if obstacles else min(ledger.bound, cost)
     status = status_of(cost, bound)
-    methods = tuple(method for name in BACK_ENDS for method in _method(crew, name, cost))
-    notes = (*ledger.notes, *_unheeded(crew, status))
+    methods = tuple(method for name in BACK_ENDS for method in _method(launcher, name, cost))
+    notes = (*ledger.notes, *_unheeded(launcher, status))
     faults = tuple(ledger.faults.copy().values())
     reasons = obstacles or [
         f"{TITLES[method.name]} proved that no plan meets all the rules together"
@@ -28,7 +30,7 @@ def conclude(crew: Crew, obstacles: list[str], history: list[Progress], stopped:
         if method.status == "infeasible"
     ]
     if status == "unknown":
-        reasons = [_why_unknown(crew, stopped, bool(methods)), *notes, *faults]
+        reasons = [_why_unknown(launcher, stopped, bool(methods)), *notes, *faults]
     if best is None:
         reasons = [*reasons, *_nearest_miss(ledger.nearest_miss)]
     return Result(
@@ -53,51 +55,51 @@ def conclude(crew: Crew, obstacles: list[str], history: list[Progress], stopped:
     )
 
 
-def _method(crew: Crew, name: str, best_cost: float) -> Iterator[MethodResult]:
+def _method(launcher: Launcher, name: str, best_cost: float) -> Iterator[MethodResult]:
     """The entry of `methods` for the back end `name`, if it ran."""
-    settings, account = crew.settings, crew.ledger.account(name)
+    settings, account = launcher.settings, launcher.ledger.account(name)
     using = {"heuristic": settings.pipeline, "milp": settings.formulation, "bound": settings.bound}
     cost, bound, parts = account.cost, account.bound, [name]
     if name == "bound":
         parts.append("quick")
-        if (quick := crew.ledger.account("quick").bound) > bound:
+        if (quick := launcher.ledger.account("quick").bound) > bound:
             bound, using[name] = quick, "quick"
     if name == "heuristic":
         parts.append("cluster")
-        cost = min(cost, crew.ledger.account("cluster").cost)
-    if all(turn.left_out for turn in crew.turns_of(*parts)):
+        cost = min(cost, launcher.ledger.account("cluster").cost)
+    if all(call.left_out for call in launcher.calls_of(*parts)):
         return
     if is_proved(best_cost, bound):
         cost = best_cost  # it proved the optimum, whoever found the plan
     bound = min(bound, best_cost)
-    seconds = crew.seconds_of(*parts)
+    seconds = launcher.seconds_of(*parts)
     yield MethodResult(
         name, using[name], status_of(cost, bound), finite(cost), finite(bound), seconds
     )
 
 
-def _unheeded(crew: Crew, status: str) -> Iterator[str]:
+def _unheeded(launcher: Launcher, status: str) -> Iterator[str]:
     """Notes on settings that this run could not honour, though its method uses them."""
-    settings = crew.settings
+    settings = launcher.settings
     for name in BACK_ENDS:
-        if settings.method in ("all", name) and not crew.turns_of(name):
+        if settings.method in ("all", name) and not launcher.calls_of(name):
             for setting in settings.asks_for(name):
                 early = f"the run ended before {TITLES[name]} began"
                 yield f"{settings.quote(setting)} had no effect: {early}"
-    searches = crew.turns_of("heuristic")
+    searches = launcher.calls_of("heuristic")
     cut_short = bool(searches) and not searches[0].time_to_spare
     if settings.iterations and cut_short and status != "optimal":
         yield f"the heuristic was stopped before its {settings.iterations} iterations were done"
 
 
-def _why_unknown(crew: Crew, stopped: bool, anything_ran: bool) -> str:
+def _why_unknown(launcher: Launcher, stopped: bool, anything_ran: bool) -> str:
     if stopped:
         return "the run was stopped before it found a plan"
     if not anything_ran:
         return "no method could run"
-    if crew.settings.method == "bound":
+    if launcher.settings.method == "bound":
         return "the method 'bound' looks for a lower bound, and came across no plan"
-    seconds = crew.ledger.clock.elapsed()
+    seconds = launcher.ledger.clock.elapsed()
     return f"no plan was found in {seconds:.1f} s, and there is no proof that none exists"
 
 

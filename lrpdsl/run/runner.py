@@ -8,14 +8,14 @@ from contextlib import contextmanager
 from lrpdsl.features import obstacles
 from lrpdsl.problem import Plan, Problem
 from lrpdsl.report import Result
+from lrpdsl.run.call import GRACE, BackEnd
 from lrpdsl.run.clock import Clock
-from lrpdsl.run.crew import Crew
-from lrpdsl.run.herald import Herald, Listener
+from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import Ledger
 from lrpdsl.run.outcome import conclude
+from lrpdsl.run.reporter import Listener, ProgressReporter
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.sharing import policy
-from lrpdsl.run.turn import OVERTIME, BackEnd
 from lrpdsl.verifier import verify
 
 TICK = 0.05
@@ -36,8 +36,8 @@ def run(
 ) -> Result:
     """Solve `problem`. `started` is when the time limit began, by `time.monotonic`."""
     ledger = Ledger(problem, Clock(started))
-    crew = Crew(back_ends, settings, ledger)
-    herald = Herald(ledger, progress)
+    launcher = Launcher(back_ends, settings, ledger)
+    reporter = ProgressReporter(ledger, progress)
     with catching_interrupt() as interrupt:
 
         def is_stopped() -> bool:
@@ -51,11 +51,11 @@ def run(
             ledger.add_fault("counting", "bound", f"ruled out a valid start: {reasons[0]}")
             reasons = []
         if not reasons:
-            _supervise(crew, herald, is_stopped)
+            _supervise(launcher, reporter, is_stopped)
         if ledger.bad_input is not None:
             raise ledger.bad_input
-        herald.tell()
-        return conclude(crew, reasons, herald.history, is_stopped())
+        reporter.tell()
+        return conclude(launcher, reasons, reporter.history, is_stopped())
 
 
 def _take_start(start: Plan, settings: Settings, ledger: Ledger) -> None:
@@ -73,23 +73,25 @@ def _take_start(start: Plan, settings: Settings, ledger: Ledger) -> None:
         )
 
 
-def _supervise(crew: Crew, herald: Herald, is_stopped: Callable[[], bool]) -> None:
-    ledger, patience = crew.ledger, BRIEF_PATIENCE
+def _supervise(
+    launcher: Launcher, reporter: ProgressReporter, is_stopped: Callable[[], bool]
+) -> None:
+    ledger, patience = launcher.ledger, BRIEF_PATIENCE
     try:
-        herald.tell()
-        for _ in () if is_stopped() else policy(crew):
+        reporter.tell()
+        for _ in () if is_stopped() else policy(launcher):
             ledger.changed.wait(TICK)
             ledger.changed.clear()
-            herald.tell()
-            if ledger.bad_input or ledger.is_settled(crew.settings.gap):
+            reporter.tell()
+            if ledger.bad_input or ledger.is_settled(launcher.settings.gap):
                 break
-            if crew.remaining < -OVERTIME:
+            if launcher.remaining < -GRACE:
                 break
             if is_stopped():
-                patience = min(PATIENCE, crew.remaining + OVERTIME + BRIEF_PATIENCE)
+                patience = min(PATIENCE, launcher.remaining + GRACE + BRIEF_PATIENCE)
                 break
     finally:
-        crew.dismiss(patience)
+        launcher.dismiss(patience)
 
 
 @contextmanager

@@ -4,9 +4,9 @@ import time
 
 import lrpdsl
 from lrpdsl.problem import NodePlan, NodeRoute
+from lrpdsl.run.call import BackEnd
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import Settings
-from lrpdsl.run.turn import BackEnd
 
 
 def on_a_line(customers, extra=""):

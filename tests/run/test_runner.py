@@ -9,7 +9,7 @@ import pytest
 
 from lrpdsl import SpecError
 from lrpdsl.problem import LeftOutError
-from lrpdsl.run.turn import BackEnd
+from lrpdsl.run.call import BackEnd
 from tests.run.fakes import (
     BEST,
     INVALID,

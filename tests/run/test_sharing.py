@@ -5,11 +5,11 @@ import math
 import pytest
 from attrs import define
 
-from lrpdsl.run.crew import Crew
+from lrpdsl.run.call import BackEndCall
+from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import Ledger
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.sharing import policy
-from lrpdsl.run.turn import Turn
 from lrpdsl.verifier import verify
 from tests.run.fakes import on_a_line, one_tour
 
@@ -29,21 +29,23 @@ class SimulatedClock:
 def play(monkeypatch):
     """Run the policy. A prover is a function from its age to its bound, as a part of the optimum,
     or to None once it gives up. The search finds the optimum at once, if `finds`."""
-    monkeypatch.setattr(Turn, "start", lambda turn, _, seconds, seed: turn._set_deadline(seconds))
+    monkeypatch.setattr(
+        BackEndCall, "start", lambda turn, _, seconds, seed: turn._set_deadline(seconds)
+    )
 
     def run(customers, threads, *, milp=stalled, bound=rising, finds=True, **options):
         problem, clock = on_a_line(customers), SimulatedClock()
         ledger = Ledger(problem, clock)
         settings = Settings(threads, time_limit=LIMIT, given=frozenset(options), **options)
         works = {"heuristic": None, "milp": milp, "bound": bound, "quick": lambda age: None}
-        crew, best = Crew(works, settings, ledger), verify(problem, one_tour(customers))
+        launcher, best = Launcher(works, settings, ledger), verify(problem, one_tour(customers))
         busy = []
-        for _ in policy(crew):
+        for _ in policy(launcher):
             if ledger.is_settled(0):
                 break
-            busy.append(threads - crew.idle_cores)
+            busy.append(threads - launcher.idle_cores)
             clock.now += STEP
-            for turn in crew.running():
+            for turn in launcher.running():
                 if turn.name == "heuristic" and finds:
                     ledger.keep(best)
                 share = 0 if turn.name == "heuristic" else works[turn.name](turn.age)
@@ -53,7 +55,7 @@ def play(monkeypatch):
                     turn.offer_bound(share * best.cost)
                 if share is None or turn.remaining() == 0:
                     turn.ended = clock.now
-        return crew, busy
+        return launcher, busy
 
     return run
 
@@ -66,61 +68,61 @@ def rising(age):
     return 0.9 + 0.05 * age / LIMIT
 
 
-def order(crew):
-    return [turn.name for turn in crew.turns if turn.name != "quick"]
+def order(launcher):
+    return [turn.name for turn in launcher.calls if turn.name != "quick"]
 
 
 def test_a_tiny_problem_that_the_milp_proves_never_starts_the_search(play):
-    crew, _ = play(5, 2, milp=lambda age: math.inf)
-    assert [turn.name for turn in crew.turns] == ["milp"]
+    launcher, _ = play(5, 2, milp=lambda age: math.inf)
+    assert [turn.name for turn in launcher.calls] == ["milp"]
 
 
 def test_after_its_head_start_the_milp_goes_on_only_if_there_is_a_second_core(play):
     assert order(play(5, 2)[0])[:3] == ["milp", "heuristic", "bound"]
-    assert len(play(5, 2)[0].turns_of("milp")) == 1
+    assert len(play(5, 2)[0].calls_of("milp")) == 1
     assert order(play(5, 1)[0])[:4] == ["milp", "heuristic", "bound", "milp"]
 
 
 def test_a_pipeline_that_was_asked_for_runs_even_on_a_tiny_problem(play):
-    crew, _ = play(5, 2, pipeline="mine")
-    assert order(crew)[0] == "heuristic"
+    launcher, _ = play(5, 2, pipeline="mine")
+    assert order(launcher)[0] == "heuristic"
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3, 8])
 @pytest.mark.parametrize("customers", [5, 20, 40, 200])
 def test_the_cores_are_all_used_and_hardly_ever_exceeded(play, customers, threads):
-    crew, busy = play(customers, threads)
+    launcher, busy = play(customers, threads)
     assert sum(count > threads for count in busy) * STEP <= 1
     assert sum(count < threads for count in busy) * STEP <= 4
-    assert crew.remaining == pytest.approx(0, abs=1)
-    assert len(crew.turns_of("bound")) == 1
+    assert launcher.remaining == pytest.approx(0, abs=1)
+    assert len(launcher.calls_of("bound")) == 1
 
 
 def test_at_a_planners_size_the_search_opens_and_the_bound_gets_one_long_turn(play):
-    crew, _ = play(200, 2)
-    assert order(crew)[:2] == ["heuristic", "bound"]
-    assert crew.turns_of("heuristic")[0].threads == 2
-    assert crew.seconds_of("bound") == pytest.approx(0.9 * LIMIT, abs=1)
-    assert crew.seconds_of("heuristic") == pytest.approx(LIMIT, abs=1)
-    assert crew.ledger.notes == ["the MILP was left out: it is of little use at 200 customers"]
+    launcher, _ = play(200, 2)
+    assert order(launcher)[:2] == ["heuristic", "bound"]
+    assert launcher.calls_of("heuristic")[0].threads == 2
+    assert launcher.seconds_of("bound") == pytest.approx(0.9 * LIMIT, abs=1)
+    assert launcher.seconds_of("heuristic") == pytest.approx(LIMIT, abs=1)
+    assert launcher.ledger.notes == ["the MILP was left out: it is of little use at 200 customers"]
 
 
 def test_on_one_core_the_search_gets_back_half_of_the_time(play):
-    crew, _ = play(200, 1)
-    assert crew.seconds_of("bound") == pytest.approx(0.45 * LIMIT, abs=1)
-    assert crew.seconds_of("heuristic") == pytest.approx(0.55 * LIMIT, abs=1)
+    launcher, _ = play(200, 1)
+    assert launcher.seconds_of("bound") == pytest.approx(0.45 * LIMIT, abs=1)
+    assert launcher.seconds_of("heuristic") == pytest.approx(0.55 * LIMIT, abs=1)
 
 
 def test_a_prover_on_course_to_close_the_gap_keeps_the_only_core(play):
-    crew, _ = play(20, 1, bound=lambda age: min(1, 0.8 + 0.2 * age / 80))
-    assert order(crew) == ["heuristic", "bound"]
-    assert crew.ledger.is_settled(0)
+    launcher, _ = play(20, 1, bound=lambda age: min(1, 0.8 + 0.2 * age / 80))
+    assert order(launcher) == ["heuristic", "bound"]
+    assert launcher.ledger.is_settled(0)
 
 
 def test_a_milp_that_trails_and_stalls_gives_its_core_to_the_search(play):
-    crew, _ = play(20, 2)
-    assert crew.seconds_of("milp") == pytest.approx(0.2 * LIMIT, abs=1)
-    assert crew.seconds_of("bound") > 0.95 * LIMIT
+    launcher, _ = play(20, 2)
+    assert launcher.seconds_of("milp") == pytest.approx(0.2 * LIMIT, abs=1)
+    assert launcher.seconds_of("bound") > 0.95 * LIMIT
 
 
 def test_on_a_small_problem_the_last_prover_keeps_its_core_though_it_trails(play):
@@ -132,26 +134,26 @@ def test_on_a_small_problem_the_last_prover_keeps_its_core_though_it_trails(play
 
 
 def test_the_core_of_a_bound_that_gives_up_goes_to_the_search(play):
-    crew, busy = play(200, 2, bound=lambda age: 0.9 if age < 5 else None)
-    assert crew.seconds_of("bound") == 5
+    launcher, busy = play(200, 2, bound=lambda age: 0.9 if age < 5 else None)
+    assert launcher.seconds_of("bound") == 5
     assert sum(count < 2 for count in busy) * STEP <= 1
 
 
 @pytest.mark.parametrize(("gap", "ends"), [(0, [10, 100]), (0.001, [10, 40, 100])])
 def test_a_large_search_is_cut_into_turns_only_if_a_gap_may_end_the_run(play, gap, ends):
-    crew, _ = play(200, 2, gap=gap)
-    assert [turn.ended for turn in crew.turns_of("heuristic")] == pytest.approx(ends, abs=1)
+    launcher, _ = play(200, 2, gap=gap)
+    assert [turn.ended for turn in launcher.calls_of("heuristic")] == pytest.approx(ends, abs=1)
 
 
 def test_on_a_huge_problem_the_bound_goes_first_so_that_the_long_search_has_every_core(play):
-    crew, _ = play(1000, 2, bound=lambda age: 0.9 if age < 5 else None)
-    assert order(crew) == ["bound", "heuristic", "heuristic"]
-    assert crew.turns[-1].threads == 2
+    launcher, _ = play(1000, 2, bound=lambda age: 0.9 if age < 5 else None)
+    assert order(launcher) == ["bound", "heuristic", "heuristic"]
+    assert launcher.calls[-1].threads == 2
 
 
 def test_column_generation_is_given_time_to_pass_the_quick_bound(play):
-    crew, _ = play(200, 2, bound=lambda age: 0.5 if age < 60 else 0.95)
-    assert crew.ledger.bound == 0.95 * 400
+    launcher, _ = play(200, 2, bound=lambda age: 0.5 if age < 60 else 0.95)
+    assert launcher.ledger.bound == 0.95 * 400
 
 
 def test_without_a_plan_the_milp_is_tried_at_a_larger_size(play):

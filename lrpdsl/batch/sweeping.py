@@ -2,28 +2,23 @@
 
 import json
 import math
-import os
-import threading
-import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from lrpdsl.batch.grid import Point, ScenarioGrid, neighbour
+from lrpdsl.batch.running import Batch, PlannedRun
+from lrpdsl.batch.task import failure
 from lrpdsl.problem import SpecError
 from lrpdsl.report import Result, Scenario, Sweep
 from lrpdsl.report.comparison import Comparison
 from lrpdsl.report.folder import JSON_MARK, PAGE_MARK, check_folder, write_files
 from lrpdsl.report.sweep import LEADING_COLUMNS
 from lrpdsl.report.tables import as_csv
-from lrpdsl.run.api import Extension, SolverFaultWarning
 from lrpdsl.run.back_ends import catalog
-from lrpdsl.run.batch import Batch, Job
-from lrpdsl.run.grid import Grid, Point, neighbour
 from lrpdsl.run.settings import settle
-from lrpdsl.run.task import failure
 
-Spec = str | os.PathLike[str]
 MARKS = {
     "sweep.csv": rf"\A{','.join(LEADING_COLUMNS)}",
     "sweep.html": PAGE_MARK,
@@ -31,43 +26,11 @@ MARKS = {
 }
 
 
-def sweep(
-    specs: Spec | Iterable[Spec],
-    *,
-    params: Mapping[str, Any] | None = None,
-    depots: Iterable[int] | None = None,
-    tables: Mapping[str, Any] | None = None,
-    extensions: Iterable[Extension] = (),
-    uses: Iterable[str] = (),
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: str | os.PathLike[str] | None = None,
-    progress: Callable[[str, Result, bool], object] | None = None,
-    stop: threading.Event | None = None,
-    **options: Any,
-) -> Sweep:
-    """Solve each spec for each combination of the values in `params`, and each count in `depots`.
-
-    `options` are those of `solve`, for each run. `progress` is called as each run ends, with its
-    label, its result, and whether that was found under `out` from an earlier sweep.
-    """
-    folder = None if out is None else Path(out)
-    batch = Batch(workers, scheduler, folder, progress or (lambda *_: None), stop)
-    grid = Grid(specs, params or {}, depots, tables=tables, extensions=extensions, uses=uses)
-    outcome = run_sweep(grid, batch, options, lambda warning: None)
-    if folder is not None:
-        write_sweep(folder, outcome)
-    for run in outcome.runs:
-        for fault in run.result.faults:
-            warnings.warn(f"{run.spec}: {fault}", SolverFaultWarning, stacklevel=2)
-    return outcome
-
-
 def run_sweep(
-    grid: Grid, batch: Batch, options: Mapping[str, Any], warn: Callable[[str], object]
+    grid: ScenarioGrid, batch: Batch, options: Mapping[str, Any], warn: Callable[[str], object]
 ) -> Sweep:
     results: dict[Point, Result] = {}
-    jobs: dict[Point, Job] = {}
+    jobs: dict[Point, PlannedRun] = {}
     numbers: dict[Point | None, int] = {}
     remarks: list[str] = []
     for point in grid.points:
@@ -80,7 +43,7 @@ def run_sweep(
         remarks += [*map(str, problem.warnings), *(f"warning: {x}" for x in settings.unused())]
         numbers[point] = len(jobs)
         label = _label(*grid.scenario(point))
-        jobs[point] = Job(label, problem, settings, numbers.get(neighbour(point)))
+        jobs[point] = PlannedRun(label, problem, settings, numbers.get(neighbour(point)))
     if batch.out is not None:
         check_folder(batch.out, MARKS)
     for remark in dict.fromkeys(remarks):

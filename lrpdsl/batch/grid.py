@@ -6,15 +6,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 from typing import Any
 
+from lrpdsl.batch.running import MOST_RUNS, check_size
+from lrpdsl.batch.task import with_opening
+from lrpdsl.language import load
 from lrpdsl.problem import Problem, SpecError
-from lrpdsl.run.api import load
-from lrpdsl.run.batch import MOST_RUNS, check_size
-from lrpdsl.run.task import with_opening
+from lrpdsl.run.back_ends import catalog
 
 Point = tuple[int, ...]  # a scenario's place on each axis: the spec, each parameter, the depots
 
 
-class Grid:
+class ScenarioGrid:
     """The scenarios, all loaded, so that bad input shows before any work starts."""
 
     def __init__(
@@ -35,7 +36,7 @@ class Grid:
         for point in product(*map(range, sizes[:-1])):
             spec, values, _ = self.scenario((*point, 0))
             try:
-                self.loaded[point] = load(spec, params=values, **loading)
+                self.loaded[point] = load(spec, params=values, catalog=catalog(), **loading)
             except SpecError as error:
                 self.loaded[point] = error
         for spec_number in range(len(self.specs)):

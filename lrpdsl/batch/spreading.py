@@ -7,16 +7,16 @@ from itertools import cycle, islice
 
 from attrs import evolve
 
+from lrpdsl.batch.pools import WorkerPool, cluster_pool
+from lrpdsl.batch.running import result_of
+from lrpdsl.batch.task import RemoteRun, with_opening
 from lrpdsl.problem import Link, Plan, Problem
 from lrpdsl.report import Result
 from lrpdsl.report.layout import counted
 from lrpdsl.run.back_ends import back_ends
-from lrpdsl.run.batch import result_of
-from lrpdsl.run.pools import Pool, cluster_pool
+from lrpdsl.run.call import BackEnd
 from lrpdsl.run.runner import TICK
 from lrpdsl.run.settings import LARGEST_WHOLE, Settings
-from lrpdsl.run.task import Task, with_opening
-from lrpdsl.run.turn import BackEnd
 from lrpdsl.verifier import to_nodes
 
 ROUND_TRIP = 0.5  # seconds, and a twentieth of a round, are left for the way there and back
@@ -34,7 +34,7 @@ def all_back_ends(problem: Problem, settings: Settings) -> Iterator[dict[str, Ba
         yield local | {"cluster": cluster_back_end(problem, settings, pool)}
 
 
-def cluster_back_end(problem: Problem, settings: Settings, pool: Pool) -> BackEnd:
+def cluster_back_end(problem: Problem, settings: Settings, pool: WorkerPool) -> BackEnd:
     remote = evolve(settings, method="heuristic", threads=1, scheduler=None, given=frozenset())
 
     def run(link: Link, threads: int, seed: int) -> None:
@@ -51,7 +51,7 @@ def cluster_back_end(problem: Problem, settings: Settings, pool: Pool) -> BackEn
             # A task that is late, as on a worker that is compiling, keeps its slot.
             for variation in islice(problems, pool.slots - len(running)):
                 seed = (seed + 1) & LARGEST_WHOLE
-                running.append(pool.submit(Task(variation, evolve(limited, seed=seed), start)))
+                running.append(pool.submit(RemoteRun(variation, evolve(limited, seed=seed), start)))
             while running and link.remaining() > later_rounds:
                 # Of equal plans the first is reported, so a repeatable run takes them in order.
                 awaited = running[:1] if settings.iterations else running

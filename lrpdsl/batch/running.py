@@ -13,15 +13,15 @@ from pathlib import Path
 
 from attrs import frozen
 
+from lrpdsl.batch.fingerprint import fingerprint
+from lrpdsl.batch.pools import WorkerPool, cluster_pool, local_pool
+from lrpdsl.batch.task import RemoteRun, failure
 from lrpdsl.problem import Problem, SpecError
 from lrpdsl.report import Result
 from lrpdsl.report.folder import check_folder, write_files, write_result
 from lrpdsl.report.restoring import restore
-from lrpdsl.run.fingerprint import fingerprint
-from lrpdsl.run.pools import Pool, cluster_pool, local_pool
 from lrpdsl.run.runner import TICK, catching_interrupt
 from lrpdsl.run.settings import MOST_THREADS, Settings, available_cores
-from lrpdsl.run.task import Task, failure
 from lrpdsl.verifier import read_plan, verify
 
 MOST_RUNS = 10_000
@@ -31,7 +31,7 @@ NOT_RUN = Result(status="unknown", reasons=("it was stopped before its end",), s
 
 
 @frozen
-class Job:
+class PlannedRun:
     label: str
     problem: Problem
     settings: Settings
@@ -60,7 +60,7 @@ class Batch:
         if self.workers is not None and self.workers not in range(1, MOST_THREADS + 1):
             raise SpecError(f"the workers must be a whole number from 1 to {MOST_THREADS}")
 
-    def run(self, jobs: Sequence[Job]) -> list[Result]:
+    def run(self, jobs: Sequence[PlannedRun]) -> list[Result]:
         cores = available_cores() // max((job.settings.threads for job in jobs), default=1)
         local = local_pool(self.workers or max(1, cores))
         results: dict[int, Result] = {}
@@ -74,7 +74,9 @@ class Batch:
             self._run_missing(jobs, results, pool)
         return [results.get(index, NOT_RUN) for index in range(len(jobs))]
 
-    def _run_missing(self, jobs: Sequence[Job], results: dict[int, Result], pool: Pool) -> None:
+    def _run_missing(
+        self, jobs: Sequence[PlannedRun], results: dict[int, Result], pool: WorkerPool
+    ) -> None:
         waiting = [index for index in range(len(jobs)) if index not in results]
         # Those that others may wait for go first.
         waiting.sort(key=lambda index: jobs[index].neighbour is not None)
@@ -89,14 +91,14 @@ class Batch:
                     waiting.remove(index)
                     job = jobs[index]
                     start = None if job.neighbour is None else results[job.neighbour].plan
-                    running[pool.submit(Task(job.problem, job.settings, start))] = index
+                    running[pool.submit(RemoteRun(job.problem, job.settings, start))] = index
                 for future in wait(running, TICK, FIRST_COMPLETED).done:
                     index = running.pop(future)
                     results[index] = result_of(future)
                     self._save(jobs[index], results[index])
                     self.report(jobs[index].label, results[index], False)
 
-    def _save(self, job: Job, result: Result) -> None:
+    def _save(self, job: PlannedRun, result: Result) -> None:
         if self.out is not None:
             folder = self.out / job.folder
             write_files(folder, {SEAL: None})
@@ -104,7 +106,7 @@ class Batch:
             if not (result.failed or result.faults or result.stopped):
                 write_files(folder, {SEAL: fingerprint(job.problem, job.settings)})
 
-    def _saved(self, job: Job) -> Result | None:
+    def _saved(self, job: PlannedRun) -> Result | None:
         if self.out is None:
             return None
         folder = self.out / job.folder

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import lrpdsl
+from lrpdsl.batch.fingerprint import fingerprint
+from lrpdsl.batch.grid import neighbour
 from lrpdsl.run.back_ends import catalog
-from lrpdsl.run.fingerprint import fingerprint
-from lrpdsl.run.grid import neighbour
 from lrpdsl.run.settings import settle
 
 TOWNS = """

@@ -1,4 +1,4 @@
-"""One call of a back end, in a thread of its own. A turn is that back end's `Link`."""
+"""One call of a back end, in a thread of its own. It is that back end's `Link`."""
 
 import math
 import os
@@ -14,10 +14,10 @@ from attrs import frozen
 from lrpdsl.problem import Incumbent, LeftOutError, Link, NodePlan, NodeRoute, SpecError
 from lrpdsl.run.ledger import TITLES, Ledger
 
-# Loading can use up a very short time limit. While there is no plan, a turn still gets a moment,
+# Loading can use up a very short time limit. While there is no plan, a call still gets a moment,
 # up to this far past the limit.
 MOMENT = 0.3
-OVERTIME = 1.0
+GRACE = 1.0
 
 
 @frozen
@@ -26,7 +26,7 @@ class BackEnd:
     prepare: Callable[[Link], None] = lambda link: None
 
 
-class Turn:
+class BackEndCall:
     def __init__(self, name: str, ledger: Ledger, limit: float, threads: int) -> None:
         self.name = name
         self.threads = threads
@@ -58,7 +58,7 @@ class Turn:
         return self._ledger.clock.elapsed() - self.began
 
     def bound_at(self, moment: float) -> float:
-        """The best bound that this turn had proved by `moment` on the run's clock."""
+        """The best bound that this call had proved by `moment` on the run's clock."""
         return self._bounds[bisect_right(self._bounds, (moment, math.inf)) - 1][1]
 
     def remaining(self) -> float:
@@ -122,7 +122,7 @@ class Turn:
         now = self._ledger.clock.elapsed()
         deadline = min(now + seconds, self._limit)
         if self._ledger.best is None:
-            deadline = max(deadline, min(now + MOMENT, self._limit + OVERTIME))
+            deadline = max(deadline, min(now + MOMENT, self._limit + GRACE))
         self._deadline = deadline
         return max(deadline - now, 0.0)
 

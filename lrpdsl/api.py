@@ -4,24 +4,30 @@ import os
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
 from lrpdsl import language
+from lrpdsl.batch.grid import ScenarioGrid
+from lrpdsl.batch.running import Batch
+from lrpdsl.batch.spreading import all_back_ends
+from lrpdsl.batch.sweeping import run_sweep, write_sweep
 from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
-from lrpdsl.report import Result
+from lrpdsl.report import Result, Sweep
 from lrpdsl.report.folder import START_KEPT, check_folder, would_lose_start, write_result
 from lrpdsl.run.back_ends import catalog
-from lrpdsl.run.herald import Listener
+from lrpdsl.run.reporter import Listener
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import settle
-from lrpdsl.run.spreading import all_back_ends
 from lrpdsl.verifier import read_plan
 from lrpdsl.verifier import verify as judge
 
+__all__ = ["SolverFaultWarning", "load", "loads", "solve", "sweep", "verify"]
+
+Spec = str | os.PathLike[str]
 Extension = type[Variant] | type[Stage] | str | os.PathLike[str]
 PlanSource = Plan | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -118,6 +124,40 @@ def solve(
     for fault in result.faults:
         warnings.warn(fault, SolverFaultWarning, stacklevel=2)
     return result
+
+
+def sweep(
+    specs: Spec | Iterable[Spec],
+    *,
+    params: Mapping[str, Any] | None = None,
+    depots: Iterable[int] | None = None,
+    tables: Mapping[str, Any] | None = None,
+    extensions: Iterable[Extension] = (),
+    uses: Iterable[str] = (),
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[str, Result, bool], object] | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Sweep:
+    """Solve each spec for each combination of the values in `params`, and each count in `depots`.
+
+    `options` are those of `solve`, for each run. `progress` is called as each run ends, with its
+    label, its result, and whether that was found under `out` from an earlier sweep.
+    """
+    folder = None if out is None else Path(out)
+    batch = Batch(workers, scheduler, folder, progress or (lambda *_: None), stop)
+    grid = ScenarioGrid(
+        specs, params or {}, depots, tables=tables, extensions=extensions, uses=uses
+    )
+    outcome = run_sweep(grid, batch, options, lambda warning: None)
+    if folder is not None:
+        write_sweep(folder, outcome)
+    for scenario in outcome.runs:
+        for fault in scenario.result.faults:
+            warnings.warn(f"{scenario.spec}: {fault}", SolverFaultWarning, stacklevel=2)
+    return outcome
 
 
 def verify(problem: Problem, plan: PlanSource) -> Verdict:

@@ -9,12 +9,12 @@ from typing import Any
 
 from attrs import evolve
 
+from lrpdsl.batch.running import Batch, PlannedRun, check_size
 from lrpdsl.io import read_rows
 from lrpdsl.problem import Diagnostic, Problem, SpecError
-from lrpdsl.report.bench import Bench, Instance
+from lrpdsl.report.bench import Bench, BenchedFile
 from lrpdsl.report.folder import JSON_MARK, check_folder
 from lrpdsl.run.back_ends import catalog
-from lrpdsl.run.batch import Batch, Job, check_size
 from lrpdsl.run.settings import settle
 
 REFERENCES = "best_known.csv"
@@ -39,13 +39,15 @@ def run_bench(
         settings = settle(problem, catalog(), usual_threads=1, **options)
         for seed in range(settings.seed, settings.seed + seeds):
             label = f"{name}, seed={seed}"
-            jobs.append(Job(label, problem, evolve(settings, seed=seed)))
+            jobs.append(PlannedRun(label, problem, evolve(settings, seed=seed)))
     if batch.out is not None:
         check_folder(batch.out, {"bench.json": JSON_MARK})
     for unused in dict.fromkeys(each for job in jobs for each in job.settings.unused()):
         warn(f"warning: {unused}")
     by_seed = zip((job.settings.seed for job in jobs), batch.run(jobs), strict=True)
-    return Bench(tuple(Instance(name, known[name], dict(islice(by_seed, seeds))) for name in known))
+    return Bench(
+        tuple(BenchedFile(name, known[name], dict(islice(by_seed, seeds))) for name in known)
+    )
 
 
 def _references(folder: Path) -> dict[str, float | None]:

@@ -15,13 +15,13 @@ from lrpdsl.features import BUILT_IN, attach
 from lrpdsl.problem import Plan, Problem, SpecError
 from lrpdsl.report import Result
 from lrpdsl.run.back_ends import back_ends
+from lrpdsl.run.call import summarise
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import Settings
-from lrpdsl.run.turn import summarise
 
 
 @frozen
-class Task:
+class RemoteRun:
     problem: Problem
     settings: Settings
     warm_start: Plan | None = None

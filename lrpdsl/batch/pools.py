@@ -12,25 +12,25 @@ from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import lrpdsl
+from lrpdsl.batch.task import RemoteRun, failure, perform
 from lrpdsl.problem import Diagnostic, SpecError
 from lrpdsl.report import Result
-from lrpdsl.run.task import Task, failure, perform
 
 CONNECTION_SECONDS = 10
 
 
-class Pool(NamedTuple):
-    submit: Callable[[Task], Future[Result]]
+class WorkerPool(NamedTuple):
+    submit: Callable[[RemoteRun], Future[Result]]
     slots: int  # how many tasks it runs at once
 
 
 @contextmanager
-def local_pool(workers: int) -> Iterator[Pool]:
+def local_pool(workers: int) -> Iterator[WorkerPool]:
     """Plain subprocesses, since those of `multiprocessing` would run the user's script again."""
     processes: dict[int, subprocess.Popen[bytes]] = {}  # by the thread that talks to it
     starting, closed = threading.Lock(), threading.Event()
 
-    def delegate(task: Task) -> Result:
+    def delegate(task: RemoteRun) -> Result:
         with starting:
             process = processes.get(threading.get_ident())
             if closed.is_set():
@@ -48,7 +48,7 @@ def local_pool(workers: int) -> Iterator[Pool]:
 
     with ThreadPoolExecutor(workers, "lrpdsl-pool") as threads:
         try:
-            yield Pool(lambda task: threads.submit(delegate, task), workers)
+            yield WorkerPool(lambda task: threads.submit(delegate, task), workers)
         finally:
             with starting:
                 closed.set()
@@ -59,7 +59,7 @@ def local_pool(workers: int) -> Iterator[Pool]:
 def _start_worker() -> subprocess.Popen[bytes]:
     paths = os.pathsep.join(path or os.getcwd() for path in sys.path)
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", "from lrpdsl.run.task import serve; serve()"],
+        [sys.executable, "-P", "-c", "from lrpdsl.batch.task import serve; serve()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
@@ -76,13 +76,13 @@ def _end(process: subprocess.Popen[bytes]) -> int:
 
 
 @contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
+def cluster_pool(address: str) -> Iterator[WorkerPool]:
     """The workers of a Dask scheduler, which gives a lost worker's tasks to the others."""
     with _connect(address) as client:
         slots, name = _count_slots(client, address), f"lrpdsl-{uuid.uuid4().hex}"
         executor = client.get_executor(pure=False)
         try:
-            yield Pool(
+            yield WorkerPool(
                 lambda task: executor.submit(_perform_on_cluster, pickle.dumps(task), name), slots
             )
         finally:

@@ -13,7 +13,7 @@ HEARTBEAT = 1.0  # the longest silence towards a listener
 COMPILING = "compiling the kernels: this happens once, and does not count towards the time limit"
 
 
-class Herald:
+class ProgressReporter:
     def __init__(self, ledger: Ledger, listener: Listener | None) -> None:
         self.history: list[Progress] = []
         self._ledger = ledger
