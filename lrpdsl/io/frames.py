@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from lrpdsl.io.cells import Quantity, Value
-from lrpdsl.io.files import plain_text, refusal
+from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.io.rows import Rows, check_length
+from lrpdsl.io.text import plain_text
 from lrpdsl.problem import Location
 
 # A workbook counts days from here, so it holds 26:30 as a moment of the first day of 1900.
@@ -37,6 +38,8 @@ def as_value(thing: Any) -> Value:
         return _minutes(thing.total_seconds(), "duration")
     if isinstance(thing, datetime.time):
         thing = datetime.datetime.combine(WORKBOOK_EPOCH, thing)
+    if type(thing) is datetime.date and thing.year == 1900:  # 24:00
+        thing = datetime.datetime.combine(thing, datetime.time())
     if isinstance(thing, datetime.datetime) and thing.year in (1899, 1900):
         return _minutes((thing.replace(tzinfo=None) - WORKBOOK_EPOCH).total_seconds(), "clock")
     return str(thing)

@@ -1,58 +1,77 @@
-"""What the workbook library hides: failed formulas read as blank, which would mean a default."""
+"""What the workbook library does not tell: formulas without a result, and an .ods file's merges."""
 
 import io
 import posixpath
 import re
-import zipfile
+from collections.abc import Iterator
 from xml.etree import ElementTree
+from zipfile import ZipFile
 
-from lrpdsl.io import limits
-from lrpdsl.io.files import refusal
-from lrpdsl.problem import Location
+from attrs import field, frozen
 
-# A cell with a value or a formula, as opposed to one with only a style.
-FILLED = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^>]*+(?<!/)>')
-FAILED = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?:[^>]*? t="e"[^>]*+>(?:<f[^>]*+>(?:[^<]*+</f>)?)?<v>([^<]*+)'
-    rb'|(?![^>]* t="str")[^>]*+><f[^>]*+>([^<]*+)(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
-)
+Position = tuple[int, int]  # a row and a column, from 0
 
-
-def sheet_part(content: bytes, name: str) -> bytes:
-    """The XML of a sheet of an .xlsx file; nothing for the other kinds of workbook."""
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        sheet = next(sheet for sheet in sheets if sheet.get("name") == name)
-        link = next(value for key, value in sheet.items() if key.endswith("}id"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
-        return archive.read(posixpath.join("/xl", target)[1:])
-    except (zipfile.BadZipFile, KeyError, StopIteration):
-        return b""
+FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+ADDRESS = re.compile(r"([A-Z]+)(\d+)")
+ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+ODS_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 
 
-def failed_cells(part: bytes, label: str) -> dict[tuple[int, int], str]:
-    """By row and column, the text of each error and of each formula that was never calculated."""
-    _check_extent(part, label)
-    if b'"e"' not in part and b"<f" not in part:
-        return {}
-    return {
-        (int(row) - 1, _column(letters) - 1): (error or b"=" + formula).decode(errors="replace")
-        for letters, row, error, formula in FAILED.findall(part)
-    }
+@frozen
+class SheetDetails:
+    uncalculated: dict[Position, str] = field(factory=dict)  # each formula's text
+    merged: list[tuple[Position, Position]] = field(factory=list)  # its first and its last cell
 
 
-def _check_extent(part: bytes, label: str) -> None:
-    """The library allocates the whole rectangle, so one stray cell could exhaust the memory."""
-    columns, rows = set(), 0
-    for cell in FILLED.finditer(part):
-        columns.add(cell[1])
-        rows = max(rows, int(cell[2]))
-    if rows * max(map(_column, columns), default=0) > limits.SHEET_CELLS:
-        message = f"the sheet spans more than the limit of {limits.SHEET_CELLS:,} cells"
-        raise refusal(message, Location(label), "delete stray cells far from the table")
+def xlsx_details(archive: ZipFile, name: str) -> SheetDetails:
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    sheet = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == name)
+    link = next(value for key, value in sheet.items() if key.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
+    part = archive.read(posixpath.join("/xl", target)[1:])
+    # A program that cannot calculate saves 0 or nothing, and asks the next one to do it.
+    asks = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
+    details = SheetDetails()
+    for position, cell in _xlsx_cells(part) if FORMULA.search(part) else ():
+        formula, value = cell.findtext("{*}f"), cell.findtext("{*}v")
+        blank = not value and (value is None or cell.get("t") != "str")
+        if formula is not None and (blank or (asks and value == "0")):
+            details.uncalculated[position] = formula
+    return details
 
 
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+def _xlsx_cells(part: bytes) -> Iterator[tuple[Position, ElementTree.Element]]:
+    row = 0
+    for _, element in ElementTree.iterparse(io.BytesIO(part)):
+        if element.tag.endswith("}row"):
+            row, column = int(element.get("r", row + 1)), 0
+            for cell in element:
+                column += 1
+                if address := ADDRESS.fullmatch(cell.get("r", "")):
+                    column = sum((ord(c) - 64) * 26**at for at, c in enumerate(address[1][::-1]))
+                yield (row - 1, column - 1), cell
+            element.clear()
+
+
+def ods_details(archive: ZipFile, name: str) -> SheetDetails:
+    details, part, row = SheetDetails(), archive.read("content.xml"), 0
+    if b"rows-spanned" not in part and b":formula" not in part:
+        return details
+    tables = ElementTree.fromstring(part).iter(f"{ODS_TABLE}table")
+    table = next(each for each in tables if each.get(f"{ODS_TABLE}name") == name)
+    for line in table.iter(f"{ODS_TABLE}table-row"):
+        column = 0
+        for cell in line:
+            if (height := _count(cell, "rows-spanned")) > 1:
+                details.merged.append(((row, column), (row + height - 1, column)))
+            formula = cell.get(f"{ODS_TABLE}formula")
+            if formula and ODS_TYPE not in cell.attrib and not len(cell):
+                details.uncalculated[row, column] = formula.partition("=")[2]
+            column += _count(cell, "columns-repeated")
+        row += _count(line, "rows-repeated")
+    return details
+
+
+def _count(element: ElementTree.Element, what: str) -> int:
+    return int(element.get(f"{ODS_TABLE}number-{what}", 1))

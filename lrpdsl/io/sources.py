@@ -6,9 +6,10 @@ from collections.abc import Collection
 from attrs import evolve
 
 from lrpdsl.io.delimited import read_delimited
-from lrpdsl.io.files import decode, guessed_code_page, read_bytes, refusal, split_sheet
+from lrpdsl.io.files import read_bytes, refusal, split_sheet
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.rows import Rows, check_length, table_rows
+from lrpdsl.io.text import decode
 from lrpdsl.io.workbook import SIGNATURES, read_workbook
 from lrpdsl.problem import Location
 
@@ -32,10 +33,11 @@ def read_grid(
     elif sheet is not None:
         raise refusal(f"'{file}' is not a workbook, so it has no sheets", named_at, "drop 'sheet'")
     else:
-        text = decode(content, file).rstrip("\n")
+        text, code_page = decode(content, file)
+        text = text.rstrip("\n")
         if table:
             check_length(text.count("\n"), Location(file))
-        grid = evolve(read_delimited(text, file, wanted), code_page=guessed_code_page(content))
+        grid = evolve(read_delimited(text, file, wanted), code_page=code_page)
     if not grid.cells:
         raise refusal(f"'{grid.file}' is empty", named_at)
     return grid

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from lrpdsl.io import limits, read_text
-from lrpdsl.io.benchmarks import Instance, is_benchmark, read_benchmark
+from lrpdsl.io.benchmarks import BenchmarkFile, is_benchmark, read_benchmark
 from lrpdsl.io.files import refusal
 from lrpdsl.language.expressions import Expression, Scope
 from lrpdsl.language.extensions import Extensions
@@ -104,7 +104,7 @@ def add_data(statement: Setting, scope: Scope) -> None:
     statement.layer.uses.append(benchmark_layer(instance, str(path)))
 
 
-def benchmark_layer(instance: Instance, file: str) -> Layer:
+def benchmark_layer(instance: BenchmarkFile, file: str) -> Layer:
     layer, place = Layer(file), Location(file)
     for table, rows in instance.tables.items():
         layer.set(table, ROWS, rows, place)

@@ -9,7 +9,8 @@ from attrs import evolve
 
 from lrpdsl.features import BUILT_IN
 from lrpdsl.io import limits
-from lrpdsl.io.files import plain_lines, refusal
+from lrpdsl.io.files import refusal
+from lrpdsl.io.text import plain_lines
 from lrpdsl.language.assembly import assemble
 from lrpdsl.language.context import Context
 from lrpdsl.language.description import Description

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from lrpdsl.io import Rows, limits
 from lrpdsl.io.cells import Quantity, quoted
-from lrpdsl.io.files import SAVE_AS_UTF8, refusal
+from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import heading
+from lrpdsl.io.text import SAVE_AS_UTF8
 from lrpdsl.language.context import Context, is_bare_clock
 from lrpdsl.language.conversion import convert
 from lrpdsl.language.expressions import Compiler, Formula

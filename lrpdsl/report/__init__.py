@@ -2,7 +2,8 @@
 
 from lrpdsl.report.comparison import Scenario
 from lrpdsl.report.proof import finite, gap_between, is_proved, status_of
-from lrpdsl.report.result import MethodResult, Progress, Result
+from lrpdsl.report.record import MethodResult, Progress
+from lrpdsl.report.result import Result
 from lrpdsl.report.sweep import Sweep
 
 __all__ = [

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import frozen
 
-from lrpdsl.report.layout import Grid, money, percent
+from lrpdsl.report.layout import TextTable, money, percent
 from lrpdsl.report.result import FORMAT, Result, Row
 from lrpdsl.report.summary import blocks_as_text
 
@@ -72,7 +72,7 @@ class Bench:
             for seed, result in each.results.items()
             for remark in dict.fromkeys([*result.reasons[:1], *result.faults])
         ]
-        return blocks_as_text([Grid(header, "lrrrrrr", lines), remarks])
+        return blocks_as_text([TextTable(header, "lrrrrrr", lines), remarks])
 
     def _means(self) -> Row:
         rows = [each.row() for each in self.instances]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
-from lrpdsl.report.layout import UNKNOWN, Grid, counted, money, percent
+from lrpdsl.report.layout import UNKNOWN, TextTable, counted, money, percent
 from lrpdsl.report.proof import is_proved
 from lrpdsl.report.result import Result
 from lrpdsl.report.summary import some_of
@@ -71,10 +71,10 @@ class Comparison:
     def cheapest(self) -> Scenario | None:
         return self.ranking[0] if self.ranking else None
 
-    def grid(self) -> Grid:
+    def grid(self) -> TextTable:
         """A row for each scenario, in their order."""
         header = ["Scenario", "Status", "Cost", "Lower bound", "Gap", "Routes", "Open depots"]
-        return Grid(header, "llrrrrl", [self._row(each) for each in self.scenarios])
+        return TextTable(header, "llrrrrl", [self._row(each) for each in self.scenarios])
 
     @cached_property
     def times_open(self) -> Counter[str]:

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import frozen
 
 from lrpdsl.problem import Problem
-from lrpdsl.report.layout import Grid
+from lrpdsl.report.layout import TextTable
 from lrpdsl.report.result import FORMAT
 from lrpdsl.report.summary import Block, blocks_as_text
 
@@ -52,7 +52,7 @@ class Understanding:
             for name, value, origin in self.settings
             for row in zip_longest([name], wrap(value, WIDEST_VALUE), [origin], fillvalue="")
         ]
-        return blocks_as_text([Grid(["Setting", "Value", "From"], "lll", rows), verdict])
+        return blocks_as_text([TextTable(["Setting", "Value", "From"], "lll", rows), verdict])
 
 
 def offer_as_text(
@@ -66,5 +66,5 @@ def offer_as_text(
             rows.append([f"  {name}", line])
             if kind == "stages" and stage_arguments[name]:
                 rows.append(["", f"Arguments: {', '.join(stage_arguments[name])}."])
-        blocks += [Grid([kind.capitalize(), ""], "ll", rows)] * bool(rows)
+        blocks += [TextTable([kind.capitalize(), ""], "ll", rows)] * bool(rows)
     return blocks_as_text(blocks)

@@ -1,6 +1,7 @@
 """A plan as GeoJSON, for a map tool."""
 
 import json
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +11,7 @@ from lrpdsl.report.result import Result, Row
 KINDS = ("depot", "customer", "facility", "plant")  # in the order of `problem.places`
 
 Place = tuple[str, str]  # its kind and its id
+Position = list[float]  # a longitude and a latitude
 
 
 def as_geojson(problem: Problem, result: Result) -> str | None:
@@ -31,17 +33,17 @@ def as_geojson(problem: Problem, result: Result) -> str | None:
         _feature("Point", position, {"kind": kind, "id": name} | details.get((kind, name), {}))
         for (kind, name), position in positions.items()
     ]
-    for places, properties in _lines(problem, result, result.plan):
-        features.append(_feature("LineString", [positions[each] for each in places], properties))
+    for places, properties in _lines(result, result.plan):
+        line, *more = lines = _cut([positions[each] for each in places])
+        shape = "MultiLineString" if more else "LineString"
+        features.append(_feature(shape, lines if more else line, properties))
     return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
 
 
-def _lines(problem: Problem, result: Result, plan: Plan) -> Iterator[tuple[list[Place], Row]]:
-    for route, row in zip(plan.routes, result.route_rows(), strict=True):
-        home = [("depot", route.depot)]
-        returns = bool(problem.vehicles.returns[problem.vehicles.row_of[route.vehicle]])
-        stops = [(str(stop.kind), stop.id) for stop in route.stops]
-        yield home + stops + home * returns, {"kind": "route"} | row
+def _lines(result: Result, plan: Plan) -> Iterator[tuple[list[Place], Row]]:
+    for route, row in zip(result.itinerary.routes, result.route_rows(), strict=True):
+        home, stops = [("depot", route.depot)], [(stop.kind, stop.id) for stop in route.stops]
+        yield home + stops + home * (route.return_distance is not None), {"kind": "route"} | row
     for each in plan.shipments:
         properties = {"plant": each.plant, "depot": each.depot, "amount": each.amount}
         yield [("plant", each.plant), ("depot", each.depot)], {"kind": "shipment"} | properties
@@ -49,6 +51,21 @@ def _lines(problem: Problem, result: Result, plan: Plan) -> Iterator[tuple[list[
         home = [("plant", tour.plant)]
         depots = [("depot", depot) for depot in tour.depots]
         yield home + depots + home, {"kind": "supply", "plant": tour.plant}
+
+
+def _cut(path: list[Position]) -> list[list[Position]]:
+    """A leg goes the short way round, so it is cut at the antimeridian (RFC 7946, 3.1.9)."""
+    lines = [path[:1]]
+    for lon, lat in path[1:]:
+        last_lon, last_lat = lines[-1][-1]
+        if abs(lon - last_lon) > 180:
+            edge = math.copysign(180, last_lon)
+            width = lon + 2 * edge - last_lon
+            crossing = last_lat + (lat - last_lat) * (edge - last_lon) / width if width else lat
+            lines[-1].append([edge, crossing])
+            lines.append([[-edge, crossing]])
+        lines[-1].append([lon, lat])
+    return lines
 
 
 def _feature(shape: str, coordinates: Any, properties: Row) -> Row:

@@ -1,4 +1,4 @@
-"""A verified plan in detail, by id: its distances, times and loads."""
+"""What a result keeps of its problem: the verified plan in detail, and the spec's warnings."""
 
 from collections import Counter
 
@@ -33,6 +33,7 @@ class Journey:
     duration: float
     load: float  # all that it delivers
     measures: dict[str, float]  # the same, for each further kind of load
+    return_distance: float | None  # from the last stop, if it returns
     stops: tuple[Visit, ...]
 
 
@@ -52,22 +53,28 @@ class Itinerary:
     depots: tuple[DepotUse, ...] = ()
     timed: bool = False  # whether time plays a part in the problem
     clock_times: bool = False
+    warnings: tuple[str, ...] = ()  # about the spec
 
 
 def itinerary(problem: Problem, verdict: Verdict | None) -> Itinerary:
+    warnings = tuple(
+        f"{each.location}: {each.message}" if each.location else each.message
+        for each in problem.warnings
+    )
     if verdict is None:
-        return Itinerary()
+        return Itinerary(warnings=warnings)
     scheduled = verdict.scheduled
     schedules = sorted(scheduled.schedules, key=lambda schedule: schedule.route)
     named = scheduled.plan.named(problem).routes
     routes = tuple(_journey(problem, *pair) for pair in zip(named, schedules, strict=True))
     limited = any(name in problem.vehicles.given for name in TIME_FIELDS)
     timed = problem.windows != "none" or problem.clock_times or limited
-    return Itinerary(routes, _depots(problem, verdict), timed, problem.clock_times)
+    return Itinerary(routes, _depots(problem, verdict), timed, problem.clock_times, warnings)
 
 
 def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
     timing, demand = problem.timing, problem.nodes.demand
+    returns = problem.vehicles.returns[schedule.route.vehicle]
     visits = tuple(
         Visit(
             stop.kind,
@@ -94,6 +101,7 @@ def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
             name: float(problem.nodes[name][list(schedule.route.stops)].sum())
             for name in problem.measures
         },
+        return_distance=float(schedule.legs[-1]) if returns else None,
         stops=visits,
     )
 

@@ -10,7 +10,7 @@ UNKNOWN = "-"
 
 
 @frozen
-class Grid:
+class TextTable:
     """A table of text. `align` has a letter for each column: l for left, r for right."""
 
     header: Sequence[str]

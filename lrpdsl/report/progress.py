@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from lrpdsl.report.layout import money, percent, printable
-from lrpdsl.report.result import Progress
+from lrpdsl.report.record import Progress
 
 
 @contextmanager

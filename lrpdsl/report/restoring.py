@@ -5,7 +5,8 @@ from typing import Any
 from lrpdsl.problem import Problem, Verdict
 from lrpdsl.report.itinerary import itinerary
 from lrpdsl.report.proof import gap_between
-from lrpdsl.report.result import MethodResult, Progress, Result
+from lrpdsl.report.record import MethodResult, Progress
+from lrpdsl.report.result import Result
 
 AS_THEY_ARE = ("status", "cost", "lower_bound", "gap", "costs", "seconds")
 SENTENCES = ("reasons", "notes", "warnings", "faults")
@@ -15,13 +16,15 @@ def restore(document: dict[str, Any], problem: Problem, verdict: Verdict | None)
     """`verdict` is the verifier's, on the document's plan if it has one."""
     values = {key: document[key] for key in AS_THEY_ARE}
     values |= {key: tuple(document[key]) for key in SENTENCES}
+    details = itinerary(problem, verdict)
+    values["warnings"] = tuple(each for each in values["warnings"] if each not in details.warnings)
     return Result(
         **values,
         plan=verdict.scheduled.plan.named(problem) if verdict else None,
         methods=tuple(MethodResult(**method) for method in document["methods"]),
         history=tuple(_progress(*entry) for entry in document["history"]),
         title=problem.title,
-        itinerary=itinerary(problem, verdict),
+        itinerary=details,
     )
 
 

@@ -3,68 +3,21 @@
 import json
 from typing import Any
 
-from attrs import asdict, field, frozen
+from attrs import asdict, frozen
 
 from lrpdsl.problem import Plan
-from lrpdsl.report.itinerary import Itinerary, Journey, Visit
-from lrpdsl.report.proof import Status
+from lrpdsl.report.itinerary import Journey, Visit
+from lrpdsl.report.record import RunRecord
+from lrpdsl.report.summary import as_html, as_text
 
 FORMAT = 1
 
 Row = dict[str, Any]
 
 
-@frozen
-class Progress:
-    """The state of a run. `message` is empty, unless this call brings a warning or other news."""
-
-    seconds: float
-    cost: float | None
-    lower_bound: float | None
-    gap: float | None
-    message: str = ""
-    open_depots: tuple[str, ...] = ()
-
-
-@frozen
-class MethodResult:
-    """What one back end contributed."""
-
-    name: str
-    using: str
-    status: Status
-    cost: float | None
-    lower_bound: float | None
-    seconds: float
-
-
 @frozen(kw_only=True, repr=False)
-class Result:
+class Result(RunRecord):
     """The best verified plan, and what is proved about it. What is not known is None."""
-
-    status: Status
-    cost: float | None = None
-    lower_bound: float | None = None
-    gap: float | None = None
-    costs: dict[str, float] = field(factory=dict)
-    plan: Plan | None = None
-    reasons: tuple[str, ...] = ()  # why it is infeasible or unknown
-    methods: tuple[MethodResult, ...] = ()
-    notes: tuple[str, ...] = ()  # what was left out, and why
-    warnings: tuple[str, ...] = ()  # about the settings and the start plan
-    faults: tuple[str, ...] = ()  # back ends that failed, or that the verifier contradicted
-    seconds: float = 0.0
-    stopped: bool = False  # by Ctrl-C or by the caller
-    start_cost: float | None = None  # of a valid start plan
-    start_costs: dict[str, float] = field(factory=dict)
-    history: tuple[Progress, ...] = ()  # the cost and the bound over time
-    title: str = ""
-    itinerary: Itinerary = field(factory=Itinerary)
-
-    @property
-    def failed(self) -> bool:
-        """Whether nothing ran, for want of a method or through an error."""
-        return self.status == "unknown" and not self.methods and not self.stopped
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `lrpc solve --json` prints."""
@@ -87,7 +40,7 @@ class Result:
             ],
             "methods": [asdict(method) for method in self.methods],
             "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            "warnings": [*self.itinerary.warnings, *self.warnings],
             "faults": list(self.faults),
             "seconds": self.seconds,
             "stopped": self.stopped,
@@ -105,7 +58,7 @@ class Result:
         """A row for each route, ready for a data frame. Routes are numbered from 1."""
         return [
             {"route": number}
-            | _without(route, "measures", "stops")
+            | _without(route, "measures", "return_distance", "stops")
             | {"customers": sum(stop.kind == "customer" for stop in route.stops)}
             | {f"load_{name}": amount for name, amount in route.measures.items()}
             for number, route in enumerate(self.itinerary.routes, 1)
@@ -128,13 +81,9 @@ class Result:
         return f"<Result: {self.status}, cost {self.cost}, lower bound {self.lower_bound}>"
 
     def __str__(self) -> str:
-        from lrpdsl.report.summary import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from lrpdsl.report.summary import as_html
-
         return as_html(self)
 
 

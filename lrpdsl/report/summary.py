@@ -4,35 +4,36 @@ import html
 from collections.abc import Iterator, Mapping, Sequence
 
 from lrpdsl.report.itinerary import Itinerary, Journey
-from lrpdsl.report.layout import Grid, clock, counted, money, percent, printable, quantity
-from lrpdsl.report.result import Result
+from lrpdsl.report.layout import TextTable, clock, counted, money, percent, printable, quantity
+from lrpdsl.report.record import RunRecord
 
 MOST_ROWS = 30
 LONGEST_LIST = 60  # characters
 
-Block = Grid | list[str]  # a table, or the lines of a paragraph
+Block = TextTable | list[str]  # a table, or the lines of a paragraph
 
 
-def as_text(result: Result) -> str:
+def as_text(result: RunRecord) -> str:
     return blocks_as_text(list(_blocks(result)))
 
 
 def blocks_as_text(blocks: Sequence[Block]) -> str:
     return "\n\n".join(
-        block.as_text() if isinstance(block, Grid) else "\n".join(map(printable, block))
+        block.as_text() if isinstance(block, TextTable) else "\n".join(map(printable, block))
         for block in blocks
         if block
     )
 
 
-def as_html(result: Result) -> str:
-    return blocks_as_html([*_blocks(result), [f"Warning: {each}" for each in result.warnings]])
+def as_html(result: RunRecord) -> str:
+    warnings = [f"Warning: {each}" for each in (*result.itinerary.warnings, *result.warnings)]
+    return blocks_as_html([*_blocks(result), warnings])
 
 
 def blocks_as_html(blocks: Sequence[Block]) -> str:
     parts = [
         block.as_html()
-        if isinstance(block, Grid)
+        if isinstance(block, TextTable)
         else f"<p>{'<br>'.join(map(html.escape, block))}</p>"
         for block in blocks
         if block
@@ -40,15 +41,15 @@ def blocks_as_html(blocks: Sequence[Block]) -> str:
     return f"<div>{''.join(parts)}</div>"
 
 
-def cost_grid(costs: Mapping[str, float], total: float) -> Grid:
+def cost_table(costs: Mapping[str, float], total: float) -> TextTable:
     rows = [[part, money(amount)] for part, amount in costs.items() if amount]
-    return Grid(["Cost", ""], "lr", [*rows, ["total", money(total)]])
+    return TextTable(["Cost", ""], "lr", [*rows, ["total", money(total)]])
 
 
-def _blocks(result: Result) -> Iterator[Block]:
+def _blocks(result: RunRecord) -> Iterator[Block]:
     yield [*filter(None, [result.title]), *headline(result)]
     if result.cost is not None:
-        yield cost_grid(result.costs, result.cost)
+        yield cost_table(result.costs, result.cost)
         yield _depots(result.itinerary)
         yield _routes(result.itinerary)
         yield from _supply(result)
@@ -65,7 +66,7 @@ def _blocks(result: Result) -> Iterator[Block]:
     ]
 
 
-def headline(result: Result) -> Iterator[str]:
+def headline(result: RunRecord) -> Iterator[str]:
     cost, bound = money(result.cost), money(result.lower_bound)
     if result.status == "optimal":
         yield f"Optimal: the plan costs {cost}, and no plan costs less."
@@ -89,7 +90,7 @@ def headline(result: Result) -> Iterator[str]:
         yield f"The run was stopped after {result.seconds:.1f} s."
 
 
-def _depots(itinerary: Itinerary) -> Grid:
+def _depots(itinerary: Itinerary) -> TextTable:
     rows = [
         [each.depot, *map(quantity, (each.routes, each.customers, each.load, each.capacity))]
         for each in itinerary.depots
@@ -99,7 +100,7 @@ def _depots(itinerary: Itinerary) -> Grid:
     return _shortened([title, "Routes", "Customers", "Load", "Capacity"], "lrrrr", rows)
 
 
-def _routes(itinerary: Itinerary) -> Grid:
+def _routes(itinerary: Itinerary) -> TextTable:
     moment = clock if itinerary.clock_times else quantity
     times = ["Leaves", "Ends"] * itinerary.timed
     measures = [name for route in itinerary.routes[:1] for name in route.measures]
@@ -131,7 +132,7 @@ def some_of(names: Sequence[str]) -> str:
     return ", ".join(names[:shown]) + (f" and {rest} more" if rest > 0 else "")
 
 
-def _supply(result: Result) -> Iterator[Grid]:
+def _supply(result: RunRecord) -> Iterator[TextTable]:
     assert result.plan is not None
     if tours := result.plan.supply_routes:
         rows = [[tour.plant, ", ".join(tour.depots)] for tour in tours]
@@ -141,16 +142,16 @@ def _supply(result: Result) -> Iterator[Grid]:
         yield _shortened(["Shipment from", "To", "Amount"], "llr", rows)
 
 
-def _methods(result: Result) -> Grid:
+def _methods(result: RunRecord) -> TextTable:
     rows = [
         [each.name, each.using, money(each.cost), money(each.lower_bound), f"{each.seconds:.1f}"]
         for each in result.methods
     ]
-    return Grid(["Method", "Using", "Cost", "Lower bound", "Seconds"], "llrrr", rows)
+    return TextTable(["Method", "Using", "Cost", "Lower bound", "Seconds"], "llrrr", rows)
 
 
-def _shortened(header: list[str], align: str, rows: list[list[str]]) -> Grid:
+def _shortened(header: list[str], align: str, rows: list[list[str]]) -> TextTable:
     if len(rows) > MOST_ROWS:
         rest = counted(len(rows) - MOST_ROWS, "more row")
         rows = [*rows[:MOST_ROWS], ["...", *[""] * (len(header) - 2), rest]]
-    return Grid(header, align, rows)
+    return TextTable(header, align, rows)

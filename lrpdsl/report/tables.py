@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 from attrs import fields_dict
 
@@ -11,7 +12,7 @@ from lrpdsl.report.layout import clock
 from lrpdsl.report.result import Result, Row
 
 COLUMNS = {
-    "routes.csv": ["route", *list(fields_dict(Journey))[:-2], "customers"],
+    "routes.csv": ["route", *list(fields_dict(Journey))[:-3], "customers"],
     "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *list(fields_dict(Visit))[2:]],
     "depots.csv": list(fields_dict(DepotUse)),
 }
@@ -23,7 +24,7 @@ ACTIVE = ("=", "+", "-", "@", "\t", "\r", "'")
 def result_tables(result: Result) -> dict[str, str]:
     tables = {
         "routes.csv": result.route_rows(),
-        "stops.csv": [*result.stop_rows(), *_rest_of_plan(result)],
+        "stops.csv": [*_legs(result), *_rest_of_plan(result)],
         "depots.csv": result.depot_rows(),
     }
     moments = MOMENTS if result.itinerary.clock_times else ()
@@ -44,6 +45,17 @@ def as_csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
     text = buffer.getvalue()
     # Without the mark, Excel reads the file in a local code page.
     return text if text.isascii() else f"\N{BYTE ORDER MARK}{text}"
+
+
+def _legs(result: Result) -> Iterator[Row]:
+    """The stops, and each route's way home, so that the distances add up."""
+    stops = iter(result.stop_rows())
+    for number, route in enumerate(result.itinerary.routes, 1):
+        yield from islice(stops, len(route.stops))
+        if route.return_distance is not None:
+            home = {"depot": route.depot, "vehicle": route.vehicle, "stop": route.depot}
+            leg = {"kind": "return", "distance": route.return_distance, "arrival": route.end}
+            yield {"route": number} | home | leg
 
 
 def _rest_of_plan(result: Result) -> Iterator[Row]:

@@ -6,7 +6,7 @@ from lrpdsl.problem import Verdict
 from lrpdsl.report.layout import counted, money
 from lrpdsl.report.proof import finite
 from lrpdsl.report.result import FORMAT
-from lrpdsl.report.summary import blocks_as_text, cost_grid
+from lrpdsl.report.summary import blocks_as_text, cost_table
 
 
 def verdict_as_dict(verdict: Verdict) -> dict[str, Any]:
@@ -25,4 +25,4 @@ def verdict_as_text(verdict: Verdict) -> str:
     else:
         headline = f"Invalid: the plan has {counted(len(verdict.violations), 'violation')}."
     lines = [headline, *(f"- {violation}" for violation in verdict.violations)]
-    return blocks_as_text([lines, cost_grid(verdict.costs, verdict.cost)])
+    return blocks_as_text([lines, cost_table(verdict.costs, verdict.cost)])

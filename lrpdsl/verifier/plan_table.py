@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from os import PathLike
 from typing import Any
 from unicodedata import normalize
@@ -10,17 +10,18 @@ from unicodedata import normalize
 from lrpdsl.io import Rows, read_rows
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
+from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 
 COLUMNS = ("route", "depot", "vehicle", "stop", "kind")
-SEQUENCE = ("sequence", "seq", "position")
-NOT_STOPS = ("open", "unserved", "shipment", "supply")
+FIGURES = ("distance", "arrival", "start", "departure", "late", "delivered", "load")  # in stops.csv
+NOT_STOPS = ("open", "unserved", "shipment", "supply", "return")
 # The apostrophe that keeps a spreadsheet from taking an id for a formula.
 GUARD = re.compile(r"^'(?=[-=+@'])")
 
 
 def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
     """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
-    table = _PlanTable(read_rows(path, COLUMNS + SEQUENCE), problem)
+    table = _PlanTable(read_rows(path, {*COLUMNS, *ORDER_HEADINGS}), problem)
     routes, tours = tuple(table.routes()), table.tours()
     opened = [route.depot for route in routes] + table.column("depot", "open")
     opened += [depot for tour in tours for depot in tour.depots]
@@ -59,8 +60,6 @@ class _PlanTable:
                 remedy = f"is '{near[0]}' it?" if near else remedy
                 raise refusal(f"the plan has no column '{name}'", rows.locate_header(), remedy)
         self.kinds = [kind.casefold() for kind in self.cells["kind"]]
-        self.sequence = next((name for name in SEQUENCE if rows.has(name)), None)
-        self.positions = rows.values(self.sequence) if self.sequence else []
 
     def column(self, name: str, kind: str) -> list[str]:
         """The cells of the rows of one kind."""
@@ -82,13 +81,17 @@ class _PlanTable:
                 message = f"route {route or label} has two vehicles, '{first}' and '{vehicle}'"
                 raise refusal(message, self.rows.locate(row, "vehicle"))
             rows += [row] if stop else []
-        for (depot, _), (vehicle, rows) in found.items():
-            stops = [
-                self._stop(self.cells["stop"][row], self.kinds[row]) for row in self._in_order(rows)
-            ]
-            ends = [Stop("depot", depot)]  # a sheet may list the start and the end too
-            between = stops[stops[:1] == ends : -1 if stops[-1:] == ends else None]
-            yield Route(depot, vehicle, tuple(between))
+        spare = [name for name in self.rows.titles if name not in COLUMNS + FIGURES]
+        listed = [rows for _, rows in found.values()]
+        ends = {
+            row
+            for (depot, _), (_, rows) in found.items()
+            for row in {*rows}.difference(self._without_ends(depot, rows))
+        }
+        ordered = in_order(self.rows, listed, ends, spare)
+        for (depot, label), visits in zip(found, ordered, strict=True):
+            stops = map(self._stop, self._without_ends(depot, visits))
+            yield Route(depot, found[depot, label][0], tuple(stops))
 
     def shipments(self) -> Iterator[Shipment]:
         rows = self._rows("shipment")
@@ -109,17 +112,10 @@ class _PlanTable:
             tours.setdefault((plant, label), []).append(depot)
         return tuple(SupplyRoute(plant, tuple(depots)) for (plant, _), depots in tours.items())
 
-    def _in_order(self, rows: list[int]) -> list[int]:
-        """A route's rows by their sequence numbers, if the table has them."""
-        if self.sequence is None:
-            return rows
-        numbers = {}
-        for row in rows:
-            if not isinstance(number := self.positions[row], float):
-                message = f"this stop needs a number in the column '{self.sequence}'"
-                raise refusal(message, self.rows.locate(row, self.sequence))
-            numbers[row] = number
-        return sorted(rows, key=numbers.__getitem__)
+    def _without_ends(self, depot: str, rows: Sequence[int]) -> Sequence[int]:
+        """A sheet may list a route's start and end too."""
+        at_home = [self._stop(row) == Stop("depot", depot) for row in rows]
+        return rows[at_home[:1] == [True] : -1 if at_home[-1:] == [True] else None]
 
     def _rows(self, kind: str) -> list[int]:
         return [row for row, found in enumerate(self.kinds) if found == kind]
@@ -129,8 +125,9 @@ class _PlanTable:
             raise refusal(f"this row has no {name}", self.rows.locate(row, name))
         return text
 
-    def _stop(self, text: str, kind: str) -> Stop:
+    def _stop(self, row: int) -> Stop:
         """An id that tables share is a customer's, unless `kind` or a prefix says otherwise."""
+        text, kind = self.cells["stop"][row], self.kinds[row]
         prefix, _, rest = text.partition(":")
         kinds: list[Any] = [kind] if kind in self.places else list(self.places)
         choices = [(each, text) for each in kinds] + [(prefix, rest)] * (prefix in self.places)

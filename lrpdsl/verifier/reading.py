@@ -8,7 +8,8 @@ from numbers import Integral, Real
 from os import PathLike
 from typing import Any, NoReturn, TypeVar
 
-from lrpdsl.io.files import decode, plain_text, read_bytes
+from lrpdsl.io.files import read_bytes
+from lrpdsl.io.text import decode, plain_text
 from lrpdsl.io.workbook import SIGNATURES
 from lrpdsl.problem import (
     Diagnostic,
@@ -37,17 +38,17 @@ def read_plan(
     Without `open_depots`, the depots that it uses are the open ones.
     """
     if isinstance(source, Mapping):
-        return _Reader("<plan>", problem).plan(source)
+        return _PlanDocument("<plan>", problem).plan(source)
     file = os.fspath(source)
     content = read_bytes(file)
-    text = "" if content.startswith(SIGNATURES) else decode(content, file)
+    text = "" if content.startswith(SIGNATURES) else decode(content, file)[0]
     if problem is not None and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
         return read_plan_table(file, problem)
-    reader = _Reader(file, problem)
+    reader = _PlanDocument(file, problem)
     return reader.plan(reader.document(text))
 
 
-class _Reader:
+class _PlanDocument:
     """Each method takes a value and its path in the document, such as `routes[2].stops[0]`."""
 
     def __init__(self, file: str, problem: Problem | None) -> None:

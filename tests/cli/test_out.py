@@ -44,7 +44,7 @@ def test_out_holds_the_result_as_tables_and_as_a_map(lrpc):
     assert json.loads(Path("new/out/result.json").read_text()) == outcome.json
     (route,) = rows("new/out/routes.csv")
     assert (route["depot"], route["departure"], route["end"]) == ("'=1+1", "08:00", "08:44")
-    assert {stop["stop"] for stop in rows("new/out/stops.csv")} == {"</script>", "''Zoë"}
+    assert {stop["stop"] for stop in rows("new/out/stops.csv")} == {"</script>", "''Zoë", "'=1+1"}
     assert rows("new/out/depots.csv")[0]["load"] == "3"
     *points, line = json.loads(Path("new/out/plan.geojson").read_text())["features"]
     assert [point["properties"]["id"] for point in points] == ["=1+1", "</script>", "'Zoë"]
@@ -142,4 +142,4 @@ def test_a_run_replaces_an_earlier_one_but_not_its_start_by_no_plan(lrpc):
     assert lrpc(line).status == lrpc(f"{line} --set order=2 --start out/stops.csv").status == 0
     outcome = lrpc(f"{line} --set order=9 --start out/stops.csv")
     assert (outcome.status, "no files were written" in outcome.err) == (1, True)
-    assert [row["delivered"] for row in rows("out/stops.csv")] == ["2"]
+    assert [row["delivered"] for row in rows("out/stops.csv")] == ["2", ""]

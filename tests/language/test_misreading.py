@@ -12,7 +12,7 @@ FROM_FILE = DEPOTS + VAN + 'customers from "c.csv"'
 
 def test_an_id_in_a_guessed_code_page_is_shown_as_it_was_read(write):
     write("c.csv", "id,x,y,demand\nŞişli,1,2,3\n".encode("cp1254"))
-    assert "as Windows-1252, this id reads 'Þiþli'" in warnings(loads(FROM_FILE))
+    assert "as Windows-1250, this id reads 'Ţiţli'" in warnings(loads(FROM_FILE))
     write("c.csv", "id,x,y,demand,note\na,1,2,3,Şişli\n".encode("cp1254"))
     assert not warnings(loads(FROM_FILE))
     write("c.csv", "id,x,y,demand\nŞişli,1,2,3\n")

@@ -10,7 +10,7 @@ import pytest
 import lrpdsl
 from lrpdsl import Plan, Progress, Route, Stop
 from lrpdsl.report import gap_between, status_of
-from lrpdsl.report.layout import Grid
+from lrpdsl.report.layout import TextTable
 from lrpdsl.report.progress import ProgressLines
 from lrpdsl.report.tables import result_tables
 from tests.run.fakes import offering, on_a_line, plan_of, run_with
@@ -131,7 +131,7 @@ def test_a_users_text_stays_text_in_html(result):
 
 
 def test_a_table_lines_up_wide_scripts_and_drops_control_characters():
-    grid = Grid(["id", "n"], "lr", [["東京", "1"], ["a\x1bb", "22"]])
+    grid = TextTable(["id", "n"], "lr", [["東京", "1"], ["a\x1bb", "22"]])
     assert grid.as_text().split("\n") == ["id     n", "東京   1", "a b   22"]
 
 

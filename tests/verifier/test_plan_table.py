@@ -109,3 +109,82 @@ def test_an_unknown_stop_is_left_to_the_verifier(read):
 def test_a_bad_table_is_explained(read, text, words):
     with pytest.raises(SpecError, match=words):
         read(text)
+
+
+FOUR = "customers {\n|id|x|y|demand|\n|a|1|1|1|\n|b|1|2|1|\n|c|1|3|1|\n|d|1|4|1|\n|e|1|5|1|\n}"
+SHUFFLED = "route,depot,stop,{}\n1,A,c,{}\n1,A,a,{}\n2,A,e,{}\n1,A,b,{}\n2,A,d,{}"
+
+
+@pytest.fixture
+def orders(tmp_path):
+    def orders(text):
+        (tmp_path / "plan.csv").write_text(text)
+        spec = SPEC[: SPEC.index("customers")] + FOUR + "\nvehicle van"
+        routes = read_plan(tmp_path / "plan.csv", loads(spec)).routes
+        return ["".join(stop.id for stop in route.stops) for route in routes]
+
+    return orders
+
+
+@pytest.mark.parametrize(
+    "name", ["seq", "Stop No", "Stop No.", "stop_number", "Stop #", "VisitOrder", "Order", "Drop"]
+)
+def test_the_usual_names_give_the_order(orders, name):
+    assert orders(SHUFFLED.format(name, 3, 1, 2, 2, 1)) == ["abc", "de"]
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [(3, 1, 2, 2, 1), (2, 0, 1, 1, 0), (30, 10, 20, 20, 10), (3, 1, 5, 2, 4), (4, 1, 2, 2, 1)],
+)
+def test_another_column_that_numbers_the_stops_differently_is_asked_about(orders, numbers):
+    with pytest.raises(SpecError, match="csv:1:18: the column 'Halt' numbers each route"):
+        orders(SHUFFLED.format("Halt", *numbers))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("Halt", 1, 2, 1, 3, 2),
+        ("pallets", 2, 1, 4, 2, 1),
+        ("Order", 48213, 48101, 47999, 48102, 47998),
+        ("load", 2, 1, 1, 0, 0),
+        ("Stop No", *[""] * 5),
+        ("note", "#N/A", 1, 2, 2, 1),
+    ],
+)
+def test_other_numbers_leave_the_order_to_the_rows(orders, cells):
+    assert orders(SHUFFLED.format(*cells)) == ["cab", "ed"]
+
+
+@pytest.mark.parametrize("ends", [("", ""), (0, 0), (0, 3), ("start", "end")])
+def test_a_routes_start_and_end_need_no_number(orders, ends):
+    text = "route,depot,stop,Drop\n1,A,A,{}\n1,A,b,2\n1,A,a,1\n1,A,A,{}"
+    assert orders(text.format(*ends)) == ["ab"]
+
+
+def test_a_reload_in_the_first_row_keeps_its_number(orders):
+    assert orders("route,depot,stop,seq\n1,A,A,2\n1,A,b,3\n1,A,a,1") == ["aAb"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (SHUFFLED.format("Stop No", 2, 1, 1, 1, 2), "two stops of this route have the number 1"),
+        (SHUFFLED.format("Stop No", 2, "", 1, 1, 2), "plan.csv:3:7: this stop needs a number"),
+        (SHUFFLED.format("Order", 9, 1, 2, 5, 1), "is it the order of visits"),
+        ("route,depot,stop,seq,stop no\n1,A,a,1,2\n1,A,b,2,1", "in different orders"),
+    ],
+)
+def test_an_order_that_is_in_doubt_is_an_error(orders, text, words):
+    with pytest.raises(SpecError, match=words):
+        orders(text)
+
+
+@pytest.mark.parametrize("home", ["", "1,1,van,1,return,5,18,,,,,\n"])
+def test_stops_csv_reads_back_with_or_without_its_return_legs(read, home):
+    text = (
+        "route,depot,vehicle,stop,kind,distance,arrival,start,departure,late,delivered,load\n"
+        "1,1,van,1,customer,2,2,2,2,0,2,1\n1,1,van,'=1+1,customer,1,3,3,3,0,1,0\n"
+    )
+    assert read(text + home).routes == (Route("1", "van", CUSTOMERS),)

@@ -3,12 +3,12 @@
 import re
 
 from lrpdsl.io.benchmarks import cordeau, nguyen, prodhon, schneider, solomon
-from lrpdsl.io.benchmarks.instance import Instance
-from lrpdsl.io.benchmarks.numbers import Numbers
+from lrpdsl.io.benchmarks.instance import BenchmarkFile
+from lrpdsl.io.benchmarks.numbers import NumberReader
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location
 
-__all__ = ["Instance", "is_benchmark", "read_benchmark"]
+__all__ = ["BenchmarkFile", "is_benchmark", "read_benchmark"]
 
 # By how many numbers stand on the first line.
 NUMERIC_LAYOUTS = {1: prodhon, 2: nguyen, 4: cordeau}
@@ -19,19 +19,19 @@ def is_benchmark(text: str) -> bool:
     return bool(re.match(r"\s*[{\[0-9]", text)) or solomon.recognises(text)
 
 
-def read_benchmark(text: str, file: str) -> Instance:
+def read_benchmark(text: str, file: str) -> BenchmarkFile:
     if solomon.recognises(text):
         return solomon.read(text, file)
     if text.lstrip().startswith(("{", "[")):
         return schneider.read(text, file)
     if is_benchmark(text):
-        numbers = Numbers(text, file)
+        numbers = NumberReader(text, file)
         # The count of numbers tells the layout however lines are broken, unless it is damaged.
         usual = NUMERIC_LAYOUTS.get(numbers.left_on_line())
         layouts = [usual] * (usual is not None) + [prodhon, nguyen]
         layout = next((layout for layout in layouts if layout and layout.fits(numbers)), usual)
         if layout is not None:
-            instance: Instance = layout.read(numbers)
+            instance: BenchmarkFile = layout.read(numbers)
             return instance
     raise refusal(
         "this is not a benchmark file in a known layout",

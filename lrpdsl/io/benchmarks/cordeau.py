@@ -1,18 +1,18 @@
 """Cordeau's layout for several depots, with or without time windows."""
 
-from lrpdsl.io.benchmarks.instance import Given, Instance, columns, tables
-from lrpdsl.io.benchmarks.numbers import Numbers
+from lrpdsl.io.benchmarks.instance import BenchmarkFile, FileValue, columns, tables
+from lrpdsl.io.benchmarks.numbers import NumberReader
 from lrpdsl.io.files import refusal
 
 SEVERAL_DEPOTS, WITH_WINDOWS = 2, 6
 
 
-def fits(numbers: Numbers) -> bool:
+def fits(numbers: NumberReader) -> bool:
     _, _, customers, depots = numbers.leading(4)
     return customers > 0 and depots > 0 and len(numbers) >= 4 + 5 * (customers + depots)
 
 
-def read(numbers: Numbers) -> Instance:
+def read(numbers: NumberReader) -> BenchmarkFile:
     kind = numbers.one("the type of problem")
     if kind.value not in (SEVERAL_DEPOTS, WITH_WINDOWS):
         message = "of Cordeau's types of problem, only those with several depots are read"
@@ -25,7 +25,7 @@ def read(numbers: Numbers) -> Instance:
     customers = [numbers.line(5 + len(windows), "a customer") for _ in range(customer_count)]
     depots = [numbers.line(3 + len(windows), "a depot") for _ in range(depot_count)]
     numbers.finish()
-    return Instance(
+    return BenchmarkFile(
         tables(
             numbers.file,
             depots=columns(depots, x=1, y=2, **windows)
@@ -37,7 +37,7 @@ def read(numbers: Numbers) -> Instance:
     )
 
 
-def _vehicle(limits: list[list[Given]]) -> dict[str, Given]:
+def _vehicle(limits: list[list[FileValue]]) -> dict[str, FileValue]:
     duration, capacity = limits[0]
     for other in limits:
         if (other[0].value, other[1].value) != (duration.value, capacity.value):

@@ -13,7 +13,7 @@ ID_LETTERS = {"depots": "D", "customers": "C", "plants": "P"}
 
 
 @frozen
-class Given:
+class FileValue:
     """A value and the place where the file gives it."""
 
     value: Value
@@ -32,7 +32,7 @@ class Given:
 class _ScatteredGrid(Grid):
     """A table whose cells stand here and there in the file."""
 
-    given: Sequence[Sequence[Given]] = ()
+    given: Sequence[Sequence[FileValue]] = ()
 
     def locate(self, row: int, column: int | None = None) -> Location:
         return (
@@ -41,15 +41,15 @@ class _ScatteredGrid(Grid):
 
 
 @frozen
-class Instance:
+class BenchmarkFile:
     tables: Mapping[str, Rows]
-    vehicles: Mapping[str, Mapping[str, Given]]
+    vehicles: Mapping[str, Mapping[str, FileValue]]
     travel: Mapping[str, Value] = field(factory=dict)
     windows: str | None = None
     supply: Mapping[str, Value] | None = None  # the travel fields of supply routed by `truck`
 
 
-def tables(file: str, **columns_by_table: Mapping[str, Sequence[Given]]) -> dict[str, Rows]:
+def tables(file: str, **columns_by_table: Mapping[str, Sequence[FileValue]]) -> dict[str, Rows]:
     """Tables from their columns, with ids in the file's order."""
     result = {}
     for name, columns in columns_by_table.items():
@@ -64,5 +64,5 @@ def tables(file: str, **columns_by_table: Mapping[str, Sequence[Given]]) -> dict
     return result
 
 
-def columns(rows: Sequence[Sequence[Given]], **positions: int) -> dict[str, list[Given]]:
+def columns(rows: Sequence[Sequence[FileValue]], **positions: int) -> dict[str, list[FileValue]]:
     return {name: [row[position] for row in rows] for name, position in positions.items()}

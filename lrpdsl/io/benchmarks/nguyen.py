@@ -1,15 +1,15 @@
 """The two-echelon layout of Nguyen, Prins and Prodhon."""
 
-from lrpdsl.io.benchmarks.instance import Instance, columns, tables
-from lrpdsl.io.benchmarks.numbers import Numbers
+from lrpdsl.io.benchmarks.instance import BenchmarkFile, columns, tables
+from lrpdsl.io.benchmarks.numbers import NumberReader
 
 
-def fits(numbers: Numbers) -> bool:
+def fits(numbers: NumberReader) -> bool:
     satellites, customers = numbers.leading(2)
     return len(numbers) == 8 + 4 * satellites + 3 * customers
 
 
-def read(numbers: Numbers) -> Instance:
+def read(numbers: NumberReader) -> BenchmarkFile:
     satellite_count = numbers.count("the number of satellites")
     customer_count = numbers.count("the number of customers")
     truck_capacity, van_capacity = numbers.several(2, "the vehicles' capacities")
@@ -18,7 +18,7 @@ def read(numbers: Numbers) -> Instance:
     satellites = numbers.rows(satellite_count, 4, "the satellites")
     customers = numbers.rows(customer_count, 3, "the customers")
     numbers.finish()
-    return Instance(
+    return BenchmarkFile(
         tables(
             numbers.file,
             plants=columns(plants, x=0, y=1),

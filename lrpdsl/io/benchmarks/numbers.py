@@ -4,7 +4,7 @@ import math
 import re
 
 from lrpdsl.io import limits
-from lrpdsl.io.benchmarks.instance import Given
+from lrpdsl.io.benchmarks.instance import FileValue
 from lrpdsl.io.cells import quoted
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location
@@ -13,7 +13,7 @@ WORD = re.compile(r"\S+")
 MOST_NUMBERS = 8 * limits.TABLE_ROWS
 
 
-class Numbers:
+class NumberReader:
     """Each `what` names the numbers asked for, in the error if they are not there."""
 
     def __init__(self, text: str, file: str, first_line: int = 1) -> None:
@@ -48,7 +48,7 @@ class Numbers:
             end += 1
         return end - self._next
 
-    def one(self, what: str) -> Given:
+    def one(self, what: str) -> FileValue:
         if self.ended:
             _, line, _, text = self._words[-1] if self._words else ("", 0, 0, "")
             place = Location(self.file, line, len(text.rstrip()) + 1, 1, text)
@@ -59,7 +59,7 @@ class Numbers:
             value = math.nan if "_" in word else float(word)
         except ValueError:
             value = math.nan
-        given = Given(value, self.file, line, column, len(word), text)
+        given = FileValue(value, self.file, line, column, len(word), text)
         if not math.isfinite(value):
             raise refusal(f"expected a number for {what}, not {quoted(word)}", given.location)
         return given
@@ -70,13 +70,13 @@ class Numbers:
             raise refusal(f"{what} must be a whole number above 0", given.location)
         return int(given.value)
 
-    def several(self, count: int, what: str) -> list[Given]:
+    def several(self, count: int, what: str) -> list[FileValue]:
         return [self.one(what) for _ in range(count)]
 
-    def rows(self, count: int, width: int, what: str) -> list[list[Given]]:
+    def rows(self, count: int, width: int, what: str) -> list[list[FileValue]]:
         return [self.several(width, what) for _ in range(count)]
 
-    def line(self, least: int, what: str, most: float = math.inf) -> list[Given]:
+    def line(self, least: int, what: str, most: float = math.inf) -> list[FileValue]:
         row = self.several(max(self.left_on_line(), 1), what)
         if not least <= len(row) <= most:
             message = f"expected {least} numbers for {what}, but the line has {len(row)}"

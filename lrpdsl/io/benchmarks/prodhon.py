@@ -1,19 +1,19 @@
 """The layout of Prins, Prodhon and Wolfler Calvo; also of the Tuzun and Barreto sets."""
 
-from lrpdsl.io.benchmarks.instance import Instance, columns, tables
-from lrpdsl.io.benchmarks.numbers import Numbers
+from lrpdsl.io.benchmarks.instance import BenchmarkFile, columns, tables
+from lrpdsl.io.benchmarks.numbers import NumberReader
 from lrpdsl.io.cells import Value
 from lrpdsl.io.files import refusal
 
 HUNDREDFOLD: dict[str, Value] = {"scale": 100.0, "rounding": "up"}
 
 
-def fits(numbers: Numbers) -> bool:
+def fits(numbers: NumberReader) -> bool:
     customers, depots = numbers.leading(2)
     return len(numbers) == 5 + 3 * customers + 4 * depots
 
 
-def read(numbers: Numbers) -> Instance:
+def read(numbers: NumberReader) -> BenchmarkFile:
     customers = numbers.count("the number of customers")
     depots = numbers.count("the number of depots")
     # One file in circulation has two more numbers on each depot's line.
@@ -30,7 +30,7 @@ def read(numbers: Numbers) -> Instance:
     if flag.value not in (0, 1):
         remedy = "0 is 100 times the distance rounded up, and 1 is the distance itself"
         raise refusal("the last number must be 0 or 1", flag.location, remedy)
-    return Instance(
+    return BenchmarkFile(
         tables(
             numbers.file,
             depots=columns(sites, x=0, y=1)

@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from lrpdsl.io.benchmarks.instance import Given, Instance, tables
+from lrpdsl.io.benchmarks.instance import BenchmarkFile, FileValue, tables
 from lrpdsl.io.benchmarks.prodhon import HUNDREDFOLD
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location
@@ -18,7 +18,7 @@ KEYS = {
 TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|\n|-?[0-9][-+.eE0-9]*')
 
 
-def read(text: str, file: str) -> Instance:
+def read(text: str, file: str) -> BenchmarkFile:
     document = _parse(text, file)
     columns = {}
     for table, keys in KEYS.items():
@@ -35,24 +35,24 @@ def read(text: str, file: str) -> Instance:
         "capacity": _number(document, "vehicle_capacity", "the file", file),
         "fixed_cost": _number(document, "vehicle_costs", "the file", file),
     }
-    return Instance(tables(file, **columns), {"van": van}, HUNDREDFOLD)
+    return BenchmarkFile(tables(file, **columns), {"van": van}, HUNDREDFOLD)
 
 
 def _parse(text: str, file: str) -> Any:
-    """The document, with each number as a `Given`. The decoder meets them in the file's order."""
+    """The document, with each number as a `FileValue`. The decoder meets them in order."""
     lines = text.split("\n")
     tokens = TOKEN.finditer(text)
     line, line_start = 1, 0
 
-    def located(written: str) -> Given:
+    def located(written: str) -> FileValue:
         nonlocal line, line_start
         for token in tokens:
             if token[0] == "\n":
                 line, line_start = line + 1, token.end()
             elif token[0][0] != '"':
                 column = token.start() - line_start + 1
-                return Given(float(written), file, line, column, len(written), lines[line - 1])
-        return Given(float(written), file)
+                return FileValue(float(written), file, line, column, len(written), lines[line - 1])
+        return FileValue(float(written), file)
 
     try:
         return json.loads(text, parse_int=located, parse_float=located)
@@ -63,9 +63,11 @@ def _parse(text: str, file: str) -> Any:
         raise refusal("the JSON is nested too deeply", Location(file, 1)) from None
 
 
-def _number(record: Any, key: str, owner: str, file: str) -> Given:
+def _number(record: Any, key: str, owner: str, file: str) -> FileValue:
     values = record if isinstance(record, dict) else {}
-    if isinstance(given := values.get(key), Given):
+    if isinstance(given := values.get(key), FileValue):
         return given
-    near = next((v.location for v in values.values() if isinstance(v, Given)), Location(file, 1))
+    near = next(
+        (v.location for v in values.values() if isinstance(v, FileValue)), Location(file, 1)
+    )
     raise refusal(f"{owner} needs a number for '{key}'", near)

@@ -2,8 +2,8 @@
 
 import re
 
-from lrpdsl.io.benchmarks.instance import Instance, columns, tables
-from lrpdsl.io.benchmarks.numbers import Numbers
+from lrpdsl.io.benchmarks.instance import BenchmarkFile, columns, tables
+from lrpdsl.io.benchmarks.numbers import NumberReader
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location
 
@@ -17,15 +17,15 @@ def recognises(text: str) -> bool:
     return bool(FLEET_HEADING.search(head) or PLACES_HEADING.search(head))
 
 
-def read(text: str, file: str) -> Instance:
+def read(text: str, file: str) -> BenchmarkFile:
     head = text[:HEAD_CHARACTERS]
     fleet_heading, places_heading = FLEET_HEADING.search(head), PLACES_HEADING.search(head)
     if not fleet_heading or not places_heading or places_heading.start() < fleet_heading.end():
         message = "Solomon's layout needs the heading NUMBER CAPACITY, and then CUST NO. ..."
         raise refusal(message, Location(file, 1))
 
-    def section(start: int, end: int) -> Numbers:
-        return Numbers(text[start:end], file, text.count("\n", 0, start) + 1)
+    def section(start: int, end: int) -> NumberReader:
+        return NumberReader(text[start:end], file, text.count("\n", 0, start) + 1)
 
     fleet = section(fleet_heading.end(), places_heading.start())
     count, capacity = fleet.several(2, "the number of vehicles and their capacity")
@@ -36,7 +36,7 @@ def read(text: str, file: str) -> Instance:
         rows.append(places.line(7, "a customer", 7))
     if rows[0][3].value:
         raise refusal("the first row is the depot, whose demand must be 0", rows[0][3].location)
-    return Instance(
+    return BenchmarkFile(
         tables(
             file,
             depots=columns(rows[:1], x=1, y=2, earliest=4, latest=5),

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from lrpdsl.problem import Problem
 from lrpdsl.report.html.routes import Load, ShownRoute
-from lrpdsl.report.layout import Grid, quantity
+from lrpdsl.report.layout import TextTable, quantity
 from lrpdsl.report.proof import finite
 from lrpdsl.report.result import Result
 
@@ -44,7 +44,7 @@ def _together(loads: Sequence[Load]) -> Load:
     return Load(loads[0].name, [trip for load in loads for trip in load.trips], loads[0].capacity)
 
 
-def further_tables(problem: Problem, result: Result) -> dict[str, Grid]:
+def further_tables(problem: Problem, result: Result) -> dict[str, TextTable]:
     """By title, the tables that only some problems have."""
     plan, depots = result.plan, result.itinerary.depots
     if plan is None:
@@ -59,24 +59,24 @@ def further_tables(problem: Problem, result: Result) -> dict[str, Grid]:
     grids = {
         "Unserved customers": _unserved(problem, plan.unserved),
         "Facilities": _facilities(problem, result),
-        "Supply tours": Grid(["Plant", "Depots", "Load"], "llr", tours),
-        "Shipments": Grid(["Plant", towards, "Amount"], "llr", shipments),
+        "Supply tours": TextTable(["Plant", "Depots", "Load"], "llr", tours),
+        "Shipments": TextTable(["Plant", towards, "Amount"], "llr", shipments),
     }
     return {title: grid for title, grid in grids.items() if grid.rows}
 
 
-def _unserved(problem: Problem, names: Sequence[str]) -> Grid:
+def _unserved(problem: Problem, names: Sequence[str]) -> TextTable:
     customers = problem.customers
     rows = [
         [customers.ids[row], quantity(customers.demand[row]), quantity(customers.skip_cost[row])]
         for row in (customers.row_of[name] for name in names)
     ]
-    return Grid(["Customer", "Demand", "Cost of leaving it"], "lrr", rows)
+    return TextTable(["Customer", "Demand", "Cost of leaving it"], "lrr", rows)
 
 
-def _facilities(problem: Problem, result: Result) -> Grid:
+def _facilities(problem: Problem, result: Result) -> TextTable:
     stops = (stop for route in result.itinerary.routes for stop in route.stops)
     visits = Counter(stop.id for stop in stops if stop.kind == "facility")
     names = sorted(problem.facilities.ids, key=lambda name: -visits[name])
     rows = [[name, "used" if visits[name] else "not used", f"{visits[name]:,}"] for name in names]
-    return Grid(["Facility", "Status", "Visits"], "llr", rows)
+    return TextTable(["Facility", "Status", "Visits"], "llr", rows)
