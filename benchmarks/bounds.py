@@ -7,7 +7,6 @@ method on two threads. The exit status is 1 if a bound is above a best known cos
 cost's rounding, or if a run needs over 2 GB.
 """
 
-import argparse
 import json
 import math
 import os
@@ -18,9 +17,10 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from known import best_known
+from figures import parser_for, record
 
 import lrpdsl
+from lrpdsl.io.best_known import read_best_known
 
 MOST_MEGABYTES = 2000
 
@@ -31,6 +31,7 @@ class Run(NamedTuple):
     gap: float  # 1 where there is no plan or no bound
     seconds: float
     megabytes: float  # the peak of the largest process
+    first_plan: float  # seconds
 
     def __str__(self) -> str:
         usage = f"{self.seconds:6.1f} {self.megabytes:5.0f}"
@@ -53,11 +54,14 @@ def solve(instance: Path, *options: str) -> Run:
         1.0 if gap is None else min(gap, 1.0),
         time.perf_counter() - began,
         peak / (1e6 if sys.platform == "darwin" else 1e3),
+        next((seconds for seconds, cost, _ in result["history"] if cost is not None), math.nan),
     )
 
 
 def instances(folder: Path, most_customers: float) -> dict[Path, str]:
-    known = best_known(folder)
+    known = {
+        folder / name: f"{cost:.15g}" for name, cost in read_best_known(folder).items() if cost
+    }
     small = [path for path in known if len(lrpdsl.load(path).customers) <= most_customers]
     return {path: known[path] for path in small}
 
@@ -68,7 +72,7 @@ def is_sound(run: Run, known: str) -> bool:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser = parser_for(__doc__, "this set")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seconds", default="30", help="the time limit of each run")
     parser.add_argument("--every", type=int, default=1, metavar="K", help="each K-th instance only")
@@ -98,6 +102,15 @@ def main() -> int:
             f"{gaps.count(0)} of {len(gaps)} proved optimal, "
             f"at most {max(run.megabytes for run in results):.0f} MB"
         )
+        if arguments.record:
+            row = {
+                "instances": str(len(gaps)),
+                "time": f"{arguments.seconds} s",
+                "mean gap": f"{statistics.mean(gaps):.2%}",
+                "worst": f"{max(gaps):.2%}",
+                "proved optimal": str(gaps.count(0)),
+            }
+            record("gaps", {arguments.record + ", the MILP alone" * (method == "milp"): row})
     return 0 if sound else 1
 
 

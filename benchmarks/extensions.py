@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 
 import numpy as np
+from figures import parser_for, record
 
 import lrpdsl
-from lrpdsl.backends.search.kernels.entry import operate
 
 EXAMPLES = Path(__file__).parents[1] / "examples" / "extensions"
 STATEMENTS = {
@@ -47,6 +47,7 @@ def seconds(problem: lrpdsl.Problem, iterations: int) -> float:
 
 
 def main() -> None:
+    options = parser_for(__doc__).parse_args()
     problems = {extension: problem_with(extension) for extension in STATEMENTS}
     loading = {extension: seconds(problem, 1) for extension, problem in problems.items()}
     rounds = [
@@ -54,10 +55,14 @@ def main() -> None:
     ]
     least = {name: min(times[name] for times in rounds) for name in problems}
     print(f"{'extension':16}{'µs an iteration':>16}{'ratio':>8}{'s to load':>11}")
+    rows = {}
     for name, spent in least.items():
-        figures = f"{1e6 * spent / ITERATIONS:16.2f}{spent / least[None]:8.2f}{loading[name]:11.2f}"
-        print(f"{name or 'none':16}{figures}")
-    print(f"versions of the kernel in use: {len(operate.signatures)}")
+        each, ratio = 1e6 * spent / ITERATIONS, spent / least[None]
+        print(f"{name or 'none':16}{each:16.2f}{ratio:8.2f}{loading[name]:11.2f}")
+        row = {"µs an iteration": f"{each:.1f}", "ratio": f"{ratio:.1f}"}
+        rows[f"`{name}`" if name else "no rule"] = row
+    if options.record:
+        record("extensions", rows)
 
 
 if __name__ == "__main__":

@@ -19,11 +19,10 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
-from known import best_known
-
 import lrpdsl
+from lrpdsl import Problem
+from lrpdsl.io.best_known import read_best_known
 from lrpdsl.io.generators import generate
-from lrpdsl.problem import Problem
 
 TABLE_3 = Path(__file__).parents[1] / "tests" / "cases" / "hosseinabadi2017"
 WU_COSTS = {"12x2.lrp": 355.58, "55x15.lrp": 5532.28, "85x7.lrp": 7781.21}
@@ -44,10 +43,10 @@ class Trial(NamedTuple):
 
 
 def published(name: str, model: str, most_customers: int, folder: Path) -> Iterator[Case]:
-    for path, cost in best_known(folder / name).items():
-        problem = lrpdsl.load(path, uses=[model])
+    for file, cost in read_best_known(folder / name).items():
+        problem = lrpdsl.load(folder / name / file, uses=[model])
         if len(problem.customers) <= most_customers:
-            yield path.name, problem, WU_COSTS.get(path.name, float(cost))
+            yield file, problem, WU_COSTS.get(file, cost)
 
 
 def table_3(_: Path) -> Iterator[Case]:

@@ -8,7 +8,6 @@ prints a cost, such as pyvrp_peer.py. The two run at the same time, so the machi
 cores. Our time is that of the whole `lrpc solve` command, start-up included.
 """
 
-import argparse
 import json
 import math
 import subprocess
@@ -16,13 +15,17 @@ import sys
 from pathlib import Path
 from statistics import fmean
 
-from known import LIST, best_known
+from figures import parser_for, record
+
+from lrpdsl.io.best_known import BEST_KNOWN, read_best_known
+
+PEER_NAMES = {"pyvrp_peer": "PyVRP", "two_step_peer": "two-step"}
 
 
 def instances(folder: Path) -> dict[Path, float | None]:
-    if not (folder / LIST).exists():
+    if not (folder / BEST_KNOWN).exists():
         return dict.fromkeys(sorted([*folder.glob("*.lrp"), *folder.glob("*.dat")]))
-    return {path: float(cost) for path, cost in best_known(folder).items()}
+    return {folder / name: cost for name, cost in read_best_known(folder).items()}
 
 
 def start(*command: object) -> subprocess.Popen[str]:
@@ -47,9 +50,7 @@ def compare(instance: Path, seconds: float, seed: int, peer: Path | None) -> tup
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    parser = parser_for(__doc__, "this set")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--peer", type=Path)
@@ -70,6 +71,19 @@ def main() -> None:
         print(
             f"{name:52}" + "".join(f"{summary(side):9.3f}" for side in zip(*excesses, strict=True))
         )
+    if options.record:
+        ours, theirs = zip(*excesses, strict=True)
+        row = {"instances": str(len(chosen)), "time": f"{options.seconds:g} s"}
+        if chosen[0][1] is None:
+            row["our cost against PyVRP's: mean"] = f"{fmean(ours):+.1f}%"
+            record("fixed depots", {options.record: row | {"least gain": f"{max(ours):+.2f}%"}})
+            return
+        row["mean excess over the best known"] = f"{fmean(ours):z.2f}%"
+        row["worst"] = f"{max(ours):z.2f}%"
+        if options.peer:
+            row["peer"] = PEER_NAMES.get(options.peer.stem, options.peer.stem)
+            row["its mean"] = f"{fmean(theirs):z.2f}%"
+        record("plans", {options.record: row})
 
 
 if __name__ == "__main__":

@@ -7,13 +7,13 @@ It prints the cost, or inf. All of SECONDS go to PyVRP's search, on one thread.
 
 import math
 import sys
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import lrpdsl
-from lrpdsl.problem import NodePlan, NodeRoute
 
 # PyVRP counts in integers. Its penalties are tuned for loads in the same range as distances.
 UNIT = 1000
@@ -112,19 +112,46 @@ def translate(problem: lrpdsl.Problem) -> pyvrp.ProblemData:
     )
 
 
-def solve(problem: lrpdsl.Problem, seconds: float, seed: int = 1) -> float:
-    best = pyvrp.solve(translate(problem), MaxRuntime(seconds), seed, False, False).best
-    first, based, routes = problem.customer_nodes.start, bases(problem), []
-    for route in best.routes():
-        stops = [stop.idx + first * stop.is_client() for stop in route][1:-1]
-        routes.append(NodeRoute(*based[route.vehicle_type()], tuple(stops)))
-    unserved = set(problem.customer_nodes).difference(*(route.stops for route in routes))
-    plan = NodePlan(tuple(problem.depot_nodes), tuple(routes), unserved=tuple(unserved))
-    verdict = lrpdsl.verify(problem, plan.named(problem))
+def search(
+    data: pyvrp.ProblemData, seconds: float, seed: int, start: pyvrp.Solution | None = None
+) -> pyvrp.Solution:
+    return pyvrp.solve(data, MaxRuntime(seconds), seed, False, False, initial_solution=start).best
+
+
+def price(
+    problem: lrpdsl.Problem, opened: Iterable[int], routes: Iterable[tuple[int, int, list[int]]]
+) -> float:
+    """The verifier's cost, or inf. A route is its depot, its type and the nodes of its stops."""
+    ids = problem.node_ids
+
+    def stop(node: int) -> lrpdsl.Stop:
+        return lrpdsl.Stop("depot" if node in problem.depot_nodes else "customer", ids[node])
+
+    named = tuple(
+        lrpdsl.Route(ids[depot], problem.vehicles.ids[kind], tuple(map(stop, stops)))
+        for depot, kind, stops in routes
+    )
+    verdict = lrpdsl.verify(problem, lrpdsl.Plan(tuple(ids[depot] for depot in opened), named))
     return verdict.cost if verdict.valid else math.inf
 
 
-if __name__ == "__main__":
+def solve(problem: lrpdsl.Problem, seconds: float, seed: int = 1) -> float:
+    first, based = problem.customer_nodes.start, bases(problem)
+    routes = [
+        (
+            *based[route.vehicle_type()],
+            [stop.idx + first * stop.is_client() for stop in route][1:-1],
+        )
+        for route in search(translate(problem), seconds, seed).routes()
+    ]
+    return price(problem, problem.depot_nodes, routes)
+
+
+def main(solver: Callable[..., float], usage: str) -> None:
     if len(sys.argv) < 3:
-        sys.exit(__doc__)
-    print(solve(lrpdsl.load(sys.argv[1]), float(sys.argv[2]), *map(int, sys.argv[3:])))
+        sys.exit(usage)
+    print(solver(lrpdsl.load(sys.argv[1]), float(sys.argv[2]), *map(int, sys.argv[3:])))
+
+
+if __name__ == "__main__":
+    main(solve, __doc__)

@@ -6,7 +6,6 @@ The targets: a tiny spec is proved optimal within 2.5 times the imports, and a f
 compiles the kernels, takes under 45 s. The exit status is 1 if one is missed.
 """
 
-import argparse
 import json
 import os
 import statistics
@@ -15,6 +14,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+from figures import parser_for, record
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases"
 TINY = str(CASES / "core" / "tight_depots.lrp")
@@ -39,7 +40,7 @@ def timed(command: list[str], **environment: str) -> tuple[float, subprocess.Com
     return time.perf_counter() - began, run
 
 
-def warm_runs(repeats: int) -> bool:
+def warm_runs(repeats: int) -> tuple[bool, dict[str, float]]:
     status = json.loads(timed(COMMANDS["lrpc solve"])[1].stdout)["status"]
     # In rounds, so that a change in the machine's load touches every command alike.
     rounds = [[timed(command)[0] for command in COMMANDS.values()] for _ in range(repeats)]
@@ -47,24 +48,27 @@ def warm_runs(repeats: int) -> bool:
     for name, seconds in medians.items():
         print(f"{name:12} {seconds:6.2f} s  {seconds / medians['imports']:5.2f} x the imports")
     quick = medians["lrpc solve"] <= MOST_TIMES_THE_IMPORTS * medians["imports"]
-    return quick and status == "optimal"
+    return quick and status == "optimal", medians
 
 
-def first_run() -> bool:
+def first_run() -> tuple[bool, dict[str, float]]:
     with tempfile.TemporaryDirectory() as cache:
         seconds, run = timed([*LRPC, "solve", SMALL, "--time-limit", "3"], LRPDSL_CACHE=cache)
     announced = "compiling" in run.stderr
     print(f"{'first run':12} {seconds:6.2f} s  compilation {'' if announced else 'not '}announced")
-    return announced and seconds < LONGEST_FIRST_RUN
+    return announced and seconds < LONGEST_FIRST_RUN, {"first run": seconds}
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Time the start of lrpc.")
+    parser = parser_for(__doc__)
     parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--first-run", action="store_true", help="also time a run with no cache")
     arguments = parser.parse_args()
-    met = [warm_runs(arguments.repeats), first_run() if arguments.first_run else True]
-    return 0 if all(met) else 1
+    parts = [warm_runs(arguments.repeats), *([first_run()] if arguments.first_run else [])]
+    if arguments.record:
+        times = (entry for _, part in parts for entry in part.items())
+        record("start-up", {name: {"seconds": f"{seconds:.2f}"} for name, seconds in times})
+    return 0 if all(met for met, _ in parts) else 1
 
 
 if __name__ == "__main__":

@@ -6,13 +6,14 @@ The target: two local workers finish at least 1.7 times as fast as one. The exit
 they do not. With a scheduler, the cost of a run is measured on that cluster.
 """
 
-import argparse
 import random
 import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
+
+from figures import parser_for, record
 
 import lrpdsl
 
@@ -45,7 +46,7 @@ def timed_sweep(runs: int, **options: Any) -> tuple[float, float, list[float | N
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Time sweeps.")
+    parser = parser_for(__doc__)
     parser.add_argument("--iterations", type=int, default=1_000_000, help="of each run")
     parser.add_argument("--scheduler", help="the address of a Dask scheduler")
     arguments = parser.parse_args()
@@ -60,6 +61,15 @@ def main() -> int:
         f"{RUNS} runs: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times as fast"
     )
     print(f"the costs are {'the same' if costs == again else 'DIFFERENT'}")
+    if arguments.record:
+        row = {
+            "one worker": f"{one:.1f} s",
+            "two workers": f"{two:.1f} s",
+            "speed-up": f"{one / two:.2f}",
+            "the client's time for a run": f"{1000 * each:.0f} ms",
+            "workers that it can feed, with runs of 10 s": f"{10 / each:.0f}",
+        }
+        record("sweeps", {f"{RUNS} runs of fixed iterations": row})
     return 0 if one / two >= LEAST_SPEED_UP and costs == again and None not in costs else 1
 
 

@@ -5,19 +5,17 @@ python benchmarks/threads.py FOLDER [--seconds 10] [--every K] [--seeds N]
 Each run has the machine to itself.
 """
 
-import argparse
 from pathlib import Path
 from statistics import fmean
 
+from figures import parser_for, record
 from peers import cost_of, instances, search
 
 SPEED_UP = 1.6
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    parser = parser_for(__doc__, "this set")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--every", type=int, default=1, help="only every K-th instance")
@@ -36,7 +34,11 @@ def main() -> None:
             f"{instance.name:24}" + "".join(f"{excess:12.3f}" for excess in excesses[-1]),
             flush=True,
         )
-    print(f"{'mean':24}" + "".join(f"{fmean(side):12.3f}" for side in zip(*excesses, strict=True)))
+    two, one = map(fmean, zip(*excesses, strict=True))
+    print(f"{'mean':24}{two:12.3f}{one:12.3f}")
+    if options.record:
+        row = {"mean excess: two threads": f"{two:.3f}%", "one thread": f"{one:.3f}%"}
+        record("threads", {options.record: row})
 
 
 if __name__ == "__main__":
