@@ -1,44 +1,23 @@
-"""The built-in variants: each one's fields, checks, meaning and MILP encoding."""
+"""The built-in features, each in a file with its fields, checks, meaning and lowering."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib import import_module
+from operator import attrgetter
+from pkgutil import iter_modules
 from typing import TypeVar
 
 from attrs import evolve
 
-from lrpdsl.features.core import Routing
-from lrpdsl.features.depots import Depots
-from lrpdsl.features.distance import MaxDistance
-from lrpdsl.features.duration import Duration
-from lrpdsl.features.eligibility import Eligibility
-from lrpdsl.features.fleet import Fleet
-from lrpdsl.features.measures import Measures
-from lrpdsl.features.network import Network
-from lrpdsl.features.reload import Reloads
-from lrpdsl.features.skipping import Skipping
-from lrpdsl.features.stops import MaxStops
-from lrpdsl.features.supply import Supply
-from lrpdsl.features.wages import Wages
-from lrpdsl.features.windows import Windows
+from lrpdsl.features.feature import Feature
+from lrpdsl.ir import Facts, Model, blank_model
 from lrpdsl.problem import PLAN_RULES, ROUTE_RULES, Diagnostic, Problem, SpecError, Variant
 
-__all__ = ["BUILT_IN", "COST_PARTS", "attach", "obstacles"]
+__all__ = ["BUILT_IN", "COST_PARTS", "Feature", "attach", "lower", "obstacles"]
 
-BUILT_IN: tuple[type[Variant], ...] = (
-    Routing,
-    Depots,
-    Network,
-    Fleet,
-    Duration,
-    MaxDistance,
-    Windows,
-    Reloads,
-    Supply,
-    Measures,
-    Wages,
-    MaxStops,
-    Eligibility,
-    Skipping,
-)
+# A file in this folder is all that it takes to add a feature.
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+BUILT_IN = tuple(sorted(Feature.__subclasses__(), key=attrgetter("position")))
 
 # The keys of a plan's costs, in the order of a report. An extension's cost has its own name.
 COST_PARTS = (
@@ -71,13 +50,26 @@ def attach(problem: Problem, extensions: Sequence[Variant] = ()) -> Problem:
     return evolve(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *found))))
 
 
+def lower(problem: Problem) -> Model:
+    """The problem in the back ends' terms, and in the spec's own units."""
+    model = blank_model(problem)
+    for variant in problem.variants:
+        if isinstance(variant, Feature):
+            model = variant.lower(problem, model)
+        else:
+            model = evolve(model, opaque=(*model.opaque, variant))
+    return model
+
+
 def obstacles(problem: Problem) -> list[str]:
     """Sentences that each prove, by counting, that no plan exists."""
-    return [
-        sentence
-        for variant in problem.variants
-        for sentence in _ask(variant, variant.obstacles, problem, str)
-    ]
+    facts, sentences = Facts(lower(problem)), list[str]()
+    for variant in problem.variants:
+        if isinstance(variant, Feature):
+            sentences += variant.find_obstacles(problem, facts)
+        else:
+            sentences += _ask(variant, variant.obstacles, problem, str)
+    return sentences
 
 
 def _ask(
@@ -87,7 +79,7 @@ def _ask(
     kind: type[Finding],
 ) -> list[Finding]:
     """What `method` finds. A fault in an extension's code is an error that names it."""
-    if type(variant) in BUILT_IN:
+    if isinstance(variant, Feature):
         return list(method(problem))
     culprit = f"extension '{variant.name}': {method.__name__}"
     try:

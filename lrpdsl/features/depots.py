@@ -2,33 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from lrpdsl.features.counting import (
-    best_total,
-    depots_load_all,
-    exceeds,
-    is_set,
-    largest,
-    most_depot_loads,
-    required,
-    required_demand,
-    required_orders,
-    single_trips,
-    total_demand,
-    usable_depots,
-)
-from lrpdsl.features.encoding.moves import load_grace
+from lrpdsl.features.feature import Feature
 from lrpdsl.features.wording import about_rows, counted, for_each, warning
+from lrpdsl.ir import Facts, Mask, Model
 from lrpdsl.problem import (
-    TOLERANCE,
     UNLIMITED,
     Charge,
     Diagnostic,
     Field,
-    NativeVariant,
     Problem,
     ScheduledPlan,
     Violation,
@@ -36,9 +20,10 @@ from lrpdsl.problem import (
 )
 
 
-class Depots(NativeVariant):
+class Depots(Feature):
     """An open depot's load lies between its limits, and it sends no more routes than it may."""
 
+    position = 1
     fields = [
         Field("depots", "capacity", float, UNLIMITED, meaning="the most load"),
         Field("depots", "min_load", float, 0.0, meaning="the least load, if open"),
@@ -47,15 +32,11 @@ class Depots(NativeVariant):
         Field("depots", "max_vehicles", int, UNLIMITED, meaning="the most routes from here"),
     ]
 
-    @classmethod
-    def applies(cls, problem: Problem) -> bool:
-        return is_set(problem, cls.fields)
-
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         depots = problem.depots
         for message, location in about_rows(
             depots,
-            depots.min_load > depots.capacity + 2 * TOLERANCE,
+            depots.min_load > depots.capacity + 2 * problem.tolerances.load,
             "min_load",
             lambda depot: (
                 f"depot {depots.ids[depot]} can never be open: its min_load of "
@@ -65,10 +46,10 @@ class Depots(NativeVariant):
         ):
             yield warning(message, location)
 
-    def obstacles(self, problem: Problem) -> Iterator[str]:
-        if usable_depots(problem).any():
-            yield from _too_little_room(problem)
-        yield from _too_little_demand(problem)
+    def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
+        if facts.usable_depots.any():
+            yield from _too_little_room(problem, facts)
+        yield from _too_little_demand(problem, facts)
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         depots = problem.depots
@@ -81,88 +62,80 @@ class Depots(NativeVariant):
             yield Charge("vehicles", depots.vehicle_cost[depot] * sent[depot])
             name = f"depot {depots.ids[depot]}"
             handles = f"{name} {'takes in' if problem.reload.unloading else 'loads'} {show(load)}"
-            if load > (most := depots.capacity[depot]) + TOLERANCE:
+            if load > (most := depots.capacity[depot]) + problem.tolerances.load:
                 yield Violation(f"{handles}, above its capacity of {show(most)}")
-            if depot in is_open and load < (least := depots.min_load[depot]) - TOLERANCE:
+            if (
+                depot in is_open
+                and load < (least := depots.min_load[depot]) - problem.tolerances.load
+            ):
                 yield Violation(f"{handles}, below its min_load of {show(least)}")
             if sent[depot] > (most := depots.max_vehicles[depot]):
                 routes = counted(sent[depot], "route")
                 yield Violation(f"{name} sends {routes}, above its max_vehicles of {show(most)}")
 
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        from pyomo.core import Constraint
-
-        depots, forgiven, demand = problem.depots, load_grace(problem), total_demand(problem)
-
-        @block.Constraint(model.depots)
-        def capacity(_: Any, depot: int) -> Any:
-            most = min(float(depots.capacity[depot]) + forgiven, demand)
-            return model.throughput[depot] <= most * model.is_open[depot]
-
-        @block.Constraint(model.depots)
-        def min_load(_: Any, depot: int) -> Any:
-            least = float(depots.min_load[depot]) - forgiven
-            return (
-                model.throughput[depot] >= least * model.is_open[depot]
-                if least > 0
-                else Constraint.Skip
-            )
-
-        @block.Constraint(model.depots)
-        def max_vehicles(_: Any, depot: int) -> Any:
-            most = min(float(depots.max_vehicles[depot]), len(problem.customers))
-            return model.routes_from[depot] <= most * model.is_open[depot]
-
-        if depots_load_all(problem) and required(problem).any():
-            room = np.cumsum(np.sort(most_depot_loads(problem))[::-1]).tolist()
-            needed = 1 + sum(exceeds(problem, required_demand(problem), each) for each in room)
-            block.enough_depots = Constraint(expr=sum(model.is_open.values()) >= needed)
-        block.cost = sum(
-            float(depots.unit_cost[depot]) * model.throughput[depot]
-            + float(depots.vehicle_cost[depot]) * model.routes_from[depot]
-            for depot in model.depots
+    def lower(self, problem: Problem, model: Model) -> Model:
+        depots = problem.depots
+        return model.amend(
+            "sites",
+            capacity=depots.capacity,
+            least_load=depots.min_load,
+            unit_cost=depots.unit_cost,
+            route_cost=depots.vehicle_cost,
+            most_routes=depots.max_vehicles,
         )
 
 
-def _too_little_room(problem: Problem) -> Iterator[str]:
-    if not depots_load_all(problem):
+def usable_depots(problem: Problem) -> Mask:
+    """By depot, whether a route may start there. Checks need this before there is a model."""
+    opening, depots = problem.opening, problem.depots
+    usable = (depots.max_vehicles > 0) & (
+        depots.min_load <= depots.capacity + 2 * problem.tolerances.load
+    )
+    usable[list(opening.forced_closed)] = False
+    if len(opening.forced_open) >= opening.at_most:
+        usable &= np.isin(problem.depot_nodes, list(opening.forced_open))
+    return np.asarray(usable)
+
+
+def _too_little_room(problem: Problem, facts: Facts) -> Iterator[str]:
+    if not facts.depots_load_all:
         return
-    depots, customers, demand = problem.depots, problem.customers, required_demand(problem)
-    roomiest = depots.capacity[usable_depots(problem)].max()
+    depots, customers, demand = problem.depots, problem.customers, facts.required_demand
+    roomiest = depots.capacity[facts.usable_depots].max()
     yield from for_each(
-        required_orders(problem) > roomiest + TOLERANCE,
+        facts.required_orders > roomiest + problem.tolerances.load,
         lambda row: (
             f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
             f"but the largest depot that can be used has a capacity of {show(roomiest)}"
         ),
     )
     lead = f"the customers order {show(demand)} in all, but the depots that can be open together"
-    if exceeds(problem, demand, room := best_total(problem, depots.capacity)):
+    if facts.exceeds(demand, room := facts.best_total(depots.capacity)):
         yield f"{lead} have a capacity of {show(room)}"
-    elif single_trips(problem) and np.isfinite(depots.max_vehicles).any():
-        room = best_total(problem, most_depot_loads(problem))
-        if exceeds(problem, demand, room):
+    elif facts.single_trips and np.isfinite(depots.max_vehicles).any():
+        room = facts.best_total(facts.most_depot_loads)
+        if facts.exceeds(demand, room):
             yield (
                 f"{lead} can send {show(room)}, given their max_vehicles "
-                f"and {show(largest(problem, 'capacity'))} in the largest vehicle"
+                f"and {show(facts.largest_vehicle)} in the largest vehicle"
             )
 
 
-def _too_little_demand(problem: Problem) -> Iterator[str]:
-    depots, opening, demand = problem.depots, problem.opening, total_demand(problem)
-    most = most_depot_loads(problem)
+def _too_little_demand(problem: Problem, facts: Facts) -> Iterator[str]:
+    depots, opening, demand = problem.depots, problem.opening, facts.total_demand
+    most = facts.most_depot_loads
     forced = np.isin(problem.depot_nodes, list(opening.forced_open))
     yield from for_each(
-        forced & (depots.min_load > most + TOLERANCE * len(problem.node_ids)),
+        forced & (depots.min_load > most + problem.tolerances.load * len(problem.node_ids)),
         lambda depot: (
             f"depot {depots.ids[depot]} must be open with a min_load of "
             f"{show(depots.min_load[depot])}, but it can load at most {show(most[depot])}"
         ),
     )
     free = ~forced & ~np.isin(problem.depot_nodes, list(opening.forced_closed))
-    further = max(0, max(opening.at_least, int(required(problem).any())) - int(forced.sum()))
+    further = max(0, max(opening.at_least, int(facts.required.any())) - int(forced.sum()))
     least = depots.min_load[forced].sum() + np.sort(depots.min_load[free])[:further].sum()
-    if exceeds(problem, least, demand):
+    if facts.exceeds(least, demand):
         yield (
             f"the min_load of the depots that must be open comes to at least {show(least)}, "
             f"but the customers order {show(demand)} in all"

@@ -1,57 +1,48 @@
 """A limit on the distance of a route."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
-from lrpdsl.features.counting import is_set, loosest_for_each, usable_vehicles
-from lrpdsl.features.encoding.budgets import distance_budget, farthest_in_time, longest_route
-from lrpdsl.features.encoding.moves import Mask, Moves
-from lrpdsl.features.reach import Reach, out_of_reach
-from lrpdsl.features.wording import for_each, place
-from lrpdsl.problem import TOLERANCE, UNLIMITED, Field, Problem, RouteView, Variant, show
+from attrs import evolve
 
-
-class MaxDistance(Variant):
-    """A route is no longer than its vehicle's limit. It is written as any extension would be."""
-
-    fields = [
-        Field("vehicle", "max_distance", float, UNLIMITED, meaning="per route"),
-    ]
-
-    @classmethod
-    def applies(cls, problem: Problem) -> bool:
-        return is_set(problem, cls.fields)
-
-    @staticmethod
-    def route_excess(route: RouteView, nodes: Any) -> float:
-        excess: float = route.distance - route.vehicle.max_distance
-        return excess if excess > TOLERANCE else 0.0
-
-    def explain(self, problem: Problem, view: Any, excess: float) -> str:
-        limit = view.vehicle.max_distance
-        return f"covers {show(view.distance)}, above its max_distance of {show(limit)}"
-
-    def obstacles(self, problem: Problem) -> list[str]:
-        return out_of_reach(problem, _too_far) if usable_vehicles(problem).any() else []
-
-    def admits(self, problem: Problem, moves: Moves) -> Mask:
-        return distance_budget(problem, moves).possible
-
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        from lrpdsl.features.encoding.tally import add_tally
-
-        moves = model.graph.moves
-        farthest = min(longest_route(problem, moves, moves.distance), farthest_in_time(problem))
-        if problem.vehicles.max_distance.min() < farthest:
-            add_tally(model, block, distance_budget(problem, moves))
+from lrpdsl.features.feature import Feature
+from lrpdsl.features.reachability import beyond, out_of_reach
+from lrpdsl.features.wording import for_each, place, the_route
+from lrpdsl.ir import Facts, Model, Reach, Resource, Track
+from lrpdsl.problem import UNLIMITED, Field, Problem, ScheduledPlan, Violation, show
 
 
-def _too_far(reach: Reach) -> Iterator[str]:
-    problem = reach.problem
+class MaxDistance(Feature):
+    """A route is no longer than its vehicle's limit."""
+
+    position = 5
+    judges_routes = True
+    fields = [Field("vehicle", "max_distance", float, UNLIMITED, meaning="per route")]
+
+    def find_obstacles(self, problem: Problem, facts: Facts) -> list[str]:
+        return out_of_reach(facts, partial(_too_far, problem))
+
+    def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Violation]:
+        for schedule in scheduled.schedules:
+            limit = problem.vehicles.max_distance[schedule.route.vehicle]
+            if schedule.distance > limit + problem.tolerances.distance:
+                yield Violation(
+                    f"{the_route(problem, schedule.route)} covers {show(schedule.distance)}, "
+                    f"above its max_distance of {show(limit)}"
+                )
+
+    def lower(self, problem: Problem, model: Model) -> Model:
+        limits = model.by_kind(problem.vehicles.max_distance)
+        driven = Track.adding(len(limits), model.node_count, per_distance=1)
+        resource = Resource("max_distance", (driven,), limits, None, problem.tolerances.distance)
+        return evolve(model, resources=(*model.resources, resource))
+
+
+def _too_far(problem: Problem, reach: Reach) -> Iterator[str]:
     least = reach.distances() + reach.distances(home=True)
-    limits = loosest_for_each(problem, "max_distance")
+    limits = reach.facts.loosest_for_each(problem.vehicles.max_distance)
     return for_each(
-        reach.beyond(least, limits),
+        beyond(reach, least, limits, problem.tolerances.distance),
         lambda node: (
             f"a route to {place(problem, node)} covers at least {show(least[node])}, "
             f"but the max_distance is {show(limits[node])}"

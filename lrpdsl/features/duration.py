@@ -1,31 +1,21 @@
 """A limit on the time that a route takes."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
-import numpy as np
-
-from lrpdsl.features.counting import loosest_for_each, times_matter, usable_vehicles
-from lrpdsl.features.encoding.budgets import duration_budget, horizon, time_grace
-from lrpdsl.features.encoding.moves import Mask, Moves
-from lrpdsl.features.reach import Reach, out_of_reach
+from lrpdsl.features.feature import Feature, times_matter
+from lrpdsl.features.reachability import beyond, out_of_reach
 from lrpdsl.features.wording import UNTIMED, for_each, no_effect, place, span, the_route
-from lrpdsl.problem import (
-    TOLERANCE,
-    UNLIMITED,
-    Charge,
-    Diagnostic,
-    Field,
-    NativeVariant,
-    Problem,
-    ScheduledPlan,
-    Violation,
-)
+from lrpdsl.ir import Facts, Model, Reach
+from lrpdsl.problem import UNLIMITED, Charge, Diagnostic, Field, Problem, ScheduledPlan, Violation
 
 
-class Duration(NativeVariant):
+class Duration(Feature):
     """A route's travel, service, reload and waiting time is within its vehicle's limit."""
 
+    position = 4
+    judges_routes = True
+    needs_times = True
     fields = [
         Field(
             "customers",
@@ -48,42 +38,27 @@ class Duration(NativeVariant):
         if problem.customers.service.any() and not times_matter(problem):
             yield no_effect(problem.customers, "service", UNTIMED)
 
-    def obstacles(self, problem: Problem) -> list[str]:
-        return out_of_reach(problem, _too_far) if usable_vehicles(problem).any() else []
+    def find_obstacles(self, problem: Problem, facts: Facts) -> list[str]:
+        return out_of_reach(facts, partial(_too_far, problem))
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         for schedule in scheduled.schedules:
             limit = problem.vehicles.max_duration[schedule.route.vehicle]
-            if schedule.duration > limit + TOLERANCE:
+            if schedule.duration > limit + problem.tolerances.time:
                 yield Violation(
                     f"{the_route(problem, schedule.route)} takes {span(problem, schedule.duration)}"
                     f", above its max_duration of {span(problem, limit)}"
                 )
 
-    def admits(self, problem: Problem, moves: Moves) -> Mask:
-        return duration_budget(problem, moves).possible
-
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        """Without windows a start is the time since departure, and its range holds the limit."""
-        if problem.windows == "none":
-            return
-        graph, nodes = model.graph, problem.nodes
-        moves = graph.moves
-        limits = np.minimum(problem.vehicles.max_duration, horizon(problem, moves))
-        to_go = np.where(nodes.is_depot, 0.0, nodes.service + Reach(problem).times(home=True))
-        allowed = limits[moves.vehicle] + time_grace(problem, moves) - moves.time - to_go[moves.end]
-
-        @block.Constraint(model.customers)
-        def max_duration(_: Any, customer: int) -> Any:
-            return model.clock.elapsed[customer] <= graph.total(graph.leaving[customer], allowed)
+    def lower(self, problem: Problem, model: Model) -> Model:
+        return model.amend("clock", longest=problem.vehicles.max_duration)
 
 
-def _too_far(reach: Reach) -> Iterator[str]:
-    problem = reach.problem
+def _too_far(problem: Problem, reach: Reach) -> Iterator[str]:
     least = reach.times() + problem.nodes.service + reach.times(home=True)
-    limits = loosest_for_each(problem, "max_duration")
+    limits = reach.facts.loosest_for_each(problem.vehicles.max_duration)
     return for_each(
-        reach.beyond(least, limits),
+        beyond(reach, least, limits, problem.tolerances.time),
         lambda node: (
             f"a route to {place(problem, node)} takes at least "
             f"{span(problem, least[node])}, but the max_duration is {span(problem, limits[node])}"

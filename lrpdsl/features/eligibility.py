@@ -1,29 +1,21 @@
 """Which vehicle types and depots may serve a customer, and where a type may be based."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from lrpdsl.features.counting import required, usable_depots, usable_vehicles
-from lrpdsl.features.encoding.moves import Mask, Moves
+from lrpdsl.features.depots import usable_depots
+from lrpdsl.features.feature import Feature
 from lrpdsl.features.wording import for_each, listed, place, the_route, vehicle_location, warning
-from lrpdsl.problem import (
-    TOLERANCE,
-    Charge,
-    Diagnostic,
-    Field,
-    NativeVariant,
-    Problem,
-    ScheduledPlan,
-    Violation,
-    show,
-)
+from lrpdsl.ir import Facts, Model
+from lrpdsl.problem import Charge, Diagnostic, Field, Problem, ScheduledPlan, Violation, show
 
 
-class Eligibility(NativeVariant):
+class Eligibility(Feature):
     """A route's type and depot are on its customers' lists, and its depot on the type's."""
 
+    position = 12
+    judges_routes = True
     fields = [
         Field("customers", "vehicles", str, "", meaning="the types that may serve it"),
         Field("customers", "depots", str, "", meaning="the depots whose routes may serve it"),
@@ -42,10 +34,10 @@ class Eligibility(NativeVariant):
             message = f"vehicle {name} is never used: none of its depots can send a vehicle"
             yield warning(message, vehicle_location(problem, vehicle, "depots"))
 
-    def obstacles(self, problem: Problem) -> Iterator[str]:
+    def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
         allowed, customers, vehicles = problem.eligibility, problem.customers, problem.vehicles
-        depots = allowed.depots & usable_depots(problem)
-        types = allowed.vehicles & usable_vehicles(problem) & (depots @ allowed.bases.T)
+        depots = allowed.depots & facts.usable_depots
+        types = allowed.vehicles & facts.usable_vehicles & (depots @ allowed.bases.T)
         capacity = np.where(types, vehicles.capacity, -1.0).max(axis=1, initial=-1.0)
 
         def sentence(row: int) -> str:
@@ -63,7 +55,9 @@ class Eligibility(NativeVariant):
                 f"{name} may be served only by {kinds} from {homes}, and no such route is possible"
             )
 
-        return for_each(required(problem) & (customers.demand > capacity + TOLERANCE), sentence)
+        return for_each(
+            facts.required & (customers.demand > capacity + problem.tolerances.load), sentence
+        )
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         allowed, customers = problem.eligibility, problem.customer_nodes
@@ -81,17 +75,12 @@ class Eligibility(NativeVariant):
                 if not allowed.depots[stop - customers.start, route.depot]:
                     yield Violation(f"{place(problem, stop)} may not be served from depot {depot}")
 
-    def admits(self, problem: Problem, moves: Moves) -> Mask:
-        allowed = problem.eligibility
-        # By type and node. The last column stands for DIRECT too.
-        may_visit = np.ones((len(problem.vehicles), len(problem.node_ids) + 1), np.bool_)
-        may_visit[:, problem.depot_nodes] = allowed.bases
-        may_visit[:, problem.customer_nodes] = allowed.vehicles.T & (
-            allowed.bases @ allowed.depots.T
+    def lower(self, problem: Problem, model: Model) -> Model:
+        lists = problem.eligibility
+        return model.amend(
+            "filter",
+            vehicles=lists.vehicles,
+            depots=lists.depots,
+            bases=lists.bases,
+            has_lists=True,
         )
-        stops = (moves.origin, moves.end, moves.via)
-        return np.asarray(np.all([may_visit[moves.vehicle, nodes] for nodes in stops], axis=0))
-
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        for row, depot in np.argwhere(~problem.eligibility.depots).tolist():
-            model.serves[depot, problem.customer_nodes[row]].setub(0)

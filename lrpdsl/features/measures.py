@@ -1,29 +1,31 @@
 """Further kinds of load, such as weight beside pallets."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
+from attrs import evolve
 
-from lrpdsl.features.counting import exceeds, largest, required, single_trips, usable_vehicles
-from lrpdsl.features.encoding.moves import Mask, Moves, fitting, grace
+from lrpdsl.features.feature import Feature
 from lrpdsl.features.trips import loads, trips
 from lrpdsl.features.wording import for_each, place, the_route, warning
+from lrpdsl.ir import Facts, Load, Model
 from lrpdsl.problem import (
-    TOLERANCE,
     UNLIMITED,
     Charge,
     Diagnostic,
-    NativeVariant,
     Problem,
     ScheduledPlan,
     Violation,
     show,
+    tolerance_of,
 )
 
 
-class Measures(NativeVariant):
+class Measures(Feature):
     """Each trip fits its vehicle by every measure. The `measure` statement declares the fields."""
+
+    position = 9
+    judges_routes = True
 
     @classmethod
     def applies(cls, problem: Problem) -> bool:
@@ -40,17 +42,18 @@ class Measures(NativeVariant):
                     f"the measure has no effect: {lack}", problem.origins.get(f"measure.{name}")
                 )
 
-    def obstacles(self, problem: Problem) -> Iterator[str]:
-        for name in _limited(problem) if usable_vehicles(problem).any() else ():
-            yield from _too_much(problem, name)
+    def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
+        for name in _limited(problem) if facts.usable_vehicles.any() else ():
+            yield from _too_much(problem, facts, name)
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         for name in problem.measures:
             amounts, limits = problem.nodes[name].tolist(), problem.vehicles.columns[f"max_{name}"]
+            tolerance = tolerance_of(problem.customers.columns[name])
             for route in scheduled.plan.routes:
                 for trip in trips(problem, route):
                     total = sum(amounts[customer] for customer in trip.customers)
-                    if total > limits[route.vehicle] + TOLERANCE:
+                    if total > limits[route.vehicle] + tolerance:
                         yield Violation(
                             f"{the_route(problem, route)} {loads(problem)} "
                             f"a {name} of {show(total)} "
@@ -58,22 +61,13 @@ class Measures(NativeVariant):
                             f"{show(limits[route.vehicle])}"
                         )
 
-    def admits(self, problem: Problem, moves: Moves) -> Mask:
-        fits = [
-            fitting(moves, problem.nodes[name], problem.fleet[f"max_{name}"])
-            for name in problem.measures
-        ]
-        return np.asarray(np.all(fits, axis=0))
-
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        from pyomo.core import Block
-
-        from lrpdsl.features.encoding.cargo import add_cargo
-
-        block.measure = Block(_limited(problem))
-        for name, measure in block.measure.items():
-            amounts, limits = problem.nodes[name], problem.fleet[f"max_{name}"]
-            add_cargo(model, measure, amounts, limits + grace(amounts, limits))
+    def lower(self, problem: Problem, model: Model) -> Model:
+        further = (
+            Load(name, amounts, problem.vehicles.columns[f"max_{name}"], tolerance_of(amounts))
+            for name in _limited(problem)
+            for amounts in [np.array(problem.nodes[name])]
+        )
+        return evolve(model, loads=(*model.loads, *further))
 
 
 def _limited(problem: Problem) -> list[str]:
@@ -85,11 +79,15 @@ def _limited(problem: Problem) -> list[str]:
     ]
 
 
-def _too_much(problem: Problem, name: str) -> Iterator[str]:
-    customers, vehicles, usable = problem.customers, problem.vehicles, usable_vehicles(problem)
-    amounts, most = customers.columns[name] * required(problem), largest(problem, f"max_{name}")
+def _too_much(problem: Problem, facts: Facts, name: str) -> Iterator[str]:
+    customers, vehicles, usable = problem.customers, problem.vehicles, facts.usable_vehicles
+    amounts, tolerance = (
+        customers.columns[name] * facts.required,
+        tolerance_of(customers.columns[name]),
+    )
+    most = facts.loosest(vehicles.columns[f"max_{name}"])
     yield from for_each(
-        amounts > most + TOLERANCE,
+        amounts > most + tolerance,
         lambda row: (
             f"customer {customers.ids[row]} has a {name} of {show(amounts[row])}, "
             f"but the largest max_{name} is {show(most)}"
@@ -97,7 +95,7 @@ def _too_much(problem: Problem, name: str) -> Iterator[str]:
     )
     counts = np.minimum(vehicles.count, len(customers))
     room = float(counts[usable] @ vehicles.columns[f"max_{name}"][usable])
-    if single_trips(problem) and exceeds(problem, amounts.sum(), room):
+    if facts.single_trips and facts.exceeds(amounts.sum(), room, tolerance):
         yield (
             f"the orders have a {name} of {show(amounts.sum())} in all, "
             f"but the fleet can carry {show(room)}"

@@ -1,17 +1,19 @@
 """Existing depots, and rules on which depots are open."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from lrpdsl.features.counting import has_rows, is_set, required
+import numpy as np
+from attrs import evolve
+
+from lrpdsl.features.feature import Feature, has_rows, is_set
 from lrpdsl.features.wording import counted, listed, no_effect, warning
+from lrpdsl.ir import Facts, Model, PlanRow
 from lrpdsl.problem import (
     UNLIMITED,
     Charge,
     Diagnostic,
     Field,
     Location,
-    NativeVariant,
     Opening,
     Problem,
     ScheduledPlan,
@@ -20,9 +22,10 @@ from lrpdsl.problem import (
 )
 
 
-class Network(NativeVariant):
+class Network(Feature):
     """What it costs to keep or close a depot, and the `open` and `close` statements."""
 
+    position = 2
     fields = [
         Field("depots", "existing", bool, False, meaning="open today, so it pays no opening cost"),
         Field("depots", "operating_cost", float, 0.0, meaning="paid if open"),
@@ -66,7 +69,7 @@ class Network(NativeVariant):
             reason = "on an existing depot"
             yield no_effect(depots, "opening_cost", reason, "did you mean 'operating_cost'?")
 
-    def obstacles(self, problem: Problem) -> Iterator[str]:
+    def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
         return (sentence for sentence, _ in _conflicts(problem))
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
@@ -87,26 +90,20 @@ class Network(NativeVariant):
         if len(is_open) < opening.at_least:
             yield Violation(f"{opens}, but at least {opening.at_least} must be open")
 
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        from pyomo.core import Constraint
-
-        depots, opening, is_open = problem.depots, problem.opening, model.is_open
-
-        @block.Constraint(model.depots)
-        def forced(_: Any, depot: int) -> Any:
-            if depot in opening.forced_open or depot in opening.forced_closed:
-                return is_open[depot] == int(depot in opening.forced_open)
-            return Constraint.Skip
-
-        if opening.at_least:
-            block.at_least = Constraint(expr=sum(is_open.values()) >= opening.at_least)
-        if opening.at_most < UNLIMITED:
-            block.at_most = Constraint(expr=sum(is_open.values()) <= opening.at_most)
-        block.cost = sum(
-            float(depots.operating_cost[depot]) * is_open[depot]
-            + float(depots.closing_cost[depot] * depots.existing[depot]) * (1 - is_open[depot])
-            for depot in model.depots
+    def lower(self, problem: Problem, model: Model) -> Model:
+        depots, opening = problem.depots, problem.opening
+        model = model.amend(
+            "sites",
+            open_cost=model.sites.open_cost + depots.operating_cost,
+            closed_cost=np.where(depots.existing, depots.closing_cost, 0.0),
+            must_open=np.isin(model.depots, list(opening.forced_open)),
+            may_open=~np.isin(model.depots, list(opening.forced_closed)),
         )
+        if not opening.at_least and opening.at_most == UNLIMITED:
+            return model
+        every_depot = dict.fromkeys(model.depots, 1.0)
+        row = PlanRow("open depots", opening.at_least, opening.at_most, opens=every_depot)
+        return evolve(model, rows=(*model.rows, row))
 
 
 def _conflicts(problem: Problem) -> Iterator[tuple[str, Location | None]]:
@@ -122,7 +119,7 @@ def _conflicts(problem: Problem) -> Iterator[tuple[str, Location | None]]:
             ),
             origins.get("open at most"),
         )
-    elif opening.at_most == 0 and required(problem).any():
+    elif opening.at_most == 0 and np.isinf(problem.customers.skip_cost).any():
         yield "at most 0 depots may be open, but a route needs one", origins.get("open at most")
     if opening.at_least > available:
         yield (
@@ -132,5 +129,5 @@ def _conflicts(problem: Problem) -> Iterator[tuple[str, Location | None]]:
             ),
             origins.get("open at least"),
         )
-    elif not available and required(problem).any():
+    elif not available and np.isinf(problem.customers.skip_cost).any():
         yield "every depot is closed, but a route needs one", origins.get(f"close.{ids[-1]}")

@@ -3,19 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from attrs import evolve
 
-from lrpdsl.features.counting import has_rows, required, single_trips, times_matter
-from lrpdsl.features.encoding.moves import DIRECT
+from lrpdsl.features.feature import Feature, has_rows, times_matter
 from lrpdsl.features.wording import UNTIMED, no_effect, place, the_route, vehicle_location, warning
+from lrpdsl.ir import Facts, Model
 from lrpdsl.problem import (
     UNLIMITED,
     Charge,
     Diagnostic,
     Field,
-    NativeVariant,
     NodeRoute,
     Problem,
     ScheduledPlan,
@@ -23,9 +22,10 @@ from lrpdsl.problem import (
 )
 
 
-class Reloads(NativeVariant):
+class Reloads(Feature):
     """A reload splits a route into trips, each of which serves a customer."""
 
+    position = 7
     fields = [
         Field(
             "depots",
@@ -76,9 +76,9 @@ class Reloads(NativeVariant):
                 related=((statement, "'unload' is here"),) if statement else (),
             )
 
-    def obstacles(self, problem: Problem) -> Iterator[str]:
-        nowhere = problem.reload.unloading and single_trips(problem)
-        if nowhere and required(problem).any():
+    def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
+        nowhere = problem.reload.unloading and facts.single_trips
+        if nowhere and facts.required.any():
             yield "a route must unload at a facility, but there is none"
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
@@ -91,27 +91,15 @@ class Reloads(NativeVariant):
             for fault in _route_faults(problem, route):
                 yield Violation(f"{the_route(problem, route)} {fault}")
 
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        """Reloads are among the formulation's moves, which leaves the facilities' costs."""
-        from pyomo.core import Binary, Var
-
-        graph, nodes = model.graph, problem.nodes
-        block.is_used = Var(model.facilities, within=Binary, doc="whether any route visits")
-
-        @block.Constraint(model.facilities, model.customers)
-        def used_after(_: Any, facility: int, customer: int) -> Any:
-            return graph.total(graph.along.get((customer, facility), ())) <= block.is_used[facility]
-
-        @block.Constraint(model.facilities, model.customers)
-        def used_before(_: Any, facility: int, customer: int) -> Any:
-            return graph.total(graph.along.get((facility, customer), ())) <= block.is_used[facility]
-
-        via = graph.moves.via
-        visits = graph.total(graph.everything, nodes.visit_cost[via] * (via != DIRECT))
-        block.cost = visits + sum(
-            float(nodes.opening_cost[facility]) * block.is_used[facility]
-            for facility in model.facilities
+    def lower(self, problem: Problem, model: Model) -> Model:
+        facilities = problem.facility_nodes if problem.reload.facilities else range(0)
+        is_used, nodes = model.among(facilities), problem.nodes
+        model = model.amend(
+            "places",
+            visit_cost=np.where(is_used, nodes.visit_cost, model.places.visit_cost),
+            opening_cost=np.where(is_used, nodes.opening_cost, model.places.opening_cost),
         )
+        return evolve(model, reload=problem.reload, facilities=facilities)
 
 
 def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:

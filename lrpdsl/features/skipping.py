@@ -1,32 +1,23 @@
 """Customers that may be left unserved, at a price."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from lrpdsl.features.counting import is_set, required
-from lrpdsl.problem import (
-    UNLIMITED,
-    Charge,
-    Field,
-    NativeVariant,
-    Problem,
-    ScheduledPlan,
-    Violation,
+from lrpdsl.features.feature import Feature
+from lrpdsl.ir import (
+    Model,
 )
+from lrpdsl.problem import UNLIMITED, Charge, Field, Problem, ScheduledPlan, Violation
 
 
-class Skipping(NativeVariant):
+class Skipping(Feature):
     """A customer with a `skip_cost` pays it if it is on no route."""
 
+    position = 13
     fields = [
         Field("customers", "skip_cost", float, UNLIMITED, meaning="paid if it is left unserved")
     ]
-
-    @classmethod
-    def applies(cls, problem: Problem) -> bool:
-        return is_set(problem, cls.fields)
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         served = {stop for route in scheduled.plan.routes for stop in route.stops}
@@ -34,13 +25,12 @@ class Skipping(NativeVariant):
             if customer not in served:
                 yield Charge("skipped", cost)
 
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        costs = skip_costs(problem)
-        block.cost = sum(cost * (1 - model.is_served[customer]) for customer, cost in costs.items())
+    def lower(self, problem: Problem, model: Model) -> Model:
+        return model.amend("places", skip_cost=np.array(problem.nodes.skip_cost))
 
 
 def skip_costs(problem: Problem) -> dict[int, float]:
     """By node, for the customers that have one."""
-    rows = np.flatnonzero(~required(problem))
+    rows = np.flatnonzero(np.isfinite(problem.customers.skip_cost))
     nodes = (rows + problem.customer_nodes.start).tolist()
     return dict(zip(nodes, problem.customers.skip_cost[rows].tolist(), strict=True))

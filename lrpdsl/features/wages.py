@@ -1,27 +1,21 @@
 """Wages by the hour, and overtime."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from lrpdsl.features.counting import time_is_paid
+from lrpdsl.features.feature import Feature
 from lrpdsl.features.wording import vehicle_location, warning
-from lrpdsl.problem import (
-    UNLIMITED,
-    Charge,
-    Diagnostic,
-    Field,
-    NativeVariant,
-    Problem,
-    ScheduledPlan,
-    Violation,
-)
+from lrpdsl.ir import Mask, Model, PiecewiseCost
+from lrpdsl.problem import UNLIMITED, Charge, Diagnostic, Field, Problem, ScheduledPlan, Violation
 
 
-class Wages(NativeVariant):
+class Wages(Feature):
     """A route pays for its duration, and more for the part of it beyond `overtime_after`."""
 
+    position = 10
+    judges_routes = True
+    needs_times = True
     fields = [
         Field("vehicle", "time_cost", float, 0.0, meaning="per unit of duration", quantity="rate"),
         Field(
@@ -58,48 +52,10 @@ class Wages(NativeVariant):
         for schedule in scheduled.schedules:
             yield Charge("time", wage(problem, schedule.route.vehicle, schedule.duration))
 
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        """A route's duration is booked on its last customer."""
-        from pyomo.core import NonNegativeReals, Var
-
-        from lrpdsl.features.encoding.graph import index_set
-
-        graph, vehicles = model.graph, problem.vehicles
-        paid = np.flatnonzero(time_is_paid(problem)).tolist()
-        homeward = {
-            (vehicle, c): [
-                m for m in graph.by(vehicle, graph.leaving[c]) if graph.keys[m][2] in model.depots
-            ]
-            for vehicle in paid
-            for c in model.customers
-        }
-        block.paid = index_set(paid, ("vehicle",))
-        block.duration = duration = Var(block.paid, model.customers, within=NonNegativeReals)
-        block.overtime = overtime = Var(block.paid, model.customers, within=NonNegativeReals)
-        longest = float(model.clock.budget.upper.max(initial=0.0))
-        regular = np.minimum(vehicles.overtime_after, longest + graph.moves.time.max(initial=0.0))
-
-        @block.Constraint(block.paid, model.customers)
-        def measured(_: Any, vehicle: int, customer: int) -> Any:
-            last = homeward[vehicle, customer]
-            total = model.clock.elapsed[customer] + graph.total(last, graph.moves.time)
-            return duration[vehicle, customer] >= total - longest * (1 - graph.total(last))
-
-        @block.Constraint(block.paid)
-        def at_least_the_work(_: Any, vehicle: int) -> Any:
-            work = graph.total(graph.by(vehicle, graph.everything), graph.moves.time)
-            return sum(duration[vehicle, customer] for customer in model.customers) >= work
-
-        @block.Constraint(block.paid, model.customers)
-        def beyond_regular(_: Any, vehicle: int, customer: int) -> Any:
-            allowed = float(regular[vehicle]) * graph.total(homeward[vehicle, customer])
-            return overtime[vehicle, customer] >= duration[vehicle, customer] - allowed
-
-        block.cost = sum(
-            float(vehicles.time_cost[vehicle]) * duration[vehicle, customer]
-            + float(vehicles.overtime_cost[vehicle]) * overtime[vehicle, customer]
-            for vehicle, customer in homeward
-        )
+    def lower(self, problem: Problem, model: Model) -> Model:
+        vehicles = problem.vehicles
+        overtime = PiecewiseCost.single(vehicles.overtime_after, 0.0, vehicles.overtime_cost)
+        return model.amend("clock", rate=vehicles.time_cost, surcharge=overtime)
 
 
 def wage(problem: Problem, vehicle: int, duration: float) -> float:
@@ -108,3 +64,10 @@ def wage(problem: Problem, vehicle: int, duration: float) -> float:
     return float(
         vehicles.time_cost[vehicle] * duration + vehicles.overtime_cost[vehicle] * overtime
     )
+
+
+def time_is_paid(problem: Problem) -> Mask:
+    """By vehicle type."""
+    vehicles = problem.vehicles
+    overtime = (vehicles.overtime_cost > 0) & (vehicles.overtime_after < UNLIMITED)
+    return np.asarray((vehicles.time_cost > 0) | overtime)

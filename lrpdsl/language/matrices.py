@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from lrpdsl.features.counting import usable_depots
+from lrpdsl.features.depots import usable_depots
 from lrpdsl.io import limits
 from lrpdsl.io.cells import SECONDS, as_text
 from lrpdsl.io.files import refusal

@@ -10,8 +10,9 @@ from lrpdsl.problem.problem import Problem
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import DirectSupply, Opening, Reload, RoutedSupply, RunDefaults
 from lrpdsl.problem.table import Floats, Integers, Table
+from lrpdsl.problem.tolerances import tolerance_of
 from lrpdsl.problem.travel import Travel
-from lrpdsl.problem.variant import PLAN_RULES, ROUTE_RULES, NativeVariant, Variant
+from lrpdsl.problem.variant import PLAN_RULES, ROUTE_RULES, Variant
 from lrpdsl.problem.verdict import Charge, Schedule, ScheduledPlan, Verdict, Violation
 from lrpdsl.problem.views import PlanView, RouteView
 
@@ -32,7 +33,6 @@ __all__ = [
     "LeftOutError",
     "Link",
     "Location",
-    "NativeVariant",
     "NodePlan",
     "NodeRoute",
     "NodeShipment",
@@ -60,4 +60,5 @@ __all__ = [
     "Violation",
     "did_you_mean",
     "show",
+    "tolerance_of",
 ]

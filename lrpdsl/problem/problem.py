@@ -21,6 +21,7 @@ from lrpdsl.problem.statements import (
     WindowKind,
 )
 from lrpdsl.problem.table import Floats, Table
+from lrpdsl.problem.tolerances import Tolerances
 from lrpdsl.problem.travel import Travel
 from lrpdsl.problem.variant import Variant
 
@@ -109,6 +110,10 @@ class Problem:
         """The vehicle types in the form of `nodes`. `number` is the type's row."""
         count, whole = len(self.vehicles), whole_fields(self.variants, "vehicle")
         return as_records([self.vehicles.columns], [count], {"number": np.arange(count)}, whole)
+
+    @cached_property
+    def tolerances(self) -> Tolerances:
+        return Tolerances(self)
 
     @cached_property
     def eligibility(self) -> Eligibility:

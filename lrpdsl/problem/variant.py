@@ -15,7 +15,6 @@ from lrpdsl.problem.records import Records, as_records
 if TYPE_CHECKING:
     from lrpdsl.problem.errors import Diagnostic
     from lrpdsl.problem.problem import Problem
-    from lrpdsl.problem.verdict import Charge, ScheduledPlan, Violation
 
 ROUTE_RULES = ("route_excess", "route_cost")
 PLAN_RULES = ("plan_excess", "plan_cost")
@@ -72,14 +71,3 @@ class Variant(Declared):
         columns = {name: np.array([value]) for name, value in self.settings.items()}
         # Numba cannot type a record without fields.
         return as_records([columns or {"unused": np.zeros(1)}], [1], {})
-
-
-class NativeVariant(Variant):
-    """A built-in variant that the search keeps in its own state, so its meaning stands apart.
-
-    Its checks run on every spec, since they also warn of settings that have no effect.
-    """
-
-    def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterable[Charge | Violation]:
-        """What this variant charges for a plan, and which of its rules the plan breaks."""
-        raise NotImplementedError

@@ -7,12 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrpdsl.features.duration import Duration
-from lrpdsl.features.eligibility import Eligibility
-from lrpdsl.features.measures import Measures
+from lrpdsl.features import Feature
 from lrpdsl.features.skipping import skip_costs
-from lrpdsl.features.wages import Wages
-from lrpdsl.features.windows import Windows
 from lrpdsl.problem import (
     ROUTE_RULES,
     TOLERANCE,
@@ -28,9 +24,6 @@ from lrpdsl.verifier.schedules import Scheduler
 
 # A shortcut here drops only what is well past a limit. The verifier decides the close calls.
 CLEARLY = 10 * TOLERANCE
-
-
-ON_ROUTES = (Duration, Eligibility, Measures, Wages, Windows)
 
 
 class Footprint(NamedTuple):
@@ -84,7 +77,9 @@ class _Lister:
         nodes = np.arange(problem.facility_nodes.stop)
         self.distances = problem.travel.distances(nodes[:, None], nodes).tolist()
         self.times = problem.travel.times(nodes[:, None], nodes).tolist()
-        self.native = [each for each in problem.variants if isinstance(each, ON_ROUTES)]
+        self.native = [
+            each for each in problem.variants if isinstance(each, Feature) and each.judges_routes
+        ]
         self.ruled = [each for each in problem.variants if each.rules(ROUTE_RULES)]
 
     def judge(self, route: NodeRoute) -> Iterator[Charge | Violation]:

@@ -8,8 +8,7 @@ from itertools import combinations, permutations, product
 from attrs import evolve
 
 from lrpdsl.features.network import Network
-from lrpdsl.features.supply import Supply
-from lrpdsl.features.supply.direct import lane_distance
+from lrpdsl.features.supply import Supply, lane_distance
 from lrpdsl.problem import (
     TOLERANCE,
     DirectSupply,

@@ -4,12 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from lrpdsl.features import COST_PARTS
+from lrpdsl.features import COST_PARTS, Feature
 from lrpdsl.features.wording import on_no_route, place, the_route
 from lrpdsl.problem import (
     Charge,
     DirectSupply,
-    NativeVariant,
     NodePlan,
     Plan,
     Problem,
@@ -52,7 +51,7 @@ def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | V
     ):
         yield Violation(f"{place(problem, customer)} is listed as unserved, but is on a route")
     for variant in problem.variants:
-        if isinstance(variant, NativeVariant):
+        if isinstance(variant, Feature):
             yield from variant.judge(problem, scheduled)
         else:
             yield from judge_by_rules(problem, variant, scheduled)

@@ -8,11 +8,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from lrpdsl.features.counting import time_is_paid
 from lrpdsl.features.trips import trips
-from lrpdsl.features.wages import wage
+from lrpdsl.features.wages import time_is_paid, wage
 from lrpdsl.features.wording import place, the_route
-from lrpdsl.problem import TOLERANCE, NodePlan, NodeRoute, Problem, Schedule, ScheduledPlan
+from lrpdsl.problem import NodePlan, NodeRoute, Problem, Schedule, ScheduledPlan
 
 EQUAL_COSTS = 1e-9
 
@@ -34,7 +33,7 @@ class Scheduler:
     """The spec's fields as lists by node, which plain Python reads fastest."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+        self.problem, self.tolerance = problem, problem.tolerances.time
         nodes = np.asarray(problem.nodes)
         self.customers = problem.customer_nodes
         self.demand: list[float] = nodes["demand"].tolist()
@@ -132,8 +131,8 @@ class Scheduler:
             self.last_start[stop] - time for stop, time in zip(route.stops, busy, strict=True)
         )
         last = min([end - in_all, *windows])
-        if end - first > limit + TOLERANCE:
-            first = max(first, end - limit if end - limit <= last + TOLERANCE else last)
+        if end - first > limit + self.tolerance:
+            first = max(first, end - limit if end - limit <= last + self.tolerance else last)
         if last <= first or not self.is_paid[vehicle]:
             return first
         # The cost is linear between the departures at which overtime ends or lateness grows.
@@ -147,7 +146,7 @@ class Scheduler:
         return next(
             choice
             for choice, cost in zip(choices, costs, strict=True)
-            if cost <= min(costs) + EQUAL_COSTS
+            if cost <= min(costs) + EQUAL_COSTS * self.problem.tolerances.cost_unit
         )
 
     def _cost_of_time(self, route: NodeRoute, drives: list[float], departure: float) -> float:
@@ -157,7 +156,7 @@ class Scheduler:
             wage(self.problem, route.vehicle, arrivals[-1] - departure),
         )
         for stop, start in zip(route.stops, starts, strict=True):
-            if (late := start - self.due[stop]) > TOLERANCE:
+            if (late := start - self.due[stop]) > self.tolerance:
                 row = stop - self.customers.start
                 cost += customers.late_fee[row] + customers.late_cost[row] * late
         return cost

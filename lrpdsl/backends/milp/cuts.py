@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from lrpdsl.features.counting import largest
-from lrpdsl.features.encoding.moves import DIRECT
+from lrpdsl.backends.milp.variants.counting import largest
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT
 from lrpdsl.problem import TOLERANCE, Floats, Integers, Link
 from lrpdsl.runtime.highs import Program, Worker
 

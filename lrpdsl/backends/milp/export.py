@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from lrpdsl.features.encoding.moves import DIRECT
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT
 from lrpdsl.problem import Diagnostic, LeftOutError, SpecError
 
 FORMATS = {".lp": "lp", ".mps": "mps"}

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from attrs import frozen
 
-from lrpdsl.features import BUILT_IN
-from lrpdsl.features.counting import usable_depots, usable_vehicles
+from lrpdsl.backends.milp.variants import BUILT_IN, encoded
+from lrpdsl.backends.milp.variants.counting import usable_depots, usable_vehicles
 from lrpdsl.problem import Diagnostic, DirectSupply, LeftOutError, Problem, SpecError, did_you_mean
 
 MIX = "several vehicle types"
@@ -99,7 +99,7 @@ def features(problem: Problem) -> list[str]:
         "skipping": ["skip_cost"],
     }
     found = [MIX] if usable_vehicles(problem).sum() > 1 else []
-    for variant in problem.variants:
+    for variant in encoded(problem):
         if type(variant) not in BUILT_IN:
             found.append(f"extension '{variant.name}'")
         elif variant.name not in ALWAYS_COVERED:

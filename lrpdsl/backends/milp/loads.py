@@ -5,10 +5,16 @@ from typing import Any
 
 from pyomo.core import Constraint, Expression, NonNegativeReals, Var, quicksum
 
-from lrpdsl.features.counting import depots_load_all, fewest, largest, required, total_demand
-from lrpdsl.features.encoding.cargo import add_cargo
-from lrpdsl.features.encoding.graph import ARC, index_set
-from lrpdsl.features.encoding.moves import DIRECT, load_grace
+from lrpdsl.backends.milp.variants.counting import (
+    depots_load_all,
+    fewest,
+    largest,
+    required,
+    total_demand,
+)
+from lrpdsl.backends.milp.variants.encoding.cargo import add_cargo
+from lrpdsl.backends.milp.variants.encoding.graph import ARC, index_set
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT, load_grace
 from lrpdsl.problem import Problem
 
 # An order below this share of the total is too light for the solver to tell from none.

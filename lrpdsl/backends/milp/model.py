@@ -10,10 +10,10 @@ from pyomo.core import Block, ConcreteModel, Objective, quicksum
 
 from lrpdsl.backends.milp import loads, papers, routes
 from lrpdsl.backends.milp.formulations import Formulation
-from lrpdsl.features import BUILT_IN
-from lrpdsl.features.encoding.clock import add_clock
-from lrpdsl.features.encoding.graph import Graph
-from lrpdsl.features.encoding.moves import Moves
+from lrpdsl.backends.milp.variants import BUILT_IN, encoded
+from lrpdsl.backends.milp.variants.encoding.clock import add_clock
+from lrpdsl.backends.milp.variants.encoding.graph import Graph
+from lrpdsl.backends.milp.variants.encoding.moves import Moves
 from lrpdsl.problem import Problem, SpecError, Variant
 
 DEFAULT_STEPS = (
@@ -43,9 +43,9 @@ def build(
     for step in (routes.add_sets, routes.add_decisions, routes.add_sums, *steps):
         checkpoint()
         step(problem, model)
-    encoded = {variant.name: variant for variant in problem.variants if variant.has_milp}
-    model.variants = Block(list(encoded))
-    for name, variant in encoded.items():
+    blocks = {variant.name: variant for variant in encoded(problem) if variant.has_milp}
+    model.variants = Block(list(blocks))
+    for name, variant in blocks.items():
         checkpoint()
         with _blamed_on(variant):
             variant.constrain(problem, model, model.variants[name])

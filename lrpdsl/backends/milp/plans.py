@@ -7,8 +7,8 @@ from typing import Any
 
 from attrs import evolve
 
-from lrpdsl.features.encoding.moves import DIRECT
-from lrpdsl.features.trips import trips
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT
+from lrpdsl.backends.milp.variants.trips import trips
 from lrpdsl.problem import (
     TOLERANCE,
     DirectSupply,

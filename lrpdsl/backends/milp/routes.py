@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from pyomo.core import Binary, Constraint, Expression, Param, Var, quicksum
 
-from lrpdsl.features.encoding.graph import ARC, index_set
-from lrpdsl.features.encoding.moves import DIRECT
-from lrpdsl.features.reach import must_be_served
+from lrpdsl.backends.milp.variants.encoding.graph import ARC, index_set
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT
+from lrpdsl.backends.milp.variants.reach import must_be_served
 from lrpdsl.problem import Problem
 
 # Up to this many rows, neighbours share each depot's variable. Beyond it, a depot's number.

@@ -3,7 +3,8 @@
 import math
 
 from lrpdsl.backends.milp.formulations import Formulation
-from lrpdsl.features.encoding.moves import Moves, all_moves, count_moves
+from lrpdsl.backends.milp.variants import encoded
+from lrpdsl.backends.milp.variants.encoding.moves import Moves, all_moves, count_moves
 from lrpdsl.problem import (
     PLAN_RULES,
     ROUTE_RULES,
@@ -27,12 +28,12 @@ def select_moves(problem: Problem, formulation: Formulation, seconds: float | No
     formulation.check(problem)
     if not (len(problem.depots) and len(problem.customers) and len(problem.vehicles)):
         raise SpecError("a MILP needs a depot, a customer and a vehicle")
-    for variant in problem.variants:
+    for variant in encoded(problem):
         if variant.rules((*ROUTE_RULES, *PLAN_RULES)) and not variant.has_milp:
             raise LeftOutError(f"extension '{variant.name}' has no MILP block")
     _check_size(count_moves(problem), MOST_LISTED, "memory")
     moves = all_moves(problem)
-    for variant in problem.variants:
+    for variant in encoded(problem):
         if admits := getattr(variant, "admits", None):
             moves = moves.only(admits(problem, moves))
     # Where arcs are indexed by the single vehicle, each takes about a third of its type's moves.

@@ -11,7 +11,7 @@ from lrpdsl.backends.milp.formulations import Formulation, named
 from lrpdsl.backends.milp.plans import read, settings
 from lrpdsl.backends.milp.selection import select_moves
 from lrpdsl.backends.milp.solvers import start_solver
-from lrpdsl.features.encoding.moves import Moves
+from lrpdsl.backends.milp.variants.encoding.moves import Moves
 from lrpdsl.problem import Floats, LeftOutError, Link, Problem
 from lrpdsl.runtime.highs import Assignment
 

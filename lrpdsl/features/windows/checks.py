@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lrpdsl.features.counting import has_rows, is_set
-from lrpdsl.features.reach import Reach
-from lrpdsl.features.wording import about_rows, for_each, listed, moment, no_effect, place, warning
+from lrpdsl.features.feature import has_rows, is_set
+from lrpdsl.features.wording import about_rows, listed, moment, no_effect, warning
 from lrpdsl.problem import TOLERANCE, UNLIMITED, Diagnostic, Field, Problem, Table
 
 SOFT_FIELDS = ("late_fee", "late_cost", "deadline")
@@ -74,42 +73,3 @@ def _idle_lateness(problem: Problem) -> Iterator[Diagnostic]:
         ),
     ):
         yield warning(message, location)
-
-
-def unreachable(reach: Reach) -> Iterator[str]:
-    problem, nodes = reach.problem, reach.problem.nodes
-    field = "deadline" if problem.windows == "soft" else "latest"
-    first_shift = problem.vehicles.earliest.min(initial=UNLIMITED)
-    last, arrival = nodes[field], reach.times(np.maximum(nodes.earliest, first_shift))
-    missed = reach.beyond(arrival, last)
-    yield from for_each(
-        missed,
-        lambda node: (
-            f"{place(problem, node)} has a {field} of {moment(problem, last[node])}, "
-            f"but no vehicle can be there before {moment(problem, arrival[node])}"
-        ),
-    )
-    done = np.maximum(arrival, nodes.earliest) + nodes.service
-    if (last_shift := float(problem.vehicles.latest.max(initial=0.0))) < UNLIMITED:
-        back = done + reach.times(home=True)
-        yield from for_each(
-            reach.beyond(back, np.full(len(nodes), last_shift)) & ~missed,
-            lambda node: (
-                f"a route to {place(problem, node)} cannot end before "
-                f"{moment(problem, back[node])}, "
-                f"but the last shift ends at {moment(problem, last_shift)}"
-            ),
-        )
-    if np.isinf(problem.depots.latest).all():
-        return
-    # Counted back from each depot's closing, a depot that never closes being very late to.
-    leave_by = -reach.times(-np.minimum(nodes.latest, np.finfo(float).max), home=True)
-    stranded = reach.beyond(done, leave_by) & ~missed & (reach.direct | np.isfinite(leave_by))
-    yield from for_each(
-        stranded,
-        lambda node: (
-            f"service at {place(problem, node)} cannot end before "
-            f"{moment(problem, done[node])}, too late to be back before any depot closes "
-            f"(the last at {moment(problem, problem.depots.latest.max())})"
-        ),
-    )

@@ -5,9 +5,9 @@ from typing import Any
 
 from pyomo.core import Binary, Constraint, Var, quicksum
 
-from lrpdsl.features.counting import total_demand
-from lrpdsl.features.encoding.graph import ARC, index_set
-from lrpdsl.features.encoding.moves import DIRECT, load_grace
+from lrpdsl.backends.milp.variants.counting import total_demand
+from lrpdsl.backends.milp.variants.encoding.graph import ARC, index_set
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT, load_grace
 from lrpdsl.problem import Problem
 
 

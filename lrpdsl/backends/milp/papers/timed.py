@@ -4,9 +4,9 @@ from typing import Any
 
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
-from lrpdsl.features.encoding.budgets import clock_budget
-from lrpdsl.features.encoding.clock import add_elapsed
-from lrpdsl.features.encoding.graph import ARC, index_set
+from lrpdsl.backends.milp.variants.encoding.budgets import clock_budget
+from lrpdsl.backends.milp.variants.encoding.clock import add_elapsed
+from lrpdsl.backends.milp.variants.encoding.graph import ARC, index_set
 from lrpdsl.problem import Problem
 
 # A move that takes less than this share of the day is too quick for the solver to notice.

@@ -4,9 +4,9 @@ from typing import Any
 
 from pyomo.core import Constraint, Var
 
-from lrpdsl.features.counting import largest, total_demand
-from lrpdsl.features.encoding.graph import NEGLIGIBLE
-from lrpdsl.features.encoding.moves import DIRECT, load_grace
+from lrpdsl.backends.milp.variants.counting import largest, total_demand
+from lrpdsl.backends.milp.variants.encoding.graph import NEGLIGIBLE
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT, load_grace
 from lrpdsl.problem import Problem
 
 

@@ -6,10 +6,15 @@ from typing import Any
 import numpy as np
 from pyomo.core import Binary, Constraint, Expression, NonNegativeReals, Var, quicksum
 
-from lrpdsl.features.counting import depots_load_all, fewest, most_depot_loads, total_demand
-from lrpdsl.features.encoding.graph import ARC, index_set
-from lrpdsl.features.encoding.moves import load_grace
-from lrpdsl.features.supply.direct import lane_distance
+from lrpdsl.backends.milp.variants.counting import (
+    depots_load_all,
+    fewest,
+    most_depot_loads,
+    total_demand,
+)
+from lrpdsl.backends.milp.variants.encoding.graph import ARC, index_set
+from lrpdsl.backends.milp.variants.encoding.moves import load_grace
+from lrpdsl.backends.milp.variants.supply.direct import lane_distance
 from lrpdsl.problem import TOLERANCE, DirectSupply, Problem, RoutedSupply
 
 

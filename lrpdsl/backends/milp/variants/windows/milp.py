@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from pyomo.core import Binary, NonNegativeReals, Var, quicksum
 
-from lrpdsl.features.encoding.budgets import time_grace
-from lrpdsl.features.encoding.graph import index_set
+from lrpdsl.backends.milp.variants.encoding.budgets import time_grace
+from lrpdsl.backends.milp.variants.encoding.graph import index_set
 from lrpdsl.problem import TOLERANCE, Problem
 
 

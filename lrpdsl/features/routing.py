@@ -2,20 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
+from attrs import evolve
 
-from lrpdsl.features.counting import (
-    largest,
-    required,
-    required_orders,
-    times_matter,
-    usable_depots,
-    usable_vehicles,
-)
-from lrpdsl.features.encoding.moves import Mask, Moves, fitting
-from lrpdsl.features.reach import Reach, must_be_served, out_of_reach
+from lrpdsl.features.feature import Feature, times_matter
+from lrpdsl.features.reachability import must_be_served, out_of_reach
 from lrpdsl.features.trips import loads, trips
 from lrpdsl.features.wording import (
     UNTIMED,
@@ -26,13 +19,12 @@ from lrpdsl.features.wording import (
     vehicle_location,
     warning,
 )
+from lrpdsl.ir import Facts, Load, Model, Reach, Vehicles
 from lrpdsl.problem import (
-    TOLERANCE,
     UNLIMITED,
     Charge,
     Diagnostic,
     Field,
-    NativeVariant,
     Problem,
     Schedule,
     ScheduledPlan,
@@ -41,9 +33,10 @@ from lrpdsl.problem import (
 )
 
 
-class Routing(NativeVariant):
+class Routing(Feature):
     """Each customer is on one route, which leaves an open depot and fits its vehicle."""
 
+    position = 0
     fields = [
         Field("customers", "demand", float, meaning="delivered whole, in one visit"),
         Field("depots", "opening_cost", float, 0.0, meaning="paid if open and not existing"),
@@ -70,7 +63,7 @@ class Routing(NativeVariant):
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         vehicles, smallest = problem.vehicles, problem.customers.demand.min(initial=UNLIMITED)
-        too_small = vehicles.capacity + TOLERANCE < smallest
+        too_small = vehicles.capacity + problem.tolerances.load < smallest
         for vehicle in np.flatnonzero(too_small).tolist() if len(problem.customers) else ():
             yield warning(
                 f"vehicle {vehicles.ids[vehicle]} is of no use: it holds "
@@ -83,20 +76,20 @@ class Routing(NativeVariant):
             message = f"'speed' has no effect {UNTIMED}"
             yield warning(message, vehicle_location(problem, vehicle, "speed"))
 
-    def obstacles(self, problem: Problem) -> Iterator[str]:
-        customers, capacity = problem.customers, largest(problem, "capacity")
-        if required(problem).any() and not usable_depots(problem).any():
+    def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
+        customers, capacity = problem.customers, facts.largest_vehicle
+        if facts.required.any() and not facts.usable_depots.any():
             yield "no depot can send a vehicle: each is closed, or barred by its own limits"
-        if usable_vehicles(problem).any():
+        if facts.usable_vehicles.any():
             yield from for_each(
-                required_orders(problem) > capacity + TOLERANCE,
+                facts.required_orders > capacity + problem.tolerances.load,
                 lambda row: (
                     f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
                     f"but the largest vehicle holds {show(capacity)}"
                 ),
             )
         if problem.travel.kind == "matrix":
-            yield from out_of_reach(problem, _cut_off)
+            yield from out_of_reach(facts, partial(_cut_off, problem))
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         depots, vehicles = problem.depots, problem.vehicles
@@ -111,30 +104,21 @@ class Routing(NativeVariant):
             for fault in _route_faults(problem, schedule, is_open):
                 yield Violation(f"{the_route(problem, route)} {fault}")
         visits = Counter(stop for route in scheduled.plan.routes for stop in route.stops)
-        for customer, needed in zip(
-            problem.customer_nodes, required(problem).tolist(), strict=True
-        ):
+        required = np.isinf(problem.customers.skip_cost).tolist()
+        for customer, needed in zip(problem.customer_nodes, required, strict=True):
             if not needed <= (times := visits[customer]) <= 1:
                 too_often = f"{place(problem, customer)} is served {times} times"
                 yield Violation(too_often if times else on_no_route(problem, customer))
 
-    def admits(self, problem: Problem, moves: Moves) -> Mask:
-        reach = Reach(problem)
-        on_a_route = problem.nodes.is_depot | np.isfinite(
-            reach.distances() + reach.distances(home=True)
+    def lower(self, problem: Problem, model: Model) -> Model:
+        depots, fleet = problem.depots, problem.vehicles
+        load = Load(
+            "demand", np.array(problem.nodes.demand), fleet.capacity, problem.tolerances.load
         )
-        fits = fitting(moves, problem.nodes.demand, problem.vehicles.capacity)
-        return np.asarray(fits & on_a_route[moves.origin] & on_a_route[moves.end])
-
-    def constrain(self, problem: Problem, model: Any, block: Any) -> None:
-        """The rules are the formulation's own, which leaves the costs."""
-        graph, depots, vehicles = model.graph, problem.depots, problem.vehicles
-        moves, opening = graph.moves, np.where(depots.existing, 0.0, depots.opening_cost).tolist()
-        fixed = vehicles.fixed_cost[moves.vehicle] * (moves.origin < len(depots))
-        driving = vehicles.distance_cost[moves.vehicle] * moves.distance
-        block.cost = graph.total(graph.everything, fixed + driving) + sum(
-            opening[depot] * model.is_open[depot] for depot in model.depots
-        )
+        vehicles = Vehicles(fleet.fixed_cost, fleet.distance_cost, fleet.speed, fleet.returns)
+        model = model.amend("sites", open_cost=np.where(depots.existing, 0.0, depots.opening_cost))
+        model = model.amend("clock", dwell=problem.timing.service)
+        return evolve(model, vehicles=vehicles, loads=(load,))
 
 
 def _route_faults(problem: Problem, schedule: Schedule, is_open: set[int]) -> Iterator[str]:
@@ -146,16 +130,15 @@ def _route_faults(problem: Problem, schedule: Schedule, is_open: set[int]) -> It
     capacity = problem.vehicles.capacity[route.vehicle]
     for trip in trips(problem, route) if schedule.load > capacity else ():
         load = sum(problem.customers.demand[stop - customers.start] for stop in trip.customers)
-        if load > capacity + TOLERANCE:
+        if load > capacity + problem.tolerances.load:
             yield (
                 f"{loads(problem)} {show(load)} at {place(problem, trip.place)}, "
                 f"but the vehicle holds {show(capacity)}"
             )
 
 
-def _cut_off(reach: Reach) -> Iterator[str]:
-    problem = reach.problem
+def _cut_off(problem: Problem, reach: Reach) -> Iterator[str]:
     for home, way in ((False, "from a depot to"), (True, "back to a depot from")):
-        marked = must_be_served(problem) & np.isinf(reach.distances(home=home))
+        marked = must_be_served(reach) & np.isinf(reach.distances(home=home))
         for name in for_each(marked, lambda node: place(problem, node)):
             yield f"forbidden arcs leave no way {way} {name}"

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import astuple, frozen
 from numpy.typing import ArrayLike, NDArray
 
-from lrpdsl.features.counting import usable_depots, usable_vehicles
+from lrpdsl.backends.milp.variants.counting import usable_depots, usable_vehicles
 from lrpdsl.problem import TOLERANCE, Floats, Integers, Problem
 
 DIRECT = -1

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import Constraint, NonNegativeReals, Var, quicksum
 
-from lrpdsl.features.encoding.graph import NEGLIGIBLE
+from lrpdsl.backends.milp.variants.encoding.graph import NEGLIGIBLE
 from lrpdsl.problem import Floats
 
 

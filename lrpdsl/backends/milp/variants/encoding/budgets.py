@@ -5,9 +5,9 @@ import math
 import numpy as np
 from attrs import frozen
 
-from lrpdsl.features.counting import largest, single_trips, usable_depots
-from lrpdsl.features.encoding.moves import Mask, Moves, grace
-from lrpdsl.features.reach import Reach, all_return
+from lrpdsl.backends.milp.variants.counting import largest, single_trips, usable_depots
+from lrpdsl.backends.milp.variants.encoding.moves import Mask, Moves, grace
+from lrpdsl.backends.milp.variants.reach import Reach, all_return
 from lrpdsl.problem import TOLERANCE, Floats, Problem
 
 

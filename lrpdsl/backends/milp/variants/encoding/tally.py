@@ -4,8 +4,8 @@ from typing import Any
 
 from pyomo.core import NonNegativeReals, Var, quicksum
 
-from lrpdsl.features.encoding.budgets import Budget
-from lrpdsl.features.encoding.graph import ARC, index_set
+from lrpdsl.backends.milp.variants.encoding.budgets import Budget
+from lrpdsl.backends.milp.variants.encoding.graph import ARC, index_set
 
 
 def add_tally(model: Any, block: Any, budget: Budget, *, waits: bool = False) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from pyomo.core import Set
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 
-from lrpdsl.features.encoding.moves import DIRECT, Moves
+from lrpdsl.backends.milp.variants.encoding.moves import DIRECT, Moves
 from lrpdsl.problem import Floats
 
 Arc = tuple[int, int]

@@ -4,9 +4,13 @@ from typing import Any
 
 from pyomo.core import Block, Expression, Var
 
-from lrpdsl.features.counting import durations_matter
-from lrpdsl.features.encoding.budgets import clock_budget, duration_budget, last_opening
-from lrpdsl.features.encoding.tally import add_tally
+from lrpdsl.backends.milp.variants.counting import durations_matter
+from lrpdsl.backends.milp.variants.encoding.budgets import (
+    clock_budget,
+    duration_budget,
+    last_opening,
+)
+from lrpdsl.backends.milp.variants.encoding.tally import add_tally
 from lrpdsl.problem import Problem
 
 

@@ -1,0 +1,1 @@
+"""Five papers: a folder for each, with its stages, formulation and bound."""

@@ -1,0 +1,1 @@
+"""The methods that `models/hosseinabadi2017.lrp` chooses."""

@@ -1,0 +1,1 @@
+"""The methods that `models/nikbakhsh2010.lrp` chooses."""

@@ -1,0 +1,1 @@
+"""The methods that `models/ozyurt2007.lrp` chooses."""

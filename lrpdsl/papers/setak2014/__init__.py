@@ -1,0 +1,1 @@
+"""The methods that `models/setak2014.lrp` chooses."""

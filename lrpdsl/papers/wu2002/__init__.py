@@ -1,0 +1,1 @@
+"""The methods that `models/wu2002.lrp` chooses."""

@@ -1,0 +1,59 @@
+"""Rewrites of a model, each of which can lift a plan back."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from functools import reduce
+
+from lrpdsl.ir import Model
+from lrpdsl.passes.rewrite import Rewrite
+from lrpdsl.passes.scaling import scale
+from lrpdsl.passes.shifting import shift_clock
+from lrpdsl.problem import Incumbent, Link, NodePlan, NodeRoute
+
+__all__ = ["PASSES", "LiftingLink", "Rewrite", "rewrite"]
+
+PASSES = (shift_clock, scale)
+
+
+def rewrite(model: Model) -> Rewrite:
+    """The model as every back end takes it: each tolerance is `TOLERANCE`, and the weight is 1."""
+    return reduce(Rewrite.then, PASSES, Rewrite(model))
+
+
+class LiftingLink:
+    """The link of a back end that works on a rewritten model."""
+
+    def __init__(self, link: Link, rewritten: Rewrite) -> None:
+        self._link, self._rewritten, self._unit = link, rewritten, rewritten.model.frame.cost
+
+    def remaining(self) -> float:
+        return self._link.remaining()
+
+    def offer_plan(self, plan: NodePlan, cost: float) -> None:
+        self._link.offer_plan(self._rewritten.lift(plan), cost * self._unit)
+
+    def offer_attempt(self, plan: NodePlan) -> None:
+        self._link.offer_attempt(self._rewritten.lift(plan))
+
+    def offer_bound(self, bound: float) -> None:
+        self._link.offer_bound(bound * self._unit)
+
+    def offer_routes(self, routes: Iterable[NodeRoute]) -> None:
+        self._link.offer_routes(routes)
+
+    def incumbent(self) -> Incumbent | None:
+        best = self._link.incumbent()
+        return best and Incumbent(self._rewritten.lower(best.plan), best.cost / self._unit)
+
+    def hint(self) -> NodePlan | None:
+        hint = self._link.hint()
+        return hint and self._rewritten.lower(hint)
+
+    def routes(self, since: int = 0) -> Sequence[NodeRoute]:
+        return self._link.routes(since)
+
+    def note(self, sentence: str) -> None:
+        self._link.note(sentence)
+
+    def compiling(self) -> AbstractContextManager[None]:
+        return self._link.compiling()

@@ -1,0 +1,55 @@
+"""Moving the clock's zero to where the work is, so that no solver meets a Unix time."""
+
+import numpy as np
+from attrs import evolve
+
+from lrpdsl.ir import Model
+from lrpdsl.passes.rewrite import Rewrite
+
+# Nearer to its zero than this many tolerances, a clock is left as the spec has it.
+NEAR = 1e11
+CELLS_AT_ONCE = 1_000_000
+
+
+def shift_clock(model: Model) -> Rewrite:
+    clock = model.clock
+    if max(clock.opens.max(), clock.shift_opens.max()) <= NEAR * clock.tolerance:
+        return Rewrite(model)
+    origin = max(clock.opens[model.depots].min(), clock.shift_opens.min())
+    # Rules in Python see the departure, so for them it must stay the earliest.
+    if not model.opaque:
+        origin = max(origin, np.floor(_last_free_departure(model)))
+    model = model.amend(
+        "clock",
+        opens=(clock.opens - origin).clip(0),
+        closes=clock.closes - origin,
+        lateness=evolve(clock.lateness, thresholds=clock.lateness.thresholds - origin),
+        shift_opens=(clock.shift_opens - origin).clip(0),
+        shift_closes=clock.shift_closes - origin,
+    )
+    return Rewrite(model.amend("frame", origin=model.frame.origin + origin * model.frame.time))
+
+
+def _last_free_departure(model: Model) -> float:
+    """A route that leaves by now is done before anything closes, unless it waits for an opening.
+
+    So leaving no earlier loses nothing.
+    """
+    clock = model.clock
+    closings = np.r_[clock.closes, clock.shift_closes, clock.lateness.thresholds[:, 0]]
+    first_closing = min(closings.min(), max(clock.opens.max(), clock.shift_opens.max()))
+    return float(first_closing - min(_most_work(model), clock.longest.max()))
+
+
+def _most_work(model: Model) -> float:
+    """No route drives and dwells for longer."""
+    nodes, longest = np.arange(model.routed_count), 0.0
+    speeds = model.vehicles.speed
+    for origins in np.array_split(nodes[:, None], len(nodes) ** 2 // CELLS_AT_ONCE + 1):
+        ways = (
+            [model.travel.distances(origins, nodes) / speeds.min()] if any(speeds < np.inf) else []
+        )
+        ways += [model.travel.times(origins, nodes)] if any(speeds == np.inf) else []
+        longest = np.max(ways, where=np.isfinite(ways), initial=longest)
+    legs = (1 + bool(model.reload)) * (1 + bool(model.stations)) * (len(model.customers) + 1)
+    return float(legs * (longest + model.clock.dwell.max()))
