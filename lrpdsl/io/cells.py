@@ -6,20 +6,23 @@ from collections.abc import Iterable
 from typing import Literal
 from unicodedata import normalize
 
-from attrs import frozen
+from lrpdsl.problem.values import MILE, Ambiguous, Quantity, Value, as_text, quoted, truth_of
 
-Unit = Literal["clock", "duration", "rate", "speed"]
+__all__ = ["Ambiguous", "Quantity", "Value", "as_text", "quoted", "truth_of"]
+
 Mark = Literal[".", ","]
 
 SECONDS = {"s": 1, "min": 60, "h": 3600}
-YES = frozenset({"true", "yes", "y", "t", "x", "1", "ja", "wahr", "oui", "vrai", "sí", "verdadero"})
-NO = frozenset({"false", "no", "n", "f", "0", "nein", "falsch", "non", "faux", "falso"})
 MISSING = frozenset({"na", "n/a", "null"})
 
 CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.I)
 WHOLE_HOUR = re.compile(r"(\d\d?) ?([ap])\.?m\.?", re.I)
 HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]\d|\d(?= ?min))( ?min)?", re.I)
-UNIT = re.compile(r"(km/h|/h|/min|min|h|s)$", re.I)
+UNIT = re.compile(r"(km/h|mph|/h|/min|min|h|s)$", re.I)
+FAILED_FORMULA = re.compile(
+    r"#(N/?[AVD]|N/B|DIV/0!|NAME\?|NOM\?|[¡¿]?(NULL|NUM|REF|VALUE|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL"
+    r"|VALEUR|VALOR|NOMBRE)[!?]|GETTING_DATA|#{3,})|Err:\d{3}"
+)
 CURRENCY = "$€£¥₹"
 SPACING = str.maketrans({"'": " ", "\u2019": " ", "\u2212": "-"})
 # Digits in groups of three (or of two, in India), then a fraction and an exponent.
@@ -34,24 +37,6 @@ NUMBERS: dict[Mark, re.Pattern[str]] = {
 }
 
 
-@frozen
-class Quantity:
-    """A number that was written with a unit. Its amount is in minutes, or per minute."""
-
-    amount: float
-    unit: Unit
-
-
-@frozen
-class Ambiguous:
-    """A number such as 1,234, which depends on what the decimal mark is."""
-
-    text: str
-
-
-Value = float | bool | str | Quantity | Ambiguous | None
-
-
 def read_cell(text: str, mark: Mark) -> Value:
     """The number, time or rate in `text` if its decimal mark is `mark`; else None."""
     if clock := CLOCK.fullmatch(text):
@@ -63,11 +48,15 @@ def read_cell(text: str, mark: Mark) -> Value:
     found = UNIT.search(text[-4:])
     unit = found[0].lower() if found else ""
     amount = _number(text[: len(text) - len(unit)], mark)
-    if amount is None or not unit:
-        return amount
+    return with_unit(amount, unit) if amount is not None and unit else amount
+
+
+def with_unit(amount: float, unit: str) -> Quantity:
     if unit in SECONDS:
         return Quantity(amount * SECONDS[unit] / 60, "duration")
-    return Quantity(amount if unit == "/min" else amount / 60, "speed" if "km" in unit else "rate")
+    if unit[0] == "/":
+        return Quantity(amount if unit == "/min" else amount / 60, "rate")
+    return Quantity(amount * (MILE if unit == "mph" else 1) / 60, "speed")
 
 
 def marks_shown(cells: Iterable[Value]) -> set[Mark]:
@@ -79,39 +68,6 @@ def marks_shown(cells: Iterable[Value]) -> set[Mark]:
             if len(readable) == 1:
                 marks.update(readable)
     return marks
-
-
-def truth_of(text: str) -> bool | None:
-    word = text.casefold()
-    return True if word in YES else False if word in NO else None
-
-
-def as_text(value: Value) -> str:
-    """A value as the user would write it. A workbook's 7.0 is the id 7."""
-    match value:
-        case str():
-            return value
-        case None:
-            return ""
-        case bool():
-            return str(value).lower()
-        case Ambiguous():
-            return value.text
-        case Quantity(amount, "clock") if 0 <= amount < math.inf:
-            minutes, seconds = divmod(round(amount * 60), 60)
-            return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
-        case Quantity(amount, "rate" | "speed"):
-            return as_text(amount * 60) + ("/h" if value.unit == "rate" else " km/h")
-        case Quantity(amount):
-            return f"{as_text(amount)} min"
-    return f"{value:.0f}" if value.is_integer() and abs(value) < 1e16 else f"{value:.15g}"
-
-
-def quoted(value: Value) -> str:
-    """A value for a message, shortened if it is long."""
-    text = " ".join(as_text(value)[:200].split())
-    text = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
 def _clock(hours: str, minutes: str, seconds: str | None, half: str | None) -> Quantity | None:

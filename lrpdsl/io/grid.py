@@ -10,7 +10,9 @@ from attrs import frozen
 
 from lrpdsl.io import limits
 from lrpdsl.io.cells import MISSING, Ambiguous, Mark, Value, as_text, marks_shown, read_cell
+from lrpdsl.io.column_titles import stem
 from lrpdsl.problem import Location
+from lrpdsl.problem.values import folded
 
 PLAIN_DIGITS = re.compile(r"[-0-9.,\n]*")
 DECIMAL_COMMA = re.compile(r",(\d\d?|\d{4,})$", re.M)
@@ -26,7 +28,7 @@ USUAL_MARKS: dict[tuple[str, Mark], Mark | None] = {
 
 def heading(cell: Value) -> str:
     """A header as it is matched: whatever its letter case and spacing."""
-    return " ".join(as_text(cell).split()).casefold()
+    return folded(as_text(cell))
 
 
 @frozen(eq=False, slots=False)
@@ -54,7 +56,11 @@ class Grid:
     def header_row(self, wanted: Collection[str]) -> int:
         """The row below any titles: the first that holds most of the `wanted` headings."""
         top = self.cells[: limits.TITLE_ROWS + 1]
-        matches = [len({name for name in map(heading, row) if name in wanted}) for row in top]
+        stems = set(map(stem, wanted))
+        matches = [
+            sum(name in wanted or (name[:1].isalpha() and stem(name) in stems) for name in names)
+            for names in (set(map(heading, row)) for row in top)
+        ]
         if not any(matches):
             matches = [sum(cell is not None for cell in row) for row in top]
         return matches.index(max(matches))

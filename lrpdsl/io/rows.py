@@ -2,24 +2,19 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from lrpdsl.io import limits
 from lrpdsl.io.cells import Value, as_text
+from lrpdsl.io.column_titles import is_unit, stem, written_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.problem import Location
 
 TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale)( ?:)?")
-
-OTHER_TIME_UNIT = re.compile(r"h|hrs?|hours?|s|secs?|seconds?|days?")
-UNIT = re.compile(
-    rf"{OTHER_TIME_UNIT.pattern}|mins?|minutes?|hh?:mm(:ss)?|km|m|mi|miles|deg(rees)?|°|%|-"
-    r"|kg|t|tonnes?|tons?|lbs?|l|litres|liters|m[23²³]|pallets|units|pcs|boxes|[$€£¥₹]|eur|usd|gbp"
-)
 
 
 @frozen(eq=False, slots=False)
@@ -29,6 +24,7 @@ class Rows:
     grid: Grid
     header: int  # a row of the grid
     body: Sequence[int]
+    units_below: Mapping[str, str] = field(factory=dict)  # by heading, from a row of units
 
     def __len__(self) -> int:
         return len(self.body)
@@ -41,6 +37,23 @@ class Rows:
 
     def has(self, name: str) -> bool:
         return name in self.titles
+
+    def find(self, name: str) -> str | None:
+        """The heading that is `name`, or else that is but for its punctuation and unit."""
+        if self.has(name := heading(name)):
+            return name
+        found = [title for title in self.titles if stem(title) == stem(name)]
+        if "(" in name or "[" in name:
+            return None
+        if len(found) > 1:
+            first, second = (self.titles[title] for title in found[:2])
+            message = f"the columns '{first}' and '{second}' could both be '{name}'"
+            raise refusal(message, self.locate_header(found[1]), f"name one, as in `{first}`")
+        return found[0] if found else None
+
+    def unit(self, name: str) -> str:
+        """A column's unit as it is written, if it has one."""
+        return self.units_below.get(name) or written_unit(name)
 
     def cells(self, name: str) -> list[Value]:
         first, *others = self._positions[name]
@@ -69,14 +82,16 @@ class Rows:
                 sums.append(math.isclose(sum(numbers), total, rel_tol=1e-6))
         return 2 * sum(sums) >= len(sums) > 0
 
-    def units(self) -> dict[str, str]:
-        """By heading, the units in the first row, if it holds nothing else and has no id."""
+    def without_units(self) -> "Rows":
+        """Sets the first row apart, if it holds nothing but units and has no id."""
         cells = zip(self.grid.cells[self.header], self.grid.cells[self.body[0]], strict=False)
         units = {
             heading(t): heading(cell).strip("()[]") for t, cell in cells if cell not in (None, t)
         }
         named = units.get("id", "-") != "-" or ("id" not in self.titles and len(units) < 2)
-        return {} if named or not all(map(UNIT.fullmatch, units.values())) else units
+        if named or not units or not all(map(is_unit, units.values())):
+            return self
+        return evolve(self, body=self.body[1:], units_below=units)
 
     def only(self, kept: Sequence[bool]) -> "Rows":
         return evolve(self, body=[row for row, keep in zip(self.body, kept, strict=True) if keep])

@@ -1,6 +1,7 @@
 """From the merged settings to a checked problem."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 from attrs import evolve
@@ -13,6 +14,8 @@ from lrpdsl.language.description import Description
 from lrpdsl.language.extension_use import in_effect
 from lrpdsl.language.extensions import Extensions
 from lrpdsl.language.fleet import read_supply, read_vehicles
+from lrpdsl.language.geocoding import check_coordinates
+from lrpdsl.language.headers import NEAR_MISS
 from lrpdsl.language.matrices import with_matrices
 from lrpdsl.language.network import read_opening
 from lrpdsl.language.operating import check_lists, declare_measures, read_reload
@@ -21,6 +24,7 @@ from lrpdsl.language.running import read_defaults, read_pipelines
 from lrpdsl.language.tables import read_tables
 from lrpdsl.language.time_units import check_time_units
 from lrpdsl.language.travel import SPEED, read_travel, travel_entries
+from lrpdsl.language.windows import with_windows
 from lrpdsl.problem import Catalog, Location, Problem, did_you_mean
 
 NEEDS = {
@@ -45,11 +49,11 @@ def assemble(
             title = as_text(context.scope.evaluate(stated.value))
             context.note("problem", title, stated.location)
     measures = declare_measures(context)
-    kind = getattr(context.settings.get("travel"), "value", "euclidean")
+    kind = getattr(context.settings.get("travel"), "value", None)
     tables = read_tables(context, frames, "matrix" if findings.may_lack("travel") else kind)
-    vehicles = read_vehicles(context)
     entries = travel_entries(context, context.statement("travel", kind))
     travel, time_unit = read_travel(context, kind, entries, tables)
+    vehicles = read_vehicles(context)
     pipelines = read_pipelines(context, [*(catalog.stages if catalog else ()), *extensions.stages])
     problem = Problem(
         tables["depots"],
@@ -60,7 +64,6 @@ def assemble(
         travel,
         title,
         opening=read_opening(context, tables["depots"]),
-        windows=context.statement("windows", "none"),
         reload=read_reload(context),
         measures=measures,
         supply=read_supply(context, travel, complete or bool(len(vehicles))),
@@ -69,6 +72,7 @@ def assemble(
         params={name: as_python(value) for name, value in context.scope.values.items()},
         origins=context.origins,
     )
+    problem = with_windows(context, problem)
     chosen = in_effect(context, problem, extensions.variants, spec)
     in_minutes = any(
         entry is SPEED or entry.table not in ("statement", "stage") for entry, _ in context.timed
@@ -80,9 +84,9 @@ def assemble(
     if len(problem.depots) and len(problem.customers) and not findings.unread:
         with findings.catching():
             problem = _checked(context, problem, entries, time_unit)
+    if not (missing or chosen or findings.errors):  # an extension may read the parameters
+        _check_unread_params(context)
     findings.raise_errors()
-    if not (missing or chosen):  # an extension may read the problem's parameters
-        _warn_of_unread_params(context)
     problem = evolve(
         problem, warnings=tuple(dict.fromkeys([*findings.warnings, *problem.warnings]))
     )
@@ -92,6 +96,8 @@ def assemble(
 def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | None) -> Problem:
     """The steps that need every statement and table to have been read."""
     check_lists(context, problem)
+    if not context.findings.errors:  # a wrong coordinate stands in as 0
+        check_coordinates(problem, context.findings)
     bare_times = False
     if problem.travel.kind == "matrix":
         problem, bare_times = with_matrices(context, problem, entries, time_unit)
@@ -99,7 +105,7 @@ def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | 
     return features.attach(evolve(problem, variants=()), problem.variants)
 
 
-def _warn_of_unread_params(context: Context) -> None:
+def _check_unread_params(context: Context) -> None:
     """Those that the caller sets, and those that seem to be a misspelling of another."""
     scope = context.scope
     read = [name for name in scope.values if name in scope.read]
@@ -107,9 +113,13 @@ def _warn_of_unread_params(context: Context) -> None:
     unread = [name for name in declared if name not in scope.read]
     unread.sort(key=lambda name: name not in scope.replaced)
     for name in unread[: limits.ERRORS_SHOWN]:
-        near = did_you_mean(name, read)
-        if near or name in scope.replaced:
-            message = f"the parameter '{name}' has no effect: nothing reads it"
+        message = f"the parameter '{name}' has no effect: nothing reads it"
+        used = [
+            other for other in read if context.settings.overrides(declared[name], declared[other])
+        ]
+        if name not in scope.replaced and get_close_matches(name, used, 1, NEAR_MISS):
+            context.findings.error(message, declared[name].location, did_you_mean(name, used))
+        elif (near := did_you_mean(name, read)) or name in scope.replaced:
             context.findings.warn(message, declared[name].location, near)
 
 

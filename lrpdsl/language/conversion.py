@@ -5,9 +5,9 @@ from typing import Any
 
 from lrpdsl.io.cells import quoted
 from lrpdsl.io.limits import LARGEST_NUMBER
-from lrpdsl.language.findings import BadValueError, listed
-from lrpdsl.language.operations import Operand, measure, plain, text_of, truth
+from lrpdsl.language.findings import listed
 from lrpdsl.problem import REQUIRED, Field, did_you_mean, show
+from lrpdsl.problem.values import BadValueError, Cell, Operand, measure, plain, text_of, truth
 
 UNITS_TAKEN: dict[str, set[str | None]] = {
     "plain": {None},
@@ -31,6 +31,8 @@ def convert(operand: Operand, field: Field) -> Any:
     if value is None or value == "":
         if field.default is REQUIRED:
             raise BadValueError(f"'{field.name}' is blank", "it has no default, so fill it in")
+        if isinstance(operand, Cell):
+            _check_blank(operand, field)
         return field.default
     if field.kind is str:
         return _choice(text_of(operand), field)
@@ -47,6 +49,23 @@ def convert(operand: Operand, field: Field) -> Any:
     if unit not in UNITS_TAKEN[field.quantity]:
         raise BadValueError(f"'{field.name}' takes {EXAMPLES[field.quantity]}, not {quoted(value)}")
     return _number(amount, field)
+
+
+def stand_in(field: Field) -> Any:
+    """What takes the place of a wrong value, so that the other checks can go on."""
+    return field.kind() if field.default is REQUIRED else field.default
+
+
+def _check_blank(cell: Cell, field: Field) -> None:
+    if cell.text and field.name.endswith(("cost", "fee")):
+        message = f"'{field.name}' is not known: the cell says {quoted(cell.text)}"
+        raise BadValueError(message, "fill it in, or leave it blank if there is none", cell.column)
+    if cell.hides_terms and field.kind in (int, float) and field.default == 0:
+        name = cell.column if str(cell.column).isidentifier() else f"`{cell.column}`"
+        message = f"'{cell.column}' is blank in this row, which would make all of '{field.name}' 0"
+        raise BadValueError(
+            message, f'fill it in, or write if({name} == "", 0, {name})', cell.column
+        )
 
 
 def _choice(text: str, field: Field) -> str:

@@ -12,14 +12,6 @@ ANYTHING = "anything"
 EXTENSION_HINT = "if an extension defines it, load that with --extension"
 
 
-class BadValueError(Exception):
-    """A value that cannot be used. Whoever catches it knows the place."""
-
-    def __init__(self, message: str, suggestion: str = "", column: str | None = None) -> None:
-        super().__init__(message)
-        self.message, self.suggestion, self.column = message, suggestion, column
-
-
 class Findings:
     """A `SpecError` without diagnostics abandons a step that depends on an error already noted."""
 

@@ -6,10 +6,11 @@ from typing import Any
 from attrs import evolve
 
 from lrpdsl.language.context import Context
+from lrpdsl.language.conversion import stand_in
 from lrpdsl.language.findings import listed
 from lrpdsl.language.settings import STATEMENT
-from lrpdsl.language.tables import column_of, stand_in
-from lrpdsl.language.travel import ARC_FIELDS, check_rounding
+from lrpdsl.language.tables import column_of
+from lrpdsl.language.travel import ARC_FIELDS, check_rounding, unit_scale
 from lrpdsl.problem import (
     REQUIRED,
     DirectSupply,
@@ -33,9 +34,9 @@ def truck_name(context: Context) -> str | None:
 
 def read_vehicles(context: Context) -> Table:
     """The types that serve customers."""
-    names = [name for name in _declared(context) if name != truck_name(context)]
+    names = [name for name in _declared(context) if name not in _trucks(context)]
     types = [_vehicle(context, name) for name in names]
-    _warn_of_namesakes(context, names)
+    _check_namesakes(context, names)
     given: dict[str, Location] = {}
     columns = {}
     for entry in context.fields_of("vehicle"):
@@ -64,22 +65,23 @@ def read_supply(
     fields = ARC_FIELDS if truck else (RATE, *ARC_FIELDS)
     values = context.bind("supply", entries, fields, f"supply {kind.split()[0]}")
     rate = values.pop("rate", RATE.default)
+    if "scale" in values:
+        values["scale"] *= unit_scale(travel.kind, travel.distance_unit)
     echelon = evolve(travel, time_matrix=None, **values)
     check_rounding(context, entries, echelon)
     if truck is None:
-        _warn_of_former_truck(context)
         return DirectSupply(echelon, rate)
     return RoutedSupply(echelon, truck, **_truck(context, truck, whole))
 
 
-def _warn_of_namesakes(context: Context, names: Iterable[str]) -> None:
+def _check_namesakes(context: Context, names: Iterable[str]) -> None:
     """A scenario that says Van for van would add a type with no costs or limits."""
     first: dict[str, str] = {}
     for name in names:
         if (other := first.setdefault(name.casefold(), name)) != name:
-            message = f"'{name}' is a further vehicle type, beside '{other}'"
-            remedy = f"to change that one, write '{other}'"
-            context.findings.warn(message, context.origins[f"vehicle.{name}"], remedy)
+            message = f"the vehicles '{name}' and '{other}' differ only in letter case"
+            remedy = f"to change that one, write '{other}'; to add a type, choose another name"
+            context.findings.error(message, context.origins[f"vehicle.{name}"], remedy)
 
 
 def _declared(context: Context) -> list[str]:
@@ -117,11 +119,12 @@ def _truck(context: Context, name: str, whole: bool) -> Mapping[str, float]:
     return {key: float(value) for key, value in values.items() if key in TRUCK_FIELDS}
 
 
-def _warn_of_former_truck(context: Context) -> None:
-    for setting in context.settings.stated["supply", STATEMENT]:
-        name = setting.value.removeprefix("routed by ")
-        declared = context.origins.get(f"vehicle.{name}")
-        if setting.value != "direct" and declared and declared.file == setting.location.file:
-            message = f"supply is now direct, so the vehicle '{name}' serves customers"
-            remedy = f"to keep it off the road, write: vehicle {name} {{ count = 0 }}"
-            context.findings.warn(message, context.origins["supply"], remedy)
+def _trucks(context: Context) -> set[str | None]:
+    """With its supply replaced, a used file's truck goes too, unless another file names it."""
+    settings, trucks = context.settings, {truck_name(context)}
+    for supply in settings.stated.get(("supply", STATEMENT), ()):
+        name = supply.value.removeprefix("routed by ")
+        vehicle = settings.get(f"vehicle {name}")
+        if supply.value != "direct" and vehicle and vehicle.layer is supply.layer:
+            trucks.add(name)
+    return trucks

@@ -8,15 +8,16 @@ from typing import Any
 from lrpdsl.io import limits, read_text
 from lrpdsl.io.benchmarks import BenchmarkFile, is_benchmark, read_benchmark
 from lrpdsl.io.files import refusal
-from lrpdsl.language.expressions import Expression, Scope
 from lrpdsl.language.extensions import Extensions
 from lrpdsl.language.findings import ANYTHING, Findings
+from lrpdsl.language.names import Scope
 from lrpdsl.language.params import resolve_params
 from lrpdsl.language.resources import model_paths
 from lrpdsl.language.settings import ROWS, STATEMENT, Layer, Setting
 from lrpdsl.language.source import Source
 from lrpdsl.language.statements import read_layer
 from lrpdsl.problem import Location, did_you_mean
+from lrpdsl.problem.expressions import Expression
 
 
 class Layers:
@@ -62,7 +63,7 @@ class Layers:
             return _model(line.word, line.location)
         # The used files are not read yet, so only those above can give a path its parameters.
         declared: dict[str, Setting] = {}
-        if any(line.names("name")):
+        if line.names():
             for layer in reversed(self._chain):
                 declared |= {
                     name: s for (group, name), s in layer.settings.items() if group == "param"
@@ -71,7 +72,7 @@ class Layers:
             return _model(line.word, line.location)
         given = {name: value for name, value in self._params.items() if name in declared}
         scope = resolve_params(declared, given, Findings())
-        if scope.failed.intersection(line.names("name")):
+        if scope.failed.intersection(name.name for name in line.names()):
             raise refusal("the path cannot be worked out before the file is used", line.location)
         path = scope.path(line)
         self.params_read |= scope.read

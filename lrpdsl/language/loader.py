@@ -13,16 +13,16 @@ from lrpdsl.io.files import refusal
 from lrpdsl.io.text import plain_lines
 from lrpdsl.language.assembly import assemble
 from lrpdsl.language.context import Context
+from lrpdsl.language.conversion import stand_in
 from lrpdsl.language.description import Description
 from lrpdsl.language.extension_modules import ExtensionSource
 from lrpdsl.language.extensions import Extensions, extended
 from lrpdsl.language.findings import ANYTHING, Findings, listed
+from lrpdsl.language.headers import SINGULAR
 from lrpdsl.language.layers import Layers, add_data
 from lrpdsl.language.params import resolve_params
 from lrpdsl.language.settings import Layer, Settings
 from lrpdsl.language.source import Source
-from lrpdsl.language.table_rows import SINGULAR
-from lrpdsl.language.tables import stand_in
 from lrpdsl.problem import Catalog, Field, Location, Problem, did_you_mean
 
 TEXT_NAME = "<spec>"

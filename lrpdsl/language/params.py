@@ -1,6 +1,5 @@
 """Parameters: their declared values, and those that the caller gives instead."""
 
-import math
 import os
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -10,10 +9,15 @@ from typing import Any
 from lrpdsl.io.cells import Quantity, Value, as_text, quoted, read_cell, truth_of
 from lrpdsl.io.files import refusal, split_sheet
 from lrpdsl.io.frames import as_value
-from lrpdsl.language.expressions import Scope
+from lrpdsl.language.columns import COLONLESS_TIME
 from lrpdsl.language.findings import Findings, listed
+from lrpdsl.language.names import Scope, constant
+from lrpdsl.language.readings import Reader, is_bare
 from lrpdsl.language.settings import Setting
-from lrpdsl.problem import did_you_mean
+from lrpdsl.problem import did_you_mean, show
+from lrpdsl.problem.expressions import Expression, Literal
+from lrpdsl.problem.operations import clock
+from lrpdsl.problem.values import MILE, Cell, measure
 
 
 def resolve_params(
@@ -28,15 +32,19 @@ def resolve_params(
     for name in _in_order_of_need(declared, findings):
         with findings.catching():
             expression = declared[name].value
-            value, folder = scope.evaluate(expression), scope.folder_of(expression)
+            bound = Reader().read(scope.bind(expression), None)
+            value, folder = constant(bound), scope.folder_of(expression)
+            text = _written(bound, value)
             if name in given:
                 usual, value = value, _replacement(name, given[name], value, declared[name])
-                _warn_of_lost_unit(name, value, usual, declared[name], findings)
+                text = given[name].strip() if isinstance(given[name], str) else as_text(value)
+                if isinstance(usual, Quantity) and is_bare(value):
+                    value = _with_unit(name, Cell(text, value), usual, bound, declared[name])
                 # A path typed at the command line is most likely relative to where it was typed.
                 if isinstance(value, str) and os.path.exists(split_sheet(value)[0]):
                     folder = Path()
                 scope.replaced.add(name)
-            scope.values[name], scope.folders[name] = value, folder
+            scope.values[name], scope.folders[name], scope.texts[name] = value, folder, text
             scope.failed.remove(name)
     return scope
 
@@ -49,7 +57,7 @@ def as_python(value: Value) -> Any:
 
 def _in_order_of_need(declared: Mapping[str, Setting], findings: Findings) -> list[str]:
     needs = {
-        name: [other for other in setting.value.names("name") if other in declared]
+        name: [other.name for other in setting.value.names() if other.word in declared]
         for name, setting in declared.items()
     }
     try:
@@ -80,13 +88,23 @@ def _replacement(name: str, given: Any, declared: Value, setting: Setting) -> Va
     return value
 
 
-def _warn_of_lost_unit(
-    name: str, value: Value, usual: Value, setting: Setting, findings: Findings
-) -> None:
-    """Where the spec says 8 h, a 9 is more likely meant as hours than as the minutes that it is."""
-    if not (isinstance(usual, Quantity) and isinstance(value, float) and 0 < value < math.inf):
-        return
-    if not str(setting.value).endswith("min"):
-        read = as_text(Quantity(value, usual.unit))
-        message = f"'{name}' is set to {as_text(value)} without a unit, which means {read}"
-        findings.warn(message, setting.location, f"write it like {setting.value}")
+def _written(bound: Expression, value: Value) -> str:
+    """As text, which keeps what the value does not: the 0 of 0600, and that a speed is in mph."""
+    if isinstance(bound, Literal):
+        return bound.text
+    if isinstance(value, Quantity) and value.unit == "speed" and "mph" in str(bound):
+        return f"{show(value.amount * 60 / MILE)} mph"
+    return as_text(value)
+
+
+def _with_unit(
+    name: str, given: Cell, usual: Quantity, bound: Expression, setting: Setting
+) -> Value:
+    """Where the spec says 8 h, a 9 may be hours or minutes."""
+    if usual.unit == "clock" and COLONLESS_TIME.fullmatch(given.text):
+        return clock(given)
+    if isinstance(bound, Literal) and bound.text.endswith("min"):
+        return Quantity(measure(given)[0], usual.unit)
+    example = bound if isinstance(bound, Literal) else as_text(usual)
+    message = f"'{name}' is set to {given.text}, which needs a unit"
+    raise refusal(message, setting.location, f"write it like {example}")

@@ -1,16 +1,16 @@
 """What files say, as settings under keys, and how those of several files merge."""
 
-from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from attrs import define, field, frozen
-from lark import Token
 
 from lrpdsl.io import Rows
-from lrpdsl.io.cells import as_text, read_cell
-from lrpdsl.language.expressions import Expression
+from lrpdsl.io.cells import as_text
 from lrpdsl.language.findings import Findings
 from lrpdsl.problem import Diagnostic, Location
+from lrpdsl.problem.expressions import Expression, Literal, Name
+from lrpdsl.problem.values import text_of
 
 # A key is a group, such as "travel" or "vehicle van", and a name in it: a field or one of these.
 STATEMENT, ROWS, WHERE = "(statement)", "(rows)", "(where)"
@@ -116,11 +116,10 @@ def label(group: str, name: str) -> str:
 def _essence(value: Any, path: bool = False) -> Any:
     """What is left to compare of a value, whatever its spacing and spelling."""
     match value:
-        case Expression(tree, snippet):
-            if path and tree.data == "text":
-                return (snippet.source.folder / str(tree.children[0])[1:-1]).absolute().parts
-            parts = [_parts(node.children) for node in tree.iter_subtrees()]
-            return parts[0][0] if tree.data in ("number", "text", "name") else parts
+        case Literal(str(text)) if path:
+            return (Path(value.location.file).parent / text).absolute().parts
+        case Literal(constant) | Name(constant):
+            return text_of(constant)
         case TableFile():
             return _essence(value.path, path=True), _essence(value.sheet)
         case Rows():
@@ -132,12 +131,3 @@ def _essence(value: Any, path: bool = False) -> Any:
         case float():
             return as_text(value)
     return value
-
-
-def _parts(children: Iterable[Any]) -> list[str]:
-    return [
-        as_text(read_cell(child, ".")) or child.strip('"')
-        if isinstance(child, Token)
-        else child.data
-        for child in children
-    ]

@@ -7,7 +7,7 @@ from attrs import frozen
 from lark import Token, Tree
 
 from lrpdsl.io.files import refusal
-from lrpdsl.language.expressions import CONSTANTS, Expression
+from lrpdsl.language.expression_trees import read_expression
 from lrpdsl.language.extensions import Extensions
 from lrpdsl.language.findings import ANYTHING, Findings
 from lrpdsl.language.inline_rows import inline_rows
@@ -23,6 +23,8 @@ from lrpdsl.language.settings import (
 )
 from lrpdsl.language.source import Node, Snippet, Source, statements
 from lrpdsl.problem import Diagnostic, Location, SpecError, Variant
+from lrpdsl.problem.expressions import Expression
+from lrpdsl.problem.values import CONSTANTS
 
 VERSION = 1
 
@@ -155,14 +157,7 @@ class _Reader:
         return self.snippet.at(0, len(self.snippet.text.partition("{")[0].rstrip()))
 
     def _expression(self, part: Any) -> Expression:
-        if isinstance(part, Token):
-            kind = {"STRING": "text", "NUMBER": "number", "QUANTITY": "number"}.get(
-                part.type, "name"
-            )
-            tree = Tree(kind, [part])
-            tree.meta.start_pos, tree.meta.end_pos = part.start_pos or 0, part.end_pos or 0
-            return Expression(tree, self.snippet)
-        return Expression(part.children[0], self.snippet)
+        return read_expression(part, self.snippet)
 
     def _label(self, token: Token) -> str:
         if name := token.strip('"').strip():

@@ -23,7 +23,7 @@ TERMINALS = {
 OPERATORS = frozenset(["+", "-", "*", "/", "==", "!=", "<", "<=", ">", ">=", "and", "or"])
 VALUE_STARTS = frozenset(["NAME", "NUMBER", "QUANTITY", "STRING", "COLUMN", "(", "+", "-", "not"])
 FOUND = re.compile(r"\w+|[^\n]?")
-UNITS = "the units are s, min, h, /h, /min and km/h, written right after a number"
+UNITS = "the units are s, min, h, /h, /min, km/h and mph, written right after a number"
 # What to suggest, by the text before the error and the text from there on.
 REMEDIES = (
     (r"", r"['\u2018\u2019\u201c\u201d\u201e]", 'text goes in straight double quotes: "like this"'),

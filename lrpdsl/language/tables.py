@@ -9,31 +9,23 @@ from attrs import evolve
 from numpy.typing import NDArray
 
 from lrpdsl.io import Rows, limits
-from lrpdsl.io.cells import Quantity, quoted
-from lrpdsl.io.files import refusal
-from lrpdsl.io.grid import heading
+from lrpdsl.io.cells import quoted
+from lrpdsl.io.column_titles import stem
 from lrpdsl.io.text import SAVE_AS_UTF8
-from lrpdsl.language.context import Context, is_bare_clock
-from lrpdsl.language.conversion import convert
-from lrpdsl.language.expressions import Compiler, Formula
-from lrpdsl.language.findings import BadValueError, first_few
-from lrpdsl.language.settings import Setting
-from lrpdsl.language.table_rows import (
-    GLOBE,
-    PLANE,
-    SINGULAR,
-    field_names,
-    find_rows,
-    report_absent,
-    row_error,
-)
-from lrpdsl.problem import REQUIRED, Diagnostic, Field, Location, Table
+from lrpdsl.language.context import Context
+from lrpdsl.language.field_values import read_fields
+from lrpdsl.language.findings import first_few
+from lrpdsl.language.headers import GLOBE, PLANE, SINGULAR, check_weights, field_names
+from lrpdsl.language.table_rows import find_rows
+from lrpdsl.problem import REQUIRED, Diagnostic, Field, Table
 
 EXTENTS = {"x": math.inf, "y": math.inf, "lat": 90.0, "lon": 180.0}
 DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
 
 
-def read_tables(context: Context, frames: Mapping[str, Any], travel: str) -> dict[str, Table]:
+def read_tables(
+    context: Context, frames: Mapping[str, Any], travel: str | None
+) -> dict[str, Table]:
     """The four tables of places. They have coordinates only if every place has them."""
     found: dict[str, Rows] = {}
     for table in SINGULAR:
@@ -44,6 +36,8 @@ def read_tables(context: Context, frames: Mapping[str, Any], travel: str) -> dic
                 found[table] = rows
     if "depots" in found and "customers" in found:  # otherwise it may be a model
         _warn_of_rowless(context, [table for table in SINGULAR if table not in found])
+    with context.findings.catching():
+        check_weights(context, found)
     axes = _axes(context, found, travel)
     tables = {t: _table(context, t, found.get(t), axes, travel == "matrix") for t in SINGULAR}
     if any(np.isnan(table.columns[axis]).any() for table in tables.values() for axis in axes):
@@ -53,11 +47,6 @@ def read_tables(context: Context, frames: Mapping[str, Any], travel: str) -> dic
 
 def column_of(values: Sequence[Any], field: Field) -> NDArray[Any]:
     return np.array(values, DTYPES[field.kind])
-
-
-def stand_in(field: Field) -> Any:
-    """What takes the place of a wrong value, so that the other checks can go on."""
-    return field.kind() if field.default is REQUIRED else field.default
 
 
 def _warn_of_rowless(context: Context, tables: Sequence[str]) -> None:
@@ -71,12 +60,14 @@ def _without(table: Table, axes: Sequence[str]) -> Table:
     return evolve(table, columns={n: c for n, c in table.columns.items() if n not in axes})
 
 
-def _axes(context: Context, found: Mapping[str, Rows], travel: str) -> Sequence[str]:
+def _axes(context: Context, found: Mapping[str, Rows], travel: str | None) -> Sequence[str]:
     """The pair of coordinates to read: the one that suits the travel rule, or that tables have."""
 
     def presence(pair: Sequence[str]) -> int:
         assigned = context.settings.entries
-        return sum(rows.has(a) or a in assigned(t) for t, rows in found.items() for a in pair)
+        return sum(
+            a in [*map(stem, rows.titles), *assigned(t)] for t, rows in found.items() for a in pair
+        )
 
     if travel == "haversine":
         return GLOBE
@@ -105,77 +96,11 @@ def _table(
             context.findings.warn(message, stated.location)
     if rows is None:
         return Table(name, (), {entry.name: column_of([], entry) for entry in fields[1:]})
-    given: dict[str, Location] = {}
-    columns = {}
-    for entry in fields:
-        values = [stand_in(entry)] * len(rows)
-        with context.findings.catching():
-            if setting := assigned.get(entry.name):
-                given[entry.name] = setting.location
-                values = _column(context, rows, entry, setting)
-            elif rows.has(heading(entry.name)):
-                given[entry.name] = rows.locate_header(heading(entry.name))
-                values = _column(context, rows, entry, None)
-            elif entry.default is REQUIRED and not context.findings.may_lack(name):
-                report_absent(context, name, rows, entry.name)
-        columns[entry.name] = column_of(values, entry)
+    values, given = read_fields(context, name, rows, fields)
+    columns = {entry.name: column_of(values[entry.name], entry) for entry in fields}
     ids = tuple(columns.pop("id"))
     _check_ids(context, name, rows, ids)
     return Table(name, ids, columns, given, tuple(map(rows.locate, range(len(rows)))))
-
-
-def _column(context: Context, rows: Rows, field: Field, setting: Setting | None) -> list[Any]:
-    name, small = heading(field.name), field.name in GLOBE
-    formula: Formula
-    if setting is None:
-        formula = (rows.cells(name) if field.kind is str else rows.values(name, small)).__getitem__
-    else:
-        formula = Compiler(context.scope, setting.value, rows, small).compile()
-    values: list[Any] = []
-    errors: list[tuple[int, BadValueError]] = []
-    units = set()
-    bare: list[int] = []
-
-    def place(row: int) -> Location:
-        return setting.value_location if setting else rows.locate(row, name)
-
-    for row in range(len(rows)):
-        try:
-            operand = formula(row)
-            values.append(convert(operand, field))
-        except BadValueError as error:
-            values.append(stand_in(field))
-            errors.append((row, error.with_traceback(None)))  # or each would keep its frames alive
-            continue
-        value = getattr(operand, "value", operand)
-        if isinstance(value, Quantity) and value.unit not in units and field.kind is not str:
-            units.add(value.unit)
-            context.note_unit(field, value, place(row))
-        elif is_bare_clock(field, value):
-            bare.append(row)
-    if bare:
-        context.bare_clocks.append(([values[row] for row in bare], place(bare[0])))
-    _report(context, rows, field, setting, errors)
-    return values
-
-
-def _report(
-    context: Context,
-    rows: Rows,
-    field: Field,
-    setting: Setting | None,
-    errors: Sequence[tuple[int, BadValueError]],
-) -> None:
-    shown = []
-    for row, error in errors[: limits.ERRORS_PER_COLUMN]:
-        if setting is None:
-            place = rows.locate(row, heading(field.name))
-            shown.append(Diagnostic(error.message, place, error.suggestion))
-        elif any(map(rows.has, setting.value.headings)):
-            shown.append(row_error(rows, row, error, setting.value))
-        else:  # it is the same in every row
-            raise refusal(error.message, setting.value_location, error.suggestion)
-    context.findings.add(*first_few(shown, len(errors)))
 
 
 def _check_ids(context: Context, table: str, rows: Rows, ids: Sequence[str]) -> None:

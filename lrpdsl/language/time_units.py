@@ -1,72 +1,98 @@
-"""Times with units need speeds with units: beside 08:00, a bare 45 would be 45 km a minute."""
+"""In a spec with units, a bare number must not be mistaken: 45 would be 45 km a minute."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from lrpdsl.io.cells import Quantity, as_text
 from lrpdsl.language.context import Context
+from lrpdsl.language.findings import listed
 from lrpdsl.language.travel import SPEED
-from lrpdsl.problem import Diagnostic, Location, Problem
+from lrpdsl.problem import Diagnostic, Location, Problem, show
+from lrpdsl.problem.operations import clock
+from lrpdsl.problem.values import BadValueError, Quantity, as_text, measure
 
 WINDOW_FIELDS = {
-    "hard": {"earliest", "latest"},
+    "hard": {"earliest", "latest", "deadline"},
     "soft": {"earliest", "latest", "deadline", "late_cost"},
 }
+SHIFT_FIELDS = ("max_duration", "overtime_after")
+TWO_DAYS = 2880
+
+Fault = tuple[Location | None, str, str]  # its place, its cause and the remedy
 
 
 def check_time_units(context: Context, problem: Problem, bare_times: bool) -> None:
     """`bare_times` says that the time matrix has numbers in no stated unit."""
-    if timed := _timed_setting(context, problem):
-        for place, cause, remedy in _without_unit(context, problem, bare_times):
-            related = ((timed, "this has a unit"),) if place else ()
-            message = f"the spec's times have units, but {cause}"
-            context.findings.add(Diagnostic(message, place or timed, remedy, related=related))
-    if problem.in_minutes and problem.windows != "none":
-        _warn_of_hours(context)
-
-
-def _warn_of_hours(context: Context) -> None:
-    """8.30 and 0830 are numbers, and so minutes, though they were probably meant as 08:30."""
-    times = np.array([time for column, _ in context.bare_clocks for time in column])
-    if not len(times):
+    effective = _effective_fields(problem)
+    timed = _timed_setting(context, problem, effective)
+    if not (timed or problem.travel.geographic):
         return
-    run_together = 1440 < times.max() <= 2400 and np.isin(times % 100, range(0, 60, 5)).all()
-    if times.max() <= 24 or run_together:
-        (first, *_), place = context.bare_clocks[0]
-        read = as_text(Quantity(first, "clock"))
-        message = f"a number without a unit is minutes, so {as_text(first)} is the time {read}"
-        context.findings.warn(message, place, "write a time of day like 08:30, or hours like 8.5 h")
+    faults = [*_bare_amounts(context, problem)]
+    if timed or effective:
+        faults += _without_speed(context, problem, bare_times)
+    for entries, times in context.bare_clocks:
+        if problem.windows != "none" or not entries <= WINDOW_FIELDS["hard"]:
+            faults += _ambiguous_times(times)
+    reason = "the spec's times have units" if timed else "the places have lat and lon"
+    for place, cause, remedy in faults:
+        related = ((timed, "this has a unit"),) if place and timed else ()
+        place = place or timed or problem.depots.given["lat"]
+        context.findings.add(Diagnostic(f"{reason}, but {cause}", place, remedy, related=related))
 
 
-def _without_unit(
-    context: Context, problem: Problem, bare_times: bool
-) -> Iterator[tuple[Location | None, str, str]]:
-    origins, vehicles = context.origins, problem.vehicles
-    with_unit = {place for _, place in context.timed}
-    for name, speed in zip(vehicles.ids, vehicles.speed.tolist(), strict=True):
-        setting = context.settings.get(f"vehicle {name}", "speed")
-        if setting and speed < math.inf and setting.value_location not in with_unit:
-            yield (
-                setting.location,
-                f"the speed of '{name}' has none",
-                f"write it like {speed:g} km/h",
-            )
+def _bare_amounts(context: Context, problem: Problem) -> Iterator[Fault]:
+    for declared, amount, place in context.bare:
+        name, number = declared.name, show(amount)
+        if declared.quantity == "speed":
+            yield place, "the speed has no unit", f"write it like {number} km/h, or {number} mph"
+        elif declared.quantity == "rate" and (name != "late_cost" or problem.windows == "soft"):
+            remedy = f"write {number}/h or {number}/min; for a column, {name} = {name} * 1/h"
+            yield place, f"'{name}' has no unit", remedy
+        elif name in SHIFT_FIELDS and amount <= 24:
+            yield place, f"'{name}' has no unit", f"write {number} h, or {number} min"
+
+
+def _ambiguous_times(times: Sequence[tuple[float, Location]]) -> Iterator[Fault]:
+    """Bare times of day are minutes only if no other reading fits them all."""
+    if not times:
+        return
+    amount, place = max(times, key=lambda time: time[0])
+    readings = {"x * 1 min": amount}
+    with suppress(BadValueError):
+        as_clock = {time: measure(clock(time))[0] for time, _ in times}
+        if as_clock[amount] != amount:
+            readings["clock(x)"] = as_clock[amount]
+    if amount <= 24:
+        readings["x * 1 h"] = amount * 60
+    if amount <= 1:  # as a spreadsheet holds a time
+        readings["x * 24 h"] = amount * 1440
+    if amount > TWO_DAYS:
+        readings["x * 1 s"] = amount / 60
+    if len(readings) > 1:
+        ways = [f"{way} for {as_text(Quantity(time, 'clock'))}" for way, time in readings.items()]
+        remedy = f"write it like 08:30, or with x as its column or number, assign {listed(ways)}"
+        yield place, f"the time of day {show(amount)} can be read in several ways", remedy
+
+
+def _without_speed(context: Context, problem: Problem, bare_times: bool) -> Iterator[Fault]:
+    origins = context.origins
     if "travel.time" in origins:
         if bare_times:
-            yield origins["travel.time"], "the time matrix has none", "add time_unit = s, min or h"
-    elif "travel.speed" in origins:
-        if not context.has_unit(SPEED):
-            remedy = f"write it like {problem.travel.speed:g} km/h"
-            yield origins["travel.speed"], "the speed has none", remedy
-    elif any(f"vehicle.{name}.speed" not in origins for name in vehicles.ids):
+            yield (
+                origins["travel.time"],
+                "the time matrix has no unit",
+                "add time_unit = s, min or h",
+            )
+    elif "travel.speed" not in origins and any(
+        f"vehicle.{name}.speed" not in origins for name in problem.vehicles.ids
+    ):
         remedy = f"write: travel {problem.travel.kind} {{ speed = 45 km/h }}"
         yield origins.get("travel"), "there is no speed", remedy
 
 
-def _timed_setting(context: Context, problem: Problem) -> Location | None:
-    """The first value with a unit of time that takes effect."""
+def _effective_fields(problem: Problem) -> set[str]:
+    """The fields of time that bear on a plan."""
     vehicles = problem.vehicles
     effective = set(WINDOW_FIELDS.get(problem.windows, ()))
     if np.isfinite(vehicles.max_duration).any():
@@ -75,13 +101,16 @@ def _timed_setting(context: Context, problem: Problem) -> Location | None:
         effective.add("time_cost")
     if (np.isfinite(vehicles.overtime_after) & (vehicles.overtime_cost > 0)).any():
         effective |= {"overtime_after", "overtime_cost"}
-    if effective:  # then so does whatever takes time
-        effective |= {"service", "reload_time", "speed"}
+    return effective | {"service", "reload_time", "speed"} if effective else effective
+
+
+def _timed_setting(context: Context, problem: Problem, effective: set[str]) -> Location | None:
+    """The first value with a unit of time that takes effect."""
     extended = [entry for variant in problem.variants for entry in variant.fields]
     idle = {"depots": not problem.reload.depot, "facilities": not problem.reload.facilities}
     for entry, place in context.timed:
-        unused = entry is SPEED or (entry.name == "reload_time" and idle.get(entry.table))
-        built_in = entry in context.fields and entry.name in effective and not unused
-        if built_in or entry in extended:
+        unused = entry.name == "reload_time" and idle.get(entry.table)
+        built_in = (entry is SPEED or entry in context.fields) and entry.name in effective
+        if (built_in and not unused) or entry in extended:
             return place
     return None

@@ -30,6 +30,8 @@ class Travel:
     speed: float = 1.0
     distance_matrix: Floats | None = None  # as read: neither scaled nor rounded
     time_matrix: Floats | None = None  # in the spec's unit of time
+    # Of every distance and speed, if known. Under haversine, `scale` makes the miles.
+    distance_unit: Literal["km", "mi"] | None = None
 
     def distances(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         scaled = self._raw(np.asarray(origins), np.asarray(destinations)) * self.scale

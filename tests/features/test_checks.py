@@ -14,7 +14,11 @@ TWO = "id x y; A 0 0; B 9 0"
 @pytest.mark.parametrize(
     ("arguments", "words", "line"),
     [
-        ({"each": "latest = 9"}, "'latest' has no effect without 'windows hard'", "latest = 9"),
+        (
+            {"each": "latest = 9", "statements": "windows none"},
+            "'latest' has no effect under",
+            "latest = 9",
+        ),
         (
             {"each": "latest = 9, late_fee = 2", "statements": "windows hard"},
             "'late_fee' has no effect",
@@ -22,7 +26,7 @@ TWO = "id x y; A 0 0; B 9 0"
         ),
         ({"statements": "windows hard"}, "the windows have no effect", "windows hard"),
         (
-            {"each": "latest = 9", "statements": "windows soft"},
+            {"each": "latest = 9, late_fee = 0", "statements": "windows soft"},
             "lateness is free at c1, c2",
             "windows soft",
         ),
@@ -33,7 +37,11 @@ TWO = "id x y; A 0 0; B 9 0"
         ),
         ({"van": "overtime_after = 9"}, "no effect without 'overtime_cost'", "overtime_after"),
         ({"van": "speed = 2"}, "'speed' has no effect", "speed"),
-        ({"van": "latest = 9"}, "the vehicles' 'latest' has no effect", "latest"),
+        (
+            {"van": "latest = 9", "statements": "windows none"},
+            "the vehicles' 'latest' has no effect",
+            "latest",
+        ),
         (
             {"statements": "measure weight", "each": "weight = 1"},
             "no vehicle has a max_weight",
@@ -129,7 +137,7 @@ def test_only_the_variants_in_effect_are_attached():
     def names(problem):
         return [variant.name for variant in problem.variants]
 
-    assert names(spec(depot="unit_cost = 0", each="latest = 5")) == ["routing"]
+    assert names(spec("windows none", depot="unit_cost = 0", each="latest = 5")) == ["routing"]
     limited = spec("windows hard", each="latest = 9", van="max_distance = 20")
     assert names(limited) == ["routing", "max_distance", "windows"]
     assert limited.warnings == ()

@@ -14,7 +14,7 @@ ROWS = """
 
 def spec(entries, where=""):
     # `used` keeps the spare columns from being unknown.
-    used = "late_fee = if(false, `Pallets / day` + zone + vip + `h`, 0)"
+    used = "service = if(false, `Pallets / day` + zone + vip + `h`, 0)"
     return f"{DEPOTS}{VAN}customers {where} {{{ROWS}{entries}\n{used}\n}}"
 
 
@@ -96,7 +96,7 @@ def test_where_compares_a_cell_as_text_or_as_a_number(condition, ids):
 
 def test_where_runs_before_the_rows_are_checked():
     assert len(loads(spec("demand = `Pallets / day`", "where vip")).customers) == 1
-    assert "keeps none" in error(spec("demand = 1", 'where zone == "North"'))
+    assert "keeps none" in error(spec("demand = 1", 'where zone == "west"'))
 
 
 def test_a_failure_in_a_row_shows_the_cell_and_the_expression():

@@ -19,16 +19,6 @@ def test_an_id_in_a_guessed_code_page_is_shown_as_it_was_read(write):
     assert not warnings(loads(FROM_FILE))
 
 
-def test_a_row_of_units_is_left_out_unless_times_would_be_misread(write):
-    write("c.csv", "id,x,y,demand,service\n,km,km,[kg],min\na,1,2,3,2\n")
-    problem = loads(FROM_FILE)
-    assert (problem.customers.ids, problem.customers.service.tolist()) == (("a",), [2])
-    assert "c.csv:2:1: warning: this row of units" in warnings(problem)
-    write("c.csv", "id,x,y,demand,service\n,km,km,[kg],(h)\na,1,2,3,2\n")
-    assert "write { service = service * 1 h }" in error(FROM_FILE)
-    assert loads(FROM_FILE + "{ service = service * 1 h }").customers.service.tolist() == [120]
-
-
 def test_an_id_that_is_spelt_like_a_unit_is_kept(write):
     write("c.csv", "id\nm\nt\n")
     assert loads(FROM_FILE + "{ x = 1, y = 1, demand = 1 }").customers.ids == ("m", "t")
@@ -75,36 +65,34 @@ def test_a_value_of_the_wrong_kind_is_shown_the_right_one(statement, words):
 
 
 @pytest.mark.parametrize(
-    ("declared", "given", "words"),
-    [
-        ("8 h", "9", "means 9 min"),
-        ("50 km/h", 60, "means 3600 km/h"),
-        ("8 h", "9 h", None),
-        ("10 min", "9", None),
-        ("8 h", "inf", None),
-    ],
-)
-def test_a_value_that_drops_its_parameters_unit_gets_a_warning(declared, given, words):
-    text = BASE + f"param p = {declared}\nparam other = p"
-    found = warnings(loads(text, params={"p": given}))
-    assert words in found if words else not found
-
-
-@pytest.mark.parametrize(
     ("scenario", "words"),
     [
         ("param growht = 2", "did you mean 'growth'?"),
-        ("vehicle Van { capacity = 12 }", "a further vehicle type, beside 'van'"),
-        ("param growth = 2\nparam note = 1\nvehicle van2 { capacity = 12 }", None),
+        ("vehicle Van { capacity = 12 }", "differ only in letter case"),
     ],
 )
-def test_a_scenario_that_misspells_what_it_overrides_gets_a_warning(write, scenario, words):
+def test_a_scenario_that_misspells_what_it_overrides_is_refused(write, scenario, words):
     write("base.lrp", BASE + "param growth = 1\nvehicle lorry { count = growth }")
-    found = warnings(loads(f'use "base.lrp"\n{scenario}'))
-    assert words in found if words else not found
+    assert words in error(f'use "base.lrp"\n{scenario}')
+    assert not loads('use "base.lrp"\nparam growth = 2\nparam note = 1\nvehicle van2').warnings
 
 
-def test_a_merged_cell_counts_in_each_of_its_rows(write):
+def test_a_truck_goes_with_the_supply_that_a_scenario_replaces(write):
+    plants = "plants {\n|id|x|y|\n|P|1|1|\n}\n"
+    write("base.lrp", BASE + plants + "vehicle truck\nsupply routed by truck")
+    direct = 'use "base.lrp"\nsupply direct\n'
+    assert loads(direct).vehicles.ids == ("van",)
+    assert loads(direct + "vehicle truck { count = 1 }").vehicles.ids == ("van", "truck")
+
+
+def test_new_rows_that_misspell_the_filters_column_do_not_drop_the_filter(write):
+    write("c.csv", "id,x,y,demand,region\na,1,2,3,south\n")
+    write("d.csv", "id,x,y,demand,regoin\na,1,2,3,north\n")
+    write("base.lrp", FROM_FILE + ' where region == "south"')
+    assert "did you mean 'regoin'?" in error('use "base.lrp"\ncustomers from "d.csv"')
+
+
+def test_a_merged_cell_counts_in_each_of_its_rows_unless_it_is_an_amount(write):
     book = openpyxl.Workbook()
     for row in [["id", "region", "demand"], [], ["a", "south", 2], ["b"], ["c", "north", 3]]:
         book.active.append(row)
@@ -112,9 +100,8 @@ def test_a_merged_cell_counts_in_each_of_its_rows(write):
         book.active.merge_cells(cells)
     book.save("c.xlsx")
     text = DEPOTS + VAN + 'customers from "c.xlsx" where region == "south" { x = 1, y = 1 }'
-    problem = loads(text)
-    assert (problem.customers.ids, problem.customers.demand.tolist()) == (("a", "b"), [2, 2])
-    assert ["merged cell" in warning.message for warning in problem.warnings] == [True]
+    assert "may give the 'demand' of each row, or of them all" in error(text)
+    assert loads(text + "\ncustomers { demand = 1 }").customers.ids == ("a", "b")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from lrpdsl.language import loads
 from lrpdsl.problem import Reload
-from tests.language.helpers import BASE, DEPOTS, VAN, error
+from tests.language.helpers import BASE, DEPOTS, VAN, error, errors
 
 WEIGHED = DEPOTS + VAN + "customers {\n|id|x|y|demand|weight|\n|a|1|1|1|7|\n|b|2|2|1||\n}\n"
 TIMED = BASE + "windows hard\ncustomers { latest = 09:00 }\n"
@@ -67,17 +67,19 @@ def test_the_default_speed_is_an_error_only_if_a_vehicle_uses_it():
     own = TIMED + "vehicle van { speed = 30 km/h }\n"
     assert loads(own).vehicles.speed[0] == 0.5
     assert "there is no speed" in error(own + "vehicle bike")
-    assert "the speed of 'bike' has none" in error(own + "vehicle bike { speed = 15 }")
+    assert "the speed has no unit" in error(own + "vehicle bike { speed = 15 }")
 
 
 @pytest.mark.parametrize(
-    "fields", ["time_cost = 20/h", "overtime_after = 8 h, overtime_cost = 1", "latest = 17:00"]
+    "fields", ["time_cost = 20/h", "overtime_after = 8 h, overtime_cost = 9/h", "latest = 17:00"]
 )
 def test_wages_and_shifts_with_units_need_a_speed(fields):
     assert "there is no speed" in error(f"{BASE}windows hard\nvehicle van {{ {fields} }}")
 
 
 def test_service_with_a_unit_takes_effect_through_wages():
-    assert "no speed" in error(
-        BASE + "customers { service = 5 min }\nvehicle van { time_cost = 1 }"
-    )
+    found = errors(BASE + "customers { service = 5 min }\nvehicle van { time_cost = 1 }")
+    assert {fault.message.partition("but ")[2] for fault in found} == {
+        "there is no speed",
+        "'time_cost' has no unit",
+    }

@@ -69,12 +69,6 @@ def test_one_fault_in_many_rows_is_summed_up():
     assert "95 more" in found[-1].message
 
 
-def test_a_files_other_columns_are_ignored_with_a_warning_for_a_near_miss(write):
-    write("c.csv", "id,x,y,demand,phone,Service time\na,1,2,3,555,9\n")
-    (warning,) = loads(FROM_FILE).warnings
-    assert "service = `Service time`" in warning.suggestion
-
-
 def test_a_missing_column_suggests_the_likely_one(write):
     write("c.csv", "Name,x,y,demand\na,1,2,3\n")
     assert "id = Name" in error(FROM_FILE)
@@ -112,7 +106,7 @@ RECORDS = [
     [list, pandas.DataFrame, polars.DataFrame, lambda rows: pandas.DataFrame(rows).set_index("id")],
 )
 def test_a_frame_replaces_the_rows_and_keeps_the_assignments(frame):
-    text = FROM_FILE + "{ demand = 2 * pallets }"
+    text = FROM_FILE + "{ demand = 2 * pallets }\ntravel { speed = 45 km/h }"
     table = loads(text, tables={"customers": frame(RECORDS)}).customers
     assert table.ids == ("7", str(2**60 + 1))
     assert (list(table.demand), list(table.latest)) == ([6, 12], [510, math.inf])

@@ -17,7 +17,7 @@ SQUARE = ",A,b,c\nA,0,1,2\nb,3,0,4\nc,5,6,0\n"
         ("windows hard\ncustomers { latest = 09:00 }", "there is no speed"),
         ("vehicle van { max_duration = 8 h }\ntravel { speed = 45 }", "45 km/h"),
         ("vehicle van { max_duration = 480 }\ncustomers { service = 5 min }", "no speed"),
-        ("windows soft\ncustomers { latest = 9, late_cost = 60/h }", "no speed"),
+        ("windows soft\ncustomers { latest = 90, late_cost = 60/h }", "no speed"),
     ],
 )
 def test_times_with_units_need_a_speed_with_one(statements, words):
@@ -27,7 +27,7 @@ def test_times_with_units_need_a_speed_with_one(statements, words):
 @pytest.mark.parametrize(
     "statements",
     [
-        "customers { latest = 09:00, service = 5 min }",
+        "windows none\ncustomers { latest = 09:00, service = 5 min }",
         "windows hard\ncustomers { latest = 90, late_cost = 60/h }",
         "windows hard\ndepots { reload_time = 5 min }",
         "solve { time_limit = 2 min }",
@@ -53,16 +53,12 @@ def test_only_a_time_of_day_makes_results_show_clock_times():
         ("travel { time_unit = s }", "only with travel matrix"),
         ("travel matrix", "needs its distances"),
         ('travel matrix { distance = "d", time = "t", speed = 1 }', "both 'speed' and 'time'"),
+        ("travel { decimals = 1 }", "without 'rounding'"),
         ("travel haversine", "no column 'lat'"),
     ],
 )
 def test_a_bad_travel_rule_is_explained(statement, words):
     assert words in "\n".join(map(str, errors(BASE + statement)))
-
-
-def test_degrees_as_distances_and_decimals_without_rounding_get_warnings():
-    assert "travel haversine" in warnings(loads(BASE.replace("x | y", "lat | lon")))
-    assert "without 'rounding'" in warnings(loads(BASE + "travel { decimals = 1 }"))
 
 
 def test_a_scenario_may_replace_a_matrix_by_coordinates(write):
@@ -187,22 +183,6 @@ def test_a_customer_needs_distances_only_to_the_depots_in_its_list(write):
     listed = text.replace("demand = 1", 'demand = 1, depots = if(id == "b", "A", "B")')
     assert loads(listed).travel.distances(1, 3) == 2
     assert len(errors(text)) == 4
-
-
-@pytest.mark.parametrize(
-    ("statement", "words"),
-    [
-        ("customers { earliest = 8.5, latest = 17 }", "8.5 is the time 00:08:30"),
-        ("customers { earliest = 0830, latest = 1700 }", "830 is the time 13:50"),
-        ("customers { earliest = 8, latest = 17:00 }", "8 is the time 00:08"),
-        ("vehicle bike { latest = 18 }", "18 is the time 00:18"),
-        ("customers { earliest = 10, latest = 600 }", None),
-        ("customers { earliest = 0, latest = 17 h }", None),
-    ],
-)
-def test_hours_that_would_be_read_as_minutes_get_a_warning(statement, words):
-    found = warnings(loads(BASE + f"windows hard\ntravel {{ speed = 45 km/h }}\n{statement}"))
-    assert words in found if words else not found
 
 
 def test_bare_times_get_no_warning_where_nothing_has_a_unit():

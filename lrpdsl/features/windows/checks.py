@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lrpdsl.features.feature import has_rows, is_set
-from lrpdsl.features.wording import about_rows, listed, moment, no_effect, warning
+from lrpdsl.features.wording import about_rows, listed, moment, no_effect, row_location, warning
 from lrpdsl.problem import TOLERANCE, UNLIMITED, Diagnostic, Field, Problem, Table
 
-SOFT_FIELDS = ("late_fee", "late_cost", "deadline")
+PRICES = ("late_fee", "late_cost")
 
 
 def contradictions(problem: Problem) -> Iterator[Diagnostic]:
@@ -37,10 +37,12 @@ def idle_settings(problem: Problem, fields: Sequence[Field]) -> Iterator[Diagnos
     tables = {"customers": problem.customers, "depots": problem.depots, "vehicle": problem.vehicles}
     used = [field for field in fields if is_set(problem, [field])]
     for field in used:
-        soft_only = field.name in SOFT_FIELDS
-        if problem.windows == "none" or (soft_only and problem.windows == "hard"):
-            needed = "'windows soft'" if soft_only else "'windows hard' or 'windows soft'"
-            yield no_effect(tables[field.table], field.name, f"without {needed}")
+        table = tables[field.table]
+        idle = field.name in PRICES or (
+            field.name == "deadline" and all(table.deadline > table.latest)
+        )
+        if problem.windows == "none" or (idle and problem.windows == "hard"):
+            yield no_effect(table, field.name, f"under 'windows {problem.windows}'")
     if problem.windows != "none" and not used and has_rows(problem):
         message = "the windows have no effect: nothing has an earliest or a latest"
         yield warning(message, problem.origins.get("windows"))
@@ -54,12 +56,16 @@ def _idle_lateness(problem: Problem) -> Iterator[Diagnostic]:
     free = can_be_late & (customers.late_fee == 0) & (customers.late_cost == 0)
     if free.any():
         names = listed([customers.ids[row] for row in np.flatnonzero(free)])
-        yield warning(
+        limited = not customers.given.keys().isdisjoint([*PRICES, "deadline"])
+        meant = limited and "windows" in problem.origins
+        yield Diagnostic(
             f"lateness is free at {names}, so 'latest' has no effect there",
-            problem.origins.get("windows"),
-            "set 'late_fee' or 'late_cost', or use 'windows hard'",
+            problem.origins.get("windows") or row_location(customers, int(free.argmax()), "latest"),
+            "set 'late_fee' or 'late_cost', or a 'deadline' equal to 'latest'"
+            + ("" if meant else "; if it is free, write 'windows soft' and a price of 0"),
+            "warning" if meant else "error",
         )
-    for field in ("late_fee", "late_cost"):
+    for field in PRICES:
         prices = customers.columns[field]
         if prices.any() and not prices[can_be_late].any():
             yield no_effect(customers, field, "where no start can be after 'latest'")

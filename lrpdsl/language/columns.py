@@ -1,0 +1,136 @@
+"""A table's columns as the operands of expressions, each read as the type that its use gives it."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from attrs import define, field
+
+from lrpdsl.io import Rows
+from lrpdsl.io.cells import FAILED_FORMULA, with_unit
+from lrpdsl.io.column_titles import time_unit
+from lrpdsl.io.dates import DATE, day_comes_first, read_date
+from lrpdsl.problem.expressions import Expression, Name, Type
+from lrpdsl.problem.interpreter import evaluate
+from lrpdsl.problem.operations import clock
+from lrpdsl.problem.values import (
+    BadValueError,
+    Cell,
+    Operand,
+    Quantity,
+    Value,
+    plain,
+    quoted,
+    text_of,
+)
+
+COLONLESS_TIME = re.compile(r"0\d[0-5]\d([0-5]\d)?")
+Outcome = Operand | BadValueError
+
+
+@define
+class Columns:
+    """Columns go by their headings."""
+
+    rows: Rows
+    degrees: bool = False  # whether a mark in a number can only be a decimal one
+    _read: dict[tuple[str, Type | None], list[Outcome]] = field(factory=dict)
+
+    def evaluate(self, expression: Expression) -> list[Outcome]:
+        """Its value in each row, or the reason that it has none."""
+        if isinstance(expression, Name):
+            return self.read(expression.name, expression.type)
+        columns = {id(name): self.read(name.name, name.type) for name in expression.names()}
+
+        def cell(name: Name) -> Operand:
+            operand = columns[id(name)][row]
+            if isinstance(operand, BadValueError):
+                raise operand
+            return operand
+
+        outcomes: list[Outcome] = []
+        for row in range(len(self.rows) if columns else 1):  # noqa: B007 (`cell` reads it)
+            try:
+                outcomes.append(evaluate(expression, cell))
+            except BadValueError as error:
+                outcomes.append(error.with_traceback(None))  # or each keeps its frames alive
+        return outcomes if columns else outcomes * len(self.rows)
+
+    def read(self, name: str, kind: Type | None = "cell") -> list[Outcome]:
+        if (name, kind) not in self._read:
+            self._read[name, kind] = self._cells(name) if kind == "cell" else self._as(name, kind)
+        return self._read[name, kind]
+
+    def unit_type(self, name: str) -> Type | None:
+        """The type that the unit in a column's heading gives its numbers."""
+        unit = time_unit(self.rows.unit(name))
+        return None if unit is None else _in_unit(unit, 0.0).unit
+
+    def has_colonless_times(self, name: str) -> bool:
+        return any(map(COLONLESS_TIME.fullmatch, self._texts(name)))
+
+    def has_dates(self, name: str) -> bool:
+        """Whether most cells look like dates. A plain number is more likely a code."""
+        texts = self._texts(name)
+        return 2 * sum(not t.isdecimal() and bool(DATE.fullmatch(t)) for t in texts) > len(texts)
+
+    def day_first(self, name: str) -> bool | None:
+        return day_comes_first(self._texts(name))
+
+    def _texts(self, name: str) -> set[str]:
+        return {cell for cell in self.rows.cells(name) if isinstance(cell, str)}
+
+    def _cells(self, name: str) -> list[Outcome]:
+        cells, values = self.rows.cells(name), self.rows.values(name, self.degrees)
+        operands: dict[Value, Outcome] = {None: Cell("", None, name)}
+        for cell, value in dict(zip(cells, values, strict=True)).items():
+            if isinstance(cell, str):
+                failed = value is cell and self._is_failed_formula(cell)
+                operands[cell] = _failure(cell, name) if failed else Cell(cell, value, name)
+        return [operands.get(cell, cell) for cell in cells]
+
+    def _is_failed_formula(self, text: str) -> bool:
+        # A workbook gives a formula that was never calculated as it is written.
+        in_workbook = not self.rows.grid.texts and not self.rows.grid.file.startswith("tables[")
+        return bool(FAILED_FORMULA.fullmatch(text)) or (in_workbook and text[0] == "=")
+
+    def _as(self, name: str, kind: Type | None) -> list[Outcome]:
+        reader: Callable[[Operand], Operand]
+        if kind == "date":
+            reader = partial(_date, name, self.day_first(name))
+        else:
+            reader = partial(_time, "clock" if kind == "clock" else time_unit(self.rows.unit(name)))
+        cells = self.read(name)
+        outcomes: dict[Outcome, Outcome] = {}
+        for cell in set(cells):
+            try:
+                is_kept = isinstance(cell, BadValueError) or plain(cell) is None
+                outcomes[cell] = cell if is_kept else reader(cell)
+            except BadValueError as error:
+                outcomes[cell] = BadValueError(error.message, error.suggestion, name)
+        return [outcomes[cell] for cell in cells]
+
+
+def _failure(text: str, column: str) -> BadValueError:
+    message = f"{quoted(text)} is a formula that failed, or was never calculated"
+    return BadValueError(message, "mend it in the spreadsheet, and save the file again", column)
+
+
+def _date(column: str, day_first: bool | None, cell: Operand) -> Operand:
+    if date := read_date(text_of(cell), day_first, column):
+        return date
+    raise BadValueError(f"{quoted(text_of(cell))} is not a date", "write it like 2026-03-31")
+
+
+def _time(unit: str | None, cell: Operand) -> Operand:
+    """A cell with a unit of its own keeps it."""
+    amount = plain(cell)
+    if not isinstance(amount, float) or unit is None:
+        return cell
+    return clock(cell) if unit == "clock" else _in_unit(unit, amount)
+
+
+def _in_unit(unit: str, amount: float) -> Quantity:
+    if unit == "clock":
+        return Quantity(amount, "clock")
+    return with_unit(24 * amount, "h") if unit == "days" else with_unit(amount, unit)
