@@ -33,7 +33,7 @@ def test_the_distances_of_the_stops_add_up(returns, legs):
 
 
 def test_the_json_has_the_specs_warnings_once():
-    problem = on_a_line(3, "travel { decimals = 1 }")
+    problem = on_a_line(3, "facilities { visit_cost = 3 }")
     document = run_with(problem, {}).to_dict()
     (warning,) = document["warnings"]
     assert warning == f"{problem.warnings[0].location}: {problem.warnings[0].message}"
