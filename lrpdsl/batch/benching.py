@@ -1,6 +1,5 @@
 """A benchmark set: every file of a folder, with several seeds."""
 
-import math
 from collections.abc import Callable, Mapping
 from fnmatch import fnmatch
 from itertools import islice
@@ -10,14 +9,12 @@ from typing import Any
 from attrs import evolve
 
 from lrpdsl.batch.running import Batch, PlannedRun, check_size
-from lrpdsl.io import read_rows
-from lrpdsl.problem import Diagnostic, Problem, SpecError
+from lrpdsl.io.best_known import BEST_KNOWN, read_best_known
+from lrpdsl.problem import Problem, SpecError
 from lrpdsl.report.bench import Bench, BenchedFile
 from lrpdsl.report.folder import JSON_MARK, check_folder
 from lrpdsl.run.back_ends import catalog
 from lrpdsl.run.settings import settle
-
-REFERENCES = "best_known.csv"
 
 
 def run_bench(
@@ -29,9 +26,9 @@ def run_bench(
     options: Mapping[str, Any],
     warn: Callable[[str], object],
 ) -> Bench:
-    known = {name: cost for name, cost in _references(folder).items() if fnmatch(name, pattern)}
+    known = {name: cost for name, cost in read_best_known(folder).items() if fnmatch(name, pattern)}
     if not known:
-        raise SpecError(f"no file in {folder / REFERENCES} matches '{pattern}'")
+        raise SpecError(f"no file in {folder / BEST_KNOWN} matches '{pattern}'")
     check_size(len(known) * seeds)
     jobs = []
     for name in known:
@@ -48,21 +45,3 @@ def run_bench(
     return Bench(
         tuple(BenchedFile(name, known[name], dict(islice(by_seed, seeds))) for name in known)
     )
-
-
-def _references(folder: Path) -> dict[str, float | None]:
-    """The files of the set, each with its best known cost, if any."""
-    rows = read_rows(folder / REFERENCES, wanted=("file", "best_known"))
-    if not (rows.has("file") and rows.has("best_known")):
-        raise SpecError(f"{folder / REFERENCES} needs the columns 'file' and 'best_known'")
-    references: dict[str, float | None] = {}
-    for row, (name, text) in enumerate(
-        zip(rows.texts("file"), rows.texts("best_known"), strict=True)
-    ):
-        try:
-            references[name] = cost = float(text) if text else None
-        except ValueError:
-            cost = math.nan
-        if cost is not None and not math.isfinite(cost):
-            raise SpecError(Diagnostic(f"'{text}' is not a cost", rows.locate(row, "best_known")))
-    return references

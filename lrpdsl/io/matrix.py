@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import frozen
 
-from lrpdsl.io.cells import MISSING, Ambiguous, Quantity, Value, as_text, quoted
+from lrpdsl.io.cells import MISSING, SECONDS, Ambiguous, Quantity, Value, as_text, quoted
+from lrpdsl.io.column_titles import time_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.limits import LARGEST_NUMBER
@@ -25,9 +26,17 @@ class Matrix:
     locate: Callable[[int, int], Location | None]  # a pair's cell, if it has one
 
 
-def read_matrix(grid: Grid, labels: Labels, measure: str, factor: float = 1.0) -> Matrix:
-    """`measure` is "distance" or "time". A number without a unit is multiplied by `factor`."""
+def read_matrix(grid: Grid, labels: Labels, measure: str, unit: str) -> Matrix:
+    """`measure` is "distance" or "time". `unit` is the spec's, and that of a bare number."""
     entries = matrix_cells(grid, labels, measure)
+    own = "mi" if entries.unit == "miles" else time_unit(entries.unit) or entries.unit or unit
+    if entries.cells and own not in (SECONDS if measure == "time" else [unit]):
+        message = f"this column's heading says {entries.unit}, but a {measure} here is in {unit}"
+        remedy = f"head it '{measure}', and " + (
+            "set time_unit" if measure == "time" else "convert it by scale"
+        )
+        raise refusal(message, entries.locate(0), remedy)
+    factor = SECONDS.get(own, 60) / 60
     used = np.flatnonzero((entries.origins != ABSENT) & (entries.destinations != ABSENT))
     used = used[entries.origins[used] != entries.destinations[used]]
     values = grid.values([entries.cells[entry] for entry in used.tolist()])
@@ -49,7 +58,7 @@ def read_matrix(grid: Grid, labels: Labels, measure: str, factor: float = 1.0) -
         found = used[pairs == origin * len(labels) + destination]
         return entries.locate(found[0]) if len(found) else None
 
-    bare = any(isinstance(value, float) and 0 < value < math.inf for value in values)
+    bare = not entries.unit and any(type(v) is float and 0 < v < math.inf for v in values)
     return Matrix(grid.file, amounts, bare, entries.labels, locate)
 
 

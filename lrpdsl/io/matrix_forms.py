@@ -1,5 +1,6 @@
 """The two forms of a matrix, square or one pair a row, and the labels that name its places."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import zip_longest
 
@@ -7,24 +8,24 @@ import numpy as np
 from attrs import frozen
 
 from lrpdsl.io.cells import Value, as_text, quoted
+from lrpdsl.io.column_titles import stem, written_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
-from lrpdsl.io.headings import spellings
 from lrpdsl.io.rows import Rows, rows_under
 from lrpdsl.problem import Integers, Location
 
+# The stems of the long form's headings.
 ENDS = [
-    (spellings(origin, f"{origin} id"), spellings(destination, f"{destination} id"))
+    ({origin, f"{origin}id"}, {destination, f"{destination}id"})
     for origin, destination in map(
         str.split, ["from to", "origin destination", "source target", "input target", "i j"]
     )
 ]
 MEASURES = {
-    "distance": spellings("distance", "dist", "km", "distance km", "distance (km)"),
-    "time": spellings("time", "duration", "travel time"),
+    "distance": re.compile(r"(distance|dist)?(km|mi|miles|m|met(re|er)s)?"),
+    "time": re.compile(r"(time|duration|traveltime)?(h|hours|min|minutes|s|sec|seconds)?"),
 }
 END_HEADINGS = {name for pair in ENDS for names in pair for name in names}
-LONG_HEADINGS = END_HEADINGS.union(*MEASURES.values())
 ABSENT = -1
 WIDEST_LONG_FORM = 10  # columns
 
@@ -40,7 +41,7 @@ class Labels:
         for node, (kind, name) in enumerate(self._places):
             self._nodes.setdefault(f"{kind}:{name}", [node])
         self.folded = set(map(heading, self._nodes))
-        self.headings = LONG_HEADINGS | self.folded
+        self.headings = END_HEADINGS | MEASURES.keys() | self.folded
 
     def __len__(self) -> int:
         return len(self._places)
@@ -81,32 +82,39 @@ class MatrixCells:
     cells: Sequence[Value]
     labels: Sequence[Value]  # as the file has them
     locate: Callable[[int], Location]
+    unit: str = ""  # as its column's heading gives it
 
 
 def matrix_cells(grid: Grid, labels: Labels, measure: str) -> MatrixCells:
     header = grid.header_row(END_HEADINGS)
-    titles = set(map(heading, grid.cells[header]))
-    titles -= labels.folded - {"from", "to"}
-    for origins, destinations in ENDS:
-        if titles & origins and titles & destinations:
-            ends = min(titles & origins), min(titles & destinations)
-            return _long(rows_under(grid, header), labels, *ends, measure)
+    titles = set(map(heading, grid.cells[header])) - (labels.folded - {"from", "to"})
+    for pair in ENDS:
+        origins, destinations = ([t for t in titles if stem(t) in stems] for stems in pair)
+        if origins and destinations:
+            return _long(rows_under(grid, header), labels, min(origins), min(destinations), measure)
     return _square(grid, labels, measure)
 
 
 def _long(rows: Rows, labels: Labels, origin: str, destination: str, measure: str) -> MatrixCells:
-    columns = [measure] if rows.has(measure) else sorted(MEASURES[measure] & rows.titles.keys())
-    if len(columns) != 1:
-        others = [title for name, title in rows.titles.items() if name not in (origin, destination)]
-        remedy = f"give that name to one of: {', '.join(others[:10])}" if others else "add it"
+    others = [name for name in rows.titles if name not in (origin, destination)]
+    units = {
+        name: written_unit(name) or found[2] or ""
+        for name in ([measure] if measure in others else others)
+        if stem(name) and (found := MEASURES[measure].fullmatch(stem(name)))
+    }
+    if len(units) != 1:
+        choices = ", ".join(rows.titles[name] for name in [*(units or others)][:10])
+        remedy = f"give that name to one of: {choices}" if others else "add it"
         raise refusal(f"the matrix has no column '{measure}'", rows.locate_header(), remedy)
+    ((column, unit),) = units.items()
     origins, destinations = rows.cells(origin), rows.cells(destination)
     return MatrixCells(
         labels.nodes(origins, lambda row: rows.locate(row, origin)),
         labels.nodes(destinations, lambda row: rows.locate(row, destination)),
-        rows.cells(columns[0]),
+        rows.cells(column),
         list(dict.fromkeys(origins + destinations)),
-        lambda row: rows.locate(row, columns[0]),
+        lambda row: rows.locate(row, column),
+        unit,
     )
 
 

@@ -51,3 +51,7 @@ def read_rows(
 ) -> Rows:
     """The table in a CSV, TSV or workbook file, under the header that has the `wanted` names."""
     return table_rows(read_grid(path, wanted, sheet, named_at, table=True), wanted)
+
+
+def without_total(rows: Rows) -> Rows:
+    return evolve(rows, body=rows.body[:-1]) if len(rows) and rows.ends_in_total() else rows

@@ -11,7 +11,8 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
 
 from lrpdsl.io import limits
-from lrpdsl.io.cells import Quantity, Value
+from lrpdsl.io.cells import FAILED_FORMULA, Quantity, Value
+from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.io.frames import as_value
 from lrpdsl.io.grid import Grid, heading
@@ -119,7 +120,7 @@ def _fill_merged(
 
 def _cell(cell: object) -> Value:
     if isinstance(cell, CellError):
-        return cell.value
+        return cell.value if FAILED_FORMULA.fullmatch(cell.value) else "#ERROR!"
     if isinstance(cell, str) and (time := ODS_TIME.fullmatch(cell)):
         return Quantity(60 * int(time[1]) + int(time[2]) + float(time[3]) / 60, "clock")
     value = as_value(cell)
@@ -128,4 +129,5 @@ def _cell(cell: object) -> Value:
 
 
 def _headings(grid: Grid, wanted: Collection[str]) -> int:
-    return sum(heading(cell) in wanted for cell in grid.cells[grid.header_row(wanted)])
+    titles = {stem(heading(cell)) for cell in grid.cells[grid.header_row(wanted)] if cell}
+    return len(titles.intersection(map(stem, wanted)))

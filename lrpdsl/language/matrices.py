@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lrpdsl.features.depots import usable_depots
 from lrpdsl.io import limits
-from lrpdsl.io.cells import SECONDS, as_text
+from lrpdsl.io.cells import as_text
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.matrix import Matrix, read_matrix
@@ -57,8 +57,8 @@ def with_matrices(
             context.note(f"travel.{measure}", str(path), setting.location)
             if path not in grids:
                 grids[path] = read_grid(path, labels.headings, None, setting.value_location)
-            factor = SECONDS[time_unit or "min"] / 60 if measure == "time" else 1.0
-            matrix = read_matrix(grids[path], labels, measure, factor)
+            unit = time_unit or "min" if measure == "time" else problem.travel.distance_unit or "km"
+            matrix = read_matrix(grids[path], labels, measure, unit)
             _check_pairs(matrix, _needed(problem, measure), labels, measure, setting.value_location)
             read[measure] = matrix
     if len(read) < len(entries.keys() & FILES):

@@ -1,5 +1,8 @@
 """From a plan's ids to node numbers."""
 
+from collections import defaultdict
+from collections.abc import Callable
+
 from lrpdsl.features.skipping import skip_costs
 from lrpdsl.features.wording import counted
 from lrpdsl.problem import (
@@ -11,9 +14,19 @@ from lrpdsl.problem import (
     Problem,
     did_you_mean,
 )
+from lrpdsl.problem.values import folded
 
 # A suggestion compares an id with every row, so only the first few unknown ids get one.
 MOST_SUGGESTIONS = 5
+
+
+def spelling_in(problem: Problem) -> Callable[[str], str]:
+    """Gives an id in a plan's file as the spec has it. Letter case counts only between two ids."""
+    ids: dict[str, set[str]] = defaultdict(set)
+    for name in (*problem.node_ids, *problem.vehicles.ids):
+        ids[folded(name)].add(name)
+    spellings = {key: names.pop() for key, names in ids.items() if len(names) == 1}
+    return lambda name: spellings.get(folded(name), name)
 
 
 def to_nodes(problem: Problem, plan: Plan) -> NodePlan:
@@ -23,7 +36,7 @@ def to_nodes(problem: Problem, plan: Plan) -> NodePlan:
 
 def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str], set[int]]:
     """`to_nodes`, with a sentence for each unknown id, and the stops of the routes left out."""
-    names = _Names(problem)
+    names = _IdLookup(problem)
     open_depots = names.known("depot", *dict.fromkeys(plan.open_depots))
     routes, shipments, tours, left_out = [], [], [], set()
     for route in plan.routes:
@@ -52,7 +65,7 @@ def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str], set[int]
     return resolved, sentences, left_out
 
 
-class _Names:
+class _IdLookup:
     def __init__(self, problem: Problem) -> None:
         self.tables = {
             "depot": (problem.depots, 0),

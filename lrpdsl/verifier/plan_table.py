@@ -8,11 +8,21 @@ from typing import Any
 from unicodedata import normalize
 
 from lrpdsl.io import Rows, read_rows
+from lrpdsl.io.cells import FAILED_FORMULA, quoted
 from lrpdsl.io.files import refusal
+from lrpdsl.io.sources import without_total
 from lrpdsl.problem import Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
+from lrpdsl.verifier.names import spelling_in
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 
 COLUMNS = ("route", "depot", "vehicle", "stop", "kind")
+# Headings that stand in for a missing one.
+OTHER_NAMES = {
+    "route": ("route no", "route number", "route #", "route id", "tour"),
+    "depot": ("depot id", "depot name"),
+    "vehicle": ("vehicle type",),
+    "stop": ("customer", "customer id", "stop id", "stop name"),
+}
 FIGURES = ("distance", "arrival", "start", "departure", "late", "delivered", "load")  # in stops.csv
 NOT_STOPS = ("open", "unserved", "shipment", "supply", "return")
 # The apostrophe that keeps a spreadsheet from taking an id for a formula.
@@ -21,7 +31,8 @@ GUARD = re.compile(r"^'(?=[-=+@'])")
 
 def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
     """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
-    table = _PlanTable(read_rows(path, {*COLUMNS, *ORDER_HEADINGS}), problem)
+    rows = read_rows(path, ORDER_HEADINGS.union(COLUMNS, *OTHER_NAMES.values()))
+    table = _PlanTable(without_total(rows), problem)
     routes, tours = tuple(table.routes()), table.tours()
     opened = [route.depot for route in routes] + table.column("depot", "open")
     opened += [depot for tour in tours for depot in tour.depots]
@@ -49,10 +60,15 @@ class _PlanTable:
         # The only depot, or the only vehicle type, needs no column.
         implied = {"kind": ("",), "depot": problem.depots.ids, "vehicle": problem.vehicles.ids}
         self.cells: dict[str, list[str]] = {}
+        self.headings: dict[str, str | None] = {}
+        spelling = spelling_in(problem)
         for name in COLUMNS:
-            if rows.has(name):
-                self.cells[name] = [GUARD.sub("", text) for text in rows.texts(name)]
-            elif len(implied.get(name, ())) == 1:
+            is_implied = len(implied.get(name, ())) == 1
+            names = [name] if is_implied else [name, *OTHER_NAMES[name]]
+            column = self.headings[name] = next(filter(None, map(rows.find, names)), None)
+            if column:
+                self.cells[name] = list(map(spelling, self._texts(column, problem)))
+            elif is_implied:
                 self.cells[name] = [implied[name][0]] * len(rows)
             else:
                 near = [title for title in rows.titles.values() if did_you_mean(title, [name])]
@@ -60,6 +76,14 @@ class _PlanTable:
                 remedy = f"is '{near[0]}' it?" if near else remedy
                 raise refusal(f"the plan has no column '{name}'", rows.locate_header(), remedy)
         self.kinds = [kind.casefold() for kind in self.cells["kind"]]
+
+    def _texts(self, column: str, problem: Problem) -> Iterator[str]:
+        for row, text in enumerate(self.rows.texts(column)):
+            uncalculated = text[:1] == "=" and not self.rows.grid.texts  # in a workbook
+            if (uncalculated or FAILED_FORMULA.fullmatch(text)) and text not in problem.node_ids:
+                message = f"{quoted(text)} is a formula that failed, or was never calculated"
+                raise refusal(message, self.rows.locate(row, column))
+            yield GUARD.sub("", text)
 
     def column(self, name: str, kind: str) -> list[str]:
         """The cells of the rows of one kind."""
@@ -79,16 +103,18 @@ class _PlanTable:
             first, rows = found.setdefault((depot, label), (vehicle, []))
             if vehicle not in ("", self._filled(row, "vehicle", first)):
                 message = f"route {route or label} has two vehicles, '{first}' and '{vehicle}'"
-                raise refusal(message, self.rows.locate(row, "vehicle"))
+                raise refusal(message, self.rows.locate(row, self.headings["vehicle"]))
             rows += [row] if stop else []
-        spare = [name for name in self.rows.titles if name not in COLUMNS + FIGURES]
+        spare = [
+            name for name in self.rows.titles if name not in (*self.headings.values(), *FIGURES)
+        ]
         listed = [rows for _, rows in found.values()]
         ends = {
             row
             for (depot, _), (_, rows) in found.items()
             for row in {*rows}.difference(self._without_ends(depot, rows))
         }
-        ordered = in_order(self.rows, listed, ends, spare)
+        ordered = in_order(self.rows, listed, ends, spare, self.cells["stop"])
         for (depot, label), visits in zip(found, ordered, strict=True):
             stops = map(self._stop, self._without_ends(depot, visits))
             yield Route(depot, found[depot, label][0], tuple(stops))
@@ -122,7 +148,7 @@ class _PlanTable:
 
     def _filled(self, row: int, name: str, text: str) -> str:
         if not text:
-            raise refusal(f"this row has no {name}", self.rows.locate(row, name))
+            raise refusal(f"this row has no {name}", self.rows.locate(row, self.headings[name]))
         return text
 
     def _stop(self, row: int) -> Stop:

@@ -23,6 +23,7 @@ from lrpdsl.problem import (
     SupplyRoute,
     did_you_mean,
 )
+from lrpdsl.verifier.names import spelling_in
 from lrpdsl.verifier.plan_table import read_plan_table
 
 STOP_KINDS = ("customer", "facility", "depot")
@@ -53,6 +54,7 @@ class _PlanDocument:
 
     def __init__(self, file: str, problem: Problem | None) -> None:
         self.file = file
+        self.spelling = spelling_in(problem) if problem else str
         # The only vehicle type need not be named.
         self.implied = (
             {"vehicle": problem.vehicles.ids[0]} if problem and len(problem.vehicles) == 1 else {}
@@ -140,7 +142,7 @@ class _PlanDocument:
     def id(self, value: Any, path: str) -> str:
         if isinstance(value, bool) or not isinstance(value, str | Integral):
             self.fail(f"{path} must be an id in quotes, not {_shown(value)}")
-        return plain_text(str(value)).strip()  # as a table's ids are read
+        return self.spelling(plain_text(str(value)).strip())  # as a table's ids are read
 
 
 def _shown(value: Any) -> str:

@@ -6,23 +6,24 @@ from itertools import pairwise
 
 from lrpdsl.io import Rows
 from lrpdsl.io.cells import Value, as_text
+from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
-from lrpdsl.io.headings import spellings
 from lrpdsl.problem import SpecError
 
 NUMBER = ("no", "nr", "num", "number", "#")
-ORDER_HEADINGS = spellings(
-    *("sequence", "seq", "position", "reihenfolge", "route order", "route sequence"),
-    *("delivery sequence", "sort order"),
-    *(f"{what} {number}" for what in ("sequence", "seq") for number in NUMBER),
+# Headings, as their stems.
+ORDER_HEADINGS = {
+    *("sequence", "seq", "position", "reihenfolge", "sortorder", "routeorder"),
+    *("routesequence", "deliverysequence"),
+    *(what + number for what in ("sequence", "seq") for number in NUMBER),
     *(
-        f"{what} {number}"
+        what + number
         for what in ("stop", "visit", "drop", "call")
         for number in (*NUMBER, "order", "sequence", "seq", "position", "index")
     ),
-)
+}
 # These give the order only if their cells look like it: `order` may be what was ordered.
-LIKELY_HEADINGS = spellings("order", "delivery order", "pos", "visit", "drop", "step", "rank")
+LIKELY_HEADINGS = {"order", "deliveryorder", "pos", "visit", "drop", "step", "rank"}
 MOST_SPREAD = 4 / 3  # of a route's numbers over its stops, since some may have been struck out
 MOST_LIKELY_SPREAD = 4
 
@@ -30,11 +31,16 @@ RouteRows = Sequence[Sequence[int]]
 
 
 def in_order(
-    rows: Rows, routes: RouteRows, ends: Collection[int], candidates: Collection[str]
+    rows: Rows,
+    routes: RouteRows,
+    ends: Collection[int],
+    candidates: Collection[str],
+    ids: list[str],
 ) -> RouteRows:
     """`routes` as one of the `candidates` orders them. A column that only might is an error.
 
     `ends` are the rows that seem to be a route's start or end, which need no number.
+    `ids` are the stops', which a spare column may repeat.
     """
     columns = {name: _column(rows, name) for name in candidates}
     inner = [[row for row in route if row not in ends] for route in routes]
@@ -45,9 +51,11 @@ def in_order(
     def by(name: str) -> RouteRows:
         return [_sorted(rows, name, columns[name], route, ends) for route in routes]
 
-    named = [name for name in columns if name in ORDER_HEADINGS and any(columns[name])]
+    named = [name for name in columns if stem(name) in ORDER_HEADINGS and any(columns[name])]
     named = ["sequence"] if "sequence" in named else named
-    named = named or [n for n in columns if n in LIKELY_HEADINGS and spreads[n] <= MOST_SPREAD]
+    named = named or [
+        n for n in columns if stem(n) in LIKELY_HEADINGS and spreads[n] <= MOST_SPREAD
+    ]
     for name in named[1:]:
         if by(name) != by(named[0]):
             both = f"'{rows.titles[named[0]]}' and '{rows.titles[name]}'"
@@ -56,8 +64,8 @@ def in_order(
     if named:
         return by(named[0])
     for name, spread in spreads.items():
-        most = MOST_LIKELY_SPREAD if name in LIKELY_HEADINGS else MOST_SPREAD
-        if spread <= most and by(name) != routes and rows.texts(name) != rows.texts("stop"):
+        most = MOST_LIKELY_SPREAD if stem(name) in LIKELY_HEADINGS else MOST_SPREAD
+        if spread <= most and by(name) != routes and rows.texts(name) != ids:
             message = (
                 f"the column '{rows.titles[name]}' numbers each route's stops in another order "
                 "than the rows: is it the order of visits?"
@@ -72,7 +80,7 @@ def _column(rows: Rows, name: str) -> list[Value]:
     try:
         return rows.values(name)
     except SpecError:
-        if name in ORDER_HEADINGS:
+        if stem(name) in ORDER_HEADINGS:
             raise
         return [None] * len(rows)
 

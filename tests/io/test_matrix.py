@@ -11,9 +11,9 @@ APART = Labels({"depot": ["A"], "customer": ["007"]})
 SHARED = Labels({"depot": ["1"], "customer": ["1"]})
 
 
-def read(text, labels=APART, measure="distance", factor=1.0):
+def read(text, labels=APART, measure="distance", unit="km"):
     grid = read_delimited(text, "m.csv", labels.headings)
-    return read_matrix(grid, labels, measure, factor).amounts.tolist()
+    return read_matrix(grid, labels, measure, unit).amounts.tolist()
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_an_id_of_two_tables_needs_its_tables_name():
 
 
 def test_a_time_with_its_own_unit_is_not_converted_again():
-    assert read(",A,007\nA,0,2\n007,0:45,0", measure="time", factor=60) == [[0, 120], [45, 0]]
+    assert read(",A,007\nA,0,2\n007,0:45,0", measure="time", unit="h") == [[0, 120], [45, 0]]
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,9 @@ def test_a_time_with_its_own_unit_is_not_converted_again():
         ("0,1\n1,0", "ids on both edges"),
         ("A,007\n0,1\n1,0", "none of the spec's places beside its rows"),
         ("A,0,1\n007,1,0", "ids on both edges"),
-        ("from,to,miles\nA,007,1", "no column 'distance'(.|\n)*one of: miles"),
+        ("from,to,length\nA,007,1", "no column 'distance'(.|\n)*one of: length"),
+        ("from,to,miles\nA,007,1", "says miles, but a distance here is in km"),
+        ("from,to,Distance (m)\nA,007,1", "says m, but a distance here is in km"),
         ("a1,a2,km\nA,007,1\n007,A,1\nA,A,0\n007,007,0", "a pair in each row"),
         ("A,007,1\n007,A,1\nA,A,0\n007,007,0", "a pair in each row"),
         ("from,to,distance\nA,007,1\nA,007,2", "given twice"),
@@ -85,3 +87,16 @@ def test_whole_distances_are_not_taken_for_numeric_ids():
 
 def test_places_may_have_the_names_of_a_long_matrixs_columns():
     assert read(",i,j\ni,0,1\nj,2,0", Labels({"depot": ["i", "j"]})) == [[0, 1], [2, 0]]
+
+
+@pytest.mark.parametrize(
+    ("title", "minutes"), [("Duration", 120), ("time (s)", 2 / 60), ("minutes", 2), ("time_min", 2)]
+)
+def test_the_unit_in_a_heading_applies(title, minutes):
+    assert read(f"from,to,km,{title}\nA,007,9,2", measure="time", unit="h")[0][1] == minutes
+
+
+def test_miles_are_read_where_the_spec_has_miles():
+    assert read("from,to,miles\nA,007,9", unit="mi")[0][1] == 9
+    with pytest.raises(SpecError, match="says km"):
+        read("from,to,km\nA,007,9", unit="mi")

@@ -3,9 +3,11 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from lrpdsl.io import limits, read_rows
 from lrpdsl.io.cells import Quantity
+from lrpdsl.language import loads
 from lrpdsl.problem import SpecError
 
 WANTED = {"id", "demand", "latest"}
@@ -84,3 +86,28 @@ def test_the_sheets_limit_holds_in_each_format(monkeypatch):
     for path in SAVED:
         with pytest.raises(SpecError, match="limit of 24 cells"):
             read_rows(path, WANTED)
+
+
+def load_shops(path, assignments):
+    depots = "depots {\n|id|x|y|\n|A|0|0|\n}\nvehicle van\nwindows none\n"
+    return loads(f'{depots}customers from "{path}" {assignments}').customers
+
+
+@pytest.mark.parametrize("path", SAVED, ids=lambda path: path.suffix)
+def test_a_failed_formula_is_an_error_only_where_it_is_read(path):
+    assert load_shops(path, "{ x = 1, y = 1, demand = 3 }").ids == ("a", "b", "c", "d")
+    with pytest.raises(SpecError, match=r"Shops\]:2:5: .*#N/A"):
+        load_shops(path, 'where id == "a" { x = 1, y = 1 }')
+    with pytest.raises(SpecError, match="#DIV/0!"):
+        load_shops(path, 'where note != "x" { x = 1, y = 1, demand = 3 }')
+
+
+def test_the_zero_that_stands_for_an_uncalculated_formula_is_no_value(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate([["id", "demand"], ["a", "=1+1"], ["b"], ["c", 0]]):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula("B3", "=1+2", value=3)
+    assert read_rows(tmp_path / "t.xlsx", WANTED).values("demand") == ["=1+1", 3, 0]
+    with pytest.raises(SpecError, match=r"=1\+1"):
+        load_shops(tmp_path / "t.xlsx", "{ x = 1, y = 1 }")

@@ -39,6 +39,9 @@ def read(tmp_path):
         HEADER + "7,A,van,1\n7,A,van,'=1+1",
         "Today\n\nStop;Route;Depot;Driver\n1;7;A;Sam\n=1+1;;;",
         HEADER + "R7,A,van,1\nr\uff17,A,van,=1+1",
+        HEADER + "7,a,VAN,1\n7,A,Van,=1+1",
+        "Route No,Depot,Stop No,Customer\n7,A,2,=1+1\n7,A,1,1",
+        "route,depot,stop,kg\n7,A,1,50\n7,A,=1+1,20\nTotal,,,70",
         HEADER + "7,A,van,A\n7,A,van,1\n7,A,van,=1+1\n7,A,van,A",
     ],
 )
@@ -100,6 +103,7 @@ def test_an_unknown_stop_is_left_to_the_verifier(read):
     ("text", "words"),
     [
         ("route,depot,Stops\n1,A,1", "no column 'stop'"),
+        (HEADER + "#N/A,A,van,1", "plan.csv:2:1: '#N/A' is a formula that failed"),
         ("route,stop\n1,1", "no column 'depot'"),
         (HEADER + "1,,van,1", "plan.csv:2:3: this row has no depot"),
         (HEADER + "1,A,van,1\n1,A,bike,=1+1", "plan.csv:3:5: route 1 has two vehicles"),
@@ -188,3 +192,18 @@ def test_stops_csv_reads_back_with_or_without_its_return_legs(read, home):
         "1,1,van,1,customer,2,2,2,2,0,2,1\n1,1,van,'=1+1,customer,1,3,3,3,0,1,0\n"
     )
     assert read(text + home).routes == (Route("1", "van", CUSTOMERS),)
+
+
+def test_a_formula_that_was_never_calculated_is_no_route(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["route", "depot", "stop", "note"], [7, "A", 1, "=1/0"], ["=A2", "A", 1]):
+        book.active.append(row)
+    book.save(tmp_path / "plan.xlsx")
+    with pytest.raises(SpecError, match="3:1: '=A2' is a formula"):
+        read_plan(tmp_path / "plan.xlsx", loads(SPEC))
+
+
+def test_letter_case_counts_only_where_it_tells_ids_apart():
+    document = {"routes": [{"depot": "a", "vehicle": "VAN", "stops": []}]}
+    assert read_plan(document, loads(SPEC)).routes == (Route("A", "van", ()),)
+    assert read_plan(document, loads(SPEC.replace("=1+1", "a"))).routes[0].depot == "a"
