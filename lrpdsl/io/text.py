@@ -1,7 +1,9 @@
-"""From bytes to plain text."""
+"""From bytes to plain text, and from text to JSON."""
 
+import json
 import re
 import unicodedata
+from typing import Any
 
 import chardet
 
@@ -21,13 +23,11 @@ def decode(content: bytes, name: str) -> tuple[str, str]:
     """The text, with plain line ends, and its code page if it is not Unicode."""
     content = content.removesuffix(b"\x1a")  # the end of a file under DOS
     sample = FAR_FROM_ACCENTS.sub(b"", content)
-    encoding = chardet.detect(sample, include_encodings=ENCODINGS, max_bytes=len(sample) + 1)[
-        "encoding"
-    ]
-    if encoding is None:
+    found = chardet.detect(sample, include_encodings=ENCODINGS, max_bytes=len(sample) + 1)
+    if (encoding := found["encoding"]) is None:
         raise SpecError(Diagnostic("this is not a text file", Location(name), SAVE_AS_UTF8))
     try:
-        text = plain_lines(content.decode(encoding))
+        text = plain_lines(content.decode(encoding).replace("\0", ""))  # as fixed-width exports pad
     except UnicodeDecodeError as error:
         place = Location(name, content.count(b"\n", 0, error.start) + 1)
         message = "the file is cut short or mixes encodings"
@@ -46,3 +46,16 @@ def plain_text(text: str) -> str:
     for unusual, usual in LOOKALIKES.items():
         text = text.replace(unusual, usual)
     return unicodedata.normalize("NFC", text)
+
+
+def parse_json(text: str, file: str, what: str, **hooks: Any) -> Any:
+    try:
+        return json.loads(text, **hooks)
+    except json.JSONDecodeError as error:
+        place = Location(file, error.lineno, error.colno, text=text.split("\n")[error.lineno - 1])
+        raise SpecError(Diagnostic(f"{what} is not valid JSON: {error.msg}", place)) from None
+    except (RecursionError, ValueError) as error:
+        cause = (
+            "is nested too deeply" if isinstance(error, RecursionError) else "has too long a number"
+        )
+        raise SpecError(Diagnostic(f"{what} {cause}", Location(file))) from None

@@ -32,7 +32,8 @@ GUARD = re.compile(r"^'(?=[-=+@'])")
 def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
     """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
     rows = read_rows(path, ORDER_HEADINGS.union(COLUMNS, *OTHER_NAMES.values()))
-    table = _PlanTable(without_total(rows), problem)
+    ends_in_kind = rows.has("kind") and any(rows.cells("kind")[-1:])  # a depot may be called Total
+    table = _PlanTable(rows if ends_in_kind else without_total(rows), problem)
     routes, tours = tuple(table.routes()), table.tours()
     opened = [route.depot for route in routes] + table.column("depot", "open")
     opened += [depot for tour in tours for depot in tour.depots]

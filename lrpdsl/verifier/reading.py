@@ -8,21 +8,10 @@ from numbers import Integral, Real
 from os import PathLike
 from typing import Any, NoReturn, TypeVar
 
-from lrpdsl.io.files import read_bytes
-from lrpdsl.io.text import decode, plain_text
+from lrpdsl.io.files import read_bytes, refusal
+from lrpdsl.io.text import decode, parse_json, plain_text
 from lrpdsl.io.workbook import SIGNATURES
-from lrpdsl.problem import (
-    Diagnostic,
-    Location,
-    Plan,
-    Problem,
-    Route,
-    Shipment,
-    SpecError,
-    Stop,
-    SupplyRoute,
-    did_you_mean,
-)
+from lrpdsl.problem import Location, Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
 from lrpdsl.verifier.names import spelling_in
 from lrpdsl.verifier.plan_table import read_plan_table
 
@@ -45,8 +34,7 @@ def read_plan(
     text = "" if content.startswith(SIGNATURES) else decode(content, file)[0]
     if problem is not None and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
         return read_plan_table(file, problem)
-    reader = _PlanDocument(file, problem)
-    return reader.plan(reader.document(text))
+    return _PlanDocument(file, problem).plan(parse_json(text, file, "the plan"))
 
 
 class _PlanDocument:
@@ -60,22 +48,8 @@ class _PlanDocument:
             {"vehicle": problem.vehicles.ids[0]} if problem and len(problem.vehicles) == 1 else {}
         )
 
-    def fail(
-        self, message: str, suggestion: str = "", location: Location | None = None
-    ) -> NoReturn:
-        raise SpecError(Diagnostic(message, location or Location(self.file), suggestion)) from None
-
-    def document(self, text: str) -> Any:
-        try:
-            return json.loads(text)
-        except json.JSONDecodeError as error:
-            line = error.doc.split("\n")[error.lineno - 1]
-            location = Location(self.file, error.lineno, error.colno, text=line)
-            self.fail(f"the plan is not valid JSON: {error.msg}", location=location)
-        except RecursionError:
-            self.fail("the plan is nested too deeply")
-        except ValueError as error:
-            self.fail(f"cannot read the plan: {error}")
+    def fail(self, message: str, suggestion: str = "") -> NoReturn:
+        raise refusal(message, Location(self.file), suggestion)
 
     def plan(self, document: Any) -> Plan:
         if not (isinstance(document, Mapping) and document.get("unserved")):

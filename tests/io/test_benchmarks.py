@@ -75,7 +75,7 @@ def test_nguyen_has_a_routed_first_echelon_at_twice_the_price(read):
         (SOLOMON.replace(" 30 ", " "), 12, "expected 7 numbers"),
         (SCHNEIDER.replace('"demand": 5, ', ""), 4, "needs a number for 'demand'"),
         (SCHNEIDER.replace('"demand": 5', '"demand": -5'), 4, "cannot be negative"),
-        (SCHNEIDER[:-1], 8, "JSON is damaged"),
+        (SCHNEIDER[:-1], 8, "not valid JSON"),
         ("1 2 3\n", 1, "known layout"),
     ],
 )

@@ -25,6 +25,7 @@ def read(tmp_path):
         *(CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")),
         *(CLEAN.replace(",", separator) for separator in "\t;| "),
         *(CLEAN.replace("\n", ending) for ending in ("\r\n", "\r", "\r\r\n", "\n\n")),
+        CLEAN + "\x1a",
         "sep=:\n" + CLEAN.replace(",", ":"),
         "Orders, week 12, by id\n\n" + CLEAN,
         ",,,\n, ID ,,Demand\n,007,,2.5\n,,,\n,Café,,1200\n",

@@ -207,3 +207,8 @@ def test_letter_case_counts_only_where_it_tells_ids_apart():
     document = {"routes": [{"depot": "a", "vehicle": "VAN", "stops": []}]}
     assert read_plan(document, loads(SPEC)).routes == (Route("A", "van", ()),)
     assert read_plan(document, loads(SPEC.replace("=1+1", "a"))).routes[0].depot == "a"
+
+
+def test_a_shipment_to_a_depot_called_total_is_no_row_of_totals(read):
+    plan = read("route,depot,stop,kind,delivered\n7,A,1,,5\n7,A,=1+1,,2\n,Total,P,shipment,7")
+    assert plan.shipments == (Shipment("P", "Total", 7),)

@@ -17,15 +17,7 @@ class FileValue:
     """A value and the place where the file gives it."""
 
     value: Value
-    file: str
-    line: int = 0
-    column: int = 0
-    length: int = 1
-    text: str = ""
-
-    @property
-    def location(self) -> Location:
-        return Location(self.file, self.line, self.column, self.length, self.text)
+    location: Location
 
 
 @frozen(eq=False, slots=False)

@@ -37,10 +37,8 @@ class NumberReader:
 
     def leading(self, count: int) -> list[int]:
         """The file's first whole numbers, with 0 for anything else."""
-        words = [word for word, *_ in self._words[:count]]
-        return [int(w) if w.isdecimal() and len(w) < 10 else 0 for w in words] + [0] * (
-            count - len(words)
-        )
+        words = ([word for word, *_ in self._words[:count]] + ["0"] * count)[:count]
+        return [int(word) if word.isdecimal() and len(word) < 10 else 0 for word in words]
 
     def left_on_line(self) -> int:
         end = self._next
@@ -59,7 +57,7 @@ class NumberReader:
             value = math.nan if "_" in word else float(word)
         except ValueError:
             value = math.nan
-        given = FileValue(value, self.file, line, column, len(word), text)
+        given = FileValue(value, Location(self.file, line, column, len(word), text))
         if not math.isfinite(value):
             raise refusal(f"expected a number for {what}, not {quoted(word)}", given.location)
         return given

@@ -1,12 +1,12 @@
 """The JSON layout of Schneider and Löffler's set."""
 
-import json
 import re
 from typing import Any
 
 from lrpdsl.io.benchmarks.instance import BenchmarkFile, FileValue, tables
 from lrpdsl.io.benchmarks.prodhon import HUNDREDFOLD
 from lrpdsl.io.files import refusal
+from lrpdsl.io.text import parse_json
 from lrpdsl.problem import Location
 
 # Each table's fields, and their keys in the file.
@@ -51,16 +51,11 @@ def _parse(text: str, file: str) -> Any:
                 line, line_start = line + 1, token.end()
             elif token[0][0] != '"':
                 column = token.start() - line_start + 1
-                return FileValue(float(written), file, line, column, len(written), lines[line - 1])
-        return FileValue(float(written), file)
+                place = Location(file, line, column, len(written), lines[line - 1])
+                return FileValue(float(written), place)
+        return FileValue(float(written), Location(file))
 
-    try:
-        return json.loads(text, parse_int=located, parse_float=located)
-    except json.JSONDecodeError as error:
-        place = Location(file, error.lineno, error.colno, 1, lines[error.lineno - 1])
-        raise refusal(f"the JSON is damaged: {error.msg.lower()}", place) from None
-    except RecursionError:
-        raise refusal("the JSON is nested too deeply", Location(file, 1)) from None
+    return parse_json(text, file, "the file", parse_int=located, parse_float=located)
 
 
 def _number(record: Any, key: str, owner: str, file: str) -> FileValue:
