@@ -24,6 +24,15 @@ OPTION_NAMES = {
 }
 # What "optimal" may leave open, for a solver whose gap we cannot set.
 USUAL_GAP = 1e-4
+# GLPK prunes within this part of its best cost, whatever its gap is set to. Its simplex is as
+# exact as this, on costs that it scales down to at most 1000.
+GLPK_GAP = 1e-7
+# Where some costs dwarf the usual one, the others are lost in a solver's tolerances: beside
+# opening costs of 1e11, CBC's "optimal" plans are up to 2e-9 too dear.
+WIDEST_SPREAD = 1e6
+LOPSIDED_GAP = 1e-7
+NEGLIGIBLE = 1e-6
+NO_BOUND = 1e20  # solvers' infinity
 
 
 def solve(
@@ -33,40 +42,72 @@ def solve(
     model, name = _as_model(program), options["solver"]
     if model is None:
         return "infeasible", ""
-    solver = pyo.SolverFactory(name)
-    names = next((OPTION_NAMES[part] for part in name.split("_") if part in OPTION_NAMES), None)
-    seconds = max(1, int(min(0.9 * (options["deadline"] - time.time()) - 0.5, 1e6)))
-    values = (
-        seconds,
-        0,
-        options["threads"] if options["threads"] > 1 else None,
-        options["seed"] or None,
-    )
-    for option, setting in zip(names or (), values, strict=False):
-        if option and setting is not None:
-            solver.options[option] = setting
-    results = solver.solve(model, load_solutions=False, **({} if names else {"timelimit": seconds}))
+    family = next((part for part in name.split("_") if part in OPTION_NAMES), None)
+    results = _run(model, family, options)
     ending = str(results.solver.termination_condition)
     if ending == "infeasible":
         return "infeasible", ""
-    solution = _solution(program, model, results)
-    if solution is None:
-        stopped = ending in ("maxTimeLimit", "intermediateNonInteger")
-        return (
-            ("stopped", "") if stopped else ("failed", f"{name} ended with '{ending}' and no plan")
-        )
-    objective = float(program["offset"] + program["costs"] @ solution)
-    send("solution", solution, objective)
-    if ending == "optimal":
-        send("bound", objective if names else objective - USUAL_GAP * abs(objective))
+    cost = _send_solution(program, model, results, send)
+    if ending == "optimal" and cost < math.inf:
+        doubt = _doubt(program, family, cost)
+        send("bound", program["offset"] + cost - doubt)
+        if family == "glpk" and doubt > NEGLIGIBLE:
+            # With the optimum moved to about 0, its relative tolerance hides next to nothing.
+            model.cost.expr -= cost
+            results = _run(model, family, options)
+            better = _send_solution(program, model, results, send)
+            if str(results.solver.termination_condition) == "optimal" and better < math.inf:
+                doubt = GLPK_GAP * (1 + abs(cost - better) + np.abs(program["costs"]).max() / 1000)
+                send("bound", program["offset"] + min(cost, better) - doubt)
         return "optimal", ""
-    bound = results.problem.lower_bound
-    if isinstance(bound, float) and -math.inf < bound + program[
-        "offset"
-    ] < objective - USUAL_GAP * abs(objective):
-        # It may have been read from a log, where it is rounded.
-        send("bound", bound - USUAL_GAP * abs(bound) + program["offset"])
+    if cost == math.inf and ending not in ("maxTimeLimit", "intermediateNonInteger"):
+        return "failed", f"{name} ended with '{ending}' and no plan"
+    bound = getattr(results.solver, "dual_bound", results.problem.lower_bound)  # SCIP's is there
+    # Pyomo may give the plan's cost as the bound. One from a log is rounded.
+    if (
+        isinstance(bound, float)
+        and bound + USUAL_GAP * abs(bound) < min(cost, NO_BOUND)
+        and bound > -NO_BOUND
+    ):
+        send("bound", program["offset"] + bound - USUAL_GAP * abs(bound))
     return "stopped", ""
+
+
+def _doubt(program: dict[str, Any], family: str | None, cost: float) -> float:
+    """By how much the true optimum may undercut a solver's "optimal" one."""
+    if family is None:
+        return USUAL_GAP * abs(cost)
+    if family == "glpk":
+        return GLPK_GAP * (1 + abs(cost))
+    sizes = np.abs(program["costs"][program["costs"] != 0])
+    is_lopsided = len(sizes) and sizes.max() > WIDEST_SPREAD * np.median(sizes)
+    return LOPSIDED_GAP * abs(cost) if is_lopsided else 0.0
+
+
+def _run(model: Any, family: str | None, options: dict[str, Any]) -> Any:
+    solver = pyo.SolverFactory(options["solver"])
+    seconds = max(1, int(min(0.9 * (options["deadline"] - time.time()) - 0.5, 1e6)))
+    if family is None:
+        return solver.solve(model, load_solutions=False, timelimit=seconds)
+    threads = options["threads"] if options["threads"] > 1 else None
+    values = (seconds, 0, threads, options["seed"] or None)
+    for option, setting in zip(OPTION_NAMES[family], values, strict=True):
+        if option and setting is not None:
+            solver.options[option] = setting
+    if family == "cbc":
+        solver.options["timeMode"] = "elapsed"  # it counts processor time otherwise
+    return solver.solve(model, load_solutions=False)
+
+
+def _send_solution(
+    program: dict[str, Any], model: Any, results: Any, send: Callable[..., None]
+) -> float:
+    """Its cost without the offset; infinite if there is none."""
+    if (solution := _solution(program, model, results)) is None:
+        return math.inf
+    cost = float(program["costs"] @ solution)
+    send("solution", solution, program["offset"] + cost)
+    return cost
 
 
 def _as_model(program: dict[str, Any]) -> Any:

@@ -1,10 +1,9 @@
 """The choice of a solver: HiGHS directly, or another through Pyomo, each in its own process."""
 
-import logging
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,21 +19,15 @@ def check_solver(name: str) -> None:
     """Raise a SpecError unless the solver can be run."""
     if name == "highs":
         return
+    from pyomo.common.log import LoggingIntercept
     from pyomo.environ import SolverFactory
 
     if name not in SolverFactory:
         hint = did_you_mean(name, SolverFactory) or "try highs, cbc, glpk, scip, gurobi or cplex"
         raise SpecError(Diagnostic(f"Pyomo knows no solver '{name}'", suggestion=hint))
-    # Pyomo prints a warning about a solver that it cannot find.
-    logger = logging.getLogger("pyomo")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
+    available = False
+    with LoggingIntercept(module="pyomo"), suppress(Exception):  # it warns of what it cannot find
         available = bool(SolverFactory(name).available(exception_flag=False))
-    except Exception:
-        available = False
-    finally:
-        logger.setLevel(level)
     if not available:
         hint = "install it and put it on the PATH, or leave the solver at highs"
         raise SpecError(Diagnostic(f"solver '{name}' is not installed", suggestion=hint))
