@@ -14,14 +14,15 @@ from lrpdsl import language
 from lrpdsl.batch.grid import ScenarioGrid
 from lrpdsl.batch.running import Batch
 from lrpdsl.batch.spreading import all_back_ends
-from lrpdsl.batch.sweeping import run_sweep, write_sweep
+from lrpdsl.batch.sweeping import run_sweep
 from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
 from lrpdsl.report import Result, Sweep
-from lrpdsl.report.folder import START_KEPT, check_folder, would_lose_start, write_result
+from lrpdsl.report.folder import check_folder, write_result
 from lrpdsl.run.back_ends import catalog
 from lrpdsl.run.reporter import Listener
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import settle
+from lrpdsl.run.signals import catching_signals
 from lrpdsl.verifier import read_plan
 from lrpdsl.verifier import verify as judge
 
@@ -113,14 +114,16 @@ def solve(
     plan = None if start is None else _as_plan(start, problem)
     if out is not None:
         check_folder(Path(out))
-    with all_back_ends(problem, settings) as ends:
+    with all_back_ends(problem, settings) as ends, catching_signals():
         result = run(
             problem, settings, ends, start=plan, progress=progress, stop=stop, started=started
         )
-    if out is not None and would_lose_start(Path(out), start, result):
-        result = evolve(result, warnings=(*result.warnings, START_KEPT))
-    elif out is not None:
-        write_result(Path(out), problem, result)
+        try:
+            remarks = [] if out is None else write_result(Path(out), problem, result, start=start)
+        except SpecError as error:  # raising it would lose the result
+            remarks = [str(error)]
+            warnings.warn(str(error), stacklevel=2)
+    result = evolve(result, warnings=(*result.warnings, *remarks))
     for fault in result.faults:
         warnings.warn(fault, SolverFaultWarning, stacklevel=2)
     return result
@@ -147,13 +150,11 @@ def sweep(
     label, its result, and whether that was found under `out` from an earlier sweep.
     """
     folder = None if out is None else Path(out)
-    batch = Batch(workers, scheduler, folder, progress or (lambda *_: None), stop)
+    batch = Batch(workers, scheduler, folder, progress or (lambda *_: None), warnings.warn, stop)
     grid = ScenarioGrid(
         specs, params or {}, depots, tables=tables, extensions=extensions, uses=uses
     )
     outcome = run_sweep(grid, batch, options, lambda warning: None)
-    if folder is not None:
-        write_sweep(folder, outcome)
     for scenario in outcome.runs:
         for fault in scenario.result.faults:
             warnings.warn(f"{scenario.spec}: {fault}", SolverFaultWarning, stacklevel=2)

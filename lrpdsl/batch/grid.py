@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 from typing import Any
 
+from lrpdsl.batch.remote_run import with_opening
 from lrpdsl.batch.running import MOST_RUNS, check_size
-from lrpdsl.batch.task import with_opening
 from lrpdsl.language import load
 from lrpdsl.problem import Problem, SpecError
 from lrpdsl.run.back_ends import catalog

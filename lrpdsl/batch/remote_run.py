@@ -1,12 +1,8 @@
-"""One run as a parcel for another process, and the loop of a local one."""
+"""One run as a parcel for another process."""
 
-import os
 import pickle
-import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from queue import SimpleQueue
 from typing import Any
 
 from attrs import evolve, frozen
@@ -59,21 +55,6 @@ def failure(cause: str) -> Result:
     return Result(status="unknown", reasons=(f"it failed: {cause}",))
 
 
-def serve() -> None:
-    """Answer each parcel on standard input. When that closes, exit, even amid a run."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that an extension's prints stay out of the answers
-    parcels: SimpleQueue[bytes] = SimpleQueue()
-
-    def read() -> None:
-        with suppress(EOFError, pickle.UnpicklingError):
-            while True:
-                parcels.put(pickle.load(sys.stdin.buffer))
-        os._exit(0)
-
-    threading.Thread(target=read, daemon=True).start()
-    with suppress(BrokenPipeError):
-        while True:
-            pickle.dump(perform(parcels.get()), answers)
-            answers.flush()
-    os._exit(0)
+def solve(parcel: bytes, *_: object) -> tuple[Result]:
+    """What a local worker process calls."""
+    return (perform(parcel),)

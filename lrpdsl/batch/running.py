@@ -5,7 +5,6 @@ import json
 import math
 import re
 import threading
-from asyncio import CancelledError
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
@@ -13,15 +12,17 @@ from pathlib import Path
 
 from attrs import frozen
 
+from lrpdsl.batch.cluster import cluster_pool
 from lrpdsl.batch.fingerprint import fingerprint
-from lrpdsl.batch.pools import WorkerPool, cluster_pool, local_pool
-from lrpdsl.batch.task import RemoteRun, failure
+from lrpdsl.batch.pools import WorkerPool, local_pool
+from lrpdsl.batch.remote_run import RemoteRun
 from lrpdsl.problem import Problem, SpecError
 from lrpdsl.report import Result
-from lrpdsl.report.folder import check_folder, write_files, write_result
+from lrpdsl.report.folder import check_folder, write_result
 from lrpdsl.report.restoring import restore
-from lrpdsl.run.runner import TICK, catching_interrupt
+from lrpdsl.run.runner import TICK
 from lrpdsl.run.settings import MOST_THREADS, Settings, available_cores
+from lrpdsl.run.signals import catching_signals
 from lrpdsl.verifier import read_plan, verify
 
 MOST_RUNS = 10_000
@@ -35,7 +36,7 @@ class PlannedRun:
     label: str
     problem: Problem
     settings: Settings
-    neighbour: int | None = None  # an earlier job, whose plan is the warm start
+    neighbour: int | None = None  # an earlier run, whose plan is the warm start
 
     @property
     def folder(self) -> str:
@@ -46,12 +47,13 @@ class PlannedRun:
 
 @frozen
 class Batch:
-    """How jobs are run. `report` gets each job's label and result, and whether it was saved."""
+    """How runs are done. `report` gets each one's label and result, and whether it was saved."""
 
-    workers: int | None = None
-    scheduler: str | None = None
-    out: Path | None = None
-    report: Callable[[str, Result, bool], object] = lambda label, result, was_saved: None
+    workers: int | None
+    scheduler: str | None
+    out: Path | None
+    report: Callable[[str, Result, bool], object]
+    warn: Callable[[str], object]  # about files
     stop: threading.Event | None = None
 
     def __attrs_post_init__(self) -> None:
@@ -60,73 +62,80 @@ class Batch:
         if self.workers is not None and self.workers not in range(1, MOST_THREADS + 1):
             raise SpecError(f"the workers must be a whole number from 1 to {MOST_THREADS}")
 
-    def run(self, jobs: Sequence[PlannedRun]) -> list[Result]:
-        cores = available_cores() // max((job.settings.threads for job in jobs), default=1)
+    def run(self, runs: Sequence[PlannedRun]) -> list[Result]:
+        cores = available_cores() // max((run.settings.threads for run in runs), default=1)
         local = local_pool(self.workers or max(1, cores))
-        results: dict[int, Result] = {}
+        results = {i: saved for i, run in enumerate(runs) if (saved := self._saved(run))}
         if self.out is not None:
             check_folder(self.out / "runs", {})
+            for index, run in enumerate(runs):
+                if index not in results and (self.out / run.folder).exists():
+                    check_folder(self.out / run.folder)
         with local if self.scheduler is None else cluster_pool(self.scheduler) as pool:
-            for index, job in enumerate(jobs):
-                if (saved := self._saved(job)) is not None:
-                    results[index] = saved
-                    self.report(job.label, saved, True)
-            self._run_missing(jobs, results, pool)
-        return [results.get(index, NOT_RUN) for index in range(len(jobs))]
+            for index, saved in results.items():
+                self.report(runs[index].label, saved, True)
+            self._run_missing(runs, results, pool)
+        return [results.get(index, NOT_RUN) for index in range(len(runs))]
 
     def _run_missing(
-        self, jobs: Sequence[PlannedRun], results: dict[int, Result], pool: WorkerPool
+        self, runs: Sequence[PlannedRun], results: dict[int, Result], pool: WorkerPool
     ) -> None:
-        waiting = [index for index in range(len(jobs)) if index not in results]
+        waiting = [index for index in range(len(runs)) if index not in results]
         # Those that others may wait for go first.
-        waiting.sort(key=lambda index: jobs[index].neighbour is not None)
+        waiting.sort(key=lambda index: runs[index].neighbour is not None)
         running: dict[Future[Result], int] = {}
-        with catching_interrupt() as interrupt:
-            while (waiting or running) and not (interrupt or (self.stop and self.stop.is_set())):
+        with catching_signals() as signals:
+            while (waiting or running) and not (signals or (self.stop and self.stop.is_set())):
                 # Some more than the slots, so that a worker never waits, and a new one finds work.
                 while waiting and len(running) < 2 * pool.slots:
-                    ready = (i for i in waiting if (j := jobs[i].neighbour) is None or j in results)
+                    ready = (i for i in waiting if (j := runs[i].neighbour) is None or j in results)
                     if (index := next(ready, None)) is None:
                         break
                     waiting.remove(index)
-                    job = jobs[index]
-                    start = None if job.neighbour is None else results[job.neighbour].plan
-                    running[pool.submit(RemoteRun(job.problem, job.settings, start))] = index
+                    run = runs[index]
+                    start = None if run.neighbour is None else results[run.neighbour].plan
+                    running[pool.submit(RemoteRun(run.problem, run.settings, start))] = index
                 for future in wait(running, TICK, FIRST_COMPLETED).done:
                     index = running.pop(future)
-                    results[index] = result_of(future)
-                    self._save(jobs[index], results[index])
-                    self.report(jobs[index].label, results[index], False)
+                    results[index] = future.result()
+                    self.save(runs[index], results[index])
+                    self.report(runs[index].label, results[index], False)
 
-    def _save(self, job: PlannedRun, result: Result) -> None:
-        if self.out is not None:
-            folder = self.out / job.folder
-            write_files(folder, {SEAL: None})
-            write_result(folder, job.problem, result)
-            if not (result.failed or result.faults or result.stopped):
-                write_files(folder, {SEAL: fingerprint(job.problem, job.settings)})
+    def save(self, run: PlannedRun, result: Result) -> None:
+        if not result.stopped:
+            finished = not (result.failed or result.faults)
+            self.write(
+                lambda out: write_result(
+                    out / run.folder,
+                    run.problem,
+                    result,
+                    further={SEAL: fingerprint(run.problem, run.settings) if finished else None},
+                )
+            )
 
-    def _saved(self, job: PlannedRun) -> Result | None:
+    def write(self, writer: Callable[[Path], list[str]]) -> None:
+        """Write under `out`, if there is one. A failure must not lose the other runs."""
+        try:
+            remarks = [] if self.out is None else writer(self.out)
+        except SpecError as error:
+            remarks = [str(error)]
+        for remark in remarks:
+            self.warn(remark)
+
+    def _saved(self, run: PlannedRun) -> Result | None:
         if self.out is None:
             return None
-        folder = self.out / job.folder
+        folder = self.out / run.folder
         # A damaged file only means that the run is done again.
         with suppress(OSError, ValueError, KeyError, TypeError):
-            if (folder / SEAL).read_text() == fingerprint(job.problem, job.settings):
+            if (folder / SEAL).read_text() == fingerprint(run.problem, run.settings):
                 document = json.loads((folder / "result.json").read_bytes())
                 if document["cost"] is None:
-                    return restore(document, job.problem, None)
-                verdict = verify(job.problem, read_plan(document))
+                    return restore(document, run.problem, None)
+                verdict = verify(run.problem, read_plan(document))
                 if verdict.valid and math.isclose(verdict.cost, document["cost"]):
-                    return restore(document, job.problem, verdict)
+                    return restore(document, run.problem, verdict)
         return None
-
-
-def result_of(future: Future[Result]) -> Result:
-    try:
-        return future.result()
-    except (Exception, CancelledError) as error:  # a cluster gave up on it, or was lost
-        return failure(f"{type(error).__name__}: {error}")
 
 
 def check_size(runs: int) -> None:

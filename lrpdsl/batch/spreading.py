@@ -7,14 +7,15 @@ from itertools import cycle, islice
 
 from attrs import evolve
 
-from lrpdsl.batch.pools import WorkerPool, cluster_pool
-from lrpdsl.batch.running import result_of
-from lrpdsl.batch.task import RemoteRun, with_opening
+from lrpdsl.batch.cluster import cluster_pool
+from lrpdsl.batch.pools import WorkerPool
+from lrpdsl.batch.remote_run import RemoteRun, with_opening
 from lrpdsl.problem import Link, Plan, Problem
 from lrpdsl.report import Result
 from lrpdsl.report.layout import counted
 from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.call import BackEnd
+from lrpdsl.run.effort import Assisting
 from lrpdsl.run.runner import TICK
 from lrpdsl.run.settings import LARGEST_WHOLE, Settings
 from lrpdsl.verifier import to_nodes
@@ -63,7 +64,7 @@ def cluster_back_end(problem: Problem, settings: Settings, pool: WorkerPool) -> 
         if running:
             link.note(f"{counted(len(running), 'task')} had not answered when the run ended")
 
-    return BackEnd(run)
+    return BackEnd(run, Assisting("heuristic"))
 
 
 def _unanswered(
@@ -72,7 +73,7 @@ def _unanswered(
     """Hand in the results of the tasks that are `done`, and return the other tasks."""
     for future in running:
         if future in done:
-            _hand_in(problem, result_of(future), link)
+            _hand_in(problem, future.result(), link)
     return [future for future in running if future not in done]
 
 
@@ -81,6 +82,8 @@ def _hand_in(problem: Problem, result: Result, link: Link) -> None:
         plan = to_nodes(problem, result.plan)
         link.offer_plan(plan, result.cost)
         link.offer_routes(plan.routes)
+    if result.stopped:
+        link.note(result.reasons[0] if result.reasons else "one task was stopped")
     for trouble in result.reasons[:1] if result.failed else result.faults:
         link.note(f"in one task, {trouble}")
 

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn, TextIO
 
 import click
 
@@ -56,6 +56,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an id may be in any script
+    sys.stderr = _Dispensable(sys.stderr)
     status = execute(sys.argv[1:])
     if threading.active_count() == 1:
         gc.freeze()  # collecting all of Numba's and Pyomo's objects would delay the exit
@@ -66,6 +67,25 @@ def main() -> NoReturn:
         with suppress(OSError):
             stream.flush()
     os._exit(status)
+
+
+class _Dispensable:
+    """A stream whose loss, as when the terminal is closed, must not cost the result."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        with suppress(OSError):
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            self._stream.flush()
 
 
 def _explain(error: Exception) -> int:

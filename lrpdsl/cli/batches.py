@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from itertools import chain
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from lrpdsl.cli.lists import split_list
 from lrpdsl.cli.options import (
     FAILURE,
     SUCCESS,
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from lrpdsl.batch.running import Batch
+    from lrpdsl.problem import Problem
     from lrpdsl.report import Result
 
 workers_option = click.option(
@@ -36,7 +37,8 @@ workers_option = click.option(
 def _counts(_: click.Context, __: click.Parameter, text: str | None) -> Iterable[int] | None:
     if text is None:
         return None
-    spans = [re.fullmatch(r" *(\d{1,9})(?:\.\.(\d{1,9}))? *", part) for part in text.split(",")]
+    parts = split_list("--depots ", text)
+    spans = [re.fullmatch(r"(\d{1,9})(?:\.\.(\d{1,9}))?", part) for part in parts]
     ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span]
     if len(ranges) < len(spans) or not all(ranges):
         raise click.BadParameter(f"'{text}' is not a range or a list, such as 1..4 or 2,5")
@@ -65,18 +67,16 @@ def sweep(
     only what is missing or has changed.
     """
     from lrpdsl.batch.grid import ScenarioGrid
-    from lrpdsl.batch.sweeping import run_sweep, write_sweep
+    from lrpdsl.batch.sweeping import run_sweep
+    from lrpdsl.run.signals import catching_signals
 
     batch = _batch(options)
     params = {
-        name: [value.strip() for value in text.split(",")]
-        for name, text in loading.pop("params").items()
+        name: split_list(f"--set {name}=", text) for name, text in loading.pop("params").items()
     }
-    outcome = run_sweep(ScenarioGrid(specs, params, depots, **loading), batch, options, _warn)
-    try:
-        if batch.out is not None:
-            write_sweep(batch.out, outcome)
-    finally:
+    grid = ScenarioGrid(specs, params, depots, **loading)
+    with catching_signals():
+        outcome = run_sweep(grid, batch, options, _warn)
         session.print(outcome.to_dict() if as_json else str(outcome))
     results = [run.result for run in outcome.runs]
     finished = not any(result.stopped for result in results)
@@ -103,15 +103,17 @@ def bench(
 ) -> int:
     """Solve the files of a folder's best_known.csv, and compare."""
     from lrpdsl.batch.benching import run_bench
-    from lrpdsl.report.folder import write_files
+    from lrpdsl.run.signals import catching_signals
+
+    def load(path: Path) -> Problem:
+        if signals:
+            raise click.Abort
+        return Spec(str(path), loading).load()
 
     batch = _batch(options)
-    outcome = run_bench(
-        folder, match, seeds, lambda path: Spec(str(path), loading).load(), batch, options, _warn
-    )
-    session.print(outcome.to_dict() if as_json else str(outcome))
-    if batch.out is not None:
-        write_files(batch.out, {"bench.json": json.dumps(outcome.to_dict(), indent=2) + "\n"})
+    with catching_signals() as signals:
+        outcome = run_bench(folder, match, seeds, load, batch, options, _warn)
+        session.print(outcome.to_dict() if as_json else str(outcome))
     results = [result for each in outcome.instances for result in each.results.values()]
     return SUCCESS if all(map(_has_answer, results)) else FAILURE
 
@@ -129,7 +131,8 @@ def _batch(options: dict[str, Any]) -> Batch:
         warn([] if quiet else [printable(f"{label}: {figures}, {origin}")])
         warn(printable(f"WARNING: {label}: {fault}") for fault in result.faults)
 
-    return Batch(options.pop("workers"), options.pop("scheduler"), options.pop("out"), report)
+    workers, scheduler, out = map(options.pop, ("workers", "scheduler", "out"))
+    return Batch(workers, scheduler, out, report, lambda remark: _warn(f"warning: {remark}"))
 
 
 def _warn(line: str) -> None:

@@ -37,14 +37,15 @@ def solve(
 ) -> int:
     """Find a cheap plan, and prove how good it is.
 
-    Ctrl-C ends the run as its time limit would.
+    Ctrl-C, SIGTERM or SIGHUP ends the run as its time limit would.
     """
     from lrpdsl.batch.spreading import all_back_ends
-    from lrpdsl.report.folder import START_KEPT, check_folder, would_lose_start, write_result
+    from lrpdsl.report.folder import START_KEPT, check_folder, write_result
     from lrpdsl.report.progress import watching
     from lrpdsl.run.back_ends import catalog
-    from lrpdsl.run.runner import catching_interrupt, run
+    from lrpdsl.run.runner import run
     from lrpdsl.run.settings import settle
+    from lrpdsl.run.signals import catching_signals
     from lrpdsl.verifier import read_plan
 
     problem = spec.load()
@@ -53,20 +54,20 @@ def solve(
     if out is not None:
         check_folder(out)
     view = nullcontext() if quiet else watching(sys.stderr, settings.time_limit)
-    with all_back_ends(problem, settings) as ends, view as listener:
-        result = run(
-            problem, settings, ends, start=plan, progress=listener, started=session.started
-        )
-    with catching_interrupt():  # a further Ctrl-C must not lose the plan
+    with all_back_ends(problem, settings) as ends, catching_signals():
+        with view as listener:
+            result = run(
+                problem, settings, ends, start=plan, progress=listener, started=session.started
+            )
         warn(f"warning: {warning}" for warning in result.warnings if quiet)
         warn(f"WARNING: {fault}" for fault in result.faults)
         warn(f"note: {note}" for note in result.notes if as_json and not quiet)
         try:
-            if out is not None and would_lose_start(out, start, result):
-                warn([f"warning: {START_KEPT}"])
-            elif out is not None:
-                write_result(out, problem, result)
-                warn([] if quiet else [f"wrote {out / 'report.html'} and the files beside it"])
+            if out is not None:
+                remarks = write_result(out, problem, result, start=start)
+                warn(f"warning: {remark}" for remark in remarks)
+                if not quiet and START_KEPT not in remarks:
+                    warn([f"wrote {out / 'report.html'} and the files beside it"])
         finally:
             session.print(result.to_dict() if as_json else str(result))
     has_bound = settings.method == "bound" and result.lower_bound is not None

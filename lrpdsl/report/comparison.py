@@ -92,6 +92,13 @@ class Comparison:
             [depot for depot, times in ordered if not times],
         )
 
+    @property
+    def share_words(self) -> tuple[str, str, str]:
+        """Where each kind of `DepotChoices` is open. A scenario without a plan opens nothing."""
+        if len(self.ranking) == len(self.scenarios):
+            return "all", "some", "none"
+        return "every plan", "some plans", "no plan"
+
     def curves(self) -> dict[str, list[Scenario]]:
         """By label, the scenarios that differ only in their number of depots, fewest first."""
         curves: dict[str, list[Scenario]] = {}

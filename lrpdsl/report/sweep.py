@@ -11,7 +11,6 @@ from lrpdsl.report.result import FORMAT, Row
 from lrpdsl.report.summary import Block, blocks_as_html, blocks_as_text, some_of
 
 LEADING_COLUMNS = ("spec", "depots")
-SHARES = ("all", "some", "none")
 
 
 @frozen(repr=False)
@@ -28,7 +27,10 @@ class Sweep:
             | {"report": run.report, "result": run.result.to_dict()}
             for run in self.runs
         ]
-        open_in = dict(zip(SHARES, comparison.depot_choices(), strict=True))
+        always, sometimes, never = comparison.depot_choices()
+        open_in = {"all": always, "some": sometimes, "none": never, "every_plan": always}
+        if len(comparison.ranking) < len(self.runs):
+            open_in |= {"all": [], "some": always + sometimes}
         return {
             "format": FORMAT,
             "runs": runs,
@@ -56,8 +58,13 @@ class Sweep:
     def _blocks(self) -> Iterator[Block]:
         comparison = Comparison(self.runs)
         yield comparison.grid()
-        choices = zip(SHARES, comparison.depot_choices(), strict=True)
-        yield [f"Open in {share}: {some_of(names)}" for share, names in choices if names]
+        choices = zip(comparison.share_words, comparison.depot_choices(), strict=True)
+        lines = [f"Open in {share}: {some_of(names)}" for share, names in choices if names]
+        if 0 < (plans := len(comparison.ranking)) < len(self.runs):
+            lines.insert(
+                0, f"There is a plan for only {plans:,} of the {len(self.runs):,} scenarios."
+            )
+        yield lines
         yield comparison.findings()
         yield [
             f"FAULT in '{label}': {fault}"

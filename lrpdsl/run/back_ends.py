@@ -1,12 +1,22 @@
 """The real back ends, set up for one problem."""
 
+import math
 import threading
 from importlib import import_module
 
 from lrpdsl.backends import bounds, milp, search
+from lrpdsl.features import BUILT_IN
 from lrpdsl.problem import Catalog, Link, Problem
 from lrpdsl.run.call import BackEnd
+from lrpdsl.run.effort import SHORTEST_CALL, Assisting, Need, Proving, Searching
 from lrpdsl.run.settings import Settings
+
+# Sizes, in customers.
+TINY = 12  # the MILP may prove it before Numba has loaded
+SMALL = 30  # the search needs only a moment, so every core can work on the proof
+MEDIUM = 50  # the largest at which the MILP may better the bound back end
+LARGE = 100  # the largest at which the MILP may find what the others cannot
+HUGE = 800  # above it the bound back end has no use for plans, and soon ends
 
 # Pyomo hooks into the import of SciPy, so importing both at once can leave either half loaded.
 _IMPORTING = threading.Lock()
@@ -42,12 +52,45 @@ def back_ends(problem: Problem, settings: Settings) -> dict[str, BackEnd]:
     def run_quick_bound(link: Link, threads: int, seed: int) -> None:
         link.offer_bound(bounds.quick_bound(problem, remaining=link.remaining))
 
-    return {
-        "heuristic": BackEnd(run_search, prepare_search),
-        "milp": BackEnd(run_milp, lambda link: _import("pyomo.core")),
-        "bound": BackEnd(run_bound, prepare_bound),
-        "quick": BackEnd(run_quick_bound, lambda link: _import("scipy")),
+    size = len(problem.customers)
+    extended = any(type(each) not in BUILT_IN for each in problem.variants)
+    milp_effort = _milp_effort(size, extended, settings)
+    bound_effort = Proving(lambda _: Need.CORE, rank=1, ignores_plans=size > HUGE, warms_up=True)
+    ends = {
+        "heuristic": BackEnd(run_search, _search_effort(size, settings), prepare_search),
+        "milp": BackEnd(run_milp, milp_effort, lambda link: _import("pyomo.core")),
+        "bound": BackEnd(run_bound, bound_effort, prepare_bound),
     }
+    # On a huge problem the default bound is the quick one. One asked for by name stands alone.
+    if settings.method == "all" if settings.is_named("bound") else size <= HUGE:
+        ends["quick"] = BackEnd(run_quick_bound, Assisting("bound"), lambda link: _import("scipy"))
+    return ends
+
+
+def _search_effort(size: int, settings: Settings) -> Searching:
+    def need(has_plan: bool) -> Need:
+        return Need.SPARE_CORE if size <= TINY and has_plan else Need.CORE
+
+    if settings.iterations:
+        return Searching(need, settings.time_limit / 2, growth=0, keeps_a_core=False)
+    first_seconds = min(0.1 * settings.time_limit, max(SHORTEST_CALL, size**2 / 800))
+    # One long call gives the best plan, but only at its end. Calls that grow give good plans
+    # early too, which pays if a proof may end the run.
+    growth = 3.0 if size <= LARGE or settings.gap > 0 else math.inf
+    return Searching(need, first_seconds, growth, keeps_a_core=size > SMALL)
+
+
+def _milp_effort(size: int, extended: bool, settings: Settings) -> Proving:
+    def need(has_plan: bool) -> Need:
+        largest = (MEDIUM if extended else SMALL) if has_plan else LARGE
+        if size <= largest or settings.asks_for("milp"):
+            return Need.CORE
+        return Need.SPARE_CORE if size <= MEDIUM else Need.NO_CORE
+
+    goes_first = size <= TINY and not extended and not settings.asks_for("heuristic")
+    # The bound back end drops an extension's rules, so only the MILP can close that gap.
+    rank = 0 if extended and size <= SMALL else 2
+    return Proving(need, rank, head_start=min(1.5, settings.time_limit / 3) if goes_first else 0)
 
 
 def _import(library: str) -> None:

@@ -12,10 +12,11 @@ from pathlib import Path
 from attrs import frozen
 
 from lrpdsl.problem import Incumbent, LeftOutError, Link, NodePlan, NodeRoute, SpecError
+from lrpdsl.run.effort import Effort
 from lrpdsl.run.ledger import TITLES, Ledger
 
-# Loading can use up a very short time limit. While there is no plan, a call still gets a moment,
-# up to this far past the limit.
+# Loading can use up a very short time limit. While there is no plan, or a proof to check, a call
+# still gets a moment, up to this far past the limit.
 MOMENT = 0.3
 GRACE = 1.0
 
@@ -23,11 +24,13 @@ GRACE = 1.0
 @frozen
 class BackEnd:
     run: Callable[[Link, int, int], None]  # with its threads and its seed
+    effort: Effort
     prepare: Callable[[Link], None] = lambda link: None
 
 
 class BackEndCall:
-    def __init__(self, name: str, ledger: Ledger, limit: float, threads: int) -> None:
+    def __init__(self, name: str, ledger: Ledger, limit: float, threads: int, alone: bool) -> None:
+        """If it works `alone`, it sees no plan that another back end finds."""
         self.name = name
         self.threads = threads
         self.began = ledger.clock.elapsed()
@@ -37,6 +40,8 @@ class BackEndCall:
         self.time_to_spare = False  # it returned before its time was up
         self.exhausted = False  # it failed, declined or finished early: do not call it again
         self._ledger = ledger
+        self._alone = alone
+        self._ready_at = math.inf
         self._limit = limit
         self._deadline = limit
         self._bounds: list[tuple[float, float]] = [(-math.inf, -math.inf)]  # by time
@@ -56,6 +61,11 @@ class BackEndCall:
     @property
     def age(self) -> float:
         return self._ledger.clock.elapsed() - self.began
+
+    @property
+    def worked(self) -> float:
+        """Its age without the time that it took to load."""
+        return max(0.0, self._ledger.clock.elapsed() - self._ready_at)
 
     def bound_at(self, moment: float) -> float:
         """The best bound that this call had proved by `moment` on the run's clock."""
@@ -79,7 +89,11 @@ class BackEndCall:
         self._ledger.add_routes(routes)
 
     def incumbent(self) -> Incumbent | None:
-        return self._ledger.incumbent()
+        ledger = self._ledger
+        best = ledger.account(self.name).best if self._alone else ledger.best
+        if best is None or (ledger.start and ledger.start.cost <= best.cost):
+            best = ledger.start
+        return None if best is None else Incumbent(best.scheduled.plan, best.cost)
 
     def hint(self) -> NodePlan | None:
         return self._ledger.hint
@@ -108,7 +122,7 @@ class BackEndCall:
             finished = self.remaining() > 0.1 * allowed
         except LeftOutError as reason:
             self.left_out = True
-            ledger.add_note(f"{TITLES[self.name]} was left out: {reason}")
+            ledger.leave_out(self.name, str(reason))
         except SpecError as error:
             ledger.bad_input = ledger.bad_input or error
         except BaseException as error:
@@ -119,9 +133,9 @@ class BackEndCall:
         ledger.changed.set()
 
     def _set_deadline(self, seconds: float) -> float:
-        now = self._ledger.clock.elapsed()
+        now = self._ready_at = self._ledger.clock.elapsed()
         deadline = min(now + seconds, self._limit)
-        if self._ledger.best is None:
+        if self._ledger.best is None or self._ledger.is_settled(0):
             deadline = max(deadline, min(now + MOMENT, self._limit + GRACE))
         self._deadline = deadline
         return max(deadline - now, 0.0)

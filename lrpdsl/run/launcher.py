@@ -3,13 +3,17 @@
 import math
 import time
 from collections.abc import Mapping
+from typing import TypeVar
 
 from lrpdsl.run.call import BackEnd, BackEndCall
+from lrpdsl.run.effort import Assisting
 from lrpdsl.run.ledger import Ledger
 from lrpdsl.run.settings import LARGEST_WHOLE, Settings
 
 # Added for each further call of a back end; far apart, since a search derives its threads' seeds.
 SEED_STRIDE = 1_000_003
+
+Kind = TypeVar("Kind")
 
 
 class Launcher:
@@ -21,13 +25,26 @@ class Launcher:
 
     def start(self, name: str, threads: int, seconds: float = math.inf) -> BackEndCall:
         seed = (self.settings.seed + SEED_STRIDE * len(self.calls_of(name))) & LARGEST_WHOLE
-        call = BackEndCall(name, self.ledger, self.settings.time_limit, threads)
-        call.start(self._back_ends[name], seconds, seed)
+        back_end, settings = self._back_ends[name], self.settings
+        method = back_end.effort.assists if isinstance(back_end.effort, Assisting) else name
+        # A bound stays its own whatever plans it sees, but a pipeline's or a MILP's plan does not.
+        alone = settings.method == "all" and method != "bound" and settings.is_named(method)
+        call = BackEndCall(name, self.ledger, settings.time_limit, threads, alone)
+        call.start(back_end, seconds, seed)
         self.calls.append(call)
         return call
 
-    def has(self, name: str) -> bool:
-        return name in self._back_ends
+    def efforts(self, kind: type[Kind]) -> dict[str, Kind]:
+        """By back end, the efforts of this kind."""
+        ends = self._back_ends.items()
+        return {name: each.effort for name, each in ends if isinstance(each.effort, kind)}
+
+    def assistants_of(self, name: str) -> list[str]:
+        return [each for each, effort in self.efforts(Assisting).items() if effort.assists == name]
+
+    @property
+    def is_settled(self) -> bool:
+        return self.ledger.is_settled(self.settings.gap)
 
     def calls_of(self, *names: str) -> list[BackEndCall]:
         return [call for call in self.calls if call.name in names]

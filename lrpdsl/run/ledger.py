@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from attrs import define
 
-from lrpdsl.problem import Incumbent, NodePlan, NodeRoute, Problem, SpecError, Verdict, show
+from lrpdsl.problem import NodePlan, NodeRoute, Problem, SpecError, Verdict, show
 from lrpdsl.report import gap_between, is_proved
 from lrpdsl.run.clock import Clock
 from lrpdsl.verifier import verify
@@ -25,10 +25,14 @@ TITLES = {
 class Account:
     """One back end's contribution."""
 
-    cost: float = math.inf
+    best: Verdict | None = None
     bound: float = -math.inf
     refuted: bool = False  # a plan undercut its bound, so none of its bounds counts
     improved_at: float = -math.inf  # when it last gave the best plan
+
+    @property
+    def cost(self) -> float:
+        return math.inf if self.best is None else self.best.cost
 
 
 class Ledger:
@@ -73,10 +77,6 @@ class Ledger:
         proved_gap = gap_between(cost, bound)
         return is_proved(cost, bound) or (proved_gap is not None and proved_gap <= gap)
 
-    def incumbent(self) -> Incumbent | None:
-        best = self.best
-        return None if best is None else Incumbent(best.scheduled.plan, best.cost)
-
     def add_plan(self, name: str, plan: NodePlan, price: float) -> None:
         verdict = verify(self.problem, plan)
         if not verdict.valid:
@@ -90,7 +90,8 @@ class Ledger:
             self.add_fault(name, "price", f"priced a plan at {prices}")
         with self._lock:
             account = self.accounts[name]
-            account.cost = min(account.cost, verdict.cost)
+            if verdict.cost < account.cost:
+                account.best = verdict
             if verdict.cost < self.cost:
                 account.improved_at = self.clock.elapsed()
                 self.keep(verdict)
@@ -130,6 +131,9 @@ class Ledger:
             if sentence not in self.notes:
                 self.notes.append(sentence)
 
+    def leave_out(self, name: str, reason: str) -> None:
+        self.add_note(f"{TITLES[name]} was left out: {reason}")
+
     def add_fault(self, name: str, kind: str, predicate: str) -> None:
         """Record that a back end failed, or that it disagrees with the verifier."""
         with self._lock:
@@ -137,14 +141,18 @@ class Ledger:
         self.changed.set()
 
     def _refute_bounds(self) -> None:
-        cost = self.cost
         for name, account in self.accounts.items():
-            if account.bound > cost + _noise(cost):
-                claim = f"no plan costs less than {show(account.bound)}"
-                claim = "no plan exists" if account.bound == math.inf else claim
-                refutation = f"but one costs {show(cost)}, so its bounds were dropped"
-                self.add_fault(name, "bound", f"claimed that {claim}, {refutation}")
+            if fault := refutation(account.bound, self.cost):
+                self.add_fault(name, "bound", fault)
                 account.bound, account.refuted = -math.inf, True
+
+
+def refutation(bound: float, cost: float) -> str:
+    """What is wrong with a back end's `bound`, given a plan of this `cost`; nothing if it holds."""
+    if bound <= cost + _noise(cost):
+        return ""
+    claim = "no plan exists" if bound == math.inf else f"no plan costs less than {show(bound)}"
+    return f"claimed that {claim}, but one costs {show(cost)}, so its bounds were dropped"
 
 
 def _noise(cost: float) -> float:

@@ -17,11 +17,10 @@ def conclude(
     launcher: Launcher, obstacles: list[str], history: list[Progress], stopped: bool
 ) -> Result:
     ledger, problem = launcher.ledger, launcher.ledger.problem
-    best = ledger.best
-    cost = math.inf if best is None else best.cost
+    best, cost = ledger.best, ledger.cost
     bound = math.inf if obstacles else min(ledger.bound, cost)
     status = status_of(cost, bound)
-    methods = tuple(method for name in BACK_ENDS for method in _method(launcher, name, cost))
+    methods = tuple(_methods(launcher, cost))
     notes = (*ledger.notes, *_unheeded(launcher, status))
     faults = tuple(ledger.faults.copy().values())
     reasons = obstacles or [
@@ -49,33 +48,30 @@ def conclude(
         stopped=stopped,
         start_cost=ledger.start.cost if ledger.start else None,
         start_costs=dict(ledger.start.costs) if ledger.start else {},
-        history=_thinned([_without_refuted(each, bound) for each in history]),
+        history=_thinned([without_refuted(each, bound) for each in history]),
         title=problem.title,
         itinerary=itinerary(problem, best),
     )
 
 
-def _method(launcher: Launcher, name: str, best_cost: float) -> Iterator[MethodResult]:
-    """The entry of `methods` for the back end `name`, if it ran."""
-    settings, account = launcher.settings, launcher.ledger.account(name)
-    using = {"heuristic": settings.pipeline, "milp": settings.formulation, "bound": settings.bound}
-    cost, bound, parts = account.cost, account.bound, [name]
-    if name == "bound":
-        parts.append("quick")
-        if (quick := launcher.ledger.account("quick").bound) > bound:
-            bound, using[name] = quick, "quick"
-    if name == "heuristic":
-        parts.append("cluster")
-        cost = min(cost, launcher.ledger.account("cluster").cost)
-    if all(call.left_out for call in launcher.calls_of(*parts)):
-        return
-    if is_proved(best_cost, bound):
-        cost = best_cost  # it proved the optimum, whoever found the plan
-    bound = min(bound, best_cost)
-    seconds = launcher.seconds_of(*parts)
-    yield MethodResult(
-        name, using[name], status_of(cost, bound), finite(cost), finite(bound), seconds
-    )
+def _methods(launcher: Launcher, best_cost: float) -> Iterator[MethodResult]:
+    """An entry for each back end that ran, together with its assistants."""
+    settings = launcher.settings
+    entries = {name: [name, *launcher.assistants_of(name)] for name in BACK_ENDS}
+    if settings.is_named("bound"):
+        entries |= {"bound": ["bound"], "quick": ["quick"]}
+    for name, parts in entries.items():
+        if all(call.left_out for call in launcher.calls_of(*parts)):
+            continue
+        accounts = {part: launcher.ledger.account(part) for part in parts}
+        prover = max(parts, key=lambda part: accounts[part].bound)
+        cost, bound = min(each.cost for each in accounts.values()), accounts[prover].bound
+        if is_proved(best_cost, bound):
+            cost = best_cost  # it proved the optimum, whoever found the plan
+        bound = min(bound, best_cost)
+        using = settings.using(prover) if prover in BACK_ENDS else prover
+        figures = finite(cost), finite(bound), launcher.seconds_of(*parts)
+        yield MethodResult(name, using, status_of(cost, bound), *figures)
 
 
 def _unheeded(launcher: Launcher, status: str) -> Iterator[str]:
@@ -115,6 +111,6 @@ def _thinned(history: list[Progress]) -> tuple[Progress, ...]:
     return (*history[:-1:step], *history[-1:])
 
 
-def _without_refuted(entry: Progress, bound: float) -> Progress:
+def without_refuted(entry: Progress, bound: float) -> Progress:
     refuted = entry.lower_bound is not None and not is_proved(entry.lower_bound, bound)
     return Progress(entry.seconds, entry.cost, None, None) if refuted else entry

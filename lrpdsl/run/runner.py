@@ -1,9 +1,7 @@
 """One run, from the obstacles to the result."""
 
-import signal
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 
 from lrpdsl.features import obstacles
 from lrpdsl.problem import Plan, Problem
@@ -16,6 +14,7 @@ from lrpdsl.run.outcome import conclude
 from lrpdsl.run.reporter import Listener, ProgressReporter
 from lrpdsl.run.settings import Settings
 from lrpdsl.run.sharing import policy
+from lrpdsl.run.signals import catching_signals
 from lrpdsl.verifier import verify
 
 TICK = 0.05
@@ -38,10 +37,10 @@ def run(
     ledger = Ledger(problem, Clock(started))
     launcher = Launcher(back_ends, settings, ledger)
     reporter = ProgressReporter(ledger, progress)
-    with catching_interrupt() as interrupt:
+    with catching_signals() as signals:
 
         def is_stopped() -> bool:
-            return bool(interrupt) or (stop is not None and stop.is_set())
+            return bool(signals) or (stop is not None and stop.is_set())
 
         ledger.warnings += settings.unused()
         if start is not None:
@@ -83,29 +82,10 @@ def _supervise(
             ledger.changed.wait(TICK)
             ledger.changed.clear()
             reporter.tell()
-            if ledger.bad_input or ledger.is_settled(launcher.settings.gap):
-                break
-            if launcher.remaining < -GRACE:
+            if ledger.bad_input or launcher.remaining < -GRACE:
                 break
             if is_stopped():
                 patience = min(PATIENCE, launcher.remaining + GRACE + BRIEF_PATIENCE)
                 break
     finally:
         launcher.dismiss(patience)
-
-
-@contextmanager
-def catching_interrupt() -> Iterator[list[int]]:
-    """A list that Ctrl-C adds to, unless the program handles that signal itself."""
-    caught: list[int] = []
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if ours:
-        signal.signal(signal.SIGINT, lambda number, frame: caught.append(number))
-    try:
-        yield caught
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -49,6 +49,14 @@ class Settings:
         """The settings that were given and that only `method` can honour."""
         return [name for name in USED_BY if name in self.given and USED_BY[name] == (method,)]
 
+    def using(self, method: str) -> str:
+        """The pipeline, formulation or bound that `method` runs."""
+        return {"heuristic": self.pipeline, "milp": self.formulation, "bound": self.bound}[method]
+
+    def is_named(self, method: str) -> bool:
+        """Whether that was asked for by name, so that its own result is wanted."""
+        return self.using(method) != "default"
+
     def unused(self) -> Iterator[str]:
         """A warning for each setting that was given, and that the method has no use for."""
         for name, methods in USED_BY.items():

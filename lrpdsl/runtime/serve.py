@@ -1,7 +1,8 @@
-"""The main program of a solver process. It imports nothing from the package, to start quickly.
+"""The main program of a worker process. It imports nothing from the package, to start quickly.
 
-Its argument is a script with a function `solve(program, options, start, suggested, send)`, which
-sends ("solution", values, objective) and ("bound", bound), and returns a status and a message.
+Its argument is a script. On the message ("solve", *request), it calls that script's
+`solve(*request, suggested, send)` and answers ("done", *answer). `suggested` holds the content
+of the latest other message.
 """
 
 import os
@@ -15,7 +16,7 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 
-def listen(pipe: BinaryIO, jobs: "SimpleQueue[Any]") -> None:
+def listen(pipe: BinaryIO, requests: "SimpleQueue[Any]") -> None:
     """Take in messages. The pipe closes when the parent ends, however it ends."""
     suggested: deque[Any] = deque()
     try:
@@ -23,7 +24,7 @@ def listen(pipe: BinaryIO, jobs: "SimpleQueue[Any]") -> None:
             kind, *content = pickle.load(pipe)
             if kind == "solve":
                 suggested = deque(maxlen=1)
-                jobs.put((*content, suggested))
+                requests.put((*content, suggested))
             else:
                 suggested.append(content)
     finally:
@@ -33,26 +34,26 @@ def listen(pipe: BinaryIO, jobs: "SimpleQueue[Any]") -> None:
 
 
 def main() -> None:
-    # Solvers print, so the pipes move away from the standard streams.
+    # The pipes move away from the standard streams: solvers print, and on Windows SciPy hangs
+    # as it loads if a thread is reading standard input (NumPy's issue 24290).
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
 
     def send(*message: Any) -> None:
         outgoing.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
         outgoing.flush()
 
-    jobs: SimpleQueue[Any] = SimpleQueue()
+    requests: SimpleQueue[Any] = SimpleQueue()
     try:
         solve = runpy.run_path(sys.argv[1])["solve"]
     except Exception as error:
         send("done", "failed", f"the solver did not start: {error}")
         return
-    threading.Thread(target=listen, args=(incoming, jobs), daemon=True).start()
+    threading.Thread(target=listen, args=(incoming, requests), daemon=True).start()
     while True:
         try:
-            send("done", *solve(*jobs.get(), send))
+            send("done", *solve(*requests.get(), send))
         except MemoryError:
             send("done", "failed", "the solver ran out of memory")
         except Exception as error:

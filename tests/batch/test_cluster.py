@@ -1,4 +1,4 @@
-"""Runs on a real Dask cluster. The last test kills one of its workers."""
+"""Runs on a real Dask cluster. The last tests kill one of its workers, and then its scheduler."""
 
 import socket
 import sys
@@ -27,7 +27,7 @@ def test_without_dask_a_scheduler_is_refused(monkeypatch):
 
 def test_an_unreachable_scheduler_is_refused_before_any_work(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("lrpdsl.batch.pools.CONNECTION_SECONDS", 0.2)
+    monkeypatch.setattr("lrpdsl.batch.cluster.CONNECTION_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
@@ -88,6 +88,21 @@ def test_solve_takes_plans_from_the_cluster_and_its_extension_travels(cluster, m
     assert [(each.name, each.cost) for each in result.methods] == [("heuristic", 52)]
 
 
+def test_a_scheduler_of_another_version_is_named(cluster, monkeypatch):
+    monkeypatch.setattr("distributed.__version__", "2099.1.0")
+    with pytest.raises(lrpdsl.SpecError, match=r"scheduler at .* same versions .* Dask 2099\.1"):
+        lrpdsl.sweep(EXAMPLES / "clrp.lrp", scheduler=cluster.address, progress=pytest.fail)
+
+
+def test_a_scheduler_too_old_to_shake_hands_is_named(monkeypatch):
+    def refuse(*_, **__):  # as Dask 2025.1 does
+        raise TypeError("Scheduler.identity() got an unexpected keyword argument 'n_workers'")
+
+    monkeypatch.setattr(pytest.importorskip("distributed"), "Client", refuse)
+    with pytest.raises(lrpdsl.SpecError, match="another version of Dask"):
+        lrpdsl.sweep(EXAMPLES / "clrp.lrp", scheduler="tcp://127.0.0.1:0")
+
+
 def test_a_sweep_that_loses_a_worker_gives_the_results_of_a_local_one(cluster):
     def kill_a_worker(*_):
         cluster.workers[0].kill()
@@ -103,3 +118,16 @@ def test_a_sweep_that_loses_a_worker_gives_the_results_of_a_local_one(cluster):
     assert None not in local
     assert plans(scheduler=cluster.address, progress=kill_a_worker) == local
     assert cluster.workers[0].poll() is not None
+
+
+def test_a_sweep_that_loses_its_scheduler_says_so_and_keeps_what_is_finished(cluster):
+    def kill_the_scheduler(*_):
+        cluster.scheduler.kill()
+        cluster.scheduler.wait()
+
+    where = {"scheduler": cluster.address, "progress": kill_the_scheduler}
+    sweep = lrpdsl.sweep(EXAMPLES / "clrp.lrp", depots=range(2, 9), **REPEATABLE, **where)
+    assert any(run.result.methods for run in sweep.runs)
+    assert {run.result.reasons for run in sweep.runs if run.result.stopped} == {
+        (f"the connection to the scheduler at '{cluster.address}' was lost",)
+    }

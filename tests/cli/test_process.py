@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 
 LRPC = [sys.executable, "-m", "lrpdsl"]
+SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it finds processes in /proc")
 
 
@@ -36,7 +38,7 @@ def busy(tmp_path):
     (tmp_path / "hard.lrp").write_text(tables + "vehicle van { capacity = 70 }")
     command = [*LRPC, "solve", "hard.lrp", "--json", "--method", "milp", "--time-limit", "600"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=heed_ctrl_c, **pipes) as process:
+    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=heed_signals, **pipes) as process:
         try:
             next(line for line in process.stderr if " bound " in line)
             tasks = Path(f"/proc/{process.pid}/task").glob("*/children")
@@ -46,8 +48,9 @@ def busy(tmp_path):
             process.kill()
 
 
-def heed_ctrl_c():
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job inherits it as ignored
+def heed_signals():
+    for name in SIGNALS:  # a background job inherits some as ignored
+        signal.signal(getattr(signal, name), signal.SIG_DFL)
 
 
 def ends(process_id):
@@ -62,9 +65,10 @@ def ends(process_id):
 
 
 @on_linux
-def test_ctrl_c_reports_what_is_known_and_leaves_no_process(busy):
+@pytest.mark.parametrize("name", SIGNALS)
+def test_a_signal_reports_what_is_known_and_leaves_no_process(busy, name):
     process, worker = busy
-    process.send_signal(signal.SIGINT)
+    process.send_signal(getattr(signal, name))
     out, err = process.communicate(timeout=60)
     result = json.loads(out)
     assert result["stopped"]
@@ -88,3 +92,39 @@ def test_a_solver_process_that_dies_costs_only_what_it_had_not_reported(busy):
     result = json.loads(process.communicate(timeout=60)[0])
     assert (result["cost"], result["lower_bound"]) != (None, None)
     assert "killed" in " ".join(result["notes"])
+
+
+@on_linux
+def test_a_closed_terminal_costs_no_plan(tmp_path):
+    terminal, screen = os.openpty()
+    spec = Path(__file__).parents[2] / "examples" / "clrp.lrp"
+    command = [*LRPC, "solve", spec, "--method", "heuristic", "--out", tmp_path]
+    streams = {"stdout": screen, "stderr": screen, "env": os.environ | {"TERM": "xterm"}}
+    with subprocess.Popen(command, preexec_fn=heed_signals, **streams) as process:
+        os.close(screen)
+        shown = b""
+        while not re.search(rb"cost +\d", shown):
+            shown += os.read(terminal, 4096)
+        os.close(terminal)
+        process.send_signal(signal.SIGHUP)
+    result = json.loads((tmp_path / "result.json").read_text())
+    assert result["stopped"]
+    assert result["routes"]
+
+
+@on_linux
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [("sweep spec.lrp --set far=1,2,3,4", "SIGTERM"), ("bench . --seeds 4", "SIGHUP")],
+)
+def test_a_signal_keeps_the_finished_runs_of_a_batch(lrpc, line, name):
+    Path("best_known.csv").write_text("file,best_known\nspec.lrp,22\n")
+    options = "--method heuristic --time-limit 1 --workers 1 --out out --json"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    command = [*LRPC, *line.split(), *options.split()]
+    with subprocess.Popen(command, preexec_fn=heed_signals, **pipes) as process:
+        assert "feasible" in process.stderr.readline()
+        process.send_signal(getattr(signal, name))
+        out, _ = process.communicate(timeout=60)
+    assert (process.returncode, '"feasible"' in out) == (1, True)
+    assert Path("out", f"{line.split()[0]}.json").read_text() == out

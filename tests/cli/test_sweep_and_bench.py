@@ -53,7 +53,12 @@ def test_a_sweep_has_a_row_for_each_scenario_whatever_becomes_of_it(lrpc):
     assert runs[2]["result"]["status"] == "infeasible"
     assert "opening_cost" in runs[6]["result"]["reasons"][0]
     assert runs[1]["result"]["warnings"] == []  # though its warm start is invalid
-    assert outcome.json["open_in"] == {"all": ["A"], "some": ["B"], "none": ["C"]}
+    assert outcome.json["open_in"] == {
+        "all": [],
+        "some": ["A", "B"],
+        "none": ["C"],
+        "every_plan": ["A"],
+    }
     assert json.loads(Path("out/sweep.json").read_text()) == outcome.json
     rows = list(csv.DictReader(Path("out/sweep.csv").read_text().splitlines()))
     assert (rows[1]["rent"], rows[1]["cost"], rows[1]["open_depots"]) == ("10", "26", "A, B")
@@ -64,6 +69,14 @@ def test_a_sweep_has_a_row_for_each_scenario_whatever_becomes_of_it(lrpc):
     assert again.json == outcome.json
     assert again.err.count("from an earlier run") == 6
     assert "Open in some: B" in lrpc(f"{SWEEP} --set rent=10 --depots 1..2 --out out").out
+
+
+def test_open_in_all_is_said_only_if_every_scenario_has_a_plan(lrpc):
+    assert "Open in all: A" in lrpc(f"{SWEEP} --depots 1,2").out
+    printed = lrpc(f"{SWEEP} --depots 1,4,5 --out out").out
+    assert "Open in every plan: A" in printed
+    assert "only 1 of the 3 scenarios" in printed
+    assert "pen in all" not in printed + Path("out/sweep.html").read_text()
 
 
 def test_a_killed_sweep_repeats_no_finished_run(lrpc):
@@ -153,6 +166,8 @@ def test_a_stopped_sweep_keeps_what_is_finished():
         ("sweep towns.lrp --workers 0", "workers"),
         ("sweep towns.lrp --method mlip", "milp"),
         ("sweep towns.lrp --out spec.lrp", "not a folder"),
+        ("sweep towns.lrp --set rent=150,000", "may mean 150000, or the 2 values 150 and 0"),
+        ("sweep towns.lrp --depots 1,000", '--depots "1, 0"'),
         ("bench .", "best_known.csv"),
     ],
 )

@@ -2,9 +2,11 @@
 
 import time
 
+from attrs import evolve
+
 import lrpdsl
 from lrpdsl.problem import NodePlan, NodeRoute
-from lrpdsl.run.call import BackEnd
+from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import Settings
 
@@ -59,11 +61,11 @@ def wait_out(link):
         time.sleep(0.002)
 
 
-def run_with(problem, works, *, start=None, progress=None, stop=None, **options):
+def run_with(problem, works, *, prepare=None, start=None, progress=None, stop=None, **options):
     """Run with `works` by back end. One that is not given returns at once, with nothing."""
     settings = Settings(**{"threads": 2, "time_limit": 30.0} | options, given=frozenset(options))
-    back_ends = {}
-    for name in ("heuristic", "milp", "bound", "quick"):
-        work = works.get(name, offering())
-        back_ends[name] = work if isinstance(work, BackEnd) else BackEnd(work)
-    return run(problem, settings, back_ends, start=start, progress=progress, stop=stop)
+    fakes = {
+        name: evolve(real, run=works.get(name, offering()), prepare=prepare or (lambda link: None))
+        for name, real in back_ends(problem, settings).items()
+    }
+    return run(problem, settings, fakes, start=start, progress=progress, stop=stop)

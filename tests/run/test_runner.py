@@ -9,7 +9,6 @@ import pytest
 
 from lrpdsl import SpecError
 from lrpdsl.problem import LeftOutError
-from lrpdsl.run.call import BackEnd
 from tests.run.fakes import (
     BEST,
     INVALID,
@@ -17,6 +16,7 @@ from tests.run.fakes import (
     WORST,
     offering,
     on_a_line,
+    one_tour,
     plan_of,
     raising,
     run_with,
@@ -136,6 +136,54 @@ def test_a_later_plan_discredits_a_bound_too(problem):
     assert "the MILP claimed that no plan costs less than 7" in result.faults[0]
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(("plans", "bound"), [([(WORSE, 8)], 8), ([], math.inf)])
+def test_the_search_checks_a_proof_that_comes_before_it(problem, plans, bound, threads):
+    works = {"milp": offering(*plans, bound=bound), "heuristic": offering((BEST, 6))}
+    result = run_with(problem, works | {"quick": offering(bound=2)}, threads=threads)
+    assert summary(result)[:3] == ("feasible", 6, 2)
+    assert "the MILP claimed that no plan" in result.faults[0]
+
+
+def test_a_bound_that_is_asked_for_by_name_reports_its_own_figure(problem):
+    works = {"bound": offering(bound=2), "quick": offering(bound=5)}
+
+    def bounds(method):
+        result = run_with(problem, works, method=method, bound="nikbakhsh2010")
+        figures = {each.using: each.lower_bound for each in result.methods if each.lower_bound}
+        return result.lower_bound, figures
+
+    assert bounds("bound") == (2, {"nikbakhsh2010": 2})
+    assert bounds("all") == (5, {"nikbakhsh2010": 2, "quick": 5})
+
+
+@pytest.mark.parametrize(
+    ("name", "other", "setting"),
+    [("heuristic", "milp", "pipeline"), ("milp", "heuristic", "formulation")],
+)
+def test_a_pipeline_or_formulation_by_name_reports_its_own_plan(name, other, setting):
+    problem, found = on_a_line(13), threading.Event()  # too large for a head start
+
+    def finder(link, threads, seed):
+        link.offer_plan(one_tour(13), 26)
+        found.set()
+
+    def follower(link, threads, seed):
+        link.offer_plan(plan_of([1], range(2, 14)), 28)
+        if found.is_set():
+            link.offer_plan(*link.incumbent())
+        else:
+            wait_out(link)
+
+    def cost(**options):
+        found.clear()
+        result = run_with(problem, {name: follower, other: finder}, **options)
+        assert result.cost == 26
+        return next(each.cost for each in result.methods if each.name == name)
+
+    assert (cost(), cost(**{setting: "mine"})) == (26, 28)
+
+
 def test_a_failing_back_end_costs_only_its_own_contribution(problem):
     works = {
         "milp": raising(MemoryError()),
@@ -184,8 +232,8 @@ def test_compiling_is_announced_once_and_stops_the_clock(problem):
                 time.sleep(0.06)
                 readings.append(link.remaining())
 
-    works = {"heuristic": BackEnd(offering((BEST, 6)), prepare)}
-    run_with(problem, works, method="heuristic", progress=told.append)
+    works = {"heuristic": offering((BEST, 6))}
+    run_with(problem, works, prepare=prepare, method="heuristic", progress=told.append)
     assert readings[0] == readings[1] > readings[2] == readings[3]
     assert ["compiling" in each.message for each in told].count(True) == 1
 

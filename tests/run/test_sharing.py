@@ -5,6 +5,7 @@ import math
 import pytest
 from attrs import define
 
+from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.call import BackEndCall
 from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import Ledger
@@ -30,7 +31,7 @@ def play(monkeypatch):
     """Run the policy. A prover is a function from its age to its bound, as a part of the optimum,
     or to None once it gives up. The search finds the optimum at once, if `finds`."""
     monkeypatch.setattr(
-        BackEndCall, "start", lambda turn, _, seconds, seed: turn._set_deadline(seconds)
+        BackEndCall, "start", lambda call, _, seconds, seed: call._set_deadline(seconds)
     )
 
     def run(customers, threads, *, milp=stalled, bound=rising, finds=True, **options):
@@ -38,23 +39,24 @@ def play(monkeypatch):
         ledger = Ledger(problem, clock)
         settings = Settings(threads, time_limit=LIMIT, given=frozenset(options), **options)
         works = {"heuristic": None, "milp": milp, "bound": bound, "quick": lambda age: None}
-        launcher, best = Launcher(works, settings, ledger), verify(problem, one_tour(customers))
+        launcher, best = (
+            Launcher(back_ends(problem, settings), settings, ledger),
+            verify(problem, one_tour(customers)),
+        )
         busy = []
         for _ in policy(launcher):
-            if ledger.is_settled(0):
-                break
             busy.append(threads - launcher.idle_cores)
             clock.now += STEP
-            for turn in launcher.running():
-                if turn.name == "heuristic" and finds:
+            for call in launcher.running():
+                if call.name == "heuristic" and finds:
                     ledger.keep(best)
-                share = 0 if turn.name == "heuristic" else works[turn.name](turn.age)
-                if turn.name == "quick":
-                    turn.offer_bound(0.5 * best.cost)
+                share = 0 if call.name == "heuristic" else works[call.name](call.age)
+                if call.name == "quick":
+                    call.offer_bound(0.5 * best.cost)
                 elif share:
-                    turn.offer_bound(share * best.cost)
-                if share is None or turn.remaining() == 0:
-                    turn.ended = clock.now
+                    call.offer_bound(share * best.cost)
+                if share is None or call.remaining() == 0:
+                    call.ended = clock.now
         return launcher, busy
 
     return run
@@ -69,12 +71,13 @@ def rising(age):
 
 
 def order(launcher):
-    return [turn.name for turn in launcher.calls if turn.name != "quick"]
+    return [call.name for call in launcher.calls if call.name != "quick"]
 
 
-def test_a_tiny_problem_that_the_milp_proves_never_starts_the_search(play):
-    launcher, _ = play(5, 2, milp=lambda age: math.inf)
-    assert [turn.name for turn in launcher.calls] == ["milp"]
+def test_a_tiny_problem_that_the_milp_proves_ends_once_the_search_has_tried_it(play):
+    launcher, _ = play(5, 2, milp=lambda age: math.inf, finds=False)
+    assert [call.name for call in launcher.calls] == ["milp", "heuristic"]
+    assert launcher.ledger.clock.now <= 1
 
 
 def test_after_its_head_start_the_milp_goes_on_only_if_there_is_a_second_core(play):
@@ -142,7 +145,7 @@ def test_the_core_of_a_bound_that_gives_up_goes_to_the_search(play):
 @pytest.mark.parametrize(("gap", "ends"), [(0, [10, 100]), (0.001, [10, 40, 100])])
 def test_a_large_search_is_cut_into_turns_only_if_a_gap_may_end_the_run(play, gap, ends):
     launcher, _ = play(200, 2, gap=gap)
-    assert [turn.ended for turn in launcher.calls_of("heuristic")] == pytest.approx(ends, abs=1)
+    assert [call.ended for call in launcher.calls_of("heuristic")] == pytest.approx(ends, abs=1)
 
 
 def test_on_a_huge_problem_the_bound_goes_first_so_that_the_long_search_has_every_core(play):
