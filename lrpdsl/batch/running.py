@@ -10,7 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from pathlib import Path
 
-from attrs import frozen
+from attrs import field, frozen
 
 from lrpdsl.batch.cluster import cluster_pool
 from lrpdsl.batch.fingerprint import fingerprint
@@ -55,6 +55,7 @@ class Batch:
     report: Callable[[str, Result, bool], object]
     warn: Callable[[str], object]  # about files
     stop: threading.Event | None = None
+    write_errors: list[SpecError] = field(factory=list, init=False)
 
     def __attrs_post_init__(self) -> None:
         if self.workers is not None and self.scheduler is not None:
@@ -118,6 +119,7 @@ class Batch:
         try:
             remarks = [] if self.out is None else writer(self.out)
         except SpecError as error:
+            self.write_errors.append(error)
             remarks = [str(error)]
         for remark in remarks:
             self.warn(remark)

@@ -11,6 +11,7 @@ import click
 
 from lrpdsl.cli.lists import split_list
 from lrpdsl.cli.options import (
+    BAD_INPUT,
     FAILURE,
     SUCCESS,
     Session,
@@ -80,7 +81,7 @@ def sweep(
         session.print(outcome.to_dict() if as_json else str(outcome))
     results = [run.result for run in outcome.runs]
     finished = not any(result.stopped for result in results)
-    return SUCCESS if finished and any(map(_has_answer, results)) else FAILURE
+    return _status(batch, finished and any(map(_has_answer, results)))
 
 
 @click.command()
@@ -115,7 +116,7 @@ def bench(
         outcome = run_bench(folder, match, seeds, load, batch, options, _warn)
         session.print(outcome.to_dict() if as_json else str(outcome))
     results = [result for each in outcome.instances for result in each.results.values()]
-    return SUCCESS if all(map(_has_answer, results)) else FAILURE
+    return _status(batch, all(map(_has_answer, results)))
 
 
 def _batch(options: dict[str, Any]) -> Batch:
@@ -133,6 +134,10 @@ def _batch(options: dict[str, Any]) -> Batch:
 
     workers, scheduler, out = map(options.pop, ("workers", "scheduler", "out"))
     return Batch(workers, scheduler, out, report, lambda remark: _warn(f"warning: {remark}"))
+
+
+def _status(batch: Batch, succeeded: bool) -> int:
+    return BAD_INPUT if batch.write_errors else SUCCESS if succeeded else FAILURE
 
 
 def _warn(line: str) -> None:

@@ -23,7 +23,8 @@ def replace_files(folder: Path, texts: Mapping[str, str | None], plans: int) -> 
     try:
         drafts = _new_folder(folder, "new")
         for name, content in contents.items():
-            (drafts / name).write_bytes(content)
+            (drafts / ".part").write_bytes(content)  # so that a full disk leaves no half file
+            (drafts / ".part").rename(drafts / name)
     except OSError as error:
         raise SpecError(f"cannot write to {folder}: {error.strerror}") from None
     try:

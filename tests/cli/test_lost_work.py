@@ -122,6 +122,14 @@ def test_a_file_that_is_opened_meanwhile_costs_neither_result(lrpc, lock):
     assert contents("out/new-1").keys() == before.keys()
 
 
+def test_a_sweep_goes_on_past_a_file_that_it_cannot_replace(lrpc, lock):
+    lrpc(f"{SWEEP} --set far=4")
+    lock("rename")
+    outcome = lrpc(f"{SWEEP} --set far=4,0 --seed 1 --json")
+    assert [run["result"]["cost"] for run in outcome.json["runs"]] == [22, 16]
+    assert (outcome.status, "the new files are in" in outcome.err) == (2, True)
+
+
 @pytest.mark.parametrize("command", ["solve", "sweep"])
 def test_a_path_that_looks_like_a_file_is_refused(lrpc, command):
     outcome = lrpc(f"{command} spec.lrp --out plan.XLSX")

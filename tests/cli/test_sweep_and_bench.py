@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -137,6 +138,15 @@ def test_a_worker_that_dies_costs_one_row():
     )
     assert sweep.runs[0].result.reasons == ("it failed: its process ended with status 9",)
     assert sweep.runs[1].result.lower_bound > 0
+
+
+def test_a_worker_gets_its_runs_by_another_way_than_standard_input():
+    class Probe(lrpdsl.Variant):  # on Windows, SciPy hangs if a thread is reading that
+        def obstacles(self, problem):
+            yield f"{os.path.samestat(os.fstat(0), os.stat(os.devnull))}"
+
+    sweep = lrpdsl.sweep("towns.lrp", extensions=[Probe], workers=1)
+    assert sweep.runs[0].result.reasons == ("True",)
 
 
 def test_a_stopped_sweep_keeps_what_is_finished():

@@ -249,6 +249,15 @@ def test_ctrl_c_keeps_the_plan_that_is_handed_in_last(problem):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+def test_a_signal_that_the_program_handles_or_ignores_is_left_to_it(problem):
+    works = {"heuristic": lambda *_: signal.raise_signal(signal.SIGTERM)}
+    usual = signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    try:
+        assert not run_with(problem, works, method="heuristic").stopped
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+
+
 def test_the_listener_runs_on_the_callers_thread_and_may_stop_the_run(problem):
     stop, threads = threading.Event(), set()
 
