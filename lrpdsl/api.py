@@ -12,7 +12,7 @@ from attrs import evolve
 
 from lrpdsl import language
 from lrpdsl.batch.grid import ScenarioGrid
-from lrpdsl.batch.running import Batch
+from lrpdsl.batch.running import BatchRunner
 from lrpdsl.batch.spreading import all_back_ends
 from lrpdsl.batch.sweeping import run_sweep
 from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
@@ -150,7 +150,9 @@ def sweep(
     label, its result, and whether that was found under `out` from an earlier sweep.
     """
     folder = None if out is None else Path(out)
-    batch = Batch(workers, scheduler, folder, progress or (lambda *_: None), warnings.warn, stop)
+    batch = BatchRunner(
+        workers, scheduler, folder, progress or (lambda *_: None), warnings.warn, stop
+    )
     grid = ScenarioGrid(
         specs, params or {}, depots, tables=tables, extensions=extensions, uses=uses
     )

@@ -9,7 +9,7 @@ from typing import Any
 
 from attrs import evolve
 
-from lrpdsl.batch.running import Batch, PlannedRun, check_size
+from lrpdsl.batch.running import BatchRunner, PlannedRun, check_size
 from lrpdsl.io.best_known import BEST_KNOWN, read_best_known
 from lrpdsl.problem import Problem, SpecError
 from lrpdsl.report.bench import Bench, BenchedFile
@@ -24,7 +24,7 @@ def run_bench(
     pattern: str,
     seeds: int,
     load: Callable[[Path], Problem],
-    batch: Batch,
+    batch: BatchRunner,
     options: Mapping[str, Any],
     warn: Callable[[str], object],
 ) -> Bench:

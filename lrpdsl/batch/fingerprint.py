@@ -12,13 +12,13 @@ import numpy as np
 
 import lrpdsl
 from lrpdsl.problem import Problem, Stage, Variant
-from lrpdsl.run.settings import Settings
+from lrpdsl.run.settings import RunSettings
 
 # These say where or how something was written, which changes no result.
 IMMATERIAL = {"origins", "warnings", "given", "row_locations", "title", "defaults"}
 
 
-def fingerprint(problem: Problem, settings: Settings) -> str:
+def fingerprint(problem: Problem, settings: RunSettings) -> str:
     digest = hashlib.sha256()
     for part in _parts((lrpdsl.__version__, problem, settings)):
         digest.update(b"%d:" % len(part) + part)

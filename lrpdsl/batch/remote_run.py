@@ -13,13 +13,13 @@ from lrpdsl.report import Result
 from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.call import summarise
 from lrpdsl.run.runner import run
-from lrpdsl.run.settings import Settings
+from lrpdsl.run.settings import RunSettings
 
 
 @frozen
 class RemoteRun:
     problem: Problem
-    settings: Settings
+    settings: RunSettings
     warm_start: Plan | None = None
 
 

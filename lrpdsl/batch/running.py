@@ -21,7 +21,7 @@ from lrpdsl.report import Result
 from lrpdsl.report.folder import check_folder, write_result
 from lrpdsl.report.restoring import restore
 from lrpdsl.run.runner import TICK
-from lrpdsl.run.settings import MOST_THREADS, Settings, available_cores
+from lrpdsl.run.settings import MOST_THREADS, RunSettings, available_cores
 from lrpdsl.run.signals import catching_signals
 from lrpdsl.verifier import read_plan, verify
 
@@ -35,7 +35,7 @@ NOT_RUN = Result(status="unknown", reasons=("it was stopped before its end",), s
 class PlannedRun:
     label: str
     problem: Problem
-    settings: Settings
+    settings: RunSettings
     neighbour: int | None = None  # an earlier run, whose plan is the warm start
 
     @property
@@ -46,7 +46,7 @@ class PlannedRun:
 
 
 @frozen
-class Batch:
+class BatchRunner:
     """How runs are done. `report` gets each one's label and result, and whether it was saved."""
 
     workers: int | None

@@ -17,7 +17,7 @@ from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.call import BackEnd
 from lrpdsl.run.effort import Assisting
 from lrpdsl.run.runner import TICK
-from lrpdsl.run.settings import LARGEST_WHOLE, Settings
+from lrpdsl.run.settings import LARGEST_WHOLE, RunSettings
 from lrpdsl.verifier import to_nodes
 
 ROUND_TRIP = 0.5  # seconds, and a twentieth of a round, are left for the way there and back
@@ -25,7 +25,7 @@ SHORTEST_ROUND = 3.0
 
 
 @contextmanager
-def all_back_ends(problem: Problem, settings: Settings) -> Iterator[dict[str, BackEnd]]:
+def all_back_ends(problem: Problem, settings: RunSettings) -> Iterator[dict[str, BackEnd]]:
     """The local back ends, and the cluster's if there is a scheduler that the method can use."""
     local = back_ends(problem, settings)
     if settings.scheduler is None or settings.method not in ("all", "heuristic"):
@@ -35,7 +35,7 @@ def all_back_ends(problem: Problem, settings: Settings) -> Iterator[dict[str, Ba
         yield local | {"cluster": cluster_back_end(problem, settings, pool)}
 
 
-def cluster_back_end(problem: Problem, settings: Settings, pool: WorkerPool) -> BackEnd:
+def cluster_back_end(problem: Problem, settings: RunSettings, pool: WorkerPool) -> BackEnd:
     remote = evolve(settings, method="heuristic", threads=1, scheduler=None, given=frozenset())
 
     def run(link: Link, threads: int, seed: int) -> None:

@@ -12,7 +12,7 @@ from attrs import evolve
 from lrpdsl.batch.grid import Point, ScenarioGrid, neighbour
 from lrpdsl.batch.remote_run import failure
 from lrpdsl.batch.repricing import with_cheapest
-from lrpdsl.batch.running import Batch, PlannedRun
+from lrpdsl.batch.running import BatchRunner, PlannedRun
 from lrpdsl.problem import SpecError
 from lrpdsl.report import Result, Scenario, Sweep
 from lrpdsl.report.comparison import Comparison
@@ -33,7 +33,10 @@ MARKS = {
 
 
 def run_sweep(
-    grid: ScenarioGrid, batch: Batch, options: Mapping[str, Any], warn: Callable[[str], object]
+    grid: ScenarioGrid,
+    batch: BatchRunner,
+    options: Mapping[str, Any],
+    warn: Callable[[str], object],
 ) -> Sweep:
     results: dict[Point, Result] = {}
     runs: dict[Point, PlannedRun] = {}

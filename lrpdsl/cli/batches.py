@@ -26,7 +26,7 @@ from lrpdsl.cli.options import (
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from lrpdsl.batch.running import Batch
+    from lrpdsl.batch.running import BatchRunner
     from lrpdsl.problem import Problem
     from lrpdsl.report import Result
 
@@ -119,9 +119,9 @@ def bench(
     return _status(batch, all(map(_has_answer, results)))
 
 
-def _batch(options: dict[str, Any]) -> Batch:
+def _batch(options: dict[str, Any]) -> BatchRunner:
     """Take from `options` those that are about the batch, and not about each run."""
-    from lrpdsl.batch.running import Batch
+    from lrpdsl.batch.running import BatchRunner
     from lrpdsl.report.layout import money, percent, printable
 
     quiet = options.pop("quiet")
@@ -133,10 +133,10 @@ def _batch(options: dict[str, Any]) -> Batch:
         warn(printable(f"WARNING: {label}: {fault}") for fault in result.faults)
 
     workers, scheduler, out = map(options.pop, ("workers", "scheduler", "out"))
-    return Batch(workers, scheduler, out, report, lambda remark: _warn(f"warning: {remark}"))
+    return BatchRunner(workers, scheduler, out, report, lambda remark: _warn(f"warning: {remark}"))
 
 
-def _status(batch: Batch, succeeded: bool) -> int:
+def _status(batch: BatchRunner, succeeded: bool) -> int:
     return BAD_INPUT if batch.write_errors else SUCCESS if succeeded else FAILURE
 
 

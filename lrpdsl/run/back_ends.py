@@ -9,7 +9,7 @@ from lrpdsl.features import BUILT_IN
 from lrpdsl.problem import Catalog, Link, Problem
 from lrpdsl.run.call import BackEnd
 from lrpdsl.run.effort import SHORTEST_CALL, Assisting, Need, Proving, Searching
-from lrpdsl.run.settings import Settings
+from lrpdsl.run.settings import RunSettings
 
 # Sizes, in customers.
 TINY = 12  # the MILP may prove it before Numba has loaded
@@ -26,7 +26,7 @@ def catalog() -> Catalog:
     return Catalog(search.STAGES, search.PIPELINES, milp.FORMULATIONS, bounds.BOUNDS)
 
 
-def back_ends(problem: Problem, settings: Settings) -> dict[str, BackEnd]:
+def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
     def prepare_search(link: Link) -> None:
         _import("numba")
         search.prepare(problem, link)
@@ -67,7 +67,7 @@ def back_ends(problem: Problem, settings: Settings) -> dict[str, BackEnd]:
     return ends
 
 
-def _search_effort(size: int, settings: Settings) -> Searching:
+def _search_effort(size: int, settings: RunSettings) -> Searching:
     def need(has_plan: bool) -> Need:
         return Need.SPARE_CORE if size <= TINY and has_plan else Need.CORE
 
@@ -80,7 +80,7 @@ def _search_effort(size: int, settings: Settings) -> Searching:
     return Searching(need, first_seconds, growth, keeps_a_core=size > SMALL)
 
 
-def _milp_effort(size: int, extended: bool, settings: Settings) -> Proving:
+def _milp_effort(size: int, extended: bool, settings: RunSettings) -> Proving:
     def need(has_plan: bool) -> Need:
         largest = (MEDIUM if extended else SMALL) if has_plan else LARGE
         if size <= largest or settings.asks_for("milp"):

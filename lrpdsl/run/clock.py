@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-class Clock:
+class RunClock:
     def __init__(self, started: float | None = None) -> None:
         """`started` is a reading of `time.monotonic`, if the run's time began before now."""
         # One tuple, so that readers need no lock: the origin, and when the clock was stopped.

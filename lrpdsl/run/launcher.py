@@ -8,7 +8,7 @@ from typing import TypeVar
 from lrpdsl.run.call import BackEnd, BackEndCall
 from lrpdsl.run.effort import Assisting
 from lrpdsl.run.ledger import Ledger
-from lrpdsl.run.settings import LARGEST_WHOLE, Settings
+from lrpdsl.run.settings import LARGEST_WHOLE, RunSettings
 
 # Added for each further call of a back end; far apart, since a search derives its threads' seeds.
 SEED_STRIDE = 1_000_003
@@ -17,7 +17,7 @@ Kind = TypeVar("Kind")
 
 
 class Launcher:
-    def __init__(self, back_ends: Mapping[str, BackEnd], settings: Settings, ledger: Ledger):
+    def __init__(self, back_ends: Mapping[str, BackEnd], settings: RunSettings, ledger: Ledger):
         self.settings = settings
         self.ledger = ledger
         self.calls: list[BackEndCall] = []

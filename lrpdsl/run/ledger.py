@@ -9,7 +9,7 @@ from attrs import define
 
 from lrpdsl.problem import NodePlan, NodeRoute, Problem, SpecError, Verdict, show
 from lrpdsl.report import gap_between, is_proved
-from lrpdsl.run.clock import Clock
+from lrpdsl.run.clock import RunClock
 from lrpdsl.verifier import verify
 
 TITLES = {
@@ -38,7 +38,7 @@ class Account:
 class Ledger:
     """Any thread may write to it."""
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
+    def __init__(self, problem: Problem, clock: RunClock) -> None:
         self.problem = problem
         self.clock = clock
         self.best: Verdict | None = None

@@ -7,12 +7,12 @@ from lrpdsl.features import obstacles
 from lrpdsl.problem import Plan, Problem
 from lrpdsl.report import Result
 from lrpdsl.run.call import GRACE, BackEnd
-from lrpdsl.run.clock import Clock
+from lrpdsl.run.clock import RunClock
 from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import Ledger
 from lrpdsl.run.outcome import conclude
 from lrpdsl.run.reporter import Listener, ProgressReporter
-from lrpdsl.run.settings import Settings
+from lrpdsl.run.settings import RunSettings
 from lrpdsl.run.sharing import policy
 from lrpdsl.run.signals import catching_signals
 from lrpdsl.verifier import verify
@@ -25,7 +25,7 @@ BRIEF_PATIENCE = 0.25
 
 def run(
     problem: Problem,
-    settings: Settings,
+    settings: RunSettings,
     back_ends: Mapping[str, BackEnd],
     *,
     start: Plan | None = None,
@@ -34,7 +34,7 @@ def run(
     started: float | None = None,
 ) -> Result:
     """Solve `problem`. `started` is when the time limit began, by `time.monotonic`."""
-    ledger = Ledger(problem, Clock(started))
+    ledger = Ledger(problem, RunClock(started))
     launcher = Launcher(back_ends, settings, ledger)
     reporter = ProgressReporter(ledger, progress)
     with catching_signals() as signals:
@@ -57,7 +57,7 @@ def run(
         return conclude(launcher, reasons, reporter.history, is_stopped())
 
 
-def _take_start(start: Plan, settings: Settings, ledger: Ledger) -> None:
+def _take_start(start: Plan, settings: RunSettings, ledger: Ledger) -> None:
     verdict = verify(ledger.problem, start)
     if verdict.valid:
         ledger.start = verdict

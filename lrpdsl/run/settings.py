@@ -31,7 +31,7 @@ USED_BY = {
 
 
 @frozen
-class Settings:
+class RunSettings:
     threads: int
     method: str = "all"
     time_limit: float = 60.0
@@ -67,7 +67,9 @@ class Settings:
         return f"the setting {name} = {getattr(self, name)}"
 
 
-def settle(problem: Problem, catalog: Catalog, usual_threads: int = 0, **options: Any) -> Settings:
+def settle(
+    problem: Problem, catalog: Catalog, usual_threads: int = 0, **options: Any
+) -> RunSettings:
     """Check `options`, in which None means not given, and fill in the rest."""
     if unknown := options.keys() - {*USED_BY, "method", "time_limit", "threads"}:
         raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
@@ -88,7 +90,7 @@ def settle(problem: Problem, catalog: Catalog, usual_threads: int = 0, **options
     if "solver" in given:
         check_solver(given["solver"])
     given |= {name: int(given[name]) for name in ("threads", "seed", "iterations") if name in given}
-    return evolve(Settings(usual_threads or available_cores(), given=frozenset(given)), **given)
+    return evolve(RunSettings(usual_threads or available_cores(), given=frozenset(given)), **given)
 
 
 def available_cores() -> int:

@@ -11,7 +11,7 @@ import pytest
 import lrpdsl
 from lrpdsl.batch.pools import WorkerPool
 from lrpdsl.batch.spreading import cluster_back_end
-from lrpdsl.run.settings import Settings
+from lrpdsl.run.settings import RunSettings
 from lrpdsl.testing import brute_force
 from tests.run.fakes import on_a_line, plan_of, run_with
 
@@ -48,7 +48,7 @@ def test_the_rounds_spread_seeds_and_then_depot_sets_around_the_best_plan():
         future.set_result(answer)
         return future
 
-    remote = cluster_back_end(problem, Settings(1), WorkerPool(submit, slots=4))
+    remote = cluster_back_end(problem, RunSettings(1), WorkerPool(submit, slots=4))
     assert run_with(problem, {"heuristic": remote.run}, method="heuristic").cost == best.cost
     assert len({task.settings.seed for task in tasks}) == 12
     assert [task.warm_start for task in tasks] == [None] * 4 + [answer.plan] * 8
@@ -73,7 +73,7 @@ def test_of_equal_plans_a_repeatable_run_reports_the_first_tasks_however_late_it
         threading.Timer(delay, future.set_result, [answer]).start()
         return future
 
-    remote = cluster_back_end(problem, Settings(1, iterations=10), WorkerPool(submit, slots=2))
+    remote = cluster_back_end(problem, RunSettings(1, iterations=10), WorkerPool(submit, slots=2))
     assert run_with(problem, {"heuristic": remote.run}, method="heuristic").plan == plans[0]
 
 

@@ -8,7 +8,7 @@ import lrpdsl
 from lrpdsl.problem import NodePlan, NodeRoute
 from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.runner import run
-from lrpdsl.run.settings import Settings
+from lrpdsl.run.settings import RunSettings
 
 
 def on_a_line(customers, extra=""):
@@ -63,7 +63,7 @@ def wait_out(link):
 
 def run_with(problem, works, *, prepare=None, start=None, progress=None, stop=None, **options):
     """Run with `works` by back end. One that is not given returns at once, with nothing."""
-    settings = Settings(**{"threads": 2, "time_limit": 30.0} | options, given=frozenset(options))
+    settings = RunSettings(**{"threads": 2, "time_limit": 30.0} | options, given=frozenset(options))
     fakes = {
         name: evolve(real, run=works.get(name, offering()), prepare=prepare or (lambda link: None))
         for name, real in back_ends(problem, settings).items()

@@ -9,7 +9,7 @@ from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.call import BackEndCall
 from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import Ledger
-from lrpdsl.run.settings import Settings
+from lrpdsl.run.settings import RunSettings
 from lrpdsl.run.sharing import policy
 from lrpdsl.verifier import verify
 from tests.run.fakes import on_a_line, one_tour
@@ -37,7 +37,7 @@ def play(monkeypatch):
     def run(customers, threads, *, milp=stalled, bound=rising, finds=True, **options):
         problem, clock = on_a_line(customers), SimulatedClock()
         ledger = Ledger(problem, clock)
-        settings = Settings(threads, time_limit=LIMIT, given=frozenset(options), **options)
+        settings = RunSettings(threads, time_limit=LIMIT, given=frozenset(options), **options)
         works = {"heuristic": None, "milp": milp, "bound": bound, "quick": lambda age: None}
         launcher, best = (
             Launcher(back_ends(problem, settings), settings, ledger),
