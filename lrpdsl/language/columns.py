@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import count
+from typing import Any
 
 from attrs import define, field
 
@@ -34,10 +36,15 @@ class Columns:
 
     rows: Rows
     degrees: bool = False  # whether a mark in a number can only be a decimal one
+    _written: dict[str, list[Value]] = field(factory=dict)
+    _values: dict[str, list[Value]] = field(factory=dict)
     _read: dict[tuple[str, Type | None], list[Outcome]] = field(factory=dict)
 
-    def evaluate(self, expression: Expression) -> list[Outcome]:
+    def evaluate(self, expression: Expression, for_text: bool = False) -> list[Outcome]:
         """Its value in each row, or the reason that it has none."""
+        if isinstance(expression, Name) and for_text:  # which spares reading each id as a number
+            cells = self.cells(expression.name)
+            return [self._failure(cell, expression.name) or cell for cell in cells]
         if isinstance(expression, Name):
             return self.read(expression.name, expression.type)
         columns = {id(name): self.read(name.name, name.type) for name in expression.names()}
@@ -48,17 +55,38 @@ class Columns:
                 raise operand
             return operand
 
-        outcomes: list[Outcome] = []
-        for row in range(len(self.rows) if columns else 1):  # noqa: B007 (`cell` reads it)
+        # Equal cells are one object, so rows that are alike are worked out once.
+        keys = list(zip(*(map(id, column) for column in columns.values()), strict=True))
+        outcomes: dict[tuple[int, ...], Outcome] = {}
+        for key, row in dict(zip(keys or [()], count())).items():  # noqa: B007 (`cell` reads it)
             try:
-                outcomes.append(evaluate(expression, cell))
+                outcomes[key] = evaluate(expression, cell)
             except BadValueError as error:
-                outcomes.append(error.with_traceback(None))  # or each keeps its frames alive
-        return outcomes if columns else outcomes * len(self.rows)
+                outcomes[key] = error.with_traceback(None)  # or each keeps its frames alive
+        return [outcomes[key] for key in keys or [()] * len(self.rows)]
+
+    def numbers(self, expression: Expression) -> list[Any]:
+        """The column that `expression` is, if it holds nothing but plain numbers."""
+        if not isinstance(expression, Name) or expression.type != "cell":
+            return []
+        values = self.values(expression.name)
+        return values if set(map(type, values)) == {float} else []
+
+    def cells(self, name: str) -> list[Value]:
+        if name not in self._written:
+            self._written[name] = self.rows.cells(name)
+        return self._written[name]
+
+    def values(self, name: str) -> list[Value]:
+        if name not in self._values:
+            self._values[name] = self.rows.grid.values(self.cells(name), self.degrees)
+        return self._values[name]
 
     def read(self, name: str, kind: Type | None = "cell") -> list[Outcome]:
         if (name, kind) not in self._read:
-            self._read[name, kind] = self._cells(name) if kind == "cell" else self._as(name, kind)
+            self._read[name, kind] = (
+                self._operands(name) if kind == "cell" else self._as(name, kind)
+            )
         return self._read[name, kind]
 
     def unit_type(self, name: str) -> Type | None:
@@ -78,21 +106,25 @@ class Columns:
         return day_comes_first(self._texts(name))
 
     def _texts(self, name: str) -> set[str]:
-        return {cell for cell in self.rows.cells(name) if isinstance(cell, str)}
+        return {cell for cell in set(self.cells(name)) if isinstance(cell, str)}
 
-    def _cells(self, name: str) -> list[Outcome]:
-        cells, values = self.rows.cells(name), self.rows.values(name, self.degrees)
+    def _operands(self, name: str) -> list[Outcome]:
+        cells, values = self.cells(name), self.values(name)
         operands: dict[Value, Outcome] = {None: Cell("", None, name)}
         for cell, value in dict(zip(cells, values, strict=True)).items():
             if isinstance(cell, str):
-                failed = value is cell and self._is_failed_formula(cell)
-                operands[cell] = _failure(cell, name) if failed else Cell(cell, value, name)
+                operands[cell] = self._failure(value, name) or Cell(cell, value, name)
         return [operands.get(cell, cell) for cell in cells]
 
-    def _is_failed_formula(self, text: str) -> bool:
+    def _failure(self, cell: Value, name: str) -> BadValueError | None:
+        if not isinstance(cell, str) or cell[0] not in "#E=":
+            return None
         # A workbook gives a formula that was never calculated as it is written.
         in_workbook = not self.rows.grid.texts and not self.rows.grid.file.startswith("tables[")
-        return bool(FAILED_FORMULA.fullmatch(text)) or (in_workbook and text[0] == "=")
+        if not (FAILED_FORMULA.fullmatch(cell) or (in_workbook and cell[0] == "=")):
+            return None
+        message = f"{quoted(cell)} is a formula that failed, or was never calculated"
+        return BadValueError(message, "mend it in the spreadsheet, and save the file again", name)
 
     def _as(self, name: str, kind: Type | None) -> list[Outcome]:
         reader: Callable[[Operand], Operand]
@@ -111,15 +143,12 @@ class Columns:
         return [outcomes[cell] for cell in cells]
 
 
-def _failure(text: str, column: str) -> BadValueError:
-    message = f"{quoted(text)} is a formula that failed, or was never calculated"
-    return BadValueError(message, "mend it in the spreadsheet, and save the file again", column)
-
-
 def _date(column: str, day_first: bool | None, cell: Operand) -> Operand:
     if date := read_date(text_of(cell), day_first, column):
         return date
-    raise BadValueError(f"{quoted(text_of(cell))} is not a date", "write it like 2026-03-31")
+    is_serial = isinstance(plain(cell), float)
+    remedy = "format the column as dates" if is_serial else "write it like 2026-03-31"
+    raise BadValueError(f"{quoted(text_of(cell))} is not a date", remedy)
 
 
 def _time(unit: str | None, cell: Operand) -> Operand:

@@ -1,12 +1,15 @@
 """The value of each field in each row of a table."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from lrpdsl.io import Rows, limits
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import heading
-from lrpdsl.language.columns import Columns, Outcome
+from lrpdsl.language.columns import Columns
 from lrpdsl.language.context import Context
 from lrpdsl.language.conversion import convert, stand_in
 from lrpdsl.language.findings import first_few
@@ -43,10 +46,7 @@ def read_fields(
             _check_merged(rows, entry, formula)
             formula = reader.read(formula, entry.quantity)
             source = Columns(rows, degrees=True) if entry.name in GLOBE else columns
-            assignment = formula if entry.name in assigned else None
-            place = rows.find(entry.name) if assignment is None else None
-            outcomes = source.evaluate(formula)
-            values[entry.name] = _converted(context, rows, entry, outcomes, assignment, place)
+            values[entry.name] = _column(context, source, entry, formula, entry.name in assigned)
     return values, given
 
 
@@ -63,45 +63,45 @@ def row_error(
     return Diagnostic(error.message, place, error.suggestion, related=related)
 
 
-def _converted(
-    context: Context,
-    rows: Rows,
-    field: Field,
-    outcomes: Sequence[Outcome],
-    assignment: Expression | None,
-    column: str | None,
+def _column(
+    context: Context, columns: Columns, field: Field, formula: Expression, is_assigned: bool
 ) -> list[Any]:
-    values: list[Any] = []
-    errors: list[tuple[int, BadValueError]] = []
+    if field.kind is float and field.quantity == "plain" and (numbers := columns.numbers(formula)):
+        ends: Any = np.min(numbers), np.max(numbers)
+        with suppress(BadValueError):  # the quick way: if the extremes will do, all will
+            if all(convert(float(end), field) == end for end in ends):
+                return list(np.add(numbers, 0.0).tolist())  # never -0.0
+    rows, outcomes = columns.rows, columns.evaluate(formula, field.kind is str)
+    assignment, column = (formula, None) if is_assigned else (None, formula.names()[0].name)
+    values: dict[int, Any] = {}  # by the outcome's identity, as many rows share one
+    errors: dict[int, BadValueError] = {}
     noted: set[object] = set()
-    is_timed, last = field.quantity != "plain", None
     for row, outcome in enumerate(outcomes):
-        if outcome is last and values and not errors:
-            values.append(values[-1])
+        if (key := id(outcome)) in values:
             continue
         try:
-            if isinstance(last := outcome, BadValueError):
-                raise last
-            values.append(convert(last, field))
+            if isinstance(outcome, BadValueError):
+                raise outcome
+            values[key] = convert(outcome, field)
         except BadValueError as error:
-            values.append(stand_in(field))
-            errors.append((row, error.with_traceback(None)))  # or each keeps its frames alive
+            values[key], errors[key] = stand_in(field), error.with_traceback(None)
             continue
-        if is_timed:
-            value = plain(last)
+        if field.quantity != "plain":
+            value = plain(outcome)
             kind = value.unit if isinstance(value, Quantity) else is_bare(value)
             if kind not in noted:
                 noted.add(kind)
-                place = assignment.location if assignment else rows.locate(row, column)
+                place = formula.location if is_assigned else rows.locate(row, column)
                 context.note_time(field, value, place)
-    if errors and assignment and not assignment.names():  # it is the same in every row
-        raise refusal(errors[0][1].message, assignment.location, errors[0][1].suggestion)
+    wrong = [row for row, outcome in enumerate(outcomes) if id(outcome) in errors] if errors else []
     shown = [
-        row_error(rows, row, error, assignment, column)
-        for row, error in errors[: limits.ERRORS_PER_COLUMN]
+        row_error(rows, row, errors[id(outcomes[row])], assignment, column)
+        for row in wrong[: limits.ERRORS_PER_COLUMN]
     ]
-    context.findings.add(*first_few(shown, len(errors)))
-    return values
+    if shown and not formula.names():  # it is the same in every row
+        raise refusal(shown[0].message, formula.location, shown[0].suggestion)
+    context.findings.add(*first_few(shown, len(wrong)))
+    return list(map(values.__getitem__, map(id, outcomes)))
 
 
 def _check_merged(rows: Rows, field: Field, formula: Expression) -> None:

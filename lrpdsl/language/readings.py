@@ -95,10 +95,10 @@ class Reader:
         if isinstance(leaf, Literal) and is_bare(amount := plain(leaf.value)):
             yield amount, leaf.location
         elif isinstance(leaf, Name) and self.columns:
-            values = self.columns.rows.values(leaf.name)
-            if amounts := [amount for amount in dict.fromkeys(values) if is_bare(amount)]:
+            values = self.columns.values(leaf.name)
+            if amounts := [amount for amount in values if is_bare(amount)]:
                 place = self.columns.rows.locate(values.index(amounts[0]), leaf.name)
-                yield from ((amount, place) for amount in amounts)
+                yield from ((amount, place) for amount in set(amounts))
 
     def _as_dates(self, *sides: Expression) -> list[Expression] | None:
         """Both sides of a comparison as dates, if that is what it compares."""

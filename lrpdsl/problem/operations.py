@@ -164,7 +164,7 @@ def _equal(left: Operand, right: Operand) -> bool:
         answers = [False if blank and v is None else truth_of(as_text(v)) for v in (first, second)]
         return answers[0] == answers[1]
     if first is None or second is None or isinstance(first, str) or isinstance(second, str):
-        return folded(text_of(left)) == folded(text_of(right))
+        return folded(text_of(left)).rstrip(".") == folded(text_of(right)).rstrip(".")
     return _close(measure(left)[0], measure(right)[0])
 
 

@@ -3,6 +3,7 @@
 import math
 from datetime import datetime
 from typing import Literal
+from unicodedata import normalize
 
 from attrs import frozen
 
@@ -133,4 +134,4 @@ def quoted(value: Value) -> str:
 
 def folded(text: str) -> str:
     """Text as it is compared: whatever its letter case and spacing."""
-    return " ".join(text.split()).casefold()
+    return " ".join(normalize("NFKC", text).split()).casefold()

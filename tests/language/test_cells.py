@@ -120,7 +120,9 @@ def test_an_uncalculated_formula_is_refused_in_a_filter(write):
 
 @pytest.mark.parametrize("condition", ['zone == " North"', 'zone != "SOUTH"', 'zone < "s"'])
 def test_text_compares_whatever_its_case(given, condition):
-    assert loads(**given(table(zone="north,NORTH ,South"), where=condition)).customers.ids == (
+    assert loads(
+        **given(table(zone="north.,\uff2eORTH ,South"), where=condition)
+    ).customers.ids == (
         "c1",
         "c2",
     )
@@ -155,6 +157,7 @@ def test_a_frames_dates_compare_with_a_parameter():
     [
         ("01/03/2026", 'day > "2026-02-01"', "the day or the month may come first"),
         ("2026-03-01", 'day > "02/03/2026"', "the day or the month may come first"),
+        ("46083", 'day > "2026-02-01"', "format the column as dates"),
         ("2026-03-01,soon", 'day > "2026-02-01"', "'soon' is not a date"),
         ("2026-03-01", "day != 2026-03-01", "write a date in quotes"),
         ("2026-03-01", 'day < "31.02.2026"', "but is not one"),
