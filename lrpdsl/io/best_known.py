@@ -3,9 +3,9 @@
 import math
 from pathlib import Path
 
-from lrpdsl.io.cells import quoted
 from lrpdsl.io.files import refusal
 from lrpdsl.io.sources import read_rows, without_total
+from lrpdsl.problem.values import quoted
 
 BEST_KNOWN = "best_known.csv"
 COLUMNS = ("file", "best_known")

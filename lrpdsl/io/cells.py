@@ -6,9 +6,7 @@ from collections.abc import Iterable
 from typing import Literal
 from unicodedata import normalize
 
-from lrpdsl.problem.values import MILE, Ambiguous, Quantity, Value, as_text, quoted, truth_of
-
-__all__ = ["Ambiguous", "Quantity", "Value", "as_text", "quoted", "truth_of"]
+from lrpdsl.problem.values import MILE, Quantity, Value
 
 Mark = Literal[".", ","]
 

@@ -8,10 +8,10 @@ from contextlib import suppress
 from functools import lru_cache
 
 from lrpdsl.io import limits
-from lrpdsl.io.cells import Value
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.problem import Location, SpecError
+from lrpdsl.problem.values import Value
 
 # Of separators that fit equally well the first wins: commas may be decimal marks.
 SEPARATORS = "\t;|, "

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from lrpdsl.io.cells import Quantity, Value
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.io.rows import Rows, check_length
 from lrpdsl.io.text import plain_text
 from lrpdsl.problem import Location
+from lrpdsl.problem.values import Quantity, Value
 
 # A workbook counts days from here, so it holds 26:30 as a moment of the first day of 1900.
 WORKBOOK_EPOCH = datetime.datetime(1899, 12, 31)

@@ -9,10 +9,10 @@ from itertools import chain
 from attrs import frozen
 
 from lrpdsl.io import limits
-from lrpdsl.io.cells import MISSING, Ambiguous, Mark, Value, as_text, marks_shown, read_cell
+from lrpdsl.io.cells import MISSING, Mark, marks_shown, read_cell
 from lrpdsl.io.column_titles import stem
 from lrpdsl.problem import Location
-from lrpdsl.problem.values import folded
+from lrpdsl.problem.values import Ambiguous, Value, as_text, folded
 
 PLAIN_DIGITS = re.compile(r"[-0-9.,\n]*")
 DECIMAL_COMMA = re.compile(r",(\d\d?|\d{4,})$", re.M)

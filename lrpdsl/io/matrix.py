@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import frozen
 
-from lrpdsl.io.cells import MISSING, SECONDS, Ambiguous, Quantity, Value, as_text, quoted
+from lrpdsl.io.cells import MISSING, SECONDS
 from lrpdsl.io.column_titles import time_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.limits import LARGEST_NUMBER
 from lrpdsl.io.matrix_forms import ABSENT, Labels, matrix_cells
 from lrpdsl.problem import Diagnostic, Floats, Location, SpecError
+from lrpdsl.problem.values import Ambiguous, Quantity, Value, as_text, quoted
 
 
 @frozen(eq=False)

@@ -7,12 +7,12 @@ from itertools import zip_longest
 import numpy as np
 from attrs import frozen
 
-from lrpdsl.io.cells import Value, as_text, quoted
 from lrpdsl.io.column_titles import stem, written_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.io.rows import Rows, rows_under
 from lrpdsl.problem import Integers, Location
+from lrpdsl.problem.values import Value, as_text, quoted
 
 # The stems of the long form's headings.
 ENDS = [

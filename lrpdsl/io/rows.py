@@ -8,11 +8,11 @@ from functools import cached_property
 from attrs import evolve, field, frozen
 
 from lrpdsl.io import limits
-from lrpdsl.io.cells import Value, as_text
 from lrpdsl.io.column_titles import is_unit, stem, written_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.problem import Location
+from lrpdsl.problem.values import Value, as_text
 
 TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale)( ?:)?")
 

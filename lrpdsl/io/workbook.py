@@ -11,13 +11,14 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
 
 from lrpdsl.io import limits
-from lrpdsl.io.cells import FAILED_FORMULA, Quantity, Value
+from lrpdsl.io.cells import FAILED_FORMULA
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.io.frames import as_value
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.io.sheet_xml import Position, SheetDetails, ods_details, xlsx_details
 from lrpdsl.problem import Location, SpecError, did_you_mean
+from lrpdsl.problem.values import Quantity, Value
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 ODS_TIME = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")  # the library leaves 24:00 and later as text

@@ -6,7 +6,7 @@ from lrpdsl.problem import Problem
 
 
 @frozen
-class Entry:
+class SettingInForce:
     """A setting in force, and where it came from."""
 
     name: str
@@ -17,5 +17,5 @@ class Entry:
 @frozen
 class Description:
     problem: Problem
-    settings: tuple[Entry, ...]
+    settings: tuple[SettingInForce, ...]
     missing: tuple[str, ...]  # what a model lacks to be solved

@@ -11,24 +11,24 @@ from lrpdsl.features import BUILT_IN
 from lrpdsl.io import limits
 from lrpdsl.io.files import refusal
 from lrpdsl.io.text import plain_lines
-from lrpdsl.language.assembly import assemble
-from lrpdsl.language.context import Context
-from lrpdsl.language.conversion import stand_in
+from lrpdsl.language.bind.assembly import assemble
+from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.conversion import stand_in
+from lrpdsl.language.bind.expressions.parameters import resolve_params
+from lrpdsl.language.bind.tables.headers import SINGULAR
+from lrpdsl.language.bind.used_files import UsedFiles, add_data
 from lrpdsl.language.description import Description
-from lrpdsl.language.extension_modules import ExtensionSource
-from lrpdsl.language.extensions import Extensions, extended
+from lrpdsl.language.extensions.loading import Extensions, extended
+from lrpdsl.language.extensions.modules import ExtensionSource
 from lrpdsl.language.findings import ANYTHING, Findings, listed
-from lrpdsl.language.headers import SINGULAR
-from lrpdsl.language.layers import Layers, add_data
-from lrpdsl.language.params import resolve_params
-from lrpdsl.language.settings import Layer, Settings
-from lrpdsl.language.source import Source
+from lrpdsl.language.syntax.layers import Layer, MergedSettings
+from lrpdsl.language.syntax.snippets import SpecText
 from lrpdsl.problem import Catalog, Field, Location, Problem, did_you_mean
 
 TEXT_NAME = "<spec>"
 
 
-class Options(TypedDict, total=False):
+class LoadOptions(TypedDict, total=False):
     params: Mapping[str, Any] | None  # text is read as `--set` would read it
     tables: Mapping[str, Any] | None  # data frames or lists of dicts, in place of the rows
     extensions: Iterable[ExtensionSource]
@@ -37,31 +37,31 @@ class Options(TypedDict, total=False):
     complete: bool  # whether the spec must have all that solving needs
 
 
-def load(path: str | os.PathLike[str], **options: Unpack[Options]) -> Problem:
+def load(path: str | os.PathLike[str], **options: Unpack[LoadOptions]) -> Problem:
     """The problem in a spec or a benchmark file. Bad input raises `SpecError`."""
     return _read(Path(path), options).problem
 
 
-def loads(text: str, **options: Unpack[Options]) -> Problem:
+def loads(text: str, **options: Unpack[LoadOptions]) -> Problem:
     """The problem in a spec's text, whose paths are relative to the current folder."""
     if len(text) > limits.FILE_BYTES:
         raise refusal(f"the spec is larger than the limit of {limits.FILE_BYTES // 10**6} MB", None)
-    return _read(Source(TEXT_NAME, plain_lines(text), Path()), options).problem
+    return _read(SpecText(TEXT_NAME, plain_lines(text)), options).problem
 
 
-def describe(path: str | os.PathLike[str], **options: Unpack[Options]) -> Description:
+def describe(path: str | os.PathLike[str], **options: Unpack[LoadOptions]) -> Description:
     """What a spec says, and where each setting came from. It may be a model without rows."""
     options.setdefault("complete", False)
     return _read(Path(path), options)
 
 
-def _read(spec: Path | Source, options: Options) -> Description:
-    if unknown := sorted(options.keys() - Options.__annotations__.keys()):
+def _read(spec: Path | SpecText, options: LoadOptions) -> Description:
+    if unknown := sorted(options.keys() - LoadOptions.__annotations__.keys()):
         raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
     params, frames = options.get("params") or {}, options.get("tables") or {}
     catalog, findings = options.get("catalog"), Findings()
     extensions = extended(_several(options.get("extensions")))
-    layers = Layers(extensions, params, findings)
+    layers = UsedFiles(extensions, params, findings)
     root = layers.from_file(spec) if isinstance(spec, Path) else layers.from_text(spec)
     layers.follow(root, *_several(options.get("uses")))
     for name in frames:
@@ -88,13 +88,13 @@ def _context(
     root: Layer, params: Mapping[str, Any], extensions: Extensions, findings: Findings
 ) -> Context:
     # The path of `data` may be a parameter, so the settings are merged without it first.
-    settings = Settings(root, findings)
+    settings = MergedSettings(root, findings)
     declared = settings.entries("param")
     scope = resolve_params(declared, params, findings)
     if data := settings.get("data"):
         with findings.catching(unread=ANYTHING):
             add_data(data, scope)
-            settings = Settings(root, findings)
+            settings = MergedSettings(root, findings)
     context = Context(settings, scope, findings, _fields(settings, extensions))
     for name in [name for name in declared if name in scope.values]:
         origin = "--set" if name in params else declared[name].location
@@ -102,7 +102,7 @@ def _context(
     return context
 
 
-def _fields(settings: Settings, extensions: Extensions) -> list[Field]:
+def _fields(settings: MergedSettings, extensions: Extensions) -> list[Field]:
     """An extension whose statement is absent cannot require anything."""
     fields = [entry for variant in BUILT_IN for entry in variant.fields]
     for variant in extensions.variants:

@@ -10,17 +10,16 @@ from numpy.typing import NDArray
 
 from lrpdsl.features.depots import usable_depots
 from lrpdsl.io import limits
-from lrpdsl.io.cells import as_text
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.matrix import Matrix, read_matrix
 from lrpdsl.io.matrix_forms import Labels
 from lrpdsl.io.sources import read_grid
-from lrpdsl.language.context import Context
+from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.statements.travel import FILES
+from lrpdsl.language.bind.tables.headers import SINGULAR
 from lrpdsl.language.findings import first_few
-from lrpdsl.language.settings import Setting
-from lrpdsl.language.table_rows import SINGULAR
-from lrpdsl.language.travel import FILES
+from lrpdsl.language.syntax.layers import Setting
 from lrpdsl.problem import (
     TOLERANCE,
     Diagnostic,
@@ -31,6 +30,7 @@ from lrpdsl.problem import (
     SpecError,
     did_you_mean,
 )
+from lrpdsl.problem.values import as_text
 
 Pairs = NDArray[np.bool_]
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from attrs import field, frozen
 
 Owner = Literal["depots", "customers", "facilities", "plants", "vehicle", "statement", "stage"]
-Quantity = Literal["plain", "clock", "duration", "rate", "speed"]
+QuantityKind = Literal["plain", "clock", "duration", "rate", "speed"]
 
 UNLIMITED = math.inf
 
@@ -35,4 +35,4 @@ class Field:
     maximum: float = field(default=math.inf, kw_only=True)
     choices: tuple[str, ...] = field(default=(), kw_only=True)
     # Which units make sense: 08:00 for a clock, 10 min for a duration, 90/h for a rate.
-    quantity: Quantity = field(default="plain", kw_only=True)
+    quantity: QuantityKind = field(default="plain", kw_only=True)

@@ -8,10 +8,11 @@ from typing import Any
 from unicodedata import normalize
 
 from lrpdsl.io import Rows, read_rows
-from lrpdsl.io.cells import FAILED_FORMULA, quoted
+from lrpdsl.io.cells import FAILED_FORMULA
 from lrpdsl.io.files import refusal
 from lrpdsl.io.sources import without_total
 from lrpdsl.problem import Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
+from lrpdsl.problem.values import quoted
 from lrpdsl.verifier.names import spelling_in
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 

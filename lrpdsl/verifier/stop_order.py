@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from lrpdsl.io import Rows
-from lrpdsl.io.cells import Value, as_text
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import SpecError
+from lrpdsl.problem.values import Value, as_text
 
 NUMBER = ("no", "nr", "num", "number", "#")
 # Headings, as their stems.

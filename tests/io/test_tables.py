@@ -1,8 +1,8 @@
 import pytest
 
 from lrpdsl.io import limits, read_rows
-from lrpdsl.io.cells import Ambiguous, Quantity
 from lrpdsl.problem import SpecError
+from lrpdsl.problem.values import Ambiguous, Quantity
 
 WANTED = {"id", "demand", "latest"}
 CLEAN = "id,demand\n007,2.5\nCafé,1200\n"

@@ -6,9 +6,9 @@ import pytest
 import xlsxwriter
 
 from lrpdsl.io import limits, read_rows
-from lrpdsl.io.cells import Quantity
 from lrpdsl.language import loads
 from lrpdsl.problem import SpecError
+from lrpdsl.problem.values import Quantity
 
 WANTED = {"id", "demand", "latest"}
 # One sheet as LibreOffice saves it. `latest` has the format h:mm, and North spans two rows.

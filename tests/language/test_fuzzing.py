@@ -16,9 +16,9 @@ from lrpdsl.language import load, loads
 from lrpdsl.problem import SpecError
 from lrpdsl.verifier import read_plan, verify
 from tests.io.samples import LAYOUTS
+from tests.language.bind.test_solving import CATALOG
+from tests.language.extensions.test_loading import Fuel
 from tests.language.helpers import BASE, DEPOTS, VAN
-from tests.language.test_extensions import Fuel
-from tests.language.test_running import CATALOG
 
 COUNT = int(os.environ.get("LRPDSL_FUZZ", "150"))
 SPEC = f"""language 1

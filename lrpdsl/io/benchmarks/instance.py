@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from attrs import field, frozen
 
-from lrpdsl.io.cells import Value
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.rows import Rows, check_length
 from lrpdsl.problem import Location
+from lrpdsl.problem.values import Value
 
 ID_LETTERS = {"depots": "D", "customers": "C", "plants": "P"}
 

@@ -5,9 +5,9 @@ import re
 
 from lrpdsl.io import limits
 from lrpdsl.io.benchmarks.instance import FileValue
-from lrpdsl.io.cells import quoted
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location
+from lrpdsl.problem.values import quoted
 
 WORD = re.compile(r"\S+")
 MOST_NUMBERS = 8 * limits.TABLE_ROWS

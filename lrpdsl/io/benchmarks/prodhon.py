@@ -2,8 +2,8 @@
 
 from lrpdsl.io.benchmarks.instance import BenchmarkFile, columns, tables
 from lrpdsl.io.benchmarks.numbers import NumberReader
-from lrpdsl.io.cells import Value
 from lrpdsl.io.files import refusal
+from lrpdsl.problem.values import Value
 
 HUNDREDFOLD: dict[str, Value] = {"scale": 100.0, "rounding": "up"}
 

@@ -1,0 +1,128 @@
+"""What every step from settings to a problem needs, and the binding of values to fields."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from attrs import define, field
+
+from lrpdsl.io.files import refusal
+from lrpdsl.language.bind.conversion import convert
+from lrpdsl.language.bind.expressions.columns import Columns
+from lrpdsl.language.bind.expressions.names import Parameters, constant, literal
+from lrpdsl.language.bind.expressions.readings import CellReader, is_bare
+from lrpdsl.language.description import SettingInForce
+from lrpdsl.language.findings import EXTENSION_HINT, Findings, listed
+from lrpdsl.language.syntax.layers import STATEMENT, MergedSettings, Setting
+from lrpdsl.problem import Field, Location, did_you_mean
+from lrpdsl.problem.expressions import Expression
+from lrpdsl.problem.values import MILE, BadValueError, Quantity, Value, as_text
+
+
+@define
+class Context:
+    settings: MergedSettings
+    scope: Parameters
+    findings: Findings
+    fields: list[Field]  # of the tables and of vehicles
+    origins: dict[str, Location] = field(factory=dict)
+    understood: list[SettingInForce] = field(factory=list)
+    timed: list[tuple[Field, Location]] = field(factory=list)  # the values that have a unit
+    bare: list[tuple[Field, float, Location]] = field(factory=list)  # those that could have one
+    # For each table or block, its fields that are times of day, and its times without a unit.
+    bare_clocks: list[tuple[set[str], list[tuple[float, Location]]]] = field(factory=list)
+    distance_unit: str | None = None
+    clock_times: bool = False
+
+    def fields_of(self, owner: str) -> list[Field]:
+        return [entry for entry in self.fields if entry.table == owner]
+
+    def note(self, name: str, value: Value, origin: Location | str) -> None:
+        self.understood.append(SettingInForce(name, as_text(value), str(origin)))
+
+    def statement(self, group: str, default: Any = None) -> Any:
+        """The value of a statement such as `windows hard`."""
+        setting = self.settings.get(group, STATEMENT)
+        if setting is None:
+            return default
+        self.origins[group] = setting.location
+        self.note(group, setting.value, setting.location)
+        return setting.value
+
+    def note_time(self, declared: Field, value: Value, location: Location) -> None:
+        if isinstance(value, Quantity):
+            self.timed.append((declared, location))
+            self.clock_times |= value.unit == declared.quantity == "clock"
+        elif is_bare(value) and declared.quantity != "plain":
+            self.bare.append((declared, value, location))
+
+    def reader(
+        self, formulas: Iterable[tuple[Field, Expression]], columns: Columns | None = None
+    ) -> CellReader:
+        """The reader of the bound expressions of one table or block."""
+        reader, formulas = CellReader(columns), list(formulas)
+        times = reader.survey((formula, entry.quantity) for entry, formula in formulas)
+        names = {entry.name for entry, _ in formulas if entry.quantity == "clock"}
+        self.bare_clocks.append((names, times))
+        return reader
+
+    def has_unit(self, declared: Field) -> bool:
+        return any(entry is declared for entry, _ in self.timed)
+
+    def value(self, name: str, setting: Setting, declared: Field) -> Any:
+        """A setting as its field's kind. `name` is how `check` shows it."""
+        return self._value(name, setting, declared, self._bound(setting, declared), CellReader())
+
+    def bind(
+        self, group: str, entries: Mapping[str, Setting], fields: Iterable[Field], owner: str
+    ) -> dict[str, Any]:
+        """The values of those entries of a block that are right. `owner` names it in errors."""
+        declared = {entry.name: entry for entry in fields}
+        bound, values = {}, {}
+        for name, setting in entries.items():
+            with self.findings.catching():
+                if name in declared:
+                    bound[name] = self._bound(setting, declared[name])
+                else:
+                    self.unknown_field(owner, name, setting.location, list(declared))
+        reader = self.reader((declared[name], formula) for name, formula in bound.items())
+        for name, formula in bound.items():
+            with self.findings.catching():
+                label = f"{group}.{name}"
+                values[name] = self._value(label, entries[name], declared[name], formula, reader)
+        return values
+
+    def _bound(self, setting: Setting, declared: Field) -> Expression:
+        value = setting.value
+        if isinstance(value, Expression):
+            word = value.word if declared.kind is str else None
+            is_param = word in self.scope.values or word in self.scope.failed
+            if not word or (is_param and word not in declared.choices):
+                return self.scope.bind(value)
+            value = word
+        return literal(value, as_text(value), setting.value_location)
+
+    def _value(
+        self, name: str, setting: Setting, declared: Field, bound: Expression, reader: CellReader
+    ) -> Any:
+        value = constant(reader.read(bound, declared.quantity))
+        try:
+            converted = convert(value, declared)
+        except BadValueError as error:
+            raise refusal(error.message, setting.value_location, error.suggestion) from None
+        self.note_time(declared, value, setting.value_location)
+        self.note(name, value, setting.location)
+        if not (isinstance(value, Quantity) and value.unit == "speed"):
+            return converted
+        if self.distance_unit is None and "mph" in str(bound).lower():
+            message = "the speed is in mph, but the distances have no unit"
+            raise refusal(message, setting.location, "add: travel { distance_unit = mi }, or km")
+        return converted / MILE if self.distance_unit == "mi" else converted
+
+    def unknown_field(self, owner: str, name: str, place: Location, known: Sequence[str]) -> None:
+        remedy = f"its fields are {listed(known, 'and')}" if known else "it has none"
+        remedy = did_you_mean(name, known) or remedy
+        if owner.startswith("a ") and not remedy.endswith("?"):  # a vehicle, or a table's row
+            remedy += f"; {EXTENSION_HINT}"
+        if owner.startswith("a ") and self.findings.may_lack("measure"):
+            return
+        self.findings.error(f"{owner} has no field '{name}'", place, remedy)

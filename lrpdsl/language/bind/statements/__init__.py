@@ -1,0 +1,1 @@
+"""The statements other than tables."""

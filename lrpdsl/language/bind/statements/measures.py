@@ -1,0 +1,31 @@
+"""`measure`: further kinds of load."""
+
+from lrpdsl.language.bind.context import Context
+from lrpdsl.language.extensions.fields import TAKEN
+from lrpdsl.problem import (
+    UNLIMITED,
+    Field,
+)
+
+
+def declare_measures(context: Context) -> tuple[str, ...]:
+    """Adds each measure's two fields to the context's."""
+    measures = []
+    for name, setting in context.settings.entries("measure").items():
+        fields = [
+            Field("customers", name, float, 0.0),
+            Field("vehicle", f"max_{name}", float, UNLIMITED),
+        ]
+        taken = TAKEN | {
+            entry.name.casefold() for entry in context.fields if entry.table != "statement"
+        }
+        if clashes := [entry.name for entry in fields if entry.name.casefold() in taken]:
+            message = f"a measure cannot be named '{name}': '{clashes[0]}' is a field already"
+            context.findings.error(message, setting.location, "choose another name")
+            context.findings.unread.add("measure")
+            continue
+        context.fields += fields
+        context.origins[f"measure.{name}"] = setting.location
+        context.note("measure", name, setting.location)
+        measures.append(name)
+    return tuple(measures)

@@ -1,0 +1,86 @@
+"""The `travel` statement."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.tables.headers import GLOBE, PLANE
+from lrpdsl.language.syntax.layers import Setting
+from lrpdsl.problem import Field, Table, Travel
+from lrpdsl.problem.values import MILE
+
+ARC_FIELDS = (
+    Field("statement", "scale", float, 1.0, minimum=1e-12),
+    Field("statement", "rounding", str, "none", choices=("up", "down", "nearest", "none")),
+    Field("statement", "decimals", int, 0, minimum=-9, maximum=9),
+)
+SPEED = Field("statement", "speed", float, 1.0, minimum=1e-12, quantity="speed")
+TIME_UNIT = Field("statement", "time_unit", str, "min", choices=("s", "min", "h"))
+DISTANCE_UNIT = Field("statement", "distance_unit", str, None, choices=("km", "mi"))
+FILES = ("distance", "time")
+
+
+def travel_entries(context: Context, kind: str | None) -> dict[str, Setting]:
+    """The entries in force. Those of a rule that another file has replaced go with it."""
+    settings = context.settings
+    entries = settings.entries("travel")
+
+    def drop(names: tuple[str, ...], rival: Setting | None, message: str) -> None:
+        for name in [name for name in names if name in entries]:
+            setting = entries.pop(name)
+            if not settings.overrides(rival, setting):
+                context.findings.error(message.format(name), setting.location)
+
+    if kind != "matrix":
+        drop((*FILES, "time_unit"), settings.get("travel"), "'{}' goes only with travel matrix")
+    if "speed" in entries and "time" in entries:
+        message = "travel cannot have both 'speed' and 'time'"
+        if settings.overrides(entries["speed"], entries["time"]):
+            drop(("time", "time_unit"), entries["speed"], message)
+        else:
+            drop(("speed",), entries["time"], message)
+    if "time" not in entries:
+        drop(("time_unit",), None, "'{}' is the unit of a time matrix, and there is none")
+    return entries
+
+
+def read_travel(
+    context: Context, kind: Any, entries: Mapping[str, Setting], tables: Mapping[str, Table]
+) -> tuple[Travel, str | None]:
+    """The rule without its matrices, and the unit of the time matrix."""
+    axes = next((pair for pair in (PLANE, GLOBE) if pair[0] in tables["depots"].columns), ())
+    kind = kind or ("haversine" if axes == GLOBE else "euclidean")
+    unit: Any = "km" if kind == "haversine" else None
+    if stated := entries.get("distance_unit"):
+        with context.findings.catching():
+            unit = context.value("travel.distance_unit", stated, DISTANCE_UNIT)
+    context.distance_unit = unit
+    others = [DISTANCE_UNIT, *(Field("statement", name, str) for name in FILES)]
+    plain = {n: setting for n, setting in entries.items() if n not in (*FILES, "distance_unit")}
+    values = context.bind("travel", plain, [*ARC_FIELDS, SPEED, TIME_UNIT, *others], "travel")
+    values["scale"] = values.get("scale", 1.0) * unit_scale(kind, unit)
+    time_unit = values.pop("time_unit", None)
+    context.origins |= {f"travel.{name}": setting.location for name, setting in entries.items()}
+    columns = [np.concatenate([table.columns[axis] for table in tables.values()]) for axis in axes]
+    coordinates = np.column_stack(columns) if axes else None
+    if coordinates is not None:
+        coordinates.flags.writeable = False
+    if axes == GLOBE and kind in ("euclidean", "manhattan") and "scale" not in entries:
+        message = f"the places have lat and lon, so {kind} distances would be in degrees"
+        context.findings.error(message, context.origins["travel"], "write: travel haversine")
+    travel = Travel(kind, coordinates, axes == GLOBE, distance_unit=unit, **values)
+    check_rounding(context, entries, travel)
+    return travel, time_unit
+
+
+def unit_scale(kind: str, unit: str | None) -> float:
+    """Only haversine has a unit of its own to convert from."""
+    return 1 / MILE if (kind, unit) == ("haversine", "mi") else 1.0
+
+
+def check_rounding(context: Context, entries: Mapping[str, Setting], travel: Travel) -> None:
+    if "decimals" in entries and "rounding" not in entries and travel.rounding == "none":
+        message = "'decimals' has no effect without 'rounding'"
+        context.findings.error(message, entries["decimals"].location, "add rounding = nearest")

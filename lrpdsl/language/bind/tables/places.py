@@ -1,0 +1,131 @@
+"""From rows and assignments to the tables of places."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+from numpy.typing import NDArray
+
+from lrpdsl.io import Rows, limits
+from lrpdsl.io.column_titles import stem
+from lrpdsl.io.text import SAVE_AS_UTF8
+from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.tables.field_values import read_fields
+from lrpdsl.language.bind.tables.headers import (
+    GLOBE,
+    PLANE,
+    SINGULAR,
+    SYNONYMS,
+    check_weights,
+    field_names,
+)
+from lrpdsl.language.bind.tables.rows import find_rows
+from lrpdsl.language.findings import first_few
+from lrpdsl.problem import REQUIRED, Diagnostic, Field, Table
+from lrpdsl.problem.values import quoted
+
+EXTENTS = {"x": math.inf, "y": math.inf, "lat": 90.0, "lon": 180.0}
+DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
+
+
+def read_tables(
+    context: Context, frames: Mapping[str, Any], travel: str | None
+) -> dict[str, Table]:
+    """The four tables of places. They have coordinates only if every place has them."""
+    found: dict[str, Rows] = {}
+    for table in SINGULAR:
+        if mention := context.settings.get(table):
+            context.origins[table] = mention.location
+        with context.findings.catching(unread=table):
+            if rows := find_rows(context, table, frames.get(table)):
+                found[table] = rows
+    if "depots" in found and "customers" in found:  # otherwise it may be a model
+        _warn_of_rowless(context, [table for table in SINGULAR if table not in found])
+    with context.findings.catching():
+        check_weights(context, found)
+    axes = _axes(context, found, travel)
+    tables = {t: _table(context, t, found.get(t), axes, travel == "matrix") for t in SINGULAR}
+    if any(np.isnan(table.columns[axis]).any() for table in tables.values() for axis in axes):
+        return {name: _without(table, axes) for name, table in tables.items()}
+    return tables
+
+
+def column_of(values: Sequence[Any], field: Field) -> NDArray[Any]:
+    return np.array(values, DTYPES[field.kind])
+
+
+def _warn_of_rowless(context: Context, tables: Sequence[str]) -> None:
+    for table in tables:
+        if table in context.origins:
+            message = f"the table of {table} has no rows, so it has no effect"
+            context.findings.warn(message, context.origins[table])
+
+
+def _without(table: Table, axes: Sequence[str]) -> Table:
+    return evolve(table, columns={n: c for n, c in table.columns.items() if n not in axes})
+
+
+def _axes(context: Context, found: Mapping[str, Rows], travel: str | None) -> Sequence[str]:
+    """The pair of coordinates to read: the one that suits the travel rule, or that tables have."""
+
+    def presence(pair: Sequence[str]) -> int:
+        assigned = context.settings.entries
+        return sum(
+            a in [*(SYNONYMS.get(s, s) for s in map(stem, rows.titles)), *assigned(t)]
+            for t, rows in found.items()
+            for a in pair
+        )
+
+    if travel == "haversine":
+        return GLOBE
+    pair = max((GLOBE, PLANE) if travel == "matrix" else (PLANE, GLOBE), key=presence)
+    return () if travel == "matrix" and presence(pair) < 2 * len(found) else pair
+
+
+def _table(
+    context: Context, name: str, rows: Rows | None, axes: Sequence[str], matrix: bool
+) -> Table:
+    owner: Any = name
+    absent = math.nan if matrix else REQUIRED
+    fields = [
+        Field(owner, "id", str),
+        *(Field(owner, a, float, absent, minimum=-EXTENTS[a], maximum=EXTENTS[a]) for a in axes),
+        *context.fields_of(name),
+    ]
+    assigned, known = context.settings.entries(name), field_names(context, name)
+    for key, stated in assigned.items():
+        if key not in known:
+            context.unknown_field(f"a {SINGULAR[name]}", key, stated.location, known)
+            continue
+        context.note(f"{name}.{key}", str(stated.value), stated.location)
+        if rows is not None and key in PLANE + GLOBE and key not in axes:
+            message = f"'{key}' has no effect, since not every place has this kind of coordinates"
+            context.findings.warn(message, stated.location)
+    if rows is None:
+        return Table(name, (), {entry.name: column_of([], entry) for entry in fields[1:]})
+    values, given = read_fields(context, name, rows, fields)
+    columns = {entry.name: column_of(values[entry.name], entry) for entry in fields}
+    ids = tuple(columns.pop("id"))
+    _check_ids(context, name, rows, ids)
+    return Table(name, ids, columns, given, tuple(map(rows.locate, range(len(rows)))))
+
+
+def _check_ids(context: Context, table: str, rows: Rows, ids: Sequence[str]) -> None:
+    first: dict[str, int] = {}
+    twins = [row for row, name in enumerate(ids) if name and first.setdefault(name, row) != row]
+    column = "id" if rows.has("id") else None
+    if rows.grid.code_page:
+        for row in [row for row, name in enumerate(ids) if not name.isascii()][:1]:
+            message = f"the file is not UTF-8; as {rows.grid.code_page}, this id reads "
+            remedy = f"if that is wrong, {SAVE_AS_UTF8}"
+            context.findings.warn(message + quoted(ids[row]), rows.locate(row, column), remedy)
+    errors = []
+    for row in twins[: limits.ERRORS_PER_COLUMN]:
+        related = ((rows.locate(first[ids[row]], column), "the first is here"),)
+        message = f"two {table} have the id {quoted(ids[row])}"
+        errors.append(Diagnostic(message, rows.locate(row, column), related=related))
+    context.findings.add(*first_few(errors, len(twins)))
+    if twins or "" in ids:
+        context.findings.unread.add(table)

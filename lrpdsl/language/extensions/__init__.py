@@ -1,0 +1,1 @@
+"""Loading the variants and stages that a caller adds."""

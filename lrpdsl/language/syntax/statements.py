@@ -1,0 +1,207 @@
+"""From a file's statements to its layer of settings."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from attrs import frozen
+from lark import Token, Tree
+
+from lrpdsl.io.files import refusal
+from lrpdsl.language.findings import ANYTHING, Findings
+from lrpdsl.language.syntax.expressions import read_expression
+from lrpdsl.language.syntax.inline_rows import inline_rows
+from lrpdsl.language.syntax.layers import (
+    ROWS,
+    STATEMENT,
+    WHERE,
+    Layer,
+    Setting,
+    StageCall,
+    TableFile,
+    label,
+)
+from lrpdsl.language.syntax.parser import Parser
+from lrpdsl.language.syntax.snippets import ParseTree, Snippet, SpecText, statements
+from lrpdsl.problem import Diagnostic, Location, SpecError, Variant
+from lrpdsl.problem.expressions import Expression
+from lrpdsl.problem.values import CONSTANTS
+
+VERSION = 1
+
+
+def read_layer(
+    source: SpecText, parser: Parser, extensions: Mapping[str, type[Variant]], findings: Findings
+) -> Layer:
+    """`extensions` are by the name of their statement's tree."""
+    layer = Layer(source.name)
+    for snippet in list(statements(source, parser.keywords)):
+        word = snippet.text.replace("{", " ").split(maxsplit=1)[:1]
+        known = word and word[0] in parser.keywords - {"use", "data"}
+        with findings.catching(unread=word[0] if known else ANYTHING):
+            tree = parser.parse(snippet)
+            reader = _StatementReader(layer, snippet, findings)
+            if variant := extensions.get(tree.data):
+                reader.extension(variant, tree)
+            else:
+                getattr(reader, tree.data)(*tree.children)
+    return layer
+
+
+@frozen
+class _StatementReader:
+    """Each public method is named for a statement of the grammar, and takes its parts."""
+
+    layer: Layer
+    snippet: Snippet
+    findings: Findings
+
+    def language(self, number: Token) -> None:
+        if float(number) != VERSION:
+            message = f"this release reads language {VERSION}, not language {number}"
+            remedy = "upgrade lrpdsl" if float(number) > VERSION else f"write language {VERSION}"
+            raise refusal(message, self.snippet.locate(number), remedy)
+        self._state("language", float(VERSION))
+
+    def problem(self, title: ParseTree) -> None:
+        self._state("problem", self._expression(title))
+
+    def param(self, name: Token, value: ParseTree) -> None:
+        if name.lower() in CONSTANTS or name == "not":
+            raise refusal(f"'{name}' cannot name a parameter", self.snippet.locate(name))
+        self._set("param", str(name), self._expression(value), self.snippet.locate(name))
+
+    def use(self, target: ParseTree) -> None:
+        self.layer.use_lines.append(self._expression(target))
+
+    def data(self, path: ParseTree) -> None:
+        self._state("data", self._expression(path))
+
+    def table(self, table: ParseTree, file: Any, where: Any, body: Any) -> None:
+        name = str(table.children[0])
+        self._mention(name)
+        self._block(name, body)
+        if where:
+            self._set(name, WHERE, self._expression(where.children[0]), self.snippet.locate(where))
+        if file:
+            path, sheet = file.children
+            rows = TableFile(self._expression(path), sheet and self._expression(sheet))
+            self._set(name, ROWS, rows, rows.path.location)
+        if runs := [part for part in (body.children if body else []) if isinstance(part, Token)]:
+            self._set(name, ROWS, inline_rows(runs, self.snippet), self.snippet.locate(table))
+
+    def vehicle(self, name: Token, block: ParseTree | None) -> None:
+        group = f"vehicle {self._label(name)}"
+        self._mention(group)
+        self._block(group, block)
+
+    def travel(self, kind: ParseTree | None, block: ParseTree | None) -> None:
+        if kind is None and block is None:
+            remedy = "add euclidean, manhattan, haversine or matrix"
+            raise refusal("'travel' needs a kind", self._heading, remedy)
+        if kind:
+            self._state("travel", str(kind.children[0]))
+        self._block("travel", block)
+
+    def windows(self, kind: ParseTree) -> None:
+        self._state("windows", str(kind.children[0]))
+
+    def reload(self, *places: ParseTree, verb: str = "reload") -> None:
+        self._state(verb, ", ".join(sorted({str(place.children[0]) for place in places})))
+
+    def unload(self, *places: ParseTree) -> None:
+        self.reload(*places, verb="unload")
+
+    def measure(self, *names: Token) -> None:
+        for name in names:
+            self._set("measure", str(name), True, self.snippet.locate(name))
+
+    def supply_direct(self, block: ParseTree | None) -> None:
+        self._state("supply", "direct")
+        self._block("supply", block)
+
+    def supply_routed(self, vehicle: Token, block: ParseTree | None) -> None:
+        self._state("supply", f"routed by {self._label(vehicle)}")
+        self._block("supply", block)
+
+    def open(self, *depots: Token, state: str = "open") -> None:
+        for depot in depots:
+            self._set("open or close", self._label(depot), state, self.snippet.locate(depot))
+
+    def close(self, *depots: Token) -> None:
+        self.open(*depots, state="close")
+
+    def open_limit(self, limit: ParseTree, count: ParseTree) -> None:
+        side = str(limit.children[-1])
+        for bound in ("least", "most") if side == "exactly" else (side,):
+            self._state(f"open at {bound}", self._expression(count))
+
+    def pipeline(self, name: Token, *stages: ParseTree) -> None:
+        self._set("pipeline", str(name), tuple(map(self._stage, stages)), self.snippet.locate(name))
+
+    def solve(self, block: ParseTree) -> None:
+        self._block("solve", block)
+
+    def extension(self, variant: type[Variant], tree: ParseTree) -> None:
+        group = f"extension {variant.name}"
+        self._state(group, True)
+        names = iter([entry.name for entry in variant.fields if entry.table == "statement"])
+        for part in _values(tree):
+            if isinstance(part, Tree) and part.data == "block":
+                self._block(group, part)
+                continue
+            value, place = self._expression(part), self.snippet.locate(part)
+            if (name := next(names, None)) is None:
+                message = f"the extension '{variant.name}' has no field for this value"
+                raise refusal(message, place, 'give it another Field("statement", ...)')
+            self._set(group, name, value, place)
+
+    @property
+    def _heading(self) -> Location:
+        return self.snippet.at(0, len(self.snippet.text.partition("{")[0].rstrip()))
+
+    def _expression(self, part: Any) -> Expression:
+        return read_expression(part, self.snippet)
+
+    def _label(self, token: Token) -> str:
+        if name := token.strip('"').strip():
+            return name
+        raise refusal("a name cannot be empty", self.snippet.locate(token))
+
+    def _stage(self, stage: Any) -> StageCall:
+        name, call = stage.children[0], _StatementReader(Layer(""), self.snippet, self.findings)
+        call._block(str(name), stage)
+        arguments = {key: setting for (_, key), setting in call.layer.settings.items()}
+        return StageCall(str(name), self.snippet.locate(name), arguments)
+
+    def _block(self, group: str, block: ParseTree | None) -> None:
+        for entry in block.children if block else []:
+            if isinstance(entry, Tree):
+                name, value = entry.children
+                self._set(group, str(name), self._expression(value), self.snippet.locate(name))
+
+    def _mention(self, group: str) -> None:
+        self.layer.settings.setdefault((group, STATEMENT), Setting(True, self._heading, self.layer))
+
+    def _state(self, group: str, value: Any) -> None:
+        if not self._set(group, STATEMENT, value, self._heading):
+            raise SpecError
+
+    def _set(self, group: str, name: str, value: Any, location: Location) -> bool:
+        if earlier := self.layer.settings.get((group, name)):
+            message = f"this file states {label(group, name)} twice"
+            related = ((earlier.location, "first stated here"),)
+            self.findings.add(Diagnostic(message, location, "keep one", related=related))
+        else:
+            self.layer.set(group, name, value, location)
+        return earlier is None
+
+
+def _values(tree: ParseTree) -> Iterator[ParseTree | Token]:
+    """The blocks, expressions and bare tokens of an extension's statement, in order."""
+    pending: list[ParseTree | Token | None] = [tree]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Tree) and part.data not in ("expression", "block"):
+            pending.extend(reversed(part.children))
+        elif part is not None:
+            yield part
