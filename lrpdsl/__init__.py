@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lrpdsl.api import SolverFaultWarning, load, loads, solve, sweep, verify
-    from lrpdsl.backends.milp import plan_from, to_pyomo
     from lrpdsl.problem import (
         Diagnostic,
         Field,
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
         Verdict,
     )
     from lrpdsl.report import Progress, Result, Scenario, Sweep
+    from lrpdsl.run.pyomo_model import plan_from, to_pyomo
 
 __version__ = "0.1.0"
 
@@ -61,7 +61,7 @@ def __getattr__(name: str) -> object:
     if name == "testing":
         return import_module("lrpdsl.testing")
     if name in __all__:
-        for layer in ("problem", "report", "api", "backends.milp"):
+        for layer in ("problem", "report", "api", "run.pyomo_model"):
             module = import_module(f"lrpdsl.{layer}")
             if name in module.__all__:
                 return getattr(module, name)

@@ -47,18 +47,14 @@ def compile_(
     session: Session, spec: Spec, target: str, formulation: str | None, as_json: bool
 ) -> int:
     """Write the MILP to a file, for another solver."""
-    from lrpdsl.backends import milp
-    from lrpdsl.problem import LeftOutError, SpecError
     from lrpdsl.report.result import FORMAT
     from lrpdsl.run.back_ends import catalog
+    from lrpdsl.run.pyomo_model import write
     from lrpdsl.run.settings import settle
 
     problem = spec.load()
     formulation = settle(problem, catalog(), formulation=formulation).formulation
-    try:
-        milp.write(problem, target, formulation)
-    except LeftOutError as reason:
-        raise SpecError(f"the MILP cannot be written: {reason}") from None
+    write(problem, target, formulation)
     document = {"format": FORMAT, "file": target, "formulation": formulation}
     session.print(document if as_json else f"Wrote the MILP to {target}.")
     return SUCCESS

@@ -5,7 +5,9 @@ import threading
 from importlib import import_module
 
 from lrpdsl.backends import bounds, milp, search
-from lrpdsl.features import BUILT_IN
+from lrpdsl.features import BUILT_IN, lower
+from lrpdsl.papers.formulations import FORMULATIONS
+from lrpdsl.passes import LiftingLink, rewrite
 from lrpdsl.problem import Catalog, Link, Problem
 from lrpdsl.run.call import BackEnd
 from lrpdsl.run.effort import SHORTEST_CALL, Assisting, Need, Proving, Searching
@@ -23,10 +25,13 @@ _IMPORTING = threading.Lock()
 
 
 def catalog() -> Catalog:
-    return Catalog(search.STAGES, search.PIPELINES, milp.FORMULATIONS, bounds.BOUNDS)
+    formulations = {name: each.line for name, each in FORMULATIONS.items()}
+    return Catalog(search.STAGES, search.PIPELINES, formulations, bounds.BOUNDS)
 
 
 def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
+    rewritten = rewrite(lower(problem))
+
     def prepare_search(link: Link) -> None:
         _import("numba")
         search.prepare(problem, link)
@@ -38,8 +43,14 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
         )
 
     def run_milp(link: Link, threads: int, seed: int) -> None:
-        formulation, solver = settings.formulation, settings.solver
-        milp.run(problem, link, formulation=formulation, solver=solver, threads=threads, seed=seed)
+        milp.run(
+            rewritten.model,
+            LiftingLink(link, rewritten),
+            formulation=FORMULATIONS[settings.formulation],
+            solver=settings.solver,
+            threads=threads,
+            seed=seed,
+        )
 
     def prepare_bound(link: Link) -> None:
         if settings.bound != "quick":

@@ -9,10 +9,10 @@ from os import PathLike
 import numpy as np
 from attrs import evolve
 
-from lrpdsl.backends.milp import to_pyomo
-from lrpdsl.backends.milp.plans import settings
+from lrpdsl.backends.milp.solving.plans import settings
 from lrpdsl.features import BUILT_IN
 from lrpdsl.problem import NodePlan, Problem, SpecError, Table, Travel, Variant, Verdict, show
+from lrpdsl.run.pyomo_model import to_pyomo
 from lrpdsl.runtime.highs import Worker
 from lrpdsl.testing.exhaustive import Plans
 from lrpdsl.verifier import verify
@@ -123,9 +123,9 @@ def _compare(
     problem: Problem, worker: Worker, most: int, chance: random.Random
 ) -> Iterator[tuple[NodePlan, str]]:
     """Plans from the smallest up, each with how the two judge it if they differ."""
-    from lrpdsl.backends.milp.arrays import Arrays
+    from lrpdsl.backends.milp.solving.arrays import Arrays
 
-    arrays = Arrays(to_pyomo(problem))
+    arrays, unit = Arrays(to_pyomo(problem)), problem.tolerances.cost_unit
     plain = evolve(
         problem, variants=tuple(each for each in problem.variants if type(each) in BUILT_IN)
     )
@@ -134,7 +134,7 @@ def _compare(
         if not (without := verify(plain, plan)).valid:
             continue
         objective = math.inf
-        if (chosen := settings(arrays.model, plan)) is not None:
+        if (chosen := settings(arrays.milp, plan)) is not None:
             columns, values = arrays.assignment(chosen)
             lower, upper = arrays.program.lower.copy(), arrays.program.upper.copy()
             lower[columns], upper[columns] = (
@@ -146,19 +146,22 @@ def _compare(
             )
             if outcome.status == "failed":
                 raise AssertionError(f"the MILP could not be solved: {outcome.message}")
-            objective = outcome.objective
-        yield plan, _disagreement(verify(problem, plan), without.cost, objective)
+            objective = outcome.objective * unit
+        yield plan, _disagreement(verify(problem, plan), without.cost, objective, unit)
 
 
-def _disagreement(verdict: Verdict, plain_cost: float, objective: float) -> str:
+def _disagreement(verdict: Verdict, plain_cost: float, objective: float, unit: float) -> str:
     if not verdict.valid:
         broken = "; ".join(verdict.violations)
         return f"the block allows it, but by the meaning {broken}" if objective < math.inf else ""
     if objective == math.inf:
         return "the meaning allows it, but the block forbids it"
-    if math.isclose(objective, verdict.cost, rel_tol=1e-10, abs_tol=AGREEMENT):
+    if math.isclose(objective, verdict.cost, rel_tol=1e-10, abs_tol=AGREEMENT * unit):
         return ""
-    meaning, block = (show(round(cost - plain_cost, 6) + 0.0) for cost in (verdict.cost, objective))
+    digits = 6 - round(math.log10(unit))
+    meaning, block = (
+        show(round(cost - plain_cost, digits) + 0.0) for cost in (verdict.cost, objective)
+    )
     return f"the meaning charges {meaning}, but the block charges {block}"
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from lrpdsl.backends.milp.variants.encoding.moves import DIRECT
+from lrpdsl.backends.milp.moves.listing import NOWHERE
 from lrpdsl.problem import Diagnostic, LeftOutError, SpecError
 
 FORMATS = {".lp": "lp", ".mps": "mps"}
@@ -40,13 +40,13 @@ def _write(model: Any, path: Path, file_format: str) -> None:
     import pyomo.environ  # noqa: F401  (registers the writers)
     from pyomo.common.log import LoggingIntercept
 
-    from lrpdsl.backends.milp.arrays import Arrays
+    from lrpdsl.backends.milp.solving.arrays import Arrays
 
     try:
         Arrays(model)  # only for its checks, which name the cause better than a writer's
     except LeftOutError as error:
         raise SpecError(f"there is no MILP for this spec: {error}") from None
-    options: dict[str, Any] = {"labeler": _Namer(model.problem)}
+    options: dict[str, Any] = {"labeler": _Namer(model.graph.model.source)}
     if file_format == "mps":
         # Minimising is the default, and not every reader knows the section.
         options["skip_objective_sense"] = True
@@ -73,13 +73,13 @@ class _Namer:
         name = _safe(prefix + component.local_name)
         name = name if name[0].isalpha() else f"x{name}"
         if component.is_indexed():
-            name += f"({','.join(self._index(component, data.index()))})"
+            name += f"({self._index(component, data.index())})"
         if len(name) > LONGEST_NAME or name in self.taken:
             name = f"{name[:LONGEST_NAME]}#{len(self.taken)}"
         self.taken.add(name)
         return name
 
-    def _index(self, component: Any, index: Any) -> Iterable[str]:
+    def _index(self, component: Any, index: Any) -> str:
         parts = index if isinstance(index, tuple) else (index,)
         kinds = [
             kind
@@ -88,11 +88,11 @@ class _Namer:
                 subset, "kinds", [""] * (subset.dimen if type(subset.dimen) is int else len(parts))
             )
         ]
-        for part, kind in zip(parts, kinds, strict=False):
-            if not kind:
-                yield _safe(str(part))
-            elif part != DIRECT:
-                yield self.words[kind][part]
+        words = [
+            _safe(str(part)) if not kind else "." if part == NOWHERE else self.words[kind][part]
+            for part, kind in zip(parts, kinds, strict=False)
+        ]
+        return re.sub(r"(,\.)+$", "", ",".join(words))
 
 
 def _safe(text: str) -> str:

@@ -4,6 +4,9 @@ import math
 import time
 
 from lrpdsl.backends import milp
+from lrpdsl.features import lower
+from lrpdsl.papers.formulations import formulation_named
+from lrpdsl.passes import LiftingLink, rewrite
 from lrpdsl.verifier import verify
 
 
@@ -31,7 +34,11 @@ class Recorder:
         self.notes.append(sentence)
 
 
-def solved(problem, *, start=None, seconds=60.0, **options):
-    link = Recorder(problem, seconds, start)
-    milp.run(problem, link, **options)
+def run(link, formulation="default", **options):
+    rewritten, chosen = rewrite(lower(link.problem)), formulation_named(formulation)
+    milp.run(rewritten.model, LiftingLink(link, rewritten), formulation=chosen, **options)
     return link
+
+
+def solved(problem, *, start=None, seconds=60.0, **options):
+    return run(Recorder(problem, seconds, start), **options)

@@ -6,9 +6,9 @@ import highspy
 import pytest
 from pyomo.environ import Constraint, SolverFactory, value
 
-from lrpdsl.backends import milp
 from lrpdsl.language import loads
 from lrpdsl.problem import SpecError, Variant
+from lrpdsl.run.pyomo_model import plan_from, to_pyomo, write
 from lrpdsl.verifier import verify
 from tests.backends.milp.links import solved
 from tests.features.specs import plan, spec, table
@@ -19,7 +19,7 @@ def test_the_components_describe_a_route_that_reloads():
     problem = spec(
         statements, van="capacity = 5, count = 1, max_duration = 99", depot="capacity = 4"
     )
-    model = milp.to_pyomo(problem)
+    model = to_pyomo(problem)
     SolverFactory("highs").solve(model)
     depot, first, second, facility = range(4)
     driven = {
@@ -36,17 +36,17 @@ def test_the_components_describe_a_route_that_reloads():
     assert value(model.reloads[first, facility, second]) == pytest.approx(1)
     assert value(model.throughput[depot]) == pytest.approx(4)
     assert value(model.starts[second]) == pytest.approx(3 + 2 + 1 + 2)
-    assert milp.plan_from(model) == plan("A c1 F c2")
+    assert plan_from(model) == plan("A c1 F c2")
 
 
 def test_a_users_constraint_changes_the_plan():
     problem = spec()
-    model = milp.to_pyomo(problem)
+    model = to_pyomo(problem)
     with pytest.raises(SpecError, match="holds no solution"):
-        milp.plan_from(model)
+        plan_from(model)
     model.two_routes = Constraint(expr=model.routes_from[0] >= 2)
     SolverFactory("highs").solve(model)
-    assert verify(problem, milp.plan_from(model)).cost == 6 + 14
+    assert verify(problem, plan_from(model)).cost == 6 + 14
 
 
 class Prompt(Variant):
@@ -93,7 +93,7 @@ def test_a_written_model_has_safe_readable_names_and_the_same_optimum(tmp_path, 
         {"id": "Old", "x": 99, "y": 0, "existing": True, "closing_cost": 5, "operating_cost": 9},
     ]
     path = tmp_path / f"model.{suffix}"
-    milp.write(loads("vehicle van {}", tables={"customers": customers, "depots": depots}), path)
+    write(loads("vehicle van {}", tables={"customers": customers, "depots": depots}), path)
     assert capfd.readouterr() == ("", "")
     highs = highspy.Highs()
     highs.readModel(str(path))
@@ -111,9 +111,9 @@ def test_a_failed_write_leaves_the_old_file_alone(tmp_path):
     path = tmp_path / "model.lp"
     path.write_text("mine")
     with pytest.raises(SpecError, match="no MILP block"):
-        milp.write(spec(extensions=[Unencoded]), path)
+        write(spec(extensions=[Unencoded]), path)
     with pytest.raises(SpecError, match=r"\.lp or \.mps"):
-        milp.write(spec(), tmp_path / "model.txt")
+        write(spec(), tmp_path / "model.txt")
     with pytest.raises(SpecError, match="cannot write"):
-        milp.write(spec(), tmp_path / "nowhere" / "model.lp")
+        write(spec(), tmp_path / "nowhere" / "model.lp")
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "mine")

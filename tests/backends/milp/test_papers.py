@@ -4,15 +4,16 @@ from pathlib import Path
 
 import pytest
 
-from lrpdsl.backends import milp
 from lrpdsl.language import load
 from lrpdsl.problem import LeftOutError, SpecError
+from lrpdsl.run.pyomo_model import to_pyomo, write
 from lrpdsl.testing import brute_force
 from tests.backends.milp.links import solved
 from tests.features.specs import spec
 
 CASES = Path(__file__).parents[2] / "cases"
 COMMON = ["core/own_depot", "core/zero_demand_twins", "core/fractions", "variants/keep_idle_depot"]
+LATE = "id x y demand latest late_fee; c1 3 0 4 1 9"
 OWN = {
     "wu2002": ["variants/limited_fleet", "core/tight_depots"],
     "ozyurt2007": ["variants/min_load", "input/matrix_asymmetric"],
@@ -51,22 +52,21 @@ def test_each_proves_the_optimum(formulation, case):
 )
 def test_each_refuses_by_name_what_it_does_not_cover(formulation, statements, words):
     refusal = f"formulation '{formulation}' does not cover {words}$"
+    problem = spec(statements, **({"customers": LATE} if "soft" in statements else {}))
     with pytest.raises(LeftOutError, match=refusal):
-        solved(spec(statements), formulation=formulation)
+        solved(problem, formulation=formulation)
     with pytest.raises(SpecError, match=refusal):
-        milp.to_pyomo(spec(statements), formulation)
+        to_pyomo(problem, formulation)
 
 
 def test_the_vehicles_have_their_own_arcs_in_three_and_four_indices():
     problem = spec(depots="id x y; A 0 0; B 9 0")
-    routes = {
-        name: len(milp.to_pyomo(problem, name).routes) for name in ("wu2002", "nikbakhsh2010")
-    }
+    routes = {name: len(to_pyomo(problem, name).routes) for name in ("wu2002", "nikbakhsh2010")}
     assert routes == {"wu2002": 2, "nikbakhsh2010": 2 * 2}
-    assert "drives" not in milp.to_pyomo(problem, "ozyurt2007").component_map()
+    assert "drives" not in to_pyomo(problem, "ozyurt2007").component_map()
 
 
 @pytest.mark.parametrize("formulation", OWN)
 def test_each_can_be_written_with_readable_names(formulation, tmp_path):
-    milp.write(spec(van="capacity = 9"), tmp_path / "model.lp", formulation)
+    write(spec(van="capacity = 9"), tmp_path / "model.lp", formulation)
     assert "takes(van,A,c1)" in (tmp_path / "model.lp").read_text()

@@ -7,11 +7,12 @@ import shutil
 import pytest
 
 from lrpdsl.backends import milp
-from lrpdsl.backends.milp import cuts, routes
+from lrpdsl.backends.milp.encoding import routes
+from lrpdsl.backends.milp.solving import cuts
 from lrpdsl.language import load
 from lrpdsl.problem import LeftOutError, SpecError, Variant
 from lrpdsl.testing import brute_force
-from tests.backends.milp.links import Recorder, solved
+from tests.backends.milp.links import Recorder, run, solved
 from tests.features.specs import spec
 from tests.properties.specs import write_spec
 
@@ -67,7 +68,7 @@ def test_a_model_too_large_for_the_time_or_memory_is_left_out():
 def test_a_run_that_ends_during_the_building_offers_nothing():
     link, answers = Recorder(scattered(60)), iter([60, 60])
     link.remaining = lambda: next(answers, 0)
-    milp.run(link.problem, link)
+    run(link)
     assert (link.costs, link.notes) == ([], ["the run ended while the model was being built"])
 
 

@@ -1,0 +1,1 @@
+"""The Pyomo model: variables and rows for each construct of the lowered model."""

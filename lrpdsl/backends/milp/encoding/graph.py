@@ -1,0 +1,100 @@
+"""The moves of a model, by where they go, and sums over their variables."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from pyomo.core import Set
+from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
+
+from lrpdsl.backends.milp.moves.effects import grace
+from lrpdsl.backends.milp.moves.listing import NOWHERE
+from lrpdsl.backends.milp.moves.selection import Selection
+from lrpdsl.ir import Load, Mask
+from lrpdsl.problem import Floats
+
+Arc = tuple[int, int]
+Key = tuple[int, ...]
+ARC = ("node", "node")
+# Less than this is what is left of subtracting equal numbers.
+NEGLIGIBLE = 1e-10
+
+
+class Graph:
+    """Lists of move numbers. A key that has no move gives an empty list."""
+
+    def __init__(self, selection: Selection) -> None:
+        self.selection, self.facts, self.model = selection, selection.facts, selection.model
+        model, self.moves = self.model, selection.moves
+        moves, self.everything = self.moves, range(len(self.moves))
+        self.places: list[list[int]] = moves.places.tolist()
+        shown = [0, 4, 2, 1, 3] if model.stations else [0, 4, 2]
+        self.keys: list[Key] = [*map(tuple, np.c_[moves.vehicle, moves.places[:, shown]].tolist())]
+        self.key_kinds = ("vehicle", *["node"] * len(shown))
+        # Moves that differ only in the class of their route's depot share a key, but no label.
+        self.labels, self.label_kinds = self.keys, self.key_kinds
+        if model.depot_class.any():
+            classes = (moves.kind // len(model.vehicles)).tolist()
+            self.labels = [(*key, each) for key, each in zip(self.keys, classes, strict=True)]
+            self.label_kinds = (*self.key_kinds, "")
+        self.takes: list[Any] = []  # each move's variable
+        self.leaving: dict[int, list[int]] = defaultdict(list)
+        self.entering: dict[int, list[int]] = defaultdict(list)
+        self.between: dict[Arc, list[int]] = defaultdict(list)  # by origin and end
+        self.along: dict[Arc, list[int]] = defaultdict(list)  # by each arc that it drives
+        is_driven = (model.vehicles.returns[moves.vehicle] | ~moves.homeward).tolist()
+        for move, places in enumerate(self.places):
+            self.leaving[places[0]].append(move)
+            self.entering[places[-1]].append(move)
+            self.between[places[0], places[-1]].append(move)
+            for arc in arcs_of(places) if is_driven[move] else ():
+                self.along[arc].append(move)
+        self.demand = self.amounts(model.loads[0])
+        self.total_demand = float(self.demand.sum())
+        sites, truck = model.sites, getattr(model.supply, "capacity", 0.0)
+        limits = model.loads[0].limit, sites.capacity, sites.least_load, model.places.stock, truck
+        self.load_grace = grace(self.demand, *limits)
+
+    def amounts(self, load: Load) -> Floats:
+        """By node. An order that no move reaches counts as none, however large."""
+        return np.where(np.isin(range(len(load.amounts)), self.moves.end), load.amounts, 0.0)
+
+    def total(self, moves: Iterable[int], weights: Floats | None = None) -> Any:
+        """How many of `moves` are taken, or the sum of the `weights` of those that are."""
+        if weights is None:
+            return LinearExpression([self.takes[move] for move in moves])
+        terms = ((float(weights[move]), self.takes[move]) for move in moves)
+        return LinearExpression(
+            [MonomialTermExpression(term) for term in terms if abs(term[0]) > NEGLIGIBLE]
+        )
+
+    def by(self, vehicle: int, moves: Iterable[int]) -> list[int]:
+        return [move for move in moves if self.keys[move][0] == vehicle]
+
+    def meeting(self, place: int, moves: Iterable[int]) -> list[int]:
+        return [move for move in moves if place in self.places[move]]
+
+    def endings(self, owners: np.ndarray, wanted: Mask) -> dict[Arc, list[int]]:
+        """The `wanted` ways home, by their owner and their route's last customer."""
+        found = defaultdict(list)
+        for move in np.flatnonzero(self.moves.homeward & wanted).tolist():
+            found[int(owners[move]), self.places[move][0]].append(move)
+        return found
+
+
+def arcs_of(places: Iterable[int]) -> Iterable[Arc]:
+    return pairwise(place for place in places if place != NOWHERE)
+
+
+def index_set(members: Iterable[Any], kinds: Sequence[str] = ("node",), doc: str = "") -> Any:
+    """A Pyomo set that says which positions are nodes and vehicles, so that files can name them."""
+    index = Set(initialize=list(members), dimen=len(kinds), doc=doc)
+    index.kinds = tuple(kinds)
+    return index
+
+
+def weighted(weights: Floats, components: Any) -> Any:
+    """The sum of an indexed component's members, each times the weight of its index."""
+    return sum(float(weights[key]) * each for key, each in components.items() if weights[key])

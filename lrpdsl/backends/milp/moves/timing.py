@@ -1,0 +1,73 @@
+"""The clock's two budgets: the time since departure, and the start of service."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lrpdsl.backends.milp.moves.budgets import Budget, propagate
+from lrpdsl.backends.milp.moves.effects import Effect, Fold, grace
+from lrpdsl.backends.milp.moves.listing import Moves, legs
+from lrpdsl.ir import Clock, Facts, Model
+from lrpdsl.problem import Floats
+
+
+class Timing(NamedTuple):
+    busy: Budget  # the time since departure, without waiting
+    starts: Budget  # without windows the same, as every route leaves at 0 and never waits
+
+
+def last_opening(clock: Clock) -> float:
+    """No route gains by leaving later."""
+    return float(max(clock.opens.max(), clock.shift_opens.max()))
+
+
+def timing(facts: Facts, moves: Moves, *, true_times: bool) -> Timing:
+    """Without `true_times`, a move that ends after all that matters may be made shorter."""
+    model, clock = facts.model, facts.model.clock
+    time = moves.time if true_times else np.minimum(moves.time, _end_of_interest(clock))
+    rides = () if clock.longest_rides is None else clock.longest_rides
+    limits = clock.closes, clock.shift_closes, clock.longest, rides
+    thresholds = clock.lateness.thresholds, clock.surcharge.thresholds
+    forgiven = grace(time, clock.dwell, clock.opens, clock.shift_opens, *limits, *thresholds)
+    limit = np.minimum(clock.longest[moves.vehicle] - time, _ride_limits(model, moves))
+    if clock.longest_rides is not None:
+        forgiven = forgiven or grace(limit)
+    folded = Fold(Effect(time, np.full(len(moves), -math.inf)), limit + forgiven, [], forgiven)
+    busy = propagate(facts, moves, folded, *np.zeros((2, len(moves))))
+    if not clock.has_windows:
+        return Timing(busy, busy)
+    driven = model.vehicles.returns[moves.vehicle] | ~moves.homeward
+    closes = np.where(driven, clock.closes[moves.end], math.inf)
+    effect = Effect(time, np.where(moves.homeward, -math.inf, clock.opens[moves.end]))
+    limit = effect.before(np.minimum(closes, clock.shift_closes[moves.vehicle]) + forgiven)
+    latest = np.full(len(moves), last_opening(clock))
+    folded = Fold(effect, np.minimum(limit, latest + busy.allowed), [], forgiven)
+    first = np.maximum(clock.opens[moves.origin], clock.shift_opens[moves.vehicle])
+    return Timing(busy, propagate(facts, moves, folded, first, latest))
+
+
+def _ride_limits(model: Model, moves: Moves) -> Floats:
+    """By move, the most time since departure at its origin, for the stops from there on."""
+    clock = model.clock
+    if (rides := clock.longest_rides) is None:
+        return np.full(len(moves), math.inf)
+    limit = np.where(moves.departs, math.inf, rides[moves.kind, moves.origin])
+    spent = clock.dwell[moves.origin] * ~moves.departs
+    for leg in legs(model, moves):
+        spent[leg.moves] += leg.time
+        ride = np.where(leg.stops, rides[moves.kind[leg.moves], leg.end], math.inf)
+        limit[leg.moves] = np.minimum(limit[leg.moves], ride - spent[leg.moves])
+        spent[leg.moves] += clock.dwell[leg.end]
+    return limit
+
+
+def _end_of_interest(clock: Clock) -> float:
+    """A time after which every limit is broken and no cost grows any more."""
+    growing = clock.lateness.slopes.any(axis=1) & np.isinf(clock.closes)
+    if growing.any() or (clock.is_paid & np.isinf(clock.longest)).any():
+        return math.inf
+    spans = np.append(clock.longest, () if clock.longest_rides is None else clock.longest_rides)
+    moments = np.r_[clock.closes, clock.shift_closes, clock.lateness.thresholds.ravel()]
+    moments = np.r_[moments, last_opening(clock) + spans]
+    return float(np.ceil(moments[np.isfinite(moments)].max(initial=0.0))) + 1

@@ -1,0 +1,129 @@
+"""A run of the MILP: build it while the solver starts, then trade plans and bounds."""
+
+import math
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, wait
+from typing import TYPE_CHECKING, Any
+
+from lrpdsl.backends.milp.formulation import DEFAULT, Formulation
+from lrpdsl.backends.milp.moves.outliers import first_ceiling, least_cost, under
+from lrpdsl.backends.milp.moves.selection import Selection, select_moves
+from lrpdsl.backends.milp.solvers import start_solver
+from lrpdsl.backends.milp.solving.cuts import strengthen
+from lrpdsl.backends.milp.solving.plans import read, settings
+from lrpdsl.ir import Model
+from lrpdsl.problem import Floats, LeftOutError, Link
+from lrpdsl.runtime.highs import Assignment, Outcome, Worker
+
+if TYPE_CHECKING:
+    from lrpdsl.backends.milp.solving.arrays import Arrays
+
+POLL = 0.02  # seconds
+# A plan that is better by less than this is the solver's own, as the verifier priced it.
+WORTH_SUGGESTING = 1e-6
+
+
+def run(
+    model: Model,
+    link: Link,
+    *,
+    formulation: Formulation = DEFAULT,
+    solver: str = "highs",
+    threads: int = 1,
+    seed: int = 0,
+) -> None:
+    """Solve until there is a proof, or no time. Under a ceiling, that may take a second round."""
+    if (seconds := link.remaining()) <= 0:
+        return
+    whole = select_moves(model, formulation, seconds)
+    ceiling, least = first_ceiling(whole), least_cost(whole.facts)
+    # A paper's formulation is solved as it stands, so that it can be compared.
+    with_cuts = solver == "highs" and formulation is DEFAULT
+    with start_solver(solver, threads, seed) as (worker, options):
+        for _ in range(2):
+            part = whole
+            if ceiling < math.inf:
+                part = select_moves(under(model, ceiling), formulation, seconds, ceiling)
+            outcome = _solve(part, least + ceiling, link, worker, options, with_cuts=with_cuts)
+            if outcome.status in ("stopped", "failed") or outcome.bound <= least + ceiling:
+                break
+            ceiling = outcome.objective - least + 1
+    if outcome.status == "failed":
+        if outcome.values is None and outcome.bound == -math.inf:
+            raise LeftOutError(outcome.message)
+        link.note(f"it stopped early: {outcome.message}")
+
+
+def _solve(
+    selection: Selection,
+    cost_of_the_rest: float,
+    link: Link,
+    worker: Worker,
+    options: Callable[[float], dict[str, Any]],
+    *,
+    with_cuts: bool,
+) -> Outcome:
+    """No plan that the selection leaves out is cheaper than `cost_of_the_rest`."""
+    if (arrays := _build_in_time(selection, link.remaining)) is None:
+        link.note("the run ended while the model was being built")
+        return Outcome()
+
+    def offer_bound(bound: float) -> None:
+        link.offer_bound(min(bound, cost_of_the_rest))
+
+    exchange = _Exchange(arrays, link)
+    return worker.solve(
+        strengthen(arrays, worker, link.remaining, offer_bound) if with_cuts else arrays.program,
+        link.remaining,
+        on_solution=exchange.solution,
+        on_bound=offer_bound,
+        suggest=exchange.suggestion,
+        options=options(link.remaining()),
+    )
+
+
+def _build_in_time(selection: Selection, remaining: Callable[[], float]) -> "Arrays | None":
+    """Build in a thread, which is left to stop at its next checkpoint if the time runs out."""
+    built: Future[Arrays] = Future()
+
+    def checkpoint() -> None:
+        if remaining() <= 0:
+            raise CancelledError
+
+    def task() -> None:
+        try:
+            from lrpdsl.backends.milp.encoding.model import build
+            from lrpdsl.backends.milp.solving.arrays import Arrays
+
+            built.set_result(Arrays(build(selection, checkpoint), checkpoint))
+        except BaseException as error:
+            built.set_exception(error)
+
+    threading.Thread(target=task, daemon=True, name="lrpdsl-milp-builder").start()
+    while remaining() > 0 and not built.done():
+        wait([built], POLL)
+    try:
+        return built.result() if built.done() else None
+    except CancelledError:
+        return None
+
+
+class _Exchange:
+    """Between the solver's columns and the runner's plans."""
+
+    def __init__(self, arrays: "Arrays", link: Link) -> None:
+        self.arrays, self.link = arrays, link
+        self.known = math.inf  # the cost of the best plan that the solver has, or was sent
+
+    def solution(self, values: Floats, objective: float) -> None:
+        self.known = min(self.known, objective)
+        self.link.offer_plan(read(self.arrays.milp, self.arrays.reader(values)), objective)
+
+    def suggestion(self) -> Assignment | None:
+        incumbent = self.link.incumbent()
+        if incumbent is None or incumbent.cost > self.known - WORTH_SUGGESTING:
+            return None
+        self.known = incumbent.cost
+        chosen = settings(self.arrays.milp, incumbent.plan)
+        return None if chosen is None else self.arrays.assignment(chosen)

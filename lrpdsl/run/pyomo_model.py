@@ -1,0 +1,41 @@
+"""A problem's MILP for the user: as a Pyomo model, or as a file."""
+
+from os import PathLike
+from typing import Any
+
+from lrpdsl.backends.milp.export import write_model
+from lrpdsl.backends.milp.moves.selection import select_moves
+from lrpdsl.backends.milp.solving.plans import read_solved
+from lrpdsl.features import lower
+from lrpdsl.papers.formulations import formulation_named
+from lrpdsl.passes import rewrite
+from lrpdsl.problem import LeftOutError, Plan, Problem, SpecError
+
+__all__ = ["plan_from", "to_pyomo", "write"]
+
+
+def to_pyomo(problem: Problem, formulation: str = "default") -> Any:
+    """The MILP, as a Pyomo `ConcreteModel` to inspect, extend or solve."""
+    rewritten = rewrite(lower(problem))
+    try:
+        selection = select_moves(rewritten.model, formulation_named(formulation))
+    except LeftOutError as error:
+        raise SpecError(f"there is no MILP for this spec: {error}") from None
+    from lrpdsl.backends.milp.encoding.model import build
+
+    return build(selection)
+
+
+def plan_from(model: Any) -> Plan:
+    """The plan in a model from `to_pyomo`, once a solver has loaded its solution into it."""
+    if not hasattr(model, "graph"):
+        raise SpecError("the model was not made by to_pyomo")
+    problem = model.graph.model.source
+    # Made again rather than kept, so that the model can be pickled.
+    plan = rewrite(lower(problem)).lift(read_solved(model))
+    return plan.named(problem)
+
+
+def write(problem: Problem, path: str | PathLike[str], formulation: str = "default") -> None:
+    """Write the MILP as an .lp or .mps file. The file is replaced whole, or not at all."""
+    write_model(lambda: to_pyomo(problem, formulation), path)
