@@ -6,7 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from lrpdsl.ir.model import Mask, Model
-from lrpdsl.problem import Floats, RoutedSupply
+from lrpdsl.problem import Floats, Integers, RoutedSupply
+
+
+def round_up(ratio: float) -> int:
+    """The least whole number that a count of at least `ratio` can be, whatever the float error."""
+    return math.ceil(min(ratio, 1e15) - 1e-9)
 
 
 class Facts:
@@ -22,6 +27,8 @@ class Facts:
         self.all_return = bool(model.vehicles.returns[self.usable_vehicles].all())
         self.depots_load_all = not model.facilities
         self.single_trips = not (model.facilities or model.reload.depot)
+        self.cost_if_all_closed = math.fsum(model.sites.closed_cost)
+        self.cost_to_open: Floats = model.sites.open_cost - model.sites.closed_cost
 
     @cached_property
     def usable_depots(self) -> Mask:
@@ -74,3 +81,112 @@ class Facts:
         """How many loads of `capacity` it takes at least to hold the required orders."""
         demand = self.required_demand * (1 - 1e-12) - self.tolerance * self.model.node_count
         return max(0, math.ceil(demand / (capacity + self.tolerance)))
+
+    @cached_property
+    def choices(self) -> list[Integers]:
+        """Groups of optional customers' rows, none in two, of which every plan serves one each."""
+        taken, groups = self.required.copy(), []
+        for order in self.model.orders:
+            rows = np.array(order.visits, np.int64) - self.model.customers.start
+            if order.required and len(rows) and not taken[rows].any():
+                taken[rows] = True
+                groups.append(rows)
+        return groups
+
+    def needed(self, by_customer: Floats) -> Floats:
+        """An amount for each visit that every plan makes, at the least."""
+        cheapest = [by_customer[rows].min() for rows in self.choices]
+        return np.append(by_customer[self.required], cheapest)
+
+    @cached_property
+    def has_routes(self) -> bool:
+        return bool(self.required.any() or self.choices)
+
+    @cached_property
+    def depot_demand(self) -> float:
+        """What the depots must handle. A facility's loads pass through no depot."""
+        return math.fsum(self.needed(self.demand)) * self.depots_load_all
+
+    @cached_property
+    def routes_have_loads(self) -> bool:
+        """Whether a depot with a route has a load, and so needs supply."""
+        elsewhere = self.model.facilities and self.model.reload.unloading
+        return bool(self.demand.min() > 10 * self.tolerance and not elsewhere)
+
+    @cached_property
+    def room(self) -> Floats:
+        """The most load of each depot: finite, and with the tolerance."""
+        model = self.model
+        room = np.minimum(model.sites.capacity, self.total_demand)
+        if isinstance(model.supply, RoutedSupply):
+            room = np.minimum(room, model.supply.capacity)
+        return np.asarray((room + self.tolerance) * model.sites.may_open)
+
+    @cached_property
+    def payload(self) -> Floats:
+        """The same for a trip, by vehicle type."""
+        most = self.room.max() if self.depots_load_all else self.total_demand
+        return np.asarray(np.minimum(self.model.loads[0].limit, most) + self.tolerance)
+
+    @cached_property
+    def most_customers(self) -> Integers:
+        """How many customers each depot can serve."""
+        if not self.depots_load_all:
+            return np.full(len(self.room), len(self.demand))
+        return np.searchsorted(np.cumsum(np.sort(self.demand)), self.room * (1 + 1e-12), "right")
+
+    @cached_property
+    def route_limits(self) -> list[tuple[Floats, Floats]]:
+        """Each plain limit on customers' amounts: those by kind and row, and the room by kind."""
+        limits = []
+        for resource in self.model.resources:
+            track = resource.tracks[0]
+            amounts = track.stops["adds"][:, self.model.customers]
+            if resource.is_plain_limit and amounts.any():
+                room = (resource.limit - track.start).clip(0) + resource.tolerance
+                whole = np.array_equal(amounts, amounts.round())
+                limits.append((amounts, np.floor(room) + resource.tolerance if whole else room))
+        return limits
+
+    @cached_property
+    def route_shares(self) -> list[Floats]:
+        """For each of those limits, the least part of a route that each customer takes up."""
+        return [(amounts / room[:, None]).min(axis=0) for amounts, room in self.route_limits]
+
+    @cached_property
+    def trip_shares(self) -> list[Floats]:
+        """The same for a trip: by each load, and then by those limits."""
+        rows, (_, *loads) = self.model.customers, self.model.loads
+        further = (load.amounts[rows] / (load.limit.max() + load.tolerance) for load in loads)
+        return [self.demand / self.payload.max(), *further, *self.route_shares]
+
+    @cached_property
+    def least_trips(self) -> int:
+        return max(int(self.has_routes), *map(self._least_holding, self.trip_shares))
+
+    @cached_property
+    def least_routes(self) -> int:
+        model, clock = self.model, self.model.clock
+        by_time = clock.dwell[model.customers] / (clock.longest.max() + clock.tolerance)
+        least = max(int(self.has_routes), *map(self._least_holding, [by_time, *self.route_shares]))
+        if not (self.single_trips and self.has_routes):
+            return least
+        fleet = np.repeat(self.payload, model.fleet_counts.clip(0, len(self.demand)).astype(int))
+        return max(least, self.least_trips, _fewest_of(fleet, self.depot_demand))
+
+    @cached_property
+    def least_depots(self) -> int:
+        sites = self.model.sites
+        by_load = _fewest_of(self.room, self.depot_demand)
+        by_routes = _fewest_of(sites.most_routes, self.least_routes)
+        by_rule = max(int(sites.must_open.sum()), self.model.open_range[0])
+        return max(max(by_load, by_routes) * self.has_routes, by_rule)
+
+    def _least_holding(self, shares: Floats) -> int:
+        needed = self.needed(shares)
+        return max(int((needed > 0.5 + 1e-12).sum()), round_up(needed.sum()))
+
+
+def _fewest_of(sizes: Floats, total: float) -> int:
+    """How many of `sizes`, and at least one, it takes to reach `total`."""
+    return int(np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), total * (1 - 1e-12))) + 1

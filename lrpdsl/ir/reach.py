@@ -11,7 +11,7 @@ from attrs import frozen
 from numpy.typing import ArrayLike
 
 from lrpdsl.ir.facts import Facts
-from lrpdsl.problem import Floats, Travel
+from lrpdsl.problem import Floats, Integers, Travel
 
 Measure = Callable[[ArrayLike, ArrayLike], Floats]
 
@@ -48,20 +48,27 @@ class Reach:
 
     def _least(self, measure: Measure, offsets: Floats, dwell: Floats, home: bool) -> Floats:
         model = self.facts.model
-        waiting = np.array([*model.customers, *model.facilities, *model.stations], np.int64)
-        least = np.full(model.node_count, math.inf)
-
-        def relax(node: int, so_far: float) -> None:
-            arcs = measure(waiting, node) if home else measure(node, waiting)
-            least[waiting] = np.minimum(least[waiting], so_far + arcs)
-
+        places = np.array([*model.customers, *model.facilities, *model.stations], np.int64)
+        way: Measure = (lambda ends, starts: measure(starts, ends)) if home else measure
+        reached, least = np.full((1, len(places)), math.inf), np.full(model.node_count, math.inf)
         for depot in np.flatnonzero(self.facts.usable_depots).tolist():
-            relax(depot, offsets[depot])
-        while len(waiting) and not (self.direct or is_metric(model.travel)):
-            nearest = int(least[waiting].argmin())
-            node, waiting = int(waiting[nearest]), np.delete(waiting, nearest)
-            relax(node, least[node] + dwell[node])
+            np.minimum(reached, offsets[depot] + way(depot, places), out=reached)
+        direct = self.direct or is_metric(model.travel)
+        least[places] = (reached if direct else shortest_ways(way, reached, places, dwell))[0]
         return least
+
+
+def shortest_ways(
+    way: Measure, first_legs: Floats, places: Integers, dwell: Floats | None = None
+) -> Floats:
+    """By start and place, the least way through the places: Dijkstra's method, from every start."""
+    reached, done, starts = first_legs.copy(), np.zeros_like(first_legs), np.arange(len(first_legs))
+    for _ in places:
+        nearest = (reached + done).argmin(axis=1)
+        done[starts, nearest] = math.inf
+        so_far = reached[starts, nearest] + (0.0 if dwell is None else dwell[places[nearest]])
+        np.minimum(reached, so_far[:, None] + way(places[nearest, None], places), out=reached)
+    return reached
 
 
 def is_metric(travel: Travel) -> bool:

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from lrpdsl.backends import bounds, milp, search
 from lrpdsl.features import BUILT_IN, lower
+from lrpdsl.papers import bounds as paper_bounds
 from lrpdsl.papers.formulations import FORMULATIONS
 from lrpdsl.passes import LiftingLink, rewrite
 from lrpdsl.problem import Catalog, Link, Problem
@@ -20,17 +21,20 @@ MEDIUM = 50  # the largest at which the MILP may better the bound back end
 LARGE = 100  # the largest at which the MILP may find what the others cannot
 HUGE = 800  # above it the bound back end has no use for plans, and soon ends
 
+BOUNDS = bounds.BOUNDS | paper_bounds.BOUNDS
+
 # Pyomo hooks into the import of SciPy, so importing both at once can leave either half loaded.
 _IMPORTING = threading.Lock()
 
 
 def catalog() -> Catalog:
     formulations = {name: each.line for name, each in FORMULATIONS.items()}
-    return Catalog(search.STAGES, search.PIPELINES, formulations, bounds.BOUNDS)
+    summaries = {name: each.summary for name, each in BOUNDS.items()}
+    return Catalog(search.STAGES, search.PIPELINES, formulations, summaries)
 
 
 def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
-    rewritten = rewrite(lower(problem))
+    rewritten, bound = rewrite(lower(problem)), BOUNDS[settings.bound]
 
     def prepare_search(link: Link) -> None:
         _import("numba")
@@ -53,15 +57,16 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
         )
 
     def prepare_bound(link: Link) -> None:
-        if settings.bound != "quick":
+        if bound.prepare:
             _import("numba")
-            bounds.prepare(problem, link, bound=settings.bound)
+            bound.prepare(rewritten.model, link)
 
     def run_bound(link: Link, threads: int, seed: int) -> None:
-        bounds.run(problem, link, bound=settings.bound)
+        bound.run(rewritten.model, LiftingLink(link, rewritten))
 
     def run_quick_bound(link: Link, threads: int, seed: int) -> None:
-        link.offer_bound(bounds.quick_bound(problem, remaining=link.remaining))
+        known = bounds.quick_bound(rewritten.model, remaining=link.remaining)
+        LiftingLink(link, rewritten).offer_bound(known)
 
     size = len(problem.customers)
     extended = any(type(each) not in BUILT_IN for each in problem.variants)

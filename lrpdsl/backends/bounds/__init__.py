@@ -2,64 +2,86 @@
 
 import math
 
-from lrpdsl.backends.bounds import papers
+from lrpdsl.backends.bounds.pricing.detours import detour_counts
 from lrpdsl.backends.bounds.quick import quick_bound
-from lrpdsl.problem import LeftOutError, Link, Problem, SpecError, did_you_mean
+from lrpdsl.backends.bounds.support import QUICK_SUPPORT, BoundMethod, columns_support
+from lrpdsl.ir import Model, Support
+from lrpdsl.problem import LeftOutError, Link
 
-__all__ = ["BOUNDS", "prepare", "quick_bound", "run"]
-
-BOUNDS = {
-    "default": "column generation, or the quick bound alone where the problem is too large for it",
-    "columns": "column generation over ng-routes, with capacity cuts and branching",
-    "quick": "Lagrangian bounds on location and on distance, in about a second at any size",
-    "ozyurt2007": "Lagrangian: facility location, and a spanning forest with capacity cuts",
-    "nikbakhsh2010": "a location problem with supply, plus a Lagrangian spanning forest",
-}
+__all__ = ["BOUNDS", "BoundMethod", "quick_bound"]
 
 MOST_PLACES = 800
-MOST_JOBS = 400
+MOST_FLEETS = 400
+MOST_DETOURS = 10_000  # up to 100 customers; beyond that, fewer by the square of their number
 
 
-def run(problem: Problem, link: Link, *, bound: str = "default") -> None:
-    """Offer bounds, and any plans found on the way, until no more can be proved in the time."""
-    if bound not in BOUNDS:
-        suggestion = did_you_mean(bound, BOUNDS) or f"choose from {', '.join(BOUNDS)}"
-        raise SpecError(f"there is no bound '{bound}'; {suggestion}")
-    if bound in papers.PAPERS:
-        papers.run(bound, problem, link)
-        return
-    excess = _excess(problem)
-    if excess and bound == "columns":
-        raise LeftOutError(excess)
-    known = quick_bound(problem, remaining=link.remaining)
+def _excess(model: Model) -> str:
+    """Why the model is too large for column generation, or nothing."""
+    detours = int(MOST_DETOURS / max(len(model.customers) / 100, 1) ** 2)
+    for count, most, what in (
+        (model.routed_count, MOST_PLACES, "places"),
+        (model.kinds.size, MOST_FLEETS, "pairs of a depot and a vehicle type"),
+        (detour_counts(model)[1], detours, "ways to call or reload between two customers"),
+    ):
+        if count > most:
+            return f"column generation takes up to {most} {what}, and there are {count}"
+    return ""
+
+
+def _start_quickly(model: Model, link: Link) -> float | None:
+    """Offer a first bound, and return it if there is reason and time to look for a better one."""
+    known = quick_bound(model, remaining=link.remaining)
     link.offer_bound(known)
-    if known == math.inf or link.remaining() <= 0:
-        return
-    if bound == "quick" or excess:
-        if bound != "quick":
-            link.note(f"only the quick bound ran: {excess}")
-        link.offer_bound(max(known, quick_bound(problem, effort=10, remaining=link.remaining)))
-    else:
+    return known if known < math.inf and link.remaining() > 0 else None
+
+
+def _run_quick(model: Model, link: Link) -> None:
+    if (known := _start_quickly(model, link)) is not None:
+        link.offer_bound(max(known, quick_bound(model, effort=10, remaining=link.remaining)))
+
+
+def _run_columns(model: Model, link: Link) -> None:
+    if excess := _excess(model):
+        raise LeftOutError(excess)
+    if (known := _start_quickly(model, link)) is not None:
         from lrpdsl.backends.bounds.columns import prove
 
-        prove(problem, link, known)
+        prove(model, link, known)
 
 
-def prepare(problem: Problem, link: Link, *, bound: str = "default") -> None:
-    """Load or compile the kernels that `run` will need."""
-    if bound in ("default", "columns") and not _excess(problem):
+def _run_default(model: Model, link: Link) -> None:
+    if excess := _excess(model):
+        link.note(f"only the quick bound ran: {excess}")
+    (_run_quick if excess else _run_columns)(model, link)
+
+
+def _default_support(model: Model) -> Support:
+    return QUICK_SUPPORT if _excess(model) else columns_support(model)
+
+
+def _prepare(model: Model, link: Link) -> None:
+    if not _excess(model):
         from lrpdsl.backends.bounds.columns import load
 
-        load(problem, link)
+        load(model, link)
 
 
-def _excess(problem: Problem) -> str:
-    """Why the problem is too large for column generation, or nothing."""
-    places = problem.customer_nodes.stop + len(problem.facilities) * problem.reload.facilities
-    jobs = len(problem.depots) * len(problem.vehicles)
-    if places > MOST_PLACES:
-        return f"column generation takes up to {MOST_PLACES} places, and there are {places}"
-    if jobs > MOST_JOBS:
-        pairs = "pairs of a depot and a vehicle type"
-        return f"column generation takes up to {MOST_JOBS} {pairs}, and there are {jobs}"
-    return ""
+BOUNDS = {
+    "default": BoundMethod(
+        "column generation, or the quick bound alone where the problem is too large for it",
+        _default_support,
+        _run_default,
+        _prepare,
+    ),
+    "columns": BoundMethod(
+        "column generation over ng-routes, with capacity cuts and branching",
+        columns_support,
+        _run_columns,
+        _prepare,
+    ),
+    "quick": BoundMethod(
+        "Lagrangian bounds on location and on distance, in about a second at any size",
+        lambda _: QUICK_SUPPORT,
+        _run_quick,
+    ),
+}

@@ -2,36 +2,36 @@
 
 import numpy as np
 
-from lrpdsl.backends.bounds.context import Context
-from lrpdsl.backends.bounds.cuts import growth_arguments
-from lrpdsl.backends.bounds.facts import Facts
-from lrpdsl.backends.bounds.kernels.appraisal import appraise
-from lrpdsl.backends.bounds.kernels.capacity import grow_sets
-from lrpdsl.backends.bounds.kernels.matrix import count_arcs, price_arcs
-from lrpdsl.backends.bounds.network import Network
-from lrpdsl.backends.bounds.pricing import Pricer
-from lrpdsl.backends.bounds.tree import Tree
-from lrpdsl.problem import Link, Problem
+from lrpdsl.backends.bounds.master.cuts import growth_arguments
+from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
+from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, price_arcs
+from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
+from lrpdsl.backends.bounds.pricing.pricer import Pricer
+from lrpdsl.backends.bounds.pricing.space import RouteSpace
+from lrpdsl.backends.bounds.tree.best_first import BranchingTree
+from lrpdsl.backends.bounds.tree.context import TreeContext
+from lrpdsl.ir import Facts, Model
+from lrpdsl.problem import Link
 from lrpdsl.runtime.compiled import load_kernels
 
 
-def load(problem: Problem, link: Link) -> Network:
-    """The problem's network, with every kernel ready for it."""
-    network = Network(Facts(problem))
+def load(model: Model, link: Link) -> RouteSpace:
+    """The model's routes, with every kernel ready for them."""
+    space = RouteSpace(Facts(model))
     vector, matrix = np.zeros(2), np.zeros((2, 2))
     indices, masks = vector.astype(np.int64), [matrix.astype(np.uint8)] * 3
     routes = vector.astype(np.int32), indices, indices
     calls = [
-        *Pricer(network).calls(),
-        (appraise, (*network.appraisal(*routes), matrix)),
-        (count_arcs, (*routes, *masks, matrix.astype(np.int16))),
+        *Pricer(space).calls(),
+        (appraise, (*space.appraisal(*routes), matrix)),
+        (count_arcs, (*routes, vector.astype(np.uint8), *masks, matrix.astype(np.int16))),
         (price_arcs, (vector, *masks[:2], matrix)),
         (grow_sets, growth_arguments(matrix, vector, vector, indices)),
     ]
     load_kernels(calls, link.compiling)
-    return network
+    return space
 
 
-def prove(problem: Problem, link: Link, known: float) -> None:
+def prove(model: Model, link: Link, known: float) -> None:
     """Raise the bound from `known` for as long as the link allows."""
-    Tree(Context(load(problem, link), link), known).search()
+    BranchingTree(TreeContext(load(model, link), link), known).search()

@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 
 import lrpdsl
-from lrpdsl.backends import bounds
+from lrpdsl.features import lower
+from lrpdsl.passes import LiftingLink, rewrite
 from lrpdsl.problem import Incumbent
+from lrpdsl.run.back_ends import BOUNDS
 from lrpdsl.verifier import verify
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -53,9 +55,13 @@ class Recorder:
         return contextlib.nullcontext()
 
 
+def lowered(problem):
+    return rewrite(lower(problem)).model
+
+
 def prove(problem, bound="default", **link):
-    recorder = Recorder(problem, **link)
-    bounds.run(problem, recorder, bound=bound)
+    recorder, rewritten = Recorder(problem, **link), rewrite(lower(problem))
+    BOUNDS[bound].run(rewritten.model, LiftingLink(recorder, rewritten))
     return recorder
 
 

@@ -5,9 +5,13 @@ import pytest
 
 import lrpdsl
 from lrpdsl.backends import bounds
-from lrpdsl.backends.bounds import columns, pricing, supply
+from lrpdsl.backends.bounds import columns
+from lrpdsl.backends.bounds.master import supply
+from lrpdsl.backends.bounds.master.kernels import capacity, matrix
+from lrpdsl.backends.bounds.pricing import pricer
+from lrpdsl.backends.bounds.pricing.kernels import appraisal, arcs, completion, labelling, tracing
 from lrpdsl.problem import LeftOutError, SpecError
-from tests.backends.bounds.helpers import CASES, case, prove, scattered
+from tests.backends.bounds.helpers import CASES, case, lowered, prove, scattered
 
 ROUNDING = 1e-3  # of the cases' optima
 
@@ -69,15 +73,15 @@ def test_whole_costs_give_whole_bounds():
 
 def test_pricing_that_grows_too_dear_falls_back_on_a_weaker_relaxation(monkeypatch):
     problem = scattered(20)
-    optimum, search, memories = prove(problem).best.cost, pricing.label_routes, []
+    optimum, search, memories = prove(problem).best.cost, pricer.label_routes, []
 
-    def overflowing(jobs, places, *rest):
+    def overflowing(fleets, places, *rest):
         memories.append(places["neighbours"].max())
-        too_dear = jobs["exact"][0] and memories[-1] > 2
-        return pricing.OVERFLOW if too_dear else search(jobs, places, *rest)
+        too_dear = fleets["exact"][0] and memories[-1] > 2
+        return pricer.OVERFLOW if too_dear else search(fleets, places, *rest)
 
     monkeypatch.setattr(columns, "load_kernels", lambda *_: None)
-    monkeypatch.setattr(pricing, "label_routes", overflowing)
+    monkeypatch.setattr(pricer, "label_routes", overflowing)
     assert 0.9 * optimum < prove(problem, patience=2500).bound <= optimum + 1e-6
     assert memories[0] > memories[-1] == 2
 
@@ -109,22 +113,13 @@ def test_a_problem_too_large_for_columns_gets_the_quick_bound_or_a_refusal():
 
 def test_an_unknown_bound_is_refused_with_a_suggestion():
     with pytest.raises(SpecError, match="did you mean 'columns'"):
-        prove(scattered(3), "colums")
+        lrpdsl.solve(scattered(3), bound="colums")
 
 
 def test_preparing_compiles_all_that_a_run_needs():
-    from lrpdsl.backends.bounds.kernels import (
-        appraisal,
-        capacity,
-        completion,
-        labelling,
-        matrix,
-        tracing,
-    )
-
     problem = case("mixed/03.lrp")[0]
     link = prove(problem)
-    bounds.prepare(problem, link)
-    kernels = appraisal.appraise, capacity.grow_sets, completion.complete, completion.cost_arcs
+    bounds.BOUNDS["default"].prepare(lowered(problem), link)
+    kernels = appraisal.appraise, capacity.grow_sets, completion.complete, arcs.cost_arcs
     kernels += labelling.label_routes, matrix.count_arcs, matrix.price_arcs, tracing.trace_routes
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)

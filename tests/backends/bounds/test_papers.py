@@ -30,10 +30,10 @@ def test_nikbakhsh2010_pays_for_direct_supply():
 @pytest.mark.parametrize(
     ("paper", "name", "cause"),
     [
-        ("ozyurt2007", "variants/leave_late.lrp", "'windows'"),
-        ("ozyurt2007", "variants/split_supply.lrp", "'supply'"),
-        ("nikbakhsh2010", "variants/multi_trip.lrp", "'reloads'"),
-        ("nikbakhsh2010", "variants/shared_supply_tour.lrp", "routed supply"),
+        ("ozyurt2007", "variants/leave_late.lrp", "windows"),
+        ("ozyurt2007", "variants/split_supply.lrp", "supply direct"),
+        ("nikbakhsh2010", "variants/multi_trip.lrp", "reload at"),
+        ("nikbakhsh2010", "variants/shared_supply_tour.lrp", "supply routed"),
     ],
 )
 def test_what_a_paper_does_not_cover_is_refused_by_name(paper, name, cause):

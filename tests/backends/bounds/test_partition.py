@@ -1,10 +1,11 @@
 import pytest
 
-from lrpdsl.backends.bounds import columns, partition
-from lrpdsl.backends.bounds.context import Context
-from lrpdsl.backends.bounds.master import Master
-from lrpdsl.backends.bounds.start import first_snapshot
-from tests.backends.bounds.helpers import Recorder, case, prove
+from lrpdsl.backends.bounds import columns
+from lrpdsl.backends.bounds.master.restricted import Master
+from lrpdsl.backends.bounds.tree import partition
+from lrpdsl.backends.bounds.tree.context import TreeContext
+from lrpdsl.backends.bounds.tree.start import first_start
+from tests.backends.bounds.helpers import Recorder, case, lowered, prove
 
 
 def test_shared_routes_are_put_together_into_a_plan(monkeypatch):
@@ -14,10 +15,10 @@ def test_shared_routes_are_put_together_into_a_plan(monkeypatch):
     monkeypatch.setattr(link, "routes", lambda since: routes[since:])
     monkeypatch.setattr(partition, "FIRST_AFTER", 0.0)
     monkeypatch.setattr(partition, "TIME_SHARE", 1e5)
-    context = Context(columns.load(problem, link), link)
-    limits = context.skeleton.lower, context.skeleton.upper
+    context = TreeContext(columns.load(lowered(problem), link), link)
+    limits = context.layout.lower, context.layout.upper
     partitioner = partition.Partitioner(context)
-    master = Master(context.skeleton, first_snapshot(context), limits, context.scale, 1e4)
+    master = Master(context.layout, first_start(context), limits, context.scale, 1e4)
     partitioner.feed(master)
     master.solve(link.remaining)
     partitioner.consider(master)

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import lrpdsl
-from lrpdsl.backends.bounds import quick_bound, reach
+from lrpdsl.backends.bounds import quick_bound
+from lrpdsl.backends.bounds.quick import degree
 from lrpdsl.testing import brute_force
-from tests.backends.bounds.helpers import prove, scattered
+from tests.backends.bounds.helpers import lowered, prove, scattered
 from tests.properties.specs import write_spec
 
 
@@ -20,13 +21,13 @@ def on_a_line(places, rest):
 def test_it_is_never_above_the_optimum(seed, tmp_path):
     problem = lrpdsl.load(write_spec(seed, tmp_path))
     best = brute_force(problem)
-    assert quick_bound(problem) <= (best.cost + 1e-6 if best else math.inf)
+    assert quick_bound(lowered(problem)) <= (best.cost + 1e-6 if best else math.inf)
 
 
 def test_full_vehicles_to_one_far_place_are_charged_in_full():
     # Two routes of 200 and 5 each, and the depot.
     problem = on_a_line([100] * 4, "vehicle van { capacity = 2, fixed_cost = 5 }")
-    assert quick_bound(problem) == pytest.approx(417, abs=1e-3)
+    assert quick_bound(lowered(problem)) == pytest.approx(417, abs=1e-3)
 
 
 def test_rounding_down_can_make_a_long_way_free():
@@ -35,19 +36,19 @@ def test_rounding_down_can_make_a_long_way_free():
     problem = on_a_line(
         places, "vehicle van { capacity = 20 }\ntravel euclidean { rounding = down }"
     )
-    assert quick_bound(problem) == pytest.approx(7)
+    assert quick_bound(lowered(problem)) == pytest.approx(7)
 
 
 def test_it_is_within_a_third_of_the_optimum_on_scattered_customers():
     problem = scattered(22)
     optimum = prove(problem).best.cost
-    assert 0.67 * optimum < quick_bound(problem) < optimum
+    assert 0.67 * optimum < quick_bound(lowered(problem)) < optimum
 
 
 @pytest.mark.parametrize("kind", ["euclidean", "manhattan"])
 def test_the_tree_finds_the_same_neighbours_as_the_matrix(kind, monkeypatch):
     problem = scattered(60, rest=f"vehicle van {{ capacity = 30 }}\ntravel {kind}")
     nodes = np.array(problem.customer_nodes)
-    _, by_matrix = reach.nearest_neighbours(problem.travel, nodes, 10)
-    monkeypatch.setattr(reach, "CELLS_AT_ONCE", 100)
-    assert reach.nearest_neighbours(problem.travel, nodes, 10)[1] == pytest.approx(by_matrix)
+    _, by_matrix = degree.nearest_neighbours(problem.travel, nodes, 10)
+    monkeypatch.setattr(degree, "CELLS_AT_ONCE", 100)
+    assert degree.nearest_neighbours(problem.travel, nodes, 10)[1] == pytest.approx(by_matrix)

@@ -1,1 +1,0 @@
-"""The compiled parts of column generation. Importing any of them imports Numba."""

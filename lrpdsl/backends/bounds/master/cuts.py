@@ -1,0 +1,116 @@
+"""Rows that every plan obeys and the master's solution breaks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
+from lrpdsl.backends.bounds.master.linear import ArcSet, MasterRow, row
+from lrpdsl.backends.bounds.master.restricted import Master
+from lrpdsl.ir.facts import round_up
+from lrpdsl.problem import Floats
+
+MOST_LINKS = 150
+MOST_CAPACITY_CUTS = 40
+MOST_GROWTH_STEPS = 30_000_000
+VIOLATED = 0.02
+
+
+class ArcFlows:
+    """A solution as the weight on each arc, and of each fleet at each node.
+
+    As in the rows, the arc that a call at a station bypasses counts too.
+    """
+
+    def __init__(self, master: Master) -> None:
+        laid, size = master.laid, master.space.size
+        routes = np.repeat(np.arange(len(laid.fleets)), np.diff(laid.starts))
+        steps = np.flatnonzero((routes[1:] == routes[:-1]) & (master.weights[routes[1:]] > 1e-9))
+        bypasses = steps[~master.layout.no_stations[laid.nodes[steps]]]
+        tails, steps = laid.nodes[np.r_[steps, bypasses - 1]], np.r_[steps, bypasses]
+        heads, routes = laid.nodes[steps + 1], routes[steps]
+        weights, fleets = master.weights[routes], len(master.space.fleets)
+        arcs = np.bincount(tails * size + heads, weights, size * size)
+        self.arcs: Floats = arcs.astype(float).reshape(size, size)
+        weights = weights * master.layout.no_stations[tails]
+        visits = np.bincount(laid.fleets[routes] * size + heads, weights, fleets * size)
+        self.visits = visits.reshape(-1, master.space.types, size)  # by depot, type and node
+
+
+def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
+    """A depot serves a customer, and a facility or station adjoins one, as far as it is open."""
+    layout, customers = master.layout, master.space.customers
+    stations, depots = np.array(master.space.model.stations, np.int64), len(layout.can_serve)
+    waypoints = np.r_[layout.waypoints, stations]
+    sites = np.r_[
+        layout.can_serve, layout.is_used, layout.is_used[len(layout.is_used) - len(stations) :]
+    ]
+    near = flows.arcs.T[layout.waypoints], flows.arcs[stations]
+    served = np.concatenate([flows.visits.sum(axis=1), *near])[:, customers]
+    excess = served - master.values[sites, None]
+    worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, (excess > 1e-4).sum())]
+    rows = []
+    for site, column in zip(*np.unravel_index(worst, excess.shape), strict=True):
+        node, waypoint = customers[column], site - depots
+        if waypoint < 0:
+            arcs = layout.visits(node, layout.fleets_from(site))
+        elif waypoint < len(layout.waypoints):
+            arcs = layout.arc(node, waypoints[waypoint])
+        else:
+            arcs = layout.arc(waypoints[waypoint], node)
+        rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=("link", site, node)))
+    return rows
+
+
+def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) -> list[MasterRow]:
+    """A set of customers is entered at least as often as its demand fills the largest vehicle."""
+    layout, customers = master.layout, master.space.customers
+    kinds = [shares.clip(max=1) for shares in layout.facts.trip_shares]
+    between = flows.arcs[np.ix_(customers, customers)]
+    found = [
+        entry for shares in kinds for entry in _short_sets(between + between.T, shares, random)
+    ]
+    found.sort(key=lambda entry: -entry[0])
+    chosen = np.zeros((0, len(customers)), bool)
+    rows: list[MasterRow] = []
+    for _, members in found:
+        inside = np.zeros(len(customers), bool)
+        inside[members] = True
+        # Sets that are nearly the same make the LP larger and no stronger.
+        if ((chosen & inside).sum(axis=1) > 0.8 * (chosen | inside).sum(axis=1)).any():
+            continue
+        chosen = np.r_[chosen, inside[None]]
+        heads = layout.nodes(members + customers.start)
+        least = max(1, *(round_up(shares[members].sum()) for shares in kinds))
+        arcs = ArcSet(layout.no_stations & ~heads, heads, layout.all_fleets)
+        # A customer who is left out saves one visit at the most.
+        skips = 1, layout.skips[heads[layout.optional]]
+        rows.append(row(skips, lower=least, arcs=arcs, key=("capacity", heads.tobytes())))
+        if len(rows) == MOST_CAPACITY_CUTS:
+            break
+    return rows
+
+
+def growth_arguments(
+    flows: Floats, shares: Floats, bonuses: Floats, seeds: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    cells = len(seeds), len(shares)
+    ties, orders = np.empty(len(shares)), np.zeros(cells, np.int64)
+    return flows, shares, bonuses, seeds, ties, orders, np.zeros(cells)
+
+
+def _short_sets(
+    flows: Floats, shares: Floats, random: np.random.Generator
+) -> Iterator[tuple[float, np.ndarray]]:
+    """Sets with a score: their shortfall, less a little for size, since large cuts are dense."""
+    count = len(shares)
+    discount = 1 / (1 + np.arange(count) / 50)
+    for bonuses in (1e-3 * shares, shares, 0.3 * random.random(count)):
+        seeds = random.permutation(count)[: MOST_GROWTH_STEPS // (3 * count**2)]
+        arguments = growth_arguments(flows, shares, bonuses, seeds)
+        grow_sets(*arguments)
+        orders, shortfalls = arguments[-2:]
+        scores = np.where(shortfalls > VIOLATED, shortfalls * discount, 0.0)
+        for order, score, last in zip(orders, scores, scores.argmax(axis=1), strict=True):
+            if score[last] > 0:
+                yield score[last], order[: last + 1]

@@ -1,0 +1,187 @@
+"""The restricted master: an LP over the routes found so far, in HiGHS."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lrpdsl.backends.bounds.master.layout import MasterLayout
+from lrpdsl.backends.bounds.master.linear import MasterRow, by_row, entries, row
+from lrpdsl.backends.bounds.master.lp import LinearProgram
+from lrpdsl.backends.bounds.master.table import RowTable
+from lrpdsl.backends.bounds.pricing.space import LaidRoutes
+from lrpdsl.ir import Mask
+from lrpdsl.problem import Floats, NodeRoute
+
+USED = 1e-5
+
+
+class WarmStart(NamedTuple):
+    """What a master is built from. `center` holds the best duals so far."""
+
+    rows: Sequence[MasterRow]
+    routes: Sequence[NodeRoute]
+    center: Floats
+    basis: Any = None
+
+
+class Master:
+    """Its columns are the layout's variables, then excuses, then routes.
+
+    An excuse breaks rows at a `penalty`, so the LP always has a solution and duals. Excuses are
+    no part of any bound. Costs are divided by `scale` on their way into HiGHS.
+    """
+
+    def __init__(
+        self,
+        layout: MasterLayout,
+        start: WarmStart,
+        limits: tuple[Floats, Floats],
+        scale: float,
+        penalty: float,
+    ) -> None:
+        self.layout, self.space, self.scale = layout, layout.space, scale
+        self.lower, self.upper = limits
+        # A row's tolerance times its dual is lost from the bound, and huge costs make huge duals.
+        self.lp = LinearProgram(tolerance=float(np.clip(1e-2 / penalty, 1e-10, 1e-7)))
+        self.table: RowTable
+        self.laid: LaidRoutes
+        self._allowed: Mask
+        self.routes: list[NodeRoute] = []
+        self.rows: list[MasterRow] = []
+        self.center = np.zeros(0)
+        self._known: set[NodeRoute] = set()
+        # The last of the empty columns is the excuse that all inequalities share.
+        self._shared = len(self.lower)
+        # A huge cost on a fixed variable would turn the solver's tolerance into a real error.
+        fixed = self.lower == self.upper
+        self._constant = layout.facts.cost_if_all_closed + layout.costs[fixed] @ self.lower[fixed]
+        costs, lower, upper = (
+            np.r_[layout.costs * ~fixed / scale, 0],
+            *map(np.append, limits, (0, np.inf)),
+        )
+        self.lp.add_columns(costs, lower, upper, entries([row()]))
+        self.add_rows(start.rows)
+        self.center = start.center.copy()
+        equations = np.flatnonzero(self.table.lower == self.table.upper).repeat(2)
+        covers = np.isin(equations, layout.cover_rows)
+        self._box = (self._shared + 1 + np.flatnonzero(covers)).astype(np.int32)
+        zeros, signs = np.zeros(len(equations)), np.resize([1.0, -1.0], len(equations))
+        self.lp.add_columns(
+            zeros,
+            zeros,
+            np.where(covers & (signs < 0), 1.0, np.inf),
+            (equations, np.arange(len(zeros)), signs),
+        )
+        self.first_route = self._shared + 1 + len(equations)
+        self.penalise(penalty)
+        self._add_routes(start.routes)
+        if start.basis is not None:
+            self.lp.call("setBasis", start.basis)
+
+    def penalise(self, penalty: float) -> None:
+        self.penalty = penalty
+        excuses = np.arange(self._shared, self.first_route, dtype=np.int32)
+        costs = np.full(len(excuses), penalty / self.scale)
+        costs[0] *= len(self.space.customers)
+        self.lp.call("changeColsCost", len(excuses), excuses, costs)
+
+    def confine(self, middle: Floats, radius: Floats) -> None:
+        """Price the customers' excuses so that their duals stay within `radius` of `middle`."""
+        costs = np.c_[middle + radius, radius - middle].ravel() / self.scale
+        self.lp.call("changeColsCost", len(costs), self._box, costs)
+
+    def add_rows(self, new: Sequence[MasterRow]) -> None:
+        added = RowTable(self.layout, new)
+        loose = np.flatnonzero(added.lower != added.upper)
+        signs = np.where(np.isfinite(added.lower[loose]), 1.0, -1.0)
+        parts = [added.entries, (loose, np.full(len(loose), self._shared), signs)]
+        if self.routes:
+            rows, routes, counts = added.counts(self.laid)
+            parts.append((rows, routes + self.first_route, counts))
+        self.lp.add_rows(added.lower, added.upper, by_row(len(new), *parts))
+        self.table = RowTable(self.layout, [*self.rows, *new]) if self.rows else added
+        self.rows = list(self.table.rows)
+        self.center = np.append(self.center, np.zeros(len(new)))
+
+    def unknown(self, routes: Iterable[NodeRoute]) -> list[NodeRoute]:
+        return [route for route in dict.fromkeys(routes) if route not in self._known]
+
+    def add_routes(
+        self, routes: Iterable[NodeRoute], duals: Floats | None = None, most: int = 10**9
+    ) -> int:
+        """Add those that are new and allowed and, given `duals`, would lower the cost."""
+        new = self.unknown(routes)
+        laid = self.space.appraise(new)
+        wanted = self.space.admits(laid) & self.live_fleets[laid.fleets]
+        if duals is not None:
+            wanted &= self.table.reduced_costs(laid, duals) < -2e-7 * self.scale
+        wanted &= wanted.cumsum() <= most
+        if wanted.any():
+            self._add_routes(list(compress(new, wanted)))
+        return int(wanted.sum())
+
+    @property
+    def live_fleets(self) -> np.ndarray:
+        """The fleets that may have routes within this master's limits."""
+        layout = self.layout
+        usable = np.minimum(self.upper[layout.is_open], self.upper[layout.can_serve])
+        return np.asarray(self.upper[layout.routes] * usable[:, None] > 0).ravel()
+
+    def solve(self, remaining: Callable[[], float]) -> None:
+        """Sets `objective`, `duals`, the layout's `values` and the routes' `weights`."""
+        self.lp.solve(remaining)
+        solution = self.lp.highs.getSolution()
+        cuts = [self._shared, self.first_route]
+        self.values, excuses, self.weights = np.split(np.array(solution.col_value), cuts)
+        self.boxed = bool(excuses[self._box - self._shared].max() > 1e-9)
+        self.excused = bool(np.delete(excuses, self._box - self._shared).max() > 1e-9)
+        self.duals = self.table.signed(np.array(solution.row_dual) * self.scale)
+        self.objective: float = self.lp.highs.getObjectiveValue() * self.scale + self._constant
+
+    def used(self) -> tuple[list[NodeRoute], Floats]:
+        """The routes of the last solution, and their weights."""
+        used = np.flatnonzero(self.weights > USED)
+        return [self.routes[column] for column in used], self.weights[used]
+
+    def purge(self, most_routes: int) -> None:
+        """Drop idle cuts, and all but the most promising routes. The last solution stays."""
+        basic = np.asarray(self.lp.call("getBasicVariables"))
+        reduced = self.table.reduced_costs(self.laid, self.duals)
+        reduced[~self._allowed] = np.inf
+        reduced[basic[basic >= self.first_route] - self.first_route] = -np.inf
+        kept = np.zeros(len(reduced), bool)
+        kept[np.argsort(reduced)[: max(most_routes, len(self.rows))]] = True
+        kept &= reduced < np.inf
+        dropped = (np.flatnonzero(~kept) + self.first_route).astype(np.int32)
+        self.lp.call("deleteCols", len(dropped), dropped)
+        self.weights, self._allowed = self.weights[kept], self._allowed[kept]
+        self.routes = list(compress(self.routes, kept))
+        self._known = set(self.routes)
+        self.laid = self.space.appraise(self.routes)
+        idle = np.zeros(len(self.rows), bool)
+        idle[-1 - basic[basic < 0]] = True
+        idle &= np.array([each.key is not None for each in self.rows])
+        idle &= np.abs(self.center) < 1e-3 * self.scale
+        self.lp.call("deleteRows", int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
+        self.rows = list(compress(self.rows, ~idle))
+        self.table = RowTable(self.layout, self.rows)
+        self.center, self.duals = self.center[~idle], self.duals[~idle]
+
+    def warm_start(self) -> WarmStart:
+        return WarmStart(
+            tuple(self.rows), tuple(self.routes), self.center, self.lp.highs.getBasis()
+        )
+
+    def _add_routes(self, routes: Sequence[NodeRoute]) -> None:
+        """Routes that are no longer allowed are fixed at 0, which keeps a basis whole."""
+        laid = self.space.appraise(routes)
+        allowed = self.space.admits(laid) & self.live_fleets[laid.fleets]
+        upper = np.where(allowed, np.inf, 0.0)
+        costs = np.where(allowed, laid.costs / self.scale, 0.0)
+        self.lp.add_columns(costs, 0 * costs, upper, self.table.columns(laid))
+        self.laid = self.laid.joined(laid) if self.routes else laid
+        self._allowed = np.append(self._allowed, allowed) if self.routes else allowed
+        self.routes += routes
+        self._known.update(compress(routes, allowed))

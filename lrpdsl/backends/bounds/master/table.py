@@ -1,0 +1,83 @@
+"""The master's rows as arrays: what they give a route, and what their duals are worth."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, price_arcs
+from lrpdsl.backends.bounds.master.layout import MasterLayout
+from lrpdsl.backends.bounds.master.linear import ArcSet, Entries, MasterRow, entries
+from lrpdsl.backends.bounds.pricing.pricer import DualPrices
+from lrpdsl.backends.bounds.pricing.space import LaidRoutes
+from lrpdsl.problem import Floats
+
+
+class RowTable:
+    """Rows in the order of the master. A table never changes, so the tree's nodes can share it."""
+
+    def __init__(self, layout: MasterLayout, rows: Sequence[MasterRow]) -> None:
+        self.layout, self.rows = layout, rows
+        self.lower = np.array([row.lower for row in rows], float)
+        self.upper = np.array([row.upper for row in rows], float)
+        self.entries = entries(rows)
+        self.counting = np.flatnonzero([row.arcs is not None for row in rows])
+        arcs: list[ArcSet] = [row.arcs for row in rows if row.arcs is not None]
+        size, fleets = layout.space.size, len(layout.all_fleets)
+        self.tails = np.array([entry.tails for entry in arcs], np.uint8).reshape(-1, size)
+        self.heads = np.array([entry.heads for entry in arcs], np.uint8).reshape(-1, size)
+        self.fleets = np.array([entry.fleets for entry in arcs], np.uint8).reshape(-1, fleets)
+        self._by_node = (
+            (~layout.no_stations).astype(np.uint8),
+            self.tails.T.copy(),
+            self.heads.T.copy(),
+            self.fleets.T.copy(),
+        )
+        # A row counts either visits to one node, by some fleets, or some arcs of all the fleets.
+        self._of_visits = (self.tails == layout.no_stations).all(axis=1)
+        self._visited = self.heads[self._of_visits].argmax(axis=1)
+        self._visitors = np.nonzero(self.fleets[self._of_visits])
+
+    def counts(self, laid: LaidRoutes) -> Entries:
+        """The arcs that each row counts on each route, route by route."""
+        counts = np.zeros((len(laid.fleets), len(self.counting)), np.int16)
+        count_arcs(laid.nodes, laid.starts, laid.fleets, *self._by_node, counts)
+        cells = np.flatnonzero(counts != 0)
+        routes, rows = np.divmod(cells, max(len(self.counting), 1))
+        return self.counting[rows], routes, counts.ravel()[cells].astype(float)
+
+    def columns(self, laid: LaidRoutes) -> Entries:
+        """All the coefficients of the routes, route by route."""
+        layout, routes = self.layout, np.arange(len(laid.fleets))
+        depots = laid.fleets // layout.space.types
+        loads = depots, routes, laid.loads / layout.unit
+        numbers = len(layout.loads) + laid.fleets, routes, np.ones(len(routes))
+        summed, sums = np.nonzero(laid.sums)
+        driven = layout.loads.size + layout.routes.size + sums, summed, laid.sums[summed, sums]
+        parts: list[Entries] = [loads, numbers, driven, self.counts(laid)]
+        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(columns, kind="stable")
+        return rows[order], columns[order], values[order]
+
+    def reduced_costs(self, laid: LaidRoutes, duals: Floats) -> Floats:
+        rows, routes, values = self.columns(laid)
+        return np.asarray(laid.costs - np.bincount(routes, values * duals[rows], len(laid.costs)))
+
+    def signed(self, duals: Floats) -> Floats:
+        """The duals, without any sign that the rows do not allow."""
+        least = np.where(np.isfinite(self.upper), -np.inf, 0.0)
+        return np.clip(duals, least, np.where(np.isfinite(self.lower), np.inf, 0.0))
+
+    def prices(self, duals: Floats) -> DualPrices:
+        layout, size = self.layout, self.layout.space.size
+        depots, fleets = len(layout.loads), len(layout.all_fleets)
+        counted, arcs, visits = (
+            duals[self.counting],
+            np.zeros((size, size)),
+            np.zeros((fleets, size)),
+        )
+        active = ~self._of_visits & (counted != 0)
+        price_arcs(counted[active], self.tails[active], self.heads[active], arcs)
+        rows, visitors = self._visitors
+        np.add.at(visits, (visitors, self._visited[rows]), counted[self._of_visits][rows])
+        loads, routes, sums, _ = np.split(duals, np.cumsum([depots, fleets, len(layout.sums)]))
+        return DualPrices(arcs, visits, routes, loads / layout.unit, sums)

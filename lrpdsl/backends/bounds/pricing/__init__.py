@@ -1,0 +1,1 @@
+"""The search for routes of negative reduced cost."""

@@ -1,0 +1,74 @@
+"""The records that the kernels share with Python."""
+
+from typing import Any
+
+import numpy as np
+
+from lrpdsl.problem import TOLERANCE
+
+Array = Any  # a NumPy array or one of its records; Numba infers the exact type
+
+wide: Any = np.int64  # Numba compiles a function anew for each width of integer that it is given
+
+NONE = -1
+MOST_NEIGHBOURS = 12
+MOST_TRACKS = 6
+# A hair above the model's tolerance, so that rounding never rules out a feasible route.
+SLACK = 1.001 * TOLERANCE
+
+# What can be wrong with a route. Pricing rules out the faults in `fleet.enforced`.
+REMEMBERED = 1  # it comes back to a customer that is still in its ng-memory
+REPEATS = 2  # it comes back to any customer
+UNPAID = 4  # no fault, but labels differ by their load, since unloading it has a price
+OVERLOADED = 8
+LATE = 16
+TOO_SLOW = 32
+FIRST_RESOURCE = 64  # each further resource has the next bit
+RESOURCES = (FIRST_RESOURCE << MOST_TRACKS) - OVERLOADED
+
+# The columns of a detour, which is what a route does between two of its customers or ends.
+STATION_BEFORE, RELOAD, STATION_AFTER = range(3)
+
+
+def _record(floats: str, integers: str, *arrays: tuple[str, str, int]) -> np.dtype[np.void]:
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i4") for name in integers.split()]
+    lists = [(name, kind, (size,)) for names, kind, size in arrays for name in names.split()]
+    return np.dtype([*fields, *lists], align=True)
+
+
+# A node, as one fleet sees it. `neighbours` counts the customers that a route can remember here.
+# By track: the value up to which this stop's price is `prepaid` in its visit cost, and the two
+# parts of a leg's index in the table of steps.
+PLACE = _record(
+    "demand dwell opens closes due late_fee late_cost longest",
+    "neighbours reloads",
+    ("prepaid", "f8", MOST_TRACKS),
+    ("as_origin as_end", "i4", MOST_TRACKS),
+)
+
+# The vehicles of one type at one depot. Customers are the nodes from `first` to `stop`.
+# `pace` is time for distance, or 0 for the model's times. The depot's load costs `load_price` a
+# unit, of which `carried_price` is paid at the customer and the rest on unloading. If the fleet is
+# `sourced`, the first bit of a memory says that the trip loaded at the dearer kind of place.
+# The detours before `first_detours` may begin a route, those before `inner_detours` may join two
+# customers, and the rest end it. Labels' loads are compared if one of `load_faults` is enforced.
+FLEET = _record(
+    "capacity longest earliest latest pace distance_cost time_cost waiting_cost"
+    " start_cost load_price carried_price",
+    "depot first stop returns unloading sourced first_detours inner_detours tracks load_faults"
+    " enforced timed top exact most_work work",
+    # By track. One that `joins` is summed with those before it, and the limits and kinks are on
+    # that sum. A unit of its value costs at most `worth` for each unit of load still to come.
+    ("starts running_limits end_limits worth", "f8", MOST_TRACKS),
+    ("faults joins first_stops", "i4", MOST_TRACKS),
+    ("first_kinks", "i4", MOST_TRACKS + 2),  # of the duration, and then of each track
+)
+
+# A partial route. `time` is when it can leave `node` at the earliest, and `busy` its duration
+# without waiting. It must depart between `soonest` and `leave`. `stocked` says that the trip began
+# at a facility. `queued` links the labels of one level, and `older` the undominated ones of a node.
+LABEL = _record(
+    "cost load time busy soonest leave",
+    "node level memory stocked parent detour queued older",
+    ("values", "f8", MOST_TRACKS),
+)

@@ -1,0 +1,158 @@
+"""How a partial route uses up load, time and its tracks, and what it remembers."""
+
+import numpy as np
+
+from lrpdsl.backends.bounds.pricing.kernels.records import (
+    LATE,
+    NONE,
+    OVERLOADED,
+    SLACK,
+    TOO_SLOW,
+    Array,
+    wide,
+)
+from lrpdsl.runtime.compiled import helper, routine
+
+
+@routine
+def depart(label: Array, fleet: Array) -> None:
+    for track in range(fleet.tracks):
+        label.values[track] = fleet.starts[track]
+    label.cost = fleet.start_cost
+    label.load = label.busy = 0.0
+    label.time, label.soonest, label.leave = fleet.earliest, -np.inf, np.inf
+    label.node = fleet.depot
+    label.memory = label.stocked = 0
+    label.parent = label.queued = NONE
+
+
+@helper
+def travel_time(fleet: Array, legs: Array, origin: int, node: int) -> float:
+    """`legs[origin, node]` holds a distance and a time."""
+    return float(legs[origin, node, 0] * fleet.pace if fleet.pace else legs[origin, node, 1])
+
+
+@routine
+def _step(
+    label: Array, origin: int, distance: float, fleet: Array, places: Array, steps: Array
+) -> int:
+    """Take each track along the leg from `origin`, or if that is NONE, through the stop."""
+    place, faults, total = places[label.node], 0, 0.0
+    for track in range(fleet.tracks):
+        if origin == NONE:
+            index, prepaid = fleet.first_stops[track] + label.node, place.prepaid[track]
+        else:
+            index, prepaid = places[origin].as_origin[track] + place.as_end[track], -np.inf
+        step, fault = steps[index], fleet.faults[track]
+        value = step.keeps * label.values[track] + step.adds + step.per_distance * distance
+        label.values[track] = value = max(value, step.floor)
+        total = total * fleet.joins[track] + value
+        if value > step.limit + SLACK or total > fleet.running_limits[track] + SLACK:
+            faults |= fault
+        if fleet.enforced & fault:
+            price = step.price + step.price_per_distance * distance
+            label.cost += price * max(value - max(step.free, prepaid), 0.0)
+    return faults
+
+
+@routine
+def move(
+    label: Array, node: int, stops: bool, fleet: Array, places: Array, legs: Array, steps: Array
+) -> int:
+    """Take `label` on to `node`, and through its service if it `stops`. Return its faults.
+
+    It adds only the costs that no arc can carry: lateness, tracks, and what is paid on unloading.
+    """
+    place, origin = places[node], wide(label.node)
+    time = travel_time(fleet, legs, origin, node)
+    label.node = node
+    label.time = max(label.time + time, place.opens)
+    label.busy += time
+    label.load += place.demand
+    if place.reloads:
+        if fleet.unloading:
+            price = fleet.load_price * (node == fleet.depot)
+            label.cost += (price - fleet.carried_price) * label.load
+        label.load, label.stocked = 0.0, node != fleet.depot and not fleet.unloading
+    if fleet.enforced & LATE and label.time > place.due + SLACK:
+        label.cost += place.late_fee + place.late_cost * (label.time - place.due)
+    longest = place.longest if stops else fleet.longest
+    label.leave = min(label.leave, place.closes + SLACK - label.busy)
+    label.soonest = max(label.soonest, label.time - longest)
+    faults = (
+        OVERLOADED * (label.load > fleet.capacity + SLACK)
+        + LATE * (label.time > place.closes + SLACK)
+        + TOO_SLOW * (label.busy > longest + SLACK or label.soonest > label.leave + SLACK)
+    )
+    if fleet.tracks:
+        faults |= _step(label, origin, legs[origin, node, 0], fleet, places, steps)
+        faults |= _step(label, NONE, 0.0, fleet, places, steps) if stops else 0
+    label.time += place.dwell * stops
+    label.busy += place.dwell * stops
+    return int(faults)
+
+
+@routine
+def _piecewise(amount: float, owner: int, fleet: Array, kinks: Array) -> float:
+    cost = 0.0
+    for kink in range(fleet.first_kinks[owner], fleet.first_kinks[owner + 1]):
+        if amount > kinks[kink, 0] + SLACK:
+            cost += kinks[kink, 1] + kinks[kink, 2] * (amount - kinks[kink, 0])
+    return cost
+
+
+@routine
+def finish(
+    label: Array, fleet: Array, places: Array, legs: Array, steps: Array, kinks: Array
+) -> int:
+    """End the route, pay for its least duration and its resources, and return its faults."""
+    faults = (
+        move(label, wide(fleet.depot), False, fleet, places, legs, steps) if fleet.returns else 0
+    )
+    label.leave = min(label.leave, fleet.latest + SLACK - label.busy)
+    duration, total = max(label.busy, label.time - label.leave), 0.0
+    faults |= LATE * (label.time > fleet.latest + SLACK)
+    faults |= TOO_SLOW * (duration > fleet.longest + SLACK or label.soonest > label.leave + SLACK)
+    if fleet.enforced & TOO_SLOW:
+        label.cost += fleet.waiting_cost * (duration - label.busy)
+        label.cost += _piecewise(duration, 0, fleet, kinks)
+    for track in range(fleet.tracks):
+        total = total * fleet.joins[track] + label.values[track]
+        faults |= fleet.faults[track] * (total > fleet.end_limits[track] + SLACK)
+        if fleet.enforced & fleet.faults[track]:
+            label.cost += _piecewise(total, track + 1, fleet, kinks)
+    return int(faults)
+
+
+@helper
+def dominates(one: Array, other: Array, fleet: Array) -> bool:
+    """Whether `one` can go on in every way that `other` can, at no more cost. Levels aside."""
+    if one.cost > other.cost or one.memory & ~other.memory:
+        return False
+    if fleet.enforced & fleet.load_faults and one.load > other.load:
+        return False
+    if fleet.enforced & (LATE | TOO_SLOW) and one.time > other.time:
+        return False
+    cost = one.cost
+    if fleet.enforced & TOO_SLOW:
+        if one.busy > other.busy or one.leave < other.leave or one.soonest > other.soonest:
+            return False
+        # The time that `one` has saved may yet be spent waiting, and paid for.
+        cost += fleet.waiting_cost * (other.busy - one.busy)
+    for track in range(fleet.tracks):
+        excess = one.values[track] - other.values[track]
+        if excess > 0 and fleet.enforced & fleet.faults[track]:
+            cost += excess * fleet.worth[track] * (max(fleet.capacity - other.load, 0.0) + SLACK)
+    return bool(cost <= other.cost)
+
+
+@helper
+def remember(memory: int, origin: int, node: int, neighbours: Array, bits: Array) -> int:
+    """The memory at `node` of a route that had `memory` at `origin`."""
+    kept = wide(bits[node, origin])
+    slot = 0
+    while memory >> slot:
+        if memory >> slot & 1:
+            kept |= bits[node, neighbours[origin, slot]]
+        slot += 1
+    return int(kept)

@@ -1,0 +1,199 @@
+"""The routes that pricing searches, and how much of the model they obey."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lrpdsl.backends.bounds.pricing.detours import quickest_times
+from lrpdsl.backends.bounds.pricing.kernels import records
+from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
+from lrpdsl.backends.bounds.pricing.kernels.records import (
+    LATE,
+    OVERLOADED,
+    REMEMBERED,
+    RESOURCES,
+    TOO_SLOW,
+)
+from lrpdsl.backends.bounds.pricing.levels import choose_levels
+from lrpdsl.backends.bounds.pricing.sums import RouteSums
+from lrpdsl.backends.bounds.pricing.tables import KernelTables
+from lrpdsl.ir import Facts
+from lrpdsl.problem import Floats, Integers, NodeRoute
+
+FIRST_NEIGHBOURS = 6
+
+
+class LaidRoutes(NamedTuple):
+    """Routes laid end to end, each with both its ends, and what they come to."""
+
+    nodes: NDArray[np.int32]
+    starts: Integers
+    fleets: Integers
+    costs: Floats  # all but the fixed costs; infinite where the route is not allowed
+    loads: Floats  # what is loaded at the depot
+    faults: Integers
+    sums: Floats  # by route and driven sum
+
+    def joined(self, other: "LaidRoutes") -> "LaidRoutes":
+        other = other._replace(starts=other.starts[1:] + len(self.nodes))
+        return LaidRoutes._make(map(np.concatenate, zip(self, other, strict=True)))  # type: ignore[arg-type]
+
+
+class RouteSpace:
+    """A fleet is the vehicles of one type at one depot."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts, self.model, model = facts, facts.model, facts.model
+        self.customers, self.types, self.size = (
+            model.customers,
+            len(model.vehicles),
+            model.routed_count,
+        )
+        self.among = slice(self.customers.start, self.customers.stop)
+        nodes = np.arange(self.size)
+        ways = model.travel.distances, model.travel.times
+        self.legs = np.stack([way(nodes[:, None], nodes) for way in ways], axis=2)
+        self.legs[~np.isfinite(self.legs).all(axis=2)] = self.legs[nodes, nodes] = np.inf
+        self.distances = self.legs[:, :, 0]
+        self.longest_leg = float(self.distances.max(where=np.isfinite(self.distances), initial=0.0))
+        self.tables, self.sums = (
+            KernelTables(model, self.distances),
+            RouteSums(model, self.distances),
+        )
+        self.fleets, self.places = self.tables.fleets, self.tables.places
+        self.levels, self.quickest = [], np.full_like(self.distances, np.inf)
+        for vehicle, fleets in enumerate(self.fleets.reshape(-1, self.types).T):
+            times = quickest_times(model, self.legs, fleets["pace"][0])
+            self.levels.append(levels := choose_levels(facts, vehicle, fleets, times))
+            fleets["timed"], fleets["top"] = levels.timed, levels.top
+            np.minimum(self.quickest, times, out=self.quickest)
+        self.reversible = self._is_reversible()
+        self._earlier = [0]  # what was enforced before
+        self.enforced = self.fleets["enforced"] = self._likely_faults()
+        # These make pricing far slower, and add least to what levels and cuts already say.
+        self.last_resorts = LATE | (OVERLOADED | self.tables.trip_faults) * bool(model.reload)
+        self.may_tighten = True
+        self.neighbours = np.zeros((self.size, records.MOST_NEIGHBOURS), np.int32)
+        self.bits = np.zeros((self.size, self.size), np.int32)
+        self._remember_nearest(FIRST_NEIGHBOURS)
+
+    def fleet_of(self, route: NodeRoute) -> int:
+        return route.depot * self.types + route.vehicle
+
+    def appraise(self, routes: Sequence[NodeRoute], *, truly: bool = False) -> LaidRoutes:
+        """The routes at the relaxation's costs, or `truly` at their own."""
+        laid = [node for depot, _, stops in routes for node in (depot, *stops, depot)]
+        starts = np.cumsum([0, *(len(route.stops) + 2 for route in routes)])
+        nodes, fleets = (
+            np.array(laid, np.int32),
+            np.array(list(map(self.fleet_of, routes)), np.int64),
+        )
+        results = np.zeros((3, len(routes)))
+        arguments = *self.appraisal(nodes, starts, fleets, truly=truly), results
+        appraise(*arguments)
+        (costs, loads, faults), sums = results, self.sums.of_routes(nodes, starts, fleets)
+        costs = np.nan_to_num(costs + sums[:, 0], nan=np.inf, posinf=np.inf)
+        return LaidRoutes(nodes, starts, fleets, costs, loads, faults.astype(np.int64), sums[:, 1:])
+
+    def appraisal(self, *laid_routes: np.ndarray, truly: bool = False) -> tuple[np.ndarray, ...]:
+        """The kernel's arguments, but for its results."""
+        fleets = self.fleets.copy()
+        if truly:
+            fleets["enforced"], fleets["exact"] = RESOURCES, self.model.clock.lateness.charged.any()
+        own = self.tables.steps, self.tables.kinks, self.tables.visit_costs
+        tables = fleets, self.places, self.legs, *own, self.neighbours, self.bits
+        turns = np.zeros(np.diff(laid_routes[1]).max(initial=0) + len(self.tables.kinks))
+        return *laid_routes, *tables, np.zeros(1, records.LABEL), np.zeros(self.size, bool), turns
+
+    def admits(self, laid: LaidRoutes) -> NDArray[np.bool_]:
+        """Which of the routes belong to the relaxation as it now stands."""
+        barred = laid.faults & (self.enforced | REMEMBERED)
+        return np.asarray(np.isfinite(laid.costs) & (barred == 0))
+
+    def broken(self, routes: Sequence[NodeRoute]) -> int:
+        """The faults of these routes that pricing could rule out, and does not."""
+        faults = int(np.bitwise_or.reduce(self.appraise(routes).faults))
+        return faults & RESOURCES & ~self.enforced if self.may_tighten else 0
+
+    def tighten(self, routes: Sequence[NodeRoute], resources: int) -> bool:
+        """Rule out the cycles of these routes, and their faults among `resources`, if possible."""
+        if not self.may_tighten:
+            return False
+        faults = self.broken(routes) & resources
+        changed = bool(faults)
+        if faults:
+            self._earlier.append(self.enforced)
+            self.enforced = self.fleets["enforced"] = self.enforced | faults
+        for route in routes:
+            stops = [stop for stop in route.stops if stop in self.customers]
+            seen_at: dict[int, int] = {}
+            for position, customer in enumerate(stops):
+                if customer in seen_at:
+                    changed |= self._break_cycle(customer, stops[seen_at[customer] + 1 : position])
+                seen_at[customer] = position
+        return changed
+
+    def without_repeats(self, route: NodeRoute) -> NodeRoute:
+        """The route with only the first visit to each customer. One with detours stays as it is."""
+        plain = all(stop in self.customers for stop in route.stops)
+        return route._replace(stops=tuple(dict.fromkeys(route.stops))) if plain else route
+
+    def loosen(self) -> bool:
+        """Make pricing cheaper, for good. False if nothing is left to give up."""
+        self.may_tighten = False
+        most = int(self.places["neighbours"].max()) - bool(self.model.facilities)
+        added = len(self._earlier) > 1
+        if most and not added and (most > FIRST_NEIGHBOURS // 2 or not self.enforced):
+            self._remember_nearest(most * 2 // 3)
+        elif self.enforced:
+            self.enforced = self.fleets["enforced"] = self._earlier.pop()
+        else:
+            return False
+        return True
+
+    def _break_cycle(self, customer: int, between: list[int]) -> bool:
+        forgetful = {node for node in between if not self.bits[node, customer]} - {customer}
+        counts = self.places["neighbours"][0]
+        if any(counts[node] == records.MOST_NEIGHBOURS for node in forgetful):
+            return False
+        for node in forgetful:
+            self._add_neighbour(node, customer)
+        return bool(forgetful)
+
+    def _add_neighbour(self, node: int, customer: int) -> None:
+        slot = self.places["neighbours"][0, node]
+        self.neighbours[node, slot], self.bits[node, customer] = customer, 1 << int(slot)
+        self.places["neighbours"][:, node] += 1
+
+    def _remember_nearest(self, count: int) -> None:
+        self.bits[:] = 0
+        # With facilities, the first slot of each memory is kept for the source of the trip.
+        self.places["neighbours"] = bool(self.model.facilities)
+        among = self.among
+        cycles = self.distances[among, among] + self.distances[among, among].T
+        for node, row in zip(self.customers, np.argsort(cycles, axis=1), strict=True):
+            for customer in row[:count] + self.customers.start:
+                if customer != node:
+                    self._add_neighbour(node, customer)
+
+    def _likely_faults(self) -> int:
+        """What to enforce from the start; the rest waits until the master's routes break it."""
+        clock = self.model.clock
+        paid = bool(self.fleets["waiting_cost"].any() or clock.surcharge.charged.any())
+        untimed = not self.fleets["timed"].all()
+        late = clock.has_windows and bool(paid or untimed or clock.lateness.charged.any())
+        return LATE * late | TOO_SLOW * paid | self.tables.paid_faults
+
+    def _is_reversible(self) -> bool:
+        """Whether a route and its reverse are alike to every row, cost and limit."""
+        model = self.model
+        tracks = [*self.sums.tracks, *(track for each in model.resources for track in each.tracks)]
+        timed = model.clock.has_windows or model.clock.longest_rides is not None
+        return bool(
+            not (timed or model.reload or model.stations)
+            and model.vehicles.returns.all()
+            and all(track.is_reversible for track in tracks)
+            and np.array_equal(self.legs, self.legs.transpose(1, 0, 2))
+        )

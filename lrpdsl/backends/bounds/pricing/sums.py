@@ -1,0 +1,56 @@
+"""Tracks that only add up over a route, so that its arcs can bear them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lrpdsl.ir import Model, Track
+from lrpdsl.problem import Floats, Integers
+
+
+class RouteSums:
+    """The tariff, the barred steps, and the `driven` sums of the plan's rows, in that order."""
+
+    def __init__(self, model: Model, distances: Floats) -> None:
+        self.model, self.driven = model, [row.driven for row in model.other_rows if row.driven]
+        self._charged = [track for track in (model.tariff, model.filter.breaches) if track]
+        self.tracks = self._charged + self.driven
+        self._lengths = np.where(np.isfinite(distances), distances, 0.0)
+        self._nothing = np.zeros_like(distances)
+
+    def charges(self, kind: int, prices: Floats) -> tuple[float, Floats, Floats]:
+        """What a start, each leg and each stop costs, if each driven sum earns its price."""
+        nodes = np.arange(len(self._lengths))
+        start, legs, stops = 0.0, self._nothing, self._nothing[0]
+        for track, weight in zip(self.tracks, [1.0] * len(self._charged) + [*-prices], strict=True):
+            if weight:
+                on_legs = self._on_legs(track, kind, nodes[:, None], nodes)
+                start = start + weight * float(self._cost(track, track.start[kind]))
+                legs = legs + weight * self._cost(track, on_legs)
+                stops = stops + weight * self._cost(track, track.stops["adds"][kind, nodes])
+        return start, legs, stops
+
+    def of_routes(self, nodes: np.ndarray, starts: Integers, fleets: Integers) -> Floats:
+        """By route: the sum of its charges, and then each driven sum."""
+        sums = np.zeros((len(fleets), 1 + len(self.driven)))
+        if not self.tracks or not len(fleets):
+            return sums
+        model, lasts = self.model, starts[1:] - 1
+        kinds = np.repeat(model.kinds.ravel()[fleets], np.diff(starts))
+        returns = model.vehicles.returns[fleets % len(model.vehicles)]
+        for number, track in enumerate(self.tracks):
+            legs = self._on_legs(track, kinds, np.roll(nodes, 1), nodes)
+            amounts = legs + track.stops["adds"][kinds, nodes]
+            amounts[starts[:-1]], amounts[lasts] = track.start[kinds[lasts]], legs[lasts] * returns
+            column = max(number + 1 - len(self._charged), 0)
+            sums[:, column] += self._cost(track, np.add.reduceat(amounts, starts[:-1]))
+        return sums
+
+    def _on_legs(
+        self, track: Track, kinds: ArrayLike, origins: np.ndarray, ends: np.ndarray
+    ) -> Floats:
+        legs = track.leg(kinds, origins, ends)
+        return np.asarray(legs["adds"] + legs["per_distance"] * self._lengths[origins, ends])
+
+    def _cost(self, track: Track, amounts: Floats) -> Floats:
+        is_barring = track is self.model.filter.breaches
+        return np.where(amounts > 0.5, np.inf, 0.0) if is_barring else amounts

@@ -1,0 +1,38 @@
+"""A bound that takes about a second at any size, with NumPy alone."""
+
+from collections.abc import Callable, Iterator
+from itertools import takewhile
+
+import numpy as np
+
+from lrpdsl.backends.bounds.quick.degree import least_distance
+from lrpdsl.backends.bounds.quick.shares import CustomerShares
+from lrpdsl.ir import Facts, Model
+
+STEPS = 60
+# How much of the distance is bounded by the way out to each customer, and not by its neighbours.
+RADIAL_WEIGHTS = (0.0, 0.5, 1.0)
+
+
+def quick_bound(
+    model: Model, *, effort: int = 1, remaining: Callable[[], float] = lambda: 1.0
+) -> float:
+    """A cost that no plan is below. It is infinite only if no plan exists."""
+
+    def steps() -> Iterator[int]:
+        return takewhile(lambda step: not step or remaining() > 0, range(STEPS * effort))
+
+    facts = Facts(model)
+    shares = CustomerShares(facts)
+    rate, skips = shares.rates.min(), model.places.skip_cost[model.customers]
+    distance = least_distance(facts, skips / (rate or 1.0), steps())
+    if distance == np.inf:
+        return np.inf
+    weights = RADIAL_WEIGHTS[:1] if model.facilities else RADIAL_WEIGHTS
+    best = max(
+        location.bound(steps()) - overpaid + (1 - weight) * rate * distance
+        for weight, (location, overpaid) in zip(weights, shares.locations(weights), strict=True)
+    )
+    fixed = facts.least_routes * shares.least_route_cost
+    terms = np.array([best, fixed, facts.cost_if_all_closed])
+    return float(terms.sum() - 1e-12 * np.abs(terms).sum()) if np.isfinite(best) else np.inf

@@ -1,0 +1,1 @@
+"""Column generation at each node, and the branching between nodes."""

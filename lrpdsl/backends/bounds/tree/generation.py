@@ -1,0 +1,188 @@
+"""Column generation at one node, with smoothed duals."""
+
+import itertools
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from lrpdsl.backends.bounds.master.cuts import ArcFlows, links
+from lrpdsl.backends.bounds.master.lagrangian import DualProof
+from lrpdsl.backends.bounds.master.linear import MasterRow
+from lrpdsl.backends.bounds.master.lp import UnsolvedError
+from lrpdsl.backends.bounds.master.restricted import Master, WarmStart
+from lrpdsl.backends.bounds.tree import rounds
+from lrpdsl.backends.bounds.tree.box import DualBox
+from lrpdsl.backends.bounds.tree.context import TreeContext
+from lrpdsl.problem import Floats, NodeRoute
+
+SMOOTHING = 0.5
+NEW_ROUTES = 150
+REST = 3
+ROUTES_PER_ROW = 3
+# The most of the time that goes on proofs before the duals have converged.
+PROOF_SHARE = 0.15
+LARGEST_SCALED_PENALTY = 1e12
+
+
+class ColumnGeneration:
+    """Pricing looks between the master's duals and its `center`, whose bound seems `estimate`.
+
+    Only `prove` raises `bound`, and it calls `on_bound` when it does.
+    """
+
+    def __init__(
+        self,
+        context: TreeContext,
+        start: WarmStart,
+        limits: tuple[Floats, Floats],
+        bound: float,
+        on_bound: Callable[[float], None],
+    ) -> None:
+        self.context, self.bound, self.on_bound = context, bound, on_bound
+        self.master = Master(context.layout, start, limits, context.scale, context.penalty)
+        self.exact = self.closing = False
+        self._rests = np.zeros(len(context.space.fleets), int)
+        self.box = DualBox(start.center[context.layout.cover_rows], context.scale)
+        self.estimate = -math.inf
+        self._found: rounds.PricingRound | None = None
+        self.proof: DualProof | None = None
+        self._next_proof = time.monotonic() + 0.5
+
+    def converge(self, tolerance: Callable[[], float]) -> None:
+        """Go on until the estimate is within `tolerance()` of the master, or at the cutoff."""
+        self.box.narrow()
+        while self.bound < self.context.cutoff:
+            try:
+                self.solve()
+                if self.estimate == -math.inf:
+                    self._try(self.master.center)
+                if not self._step(tolerance()) and not self._raise_penalty():
+                    return
+            except rounds.TooHardError:
+                self._loosen()
+
+    def solve(self) -> None:
+        """Solve the master, with the links that it needs."""
+        master = self.master
+        master.confine(self.box.middle, self.box.radius)
+        master.solve(self.context.link.remaining)
+        if len(master.routes) > 2 * self.most_routes:
+            master.purge(self.most_routes)
+        while self.add_cuts(links(master, flows := ArcFlows(master))):
+            master.solve(self.context.link.remaining)
+        self.context.pricer.graphs.learn(flows.arcs)
+        self.box.follow(master.duals[master.layout.cover_rows])
+
+    @property
+    def most_routes(self) -> int:
+        return 100 + ROUTES_PER_ROW * len(self.context.space.customers)
+
+    @property
+    def was_exact(self) -> bool:
+        """Whether exact pricing has so far come cheap, without being asked for."""
+        return self._found is not None and bool(
+            np.isfinite(self._found.proved[self._found.gains > 0]).all()
+        )
+
+    def be_exact(self) -> None:
+        """Compare labels exactly from now on, and doubt an estimate that was made otherwise."""
+        if not self.exact and not self.was_exact:
+            self.estimate, self._found = -math.inf, None
+        self.exact = True
+
+    def add_cuts(self, rows: list[MasterRow]) -> bool:
+        present = {row.key for row in self.master.rows}
+        if new := [row for row in rows if row.key not in present]:
+            self.master.add_rows(new)
+        return bool(new)
+
+    def rebuild(self) -> None:
+        """Start again from the same basis, after the relaxation has changed."""
+        old = self.master
+        limits = old.lower, old.upper
+        self.master = Master(old.layout, old.warm_start(), limits, old.scale, old.penalty)
+        self.estimate, self._found = -math.inf, None
+
+    def prove(self, tolerance: float) -> list[NodeRoute]:
+        """Turn the estimate into a bound, and return the routes that lowered it."""
+        master, context, began = self.master, self.context, time.monotonic()
+        center = master.center
+        found = self._found or rounds.price(
+            context, master, center, master.live_fleets, exact=False
+        )
+        loss = 0.3 * max(tolerance, 0.1 * (min(master.objective, context.cutoff) - self.estimate))
+        found = rounds.confirm(context, master, center, found, loss / len(context.space.customers))
+        self._record(rounds.bound(master, center, found.proved))
+        self.estimate, self._found = rounds.bound(master, center, found.gains).bound, found
+        now = time.monotonic()
+        seconds, left = now - began, context.link.remaining()
+        # One last proof is due while there is still time for it.
+        last = left - 3 * seconds - 0.3
+        self._next_proof = now + min(seconds / PROOF_SHARE, last if last > seconds else np.inf)
+        return found.routes
+
+    def _step(self, tolerance: float) -> bool:
+        """Add routes that lower the master's cost. False if it has converged."""
+        master, cutoff = self.master, self.context.cutoff
+        routes: list[NodeRoute] = []
+        for attempt in itertools.count(1):
+            done = master.objective - self.estimate <= tolerance
+            # Far from convergence a proof is dear and weak, so it must have much to add.
+            ripe = self.estimate - self.bound > 0.5 * (master.objective - self.estimate)
+            due = self.estimate >= cutoff or (ripe and time.monotonic() > self._next_proof)
+            if (due and self.estimate > self.bound + 1e-6) or (done and self.closing):
+                routes += self.prove(tolerance)
+                done = master.objective - self.estimate <= tolerance
+            if done or self.bound >= cutoff:
+                return False
+            weight = max(1 - attempt * (1 - SMOOTHING), 0.0)
+            routes[:0] = self._try(weight * master.center + (1 - weight) * master.duals)
+            if master.add_routes(routes, master.duals, NEW_ROUTES):
+                return True
+            if weight < 1e-9:
+                break
+        return self.closing and bool(master.add_routes(self.prove(tolerance), master.duals))
+
+    def _try(self, duals: Floats) -> list[NodeRoute]:
+        """Price at `duals`, and make them the center if they seem better."""
+        self._rests -= 1
+        awake = (self._rests < 0) | self.closing
+        found = rounds.price(self.context, self.master, duals, awake, exact=self.exact)
+        self._rest_idle_fleets(found, awake)
+        if np.isfinite(found.proved).all():
+            self._record(rounds.bound(self.master, duals, found.proved))
+        if (estimate := rounds.bound(self.master, duals, found.gains).bound) > self.estimate:
+            self.estimate, self.master.center, self._found = estimate, duals, found
+        return found.routes
+
+    def _rest_idle_fleets(self, found: rounds.PricingRound, priced: np.ndarray) -> None:
+        """Skip for a few rounds the fleets that are out of use and had little to gain."""
+        layout, gains = self.master.layout, found.gains.sum(axis=1)
+        unused = self.master.values[layout.routes].ravel() < 1e-6
+        idle = priced & unused & (gains <= 0.1 * gains.max())
+        self._rests[idle] = self.context.random.integers(1, 2 * REST, idle.sum())
+
+    def _record(self, proof: DualProof) -> None:
+        if self.proof is None or proof.bound > self.proof.bound:
+            self.proof = proof
+        if proof.bound > self.bound:
+            self.bound = proof.bound
+            self.on_bound(self.bound)
+
+    def _raise_penalty(self) -> bool:
+        """Make excuses dearer if the converged master still uses one."""
+        master, largest = self.master, LARGEST_SCALED_PENALTY * self.master.scale
+        if max(master.penalty, self.box.radius.max()) > largest:
+            return False
+        if master.excused:
+            master.penalise(4 * master.penalty)
+        if master.boxed:
+            self.box.widen(2)
+        return master.excused or master.boxed
+
+    def _loosen(self) -> None:
+        if not self.context.space.loosen():
+            raise UnsolvedError
+        self.rebuild()

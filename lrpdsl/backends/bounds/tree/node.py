@@ -1,0 +1,81 @@
+"""The work at one node of the tree: routes, cuts and a tighter relaxation, in turns."""
+
+import math
+
+from lrpdsl.backends.bounds.master.covers import depot_covers
+from lrpdsl.backends.bounds.master.cuts import ArcFlows, capacity_cuts
+from lrpdsl.backends.bounds.master.linear import BranchRank
+from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
+from lrpdsl.backends.bounds.tree.branching import WHOLE, fractional_rank
+from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
+
+# Shares of the node's gap.
+ROUGHLY, CLOSELY = 0.15, 0.03
+WORTHWHILE = 0.04
+# The gap to assume, as a share of the cost, until a plan shows a smaller one.
+WIDEST_GAP = 0.04
+# Above this work in a search, no resource is added to it; and above this, no memory.
+CHEAP, AFFORDABLE = 5e6, 5e7
+
+
+def strengthen(generation: ColumnGeneration) -> None:
+    """Raise the node's bound until branching promises more, or it reaches the cutoff."""
+    context, previous, slow_rounds = generation.context, -math.inf, 0
+    while generation.bound < context.cutoff:
+        share = CLOSELY if generation.closing else ROUGHLY
+        generation.converge(lambda: share * _gap(generation))  # noqa: B023
+        master = generation.master
+        if generation.bound >= context.cutoff:
+            return
+        whole = _is_whole(generation)
+        if whole:
+            context.offer(master.values, master.used()[0])
+        slow = master.objective - previous < WORTHWHILE * _gap(generation)
+        slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
+        eager = whole or slow_rounds < (1 if fractional_rank(master) <= BranchRank.SITE else 2)
+        cut = eager and _cut(generation)
+        if not generation.exact and not generation.was_exact:
+            # Heuristic pricing says little about which cycles and faults matter.
+            if not cut:
+                generation.be_exact()
+                slow_rounds, previous = 0, -math.inf
+        elif not _tighten(generation, eager) and not cut:
+            if generation.closing:
+                return
+            generation.be_exact()
+            generation.closing = True
+
+
+def _cut(generation: ColumnGeneration) -> bool:
+    master = generation.master
+    cuts = depot_covers(master) + capacity_cuts(master, ArcFlows(master), generation.context.random)
+    master.purge(generation.most_routes)
+    return generation.add_cuts(cuts)
+
+
+def _tighten(generation: ColumnGeneration, eager: bool) -> bool:
+    """Rule out the faults of the routes in use, and if `eager`, their cycles too."""
+    space, effort = generation.context.space, generation.context.pricer.effort
+    routes, cheap = generation.master.used()[0], effort < CHEAP or _is_whole(generation)
+    resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~space.last_resorts)
+    wanted = space.broken(routes) & resources or (eager and (cheap or effort < AFFORDABLE))
+    if not (wanted and space.tighten(routes, resources)):
+        return False
+    generation.rebuild()
+    generation.master.add_routes(map(space.without_repeats, routes))
+    return True
+
+
+def _is_whole(generation: ColumnGeneration) -> bool:
+    master = generation.master
+    _, weights = master.used()
+    return fractional_rank(master) == BranchRank.CONTINUOUS and bool((weights > 1 - WHOLE).all())
+
+
+def _gap(generation: ColumnGeneration) -> float:
+    """What is at stake at this node. It is nothing where only an exact bound can close it."""
+    master, context = generation.master, generation.context
+    if generation.closing and _is_whole(generation):
+        return 0.0
+    size = abs(master.objective - context.space.facts.cost_if_all_closed)
+    return max(min(context.cutoff - master.objective, WIDEST_GAP * size), 0.0)
