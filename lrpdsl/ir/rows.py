@@ -25,6 +25,10 @@ class PlanRow:
     cost: PiecewiseCost | None = None  # with one owner
     tolerance: float = TOLERANCE
 
+    @property
+    def reads_only_openings(self) -> bool:
+        return not (self.loads or self.routes or self.served or self.driven)
+
     def counts(self, part: str) -> bool:
         """Whether it just counts what one of the four mappings lists."""
         used = [name for name in ("opens", "loads", "routes", "served") if getattr(self, name)]

@@ -119,7 +119,6 @@ def _row(row: PlanRow, load: float, once: float, cost: float) -> PlanRow:
     def divided(weights: Mapping[Key, float], unit: float = unit) -> dict[Key, float]:
         return {key: weight / unit for key, weight in weights.items()}
 
-    of_the_block = row.loads or row.routes or row.served or row.driven
     return evolve(
         _divided(row, lower=unit, upper=unit, tolerance=unit),
         opens=divided(row.opens),
@@ -127,5 +126,5 @@ def _row(row: PlanRow, load: float, once: float, cost: float) -> PlanRow:
         routes=divided(row.routes),
         served=divided(row.served),
         driven=row.driven and _track(row.driven, unit, cost),
-        cost=row.cost and _piecewise(row.cost, unit, cost if of_the_block else once),
+        cost=row.cost and _piecewise(row.cost, unit, once if row.reads_only_openings else cost),
     )

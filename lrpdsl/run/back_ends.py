@@ -7,6 +7,7 @@ from importlib import import_module
 from lrpdsl.backends import bounds, milp, search
 from lrpdsl.features import BUILT_IN, lower
 from lrpdsl.papers import bounds as paper_bounds
+from lrpdsl.papers import stages
 from lrpdsl.papers.formulations import FORMULATIONS
 from lrpdsl.passes import LiftingLink, rewrite
 from lrpdsl.problem import Catalog, Link, Problem
@@ -30,7 +31,7 @@ _IMPORTING = threading.Lock()
 def catalog() -> Catalog:
     formulations = {name: each.line for name, each in FORMULATIONS.items()}
     summaries = {name: each.summary for name, each in BOUNDS.items()}
-    return Catalog(search.STAGES, search.PIPELINES, formulations, summaries)
+    return Catalog((*search.STAGES, *stages.STAGES), search.PIPELINES, formulations, summaries)
 
 
 def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
@@ -38,12 +39,17 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
 
     def prepare_search(link: Link) -> None:
         _import("numba")
-        search.prepare(problem, link)
+        search.prepare(link)
 
     def run_search(link: Link, threads: int, seed: int) -> None:
         pipeline, iterations = settings.pipeline, settings.iterations
         search.run(
-            problem, link, pipeline=pipeline, threads=threads, seed=seed, iterations=iterations
+            rewritten.model,
+            LiftingLink(link, rewritten),
+            pipeline=pipeline,
+            threads=threads,
+            seed=seed,
+            iterations=iterations,
         )
 
     def run_milp(link: Link, threads: int, seed: int) -> None:

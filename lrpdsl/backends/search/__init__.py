@@ -1,18 +1,19 @@
 """The heuristic back end. Numba is imported only when it runs."""
 
-from lrpdsl.backends.search import papers, stages
+import numpy as np
+
 from lrpdsl.backends.search.pipelines import PIPELINES, stages_of
-from lrpdsl.problem import LeftOutError, Link, Problem
+from lrpdsl.backends.search.stages import STAGES
+from lrpdsl.ir import Construct, Model, Support
+from lrpdsl.problem import LeftOutError, Link
 
-__all__ = ["PIPELINES", "STAGES", "prepare", "run"]
+__all__ = ["PIPELINES", "STAGES", "SUPPORT", "prepare", "run"]
 
-STAGES = (*stages.STAGES, *papers.STAGES)
+SUPPORT = Support(exact=frozenset(Construct))
 
 
-def prepare(problem: Problem, link: Link) -> None:
-    """Load the kernels, which are the same for every problem, or compile them."""
-    import numpy as np
-
+def prepare(link: Link) -> None:
+    """Load the kernels, which are the same for every model, or compile them."""
     from lrpdsl.backends.search.kernels.entry import operate
     from lrpdsl.backends.search.kernels.siting import estimate_sets
     from lrpdsl.runtime.compiled import load_kernels
@@ -22,7 +23,7 @@ def prepare(problem: Problem, link: Link) -> None:
 
 
 def run(
-    problem: Problem,
+    model: Model,
     link: Link,
     *,
     pipeline: str = "default",
@@ -34,8 +35,8 @@ def run(
     from lrpdsl.backends.search.layout import Layout
     from lrpdsl.backends.search.search import Search
 
-    chosen = stages_of(problem, pipeline)
-    if len(problem.opening.forced_closed) == len(problem.depots):
+    chosen = stages_of(model, pipeline)
+    if not model.sites.may_open.any():
         raise LeftOutError("every depot is closed")
-    prepare(problem, link)
-    Search(Layout(problem), link, threads, seed, iterations).run(chosen)
+    prepare(link)
+    Search(Layout(model), link, threads, seed, iterations).run(chosen)

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
@@ -25,8 +25,10 @@ FEWEST_NEIGHBOURS = 40
 
 class DepotSets:
     def __init__(self, layout: Layout, plan: Snapshot, random: np.random.Generator) -> None:
-        self._random, self._opening = random, layout.problem.opening
-        self._forced, self._start = self._opening.forced_open, plan.open_depots
+        self._random, self._start, model = random, plan.open_depots, layout.model
+        self._forced = frozenset(np.flatnonzero(model.sites.must_open).tolist())
+        self._fewest, self._most = max(model.open_range[0], 1), model.open_range[1]
+        self._rows = [row for row in model.other_rows if row.reads_only_openings]
         self._free = [depot for depot in layout.usable_depots.tolist() if depot not in self._forced]
         self.has_choice = bool(self._free) and len(layout.usable_depots) > 1
         self._model = LocationModel(layout, plan)
@@ -87,8 +89,16 @@ class DepotSets:
         return [other for other in dict.fromkeys(sets) if other != depots and self.allows(other)]
 
     def allows(self, depots: DepotSet) -> bool:
-        counted = max(self._opening.at_least, 1) <= len(depots) <= self._opening.at_most
-        return counted and self._spare(depots) >= 0
+        counted = self._fewest <= len(depots) <= self._most
+        return counted and self._spare(depots) >= 0 and not self._excess(depots)
+
+    def _excess(self, depots: Collection[int]) -> float:
+        """How far the depots break the rows that read nothing else."""
+        excess = 0.0
+        for row in self._rows:
+            value = sum(weight for depot, weight in row.opens.items() if depot in depots)
+            excess += max(value - row.upper - TOLERANCE, row.lower - value - TOLERANCE, 0.0)
+        return excess
 
     def _spare(self, depots: DepotSet) -> float:
         return sum(map(self._capacity.__getitem__, depots)) - self._model.required + TOLERANCE
@@ -120,13 +130,17 @@ class DepotSets:
 
     def _mended(self, depots: DepotSet, order: list[int] | None = None) -> DepotSet:
         """With depots added, at random or in `order`, or dropped, until it may be allowed."""
+        order = order or self._random.permutation(self._free).tolist()
+        for depot in reversed(order) if self._excess(depots) else ():
+            depots = min(depots, depots ^ {depot}, key=self._excess)
         spare, larger = self._spare(depots), set(depots)
-        for depot in order or self._random.permutation(self._free).tolist():
-            if spare >= 0 and len(larger) >= max(self._opening.at_least, 1):
+        for depot in order:
+            if spare >= 0 and len(larger) >= self._fewest:
                 break
-            spare += self._capacity[depot] * (depot not in larger)
-            larger.add(depot)
-        return self._trimmed(frozenset(larger), self._opening.at_most)
+            if depot not in larger and not (self._rows and self._excess(larger | {depot})):
+                spare += self._capacity[depot]
+                larger.add(depot)
+        return self._trimmed(frozenset(larger), self._most)
 
     def _trimmed(self, depots: DepotSet, goal: float) -> DepotSet:
         """Without random depots that it can spare, until no more than `goal` are left."""
@@ -134,10 +148,7 @@ class DepotSets:
             return depots
         spare, smaller = self._spare(depots), set(depots)
         for depot in self._random.permutation(sorted(depots - self._forced)).tolist():
-            if (
-                len(smaller) > max(goal, self._opening.at_least, 1)
-                and self._capacity[depot] <= spare
-            ):
+            if len(smaller) > max(goal, self._fewest) and self._capacity[depot] <= spare:
                 spare -= self._capacity[depot]
                 smaller.remove(depot)
         return frozenset(smaller)

@@ -34,11 +34,12 @@ class Engine:
         self._memory = Memory(layout)
         self._state = self._memory.state
         self._fields, self._rows = self._state.fields, self._state.rows
+        self._tuning, self._python = self._state.part("tuning"), self._state.part("python")
         self.address = self._state.address
         self._slice = FIRST_SLICE
         self._odds = {free: move_odds(layout, free) for free in (False, True)}
         self.empty = self.snapshot()
-        self._state.set(scans_all=True)
+        self._tuning.set(scans_all=True)
         self.iterations = 0
         self.flows = self._rows["flows"].reshape(-1, len(layout.depots))  # by plant and depot
 
@@ -52,9 +53,9 @@ class Engine:
 
     def check_rules(self) -> None:
         """After a kernel has run: raise the error of a variant's rule that failed in it."""
-        if self._fields["failed_rule"] != NONE:
-            evidence = self._rows["sheets"][0], self._memory.sheets[0].rows
-            raise self.layout.rules.failure(self._fields["failed_rule"], *evidence)
+        if self._python.fields["failed_rule"] != NONE:
+            evidence = self._python.rows["transcripts"][0], self._memory.transcripts[0].rows
+            raise self.layout.rules.failure(self._python.fields["failed_rule"], *evidence)
 
     def reseed(self, seed: int) -> None:
         self._fields["chance"] = seed
@@ -81,9 +82,9 @@ class Engine:
         """The best feasible plan since the last `restore`, or else the kept plan."""
         return self.snapshot(BEST if self.best_cost < math.inf else KEPT)
 
-    def restore(self, snapshot: Snapshot, desperate: bool = False) -> None:
+    def restore(self, snapshot: Snapshot, lacks_plan: bool = False) -> None:
         self._write(snapshot)
-        self._state.set(desperate=desperate)
+        self._state.set(lacks_plan=lacks_plan)
         self.operate(entry.RECOUNT)
 
     def build(
@@ -96,7 +97,8 @@ class Engine:
         self._write(self.empty)
         self._rows["removed"][:] = np.asarray(order)[::-1]
         self._fields["removed_count"] = len(self._rows["removed"])
-        self._state.set(scans_all=True, depots_free=not depots, desperate=True)
+        self._tuning.set(scans_all=True)
+        self._state.set(depots_free=not depots, lacks_plan=True)
         self.stiffen()
         self.operate(entry.RECOUNT)
         self.change_depots(depots, ())
@@ -143,14 +145,14 @@ class Engine:
         )
         routes = self.table("vehicles")["used"].sum()
         seeds = self.layout.customers if around is None else np.asarray(around)
-        self._state.point(move_odds=self._odds[depots_free], seeds=seeds)
-        self._state.set(
+        self._state.set(depots_free=depots_free)
+        self._tuning.point(move_odds=self._odds[depots_free], seeds=seeds)
+        self._tuning.set(
             seed_count=len(seeds),
             weight_rise=math.exp(pace * FEASIBLE_SHARE),
             weight_fall=math.exp(-pace * (1 - FEASIBLE_SHARE)),
             temperature=hot * self.layout.unit,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
-            depots_free=depots_free,
             scans_all=routes <= FEW_ROUTES,
         )
         while iterations > 0 and not self._must_stop():
@@ -172,7 +174,7 @@ class Engine:
         """Open the cheapest further depots, if the spec wants more than the routes took."""
         depots = self.table("depots")
         closed = np.flatnonzero(depots["usable"] & ~depots["is_open"])
-        missing = self.layout.problem.opening.at_least - depots["is_open"].sum()
+        missing = self.layout.model.open_range[0] - depots["is_open"].sum()
         if missing > 0:
             dearness = (depots["open_cost"] - depots["closed_cost"])[closed]
             self.change_depots(closed[np.argsort(dearness, kind="stable")[:missing]].tolist(), ())

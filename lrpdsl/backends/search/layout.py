@@ -1,61 +1,75 @@
-"""A problem as the arrays that every thread of the search shares."""
+"""A model as the arrays that every thread of the search shares."""
 
 import numpy as np
 
-from lrpdsl.backends.search import nearness, tables
-from lrpdsl.backends.search.rules import CompiledRules
-from lrpdsl.problem import Problem
+from lrpdsl.backends.search import tables
+from lrpdsl.backends.search.constructs import Constructs
+from lrpdsl.backends.search.matrices import nearest, tabulate
+from lrpdsl.backends.search.python_rules import CompiledRules
+from lrpdsl.ir import Model
+from lrpdsl.problem.tolerances import typical
 
 NEIGHBOURS = 80
 NEAR_DEPOTS = 128
 NEAR_FACILITIES = 3
+NEAR_STATIONS = 24
 UNIT_NEIGHBOURS = 5
+OUTLYING = 1e4
 
 
 class Layout:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.rules = problem, CompiledRules(problem)
-        self.customers = np.asarray(problem.customer_nodes)
-        self.optional = np.isfinite(problem.customers.skip_cost)
-        self.places, self.depots = tables.places(problem), tables.depots(problem)
-        self.vehicles, self.plants = tables.vehicles(problem), tables.plants(problem)
-        self.amounts, self.limits = tables.measures(problem)
-        self.barred_from = tables.barred_from(problem)
-        self.supply_costs = tables.supply_costs(problem)
-        self.feeds = tables.feeds(problem, self.supply_costs)
+    def __init__(self, model: Model) -> None:
+        self.model, self.rules = model, CompiledRules(model)
+        self.customers = np.asarray(model.customers)
+        self.places, self.depots = tables.places(model), tables.depots(model)
+        self.optional = np.isfinite(model.places.skip_cost[model.customers])
+        self.may_go_unserved = ~self.places["needed"][model.customers]
+        self.plants, self.barred_from = tables.plants(model), tables.barred_from(model)
+        self.amounts, self.limits = tables.loads(model)
+        self.supply_costs = tables.supply_costs(model)
+        self.supplies = tables.supplies(model, self.supply_costs)
         self.usable_depots = np.flatnonzero(self.depots["usable"])
-        self.matrices = nearness.matrices(problem, self.usable_depots)
-        facilities = np.arange(problem.customer_nodes.stop, len(self.places))
-        self.neighbours, self.near_depots, self.near_facilities = (
-            nearness.nearest(problem, self.matrices, targets, most)
+        self.matrices = tabulate(model)
+        self.neighbours, self.near_depots, self.near_facilities, self.near_stations = (
+            nearest(model, self.matrices, np.asarray(targets), most)
             for targets, most in [
                 (self.customers, NEIGHBOURS),
                 (self.usable_depots, NEAR_DEPOTS),
-                (facilities, NEAR_FACILITIES),
+                (model.facilities, NEAR_FACILITIES),
+                (model.stations, NEAR_STATIONS),
             ]
         )
         self.step, self.step_time = self._step()
+        self.constructs = Constructs(model, self.step)
+        surcharges = self.constructs.kinks(model.clock.surcharge, len(model.vehicles))
+        self.vehicles = tables.vehicles(model, surcharges)
         self.distance_cost = self._distance_cost()
         self.unit = self._unit()
 
     def _step(self) -> tuple[float, float]:
         """The typical distance and time between near customers, or else from a depot."""
-        travel, origins = self.problem.travel, self.customers[:, None]
+        travel, origins = self.model.travel, self.customers[:, None]
         for near in self.neighbours[:, 1 : UNIT_NEIGHBOURS + 1], self.near_depots:
             steps, times = (
                 travel.distances(origins, near[self.customers]),
                 travel.times(origins, near[self.customers]),
             )
-            allowed = np.isfinite(steps)
+            # A huge number for a missing road is no typical step.
+            allowed = steps <= OUTLYING * typical(
+                steps.min(axis=1, where=steps > 0, initial=np.inf)
+            )
             if steps[allowed].any():
-                step, paces = steps[allowed].mean(), self.vehicles["pace"]
-                return step, np.where(paces > 0, paces * step, times[allowed].mean()).mean() or 1.0
+                step, speeds = steps[allowed].mean(), self.model.vehicles.speed
+                by_type = np.where(np.isfinite(speeds), step / speeds, times[allowed].mean())
+                return step, by_type.mean() or 1.0
         return 1.0, 1.0
 
     def _distance_cost(self) -> float:
-        """The typical cost of a unit of distance, wages included."""
-        wages = self.vehicles["time_cost"].mean() * self.step_time / self.step
-        return float(self.vehicles["distance_cost"].mean() + wages)
+        """The typical cost of a unit of distance, with its time and its tariff."""
+        model = self.model
+        for_time = model.clock.rate.mean() * self.step_time / self.step
+        tariff = model.tariff.legs["per_distance"].mean() if model.tariff else 0.0
+        return float(model.vehicles.distance_cost.mean() + for_time + tariff)
 
     def _unit(self) -> float:
         """The typical cost of a small change of plan, in which temperatures are given."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from lrpdsl.backends.search.kernels.siting import Client, Option, Site, Siting, estimate_sets
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.snapshot import Snapshot
+from lrpdsl.ir import Facts, Model
 from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, Integers, RoutedSupply
 from lrpdsl.runtime.compiled.structs import Instance, filled
 
@@ -23,16 +24,18 @@ MANY_DEPOTS, FILLED = 16, 0.97
 
 class LocationModel:
     def __init__(self, layout: Layout, plan: Snapshot) -> None:
-        problem, depots = layout.problem, layout.depots
-        self.required = float(problem.customers.demand[~layout.optional].sum())
-        self.capacity = _with_margin(layout, _capacities(layout), self.required)
-        self._depots, self._demand = depots, problem.customers.demand
-        self._options = options = _options(layout, plan)
-        self._fixed = depots["open_cost"] - depots["closed_cost"]
-        if isinstance(problem.supply, RoutedSupply):
-            self._fixed += layout.feeds["marginal"] / 2
+        model, depots, presence = layout.model, layout.depots, _presence(layout)
+        self._depots, self._demand = depots, model.loads[0].amounts[model.customers] * presence
+        self.required = float(Facts(model).required_demand)
+        self.capacity = _with_margin(layout, _capacities(model), self.required)
+        fixed, per_unit = _row_costs(model, self._demand.sum() / max(len(plan.open_depots), 1))
+        self._options = options = _options(layout, plan, presence, per_unit)
+        self._fixed = depots["open_cost"] - depots["closed_cost"] + fixed
+        if isinstance(model.supply, RoutedSupply):
+            self._fixed += layout.supplies["marginal"] / 2
         dearest = 3 * options["cost"][:, -1] + self._fixed.max(initial=0.0)
-        self._fallback = np.minimum(dearest, problem.customers.skip_cost)
+        skips = np.where(layout.may_go_unserved, model.places.skip_cost[model.customers], math.inf)
+        self._fallback = np.minimum(dearest, skips)
         self._clients = filled(Client, len(options), demand=self._demand, fallback=self._fallback)
         self._siting = Instance(Siting)
         self._siting.set(site_count=len(depots), option_count=options.shape[1])
@@ -97,41 +100,56 @@ class LocationModel:
         return float(value), 1 - served - (prices > self._fallback), is_open
 
 
-def _capacities(layout: Layout) -> Floats:
-    problem, depots = layout.problem, layout.depots
-    if problem.reload.facilities:
-        return np.full(len(depots), math.inf)
-    capacity = depots["capacity"]
-    largest = layout.vehicles["capacity"].max()
-    if not problem.reload.depot and 0 < largest < math.inf:
-        capacity = np.minimum(capacity, depots["max_vehicles"] * largest)
-    if isinstance(problem.supply, RoutedSupply):
-        capacity = np.minimum(capacity, problem.supply.capacity)
-    return np.array(capacity)
+def _presence(layout: Layout) -> Floats:
+    """By customer, its share of its order."""
+    presence = np.ones(layout.model.node_count)
+    for order in layout.model.orders:
+        presence[list(order.visits)] = 1 / len(order.visits)
+    return np.asarray(presence[layout.customers])
+
+
+def _capacities(model: Model) -> Floats:
+    if model.facilities:
+        return np.full(len(model.depots), math.inf)
+    return np.asarray(Facts(model).most_depot_loads)
+
+
+def _row_costs(model: Model, usual_load: float) -> Floats:
+    """By depot, a fixed cost and one per unit that follow its own rows' costs around this load."""
+    costs, loads = np.zeros((2, len(model.depots))), np.array([0.5, 1.5]) * (usual_load or 1.0)
+    for row in model.other_rows:
+        if row.cost and len(row.loads) == 1:
+            ((depot, weight),) = row.loads.items()
+            low, high = row.cost.at(0, weight * loads, TOLERANCE)
+            rate = (high - low) / (loads[1] - loads[0])
+            costs[:, depot] += low - rate * loads[0], rate
+    return costs
 
 
 def _with_margin(layout: Layout, capacity: Floats, required: float) -> Floats:
     """A few depots can all be filled to the brim, but filling many takes long detours."""
     largest = np.sort(capacity[layout.usable_depots])[::-1]
-    allowed = largest[np.arange(len(largest)) < layout.problem.opening.at_most]
+    allowed = largest[np.arange(len(largest)) < layout.model.open_range[1]]
     crowded = largest[:MANY_DEPOTS].sum() < required < FILLED * allowed.sum()
     return capacity * FILLED if crowded else capacity
 
 
-def _shares(layout: Layout, plan: Snapshot) -> Floats:
+def _shares(layout: Layout, plan: Snapshot, presence: Floats) -> Floats:
     """Each customer's part of a trip: by load where vehicles run full, else by head."""
-    demand = layout.problem.customers.demand
+    demand = layout.places["demand"][layout.customers] * presence
     routes = plan.tables["routes"][plan.slots]
     trips = len(routes) + np.count_nonzero(plan.tables["visits"]["via"] >= 0)
     capacity = layout.vehicles["capacity"][routes["vehicle"]].sum() / max(len(routes), 1)
     if demand.sum() > 0.6 * trips * capacity > 0:
         return np.asarray(demand / capacity)
-    return np.full(len(demand), trips / len(demand))
+    return np.asarray(presence * trips / presence.sum())
 
 
-def _options(layout: Layout, plan: Snapshot) -> NDArray[np.void]:
-    problem, customers = layout.problem, layout.customers[:, None]
-    travel, timing, depots = problem.travel, problem.timing, layout.near_depots[layout.customers]
+def _options(
+    layout: Layout, plan: Snapshot, presence: Floats, per_unit: Floats
+) -> NDArray[np.void]:
+    model, customers = layout.model, layout.customers[:, None]
+    travel, clock, depots = model.travel, model.clock, layout.near_depots[layout.customers]
     vehicles, ways = layout.vehicles, [(depots, customers), (customers, depots)]
     # Where some type does not return, there need be no way home.
     ways = ways if vehicles["returns"].all() else ways[:1]
@@ -139,17 +157,17 @@ def _options(layout: Layout, plan: Snapshot) -> NDArray[np.void]:
     direct = np.isfinite(lengths)
     lengths = np.where(direct, lengths, 2 * lengths[direct].max(initial=0.0))
     driving = lengths * layout.distance_cost * (1 + vehicles["returns"].mean()) / len(ways)
-    per_trip = RADIAL * driving + layout.depots["vehicle_cost"][depots]
-    per_unit = layout.depots["unit_cost"]
-    if isinstance(problem.supply, DirectSupply):
-        per_unit = per_unit + layout.feeds["marginal"]
-    costs = _shares(layout, plan)[:, None] * per_trip
-    costs += problem.customers.demand[:, None] * per_unit[depots]
+    per_trip = RADIAL * driving + layout.depots["route_cost"][depots]
+    per_unit = per_unit + model.sites.unit_cost
+    if isinstance(model.supply, DirectSupply):
+        per_unit = per_unit + layout.supplies["marginal"]
+    costs = _shares(layout, plan, presence)[:, None] * per_trip
+    costs += model.loads[0].amounts[customers] * presence[:, None] * per_unit[depots]
     times = [travel.times(*way) for way in ways]
-    late = timing.earliest[depots] + times[0] > timing.last[customers] + TOLERANCE
-    slow = sum(times) + timing.service[customers] > vehicles["max_duration"].max() + TOLERANCE
-    barred = ~np.take_along_axis(problem.eligibility.depots, depots, 1)
-    unfit = barred | (direct & (late | slow) & (problem.vehicles.speed == math.inf).all())
+    late = clock.opens[depots] + times[0] > clock.closes[customers] + TOLERANCE
+    slow = sum(times) + clock.dwell[customers] > vehicles["longest"].max() + TOLERANCE
+    barred = ~np.take_along_axis(model.filter.depots, depots, 1)
+    unfit = barred | (direct & (late | slow) & (model.vehicles.speed == math.inf).all())
     costs += unfit * (driving.max() + layout.depots["open_cost"].max())
     order = np.argsort(costs, axis=1, kind="stable")
     columns = {"depot": depots, "cost": costs}

@@ -6,9 +6,10 @@ import numpy as np
 
 from lrpdsl.backends.search.kernels import moves
 from lrpdsl.backends.search.kernels import state as codes
-from lrpdsl.backends.search.kernels.records import NONE, Marks, Sheet, Visit
+from lrpdsl.backends.search.kernels.constructs import Transcript
+from lrpdsl.backends.search.kernels.records import NONE, Visit
 from lrpdsl.backends.search.kernels.spots import SHORTLIST
-from lrpdsl.backends.search.kernels.state import COPIES, State
+from lrpdsl.backends.search.kernels.state import COPIES, Journal, State
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.problem import DirectSupply, RoutedSupply
 from lrpdsl.runtime.compiled.structs import Instance, filled
@@ -20,7 +21,6 @@ ROUNDINGS = {
     "down": codes.ROUNDED_DOWN,
     "nearest": codes.ROUNDED_NEAREST,
 }
-
 BLINK = 0.01
 
 
@@ -29,22 +29,16 @@ class Memory:
 
     def __init__(self, layout: Layout) -> None:
         self.state = Instance(State)
-        _describe(self.state, layout)
-        _describe_travel(self.state, layout)
-        _allocate_plan(self.state, layout)
-        _set_controls(self.state, layout)
-        names = [name for name, kind in State.__annotations__.items() if kind is Marks]
-        self.marks = {name: Instance(Marks) for name in names}
-        for name, marks in self.marks.items():
-            marks.allocate(members=len(layout.places), marked=len(layout.places))
-            self.state.set(**{name: marks.fields})
-        self.sheets = [_sheet(layout), _sheet(layout)]
-        self.state.point(sheets=np.concatenate([sheet.memory for sheet in self.sheets]))
+        for fill in _size, _describe, _describe_travel, _describe_constructs, _allocate_plan, _tune:
+            fill(self.state, layout)
+        self.transcripts = [_transcript(layout), _transcript(layout)]
+        both = np.concatenate([transcript.memory for transcript in self.transcripts])
+        self.state.part("python").point(transcripts=both)
 
 
 def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
-    """The cumulative chance of each move. One that the problem has no use for gets none."""
-    problem, count = layout.problem, len(layout.customers)
+    """The cumulative chance of each move. One that the model has no use for gets none."""
+    model, count = layout.model, len(layout.customers)
     # In a small problem these few choices are most of the plan.
     rare = max(0.015, 0.5 / count)
     odds = np.zeros(len(moves.MOVES))
@@ -52,12 +46,15 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
     odds[moves.ADD_ROUTE] = rare
     odds[moves.MOVE_ROUTE] = 2 * rare
     odds[moves.TAILS] = 4 * rare
-    odds[moves.TYPE] = 2 * rare * (len(problem.vehicles) > 1)
-    odds[moves.RELOAD] = 3 * rare * bool(problem.reload)
-    odds[moves.FACILITY] = rare * (layout.near_facilities.shape[1] > 0)
-    choices = isinstance(problem.supply, RoutedSupply) or problem.plants.opening_cost.any()
-    odds[moves.SUPPLY] = rare * (problem.supply is not None and choices)
-    if depots_free and (len(layout.usable_depots) > 1 or layout.optional.any()):
+    odds[moves.TYPE] = 2 * rare * (len(model.vehicles) > 1)
+    odds[moves.CALL] = rare * bool(model.stations) * min(2, 20 / count)
+    odds[moves.RELOAD] = 3 * rare * bool(model.reload)
+    opened = model.places.opening_cost
+    odds[moves.WAYPOINT] = rare * (bool(model.facilities) or opened[model.stations].any())
+    odds[moves.SUPPLY] = rare * (
+        isinstance(model.supply, RoutedSupply) or opened[model.plants].any()
+    )
+    if depots_free and (len(layout.usable_depots) > 1 or layout.may_go_unserved.any()):
         # In a larger problem one move cannot mend so many routes, and other stages choose depots.
         odds[moves.DEPOTS] = min(0.2, 10 / count**2 + 0.0005)
     odds[moves.STRINGS] = max(1 - odds.sum(), 0.5)
@@ -65,135 +62,170 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
     return np.asarray(cumulative / cumulative[-1])
 
 
-def _describe(state: Instance, layout: Layout) -> None:
-    problem, rules, supply = layout.problem, layout.rules, layout.problem.supply
-    first_anchor, slots = problem.customer_nodes.stop, len(layout.customers) + 1
-    vehicles, reloading = layout.vehicles, bool(problem.reload)
-    paid = vehicles["time_cost"].any() or vehicles["overtime_cost"].any()
-    timed = problem.windows != "none" or np.isfinite(vehicles["max_duration"]).any() or paid
-    barred = layout.matrices is not None and layout.matrices.barred < math.inf
-    unruly = barred or rules.route_rule_count > 0
-    walked = unruly or problem.windows == "soft" or rules.read_durations
-    restricted = problem.eligibility.restricted
-    choosy = restricted or bool(problem.measures) or np.isfinite(vehicles["max_stops"]).any()
-    flexible = reloading or supply or len(vehicles) > 1 or layout.depots["min_load"].any()
+def _size(state: Instance, layout: Layout) -> None:
+    model, slots = layout.model, len(layout.customers) + 1
     state.set(
-        depot_count=len(layout.depots),
-        first_anchor=first_anchor,
-        node_count=len(layout.places),
-        visit_count=first_anchor + slots,
+        depot_count=len(model.depots),
+        first_anchor=model.customers.stop,
+        first_station=model.stations.start if model.stations else model.routed_count,
+        node_count=model.routed_count,
+        visit_count=model.customers.stop + slots,
         slot_count=slots,
-        vehicle_count=len(layout.vehicles),
-        facility_count=len(layout.places) - first_anchor,
-        plant_count=len(layout.plants),
-        timed=timed,
-        soft=problem.windows == "soft",
-        reloading=reloading,
-        reloads_at_depot=problem.reload.depot,
-        walked=walked,
-        restricted=restricted,
-        choosy=choosy,
-        unloading=problem.reload.unloading,
-        optional=layout.optional.any(),
-        all_return=vehicles["returns"].all(),
-        measure_count=layout.amounts.shape[1] if reloading or problem.measures else 0,
-        stop_scale=problem.customers.demand.mean() or 1.0,
-        plain=not (timed or reloading or choosy),
-        monotone=not (unruly or flexible),
-        neighbour_count=layout.neighbours.shape[1],
-        near_depot_count=layout.near_depots.shape[1],
-        near_facility_count=layout.near_facilities.shape[1],
-        least_fixed_cost=layout.vehicles["fixed_cost"].min(),
-        least_distance_cost=layout.vehicles["distance_cost"].min(),
-        at_least=problem.opening.at_least,
-        at_most=problem.opening.at_most,
-        route_rule_count=rules.route_rule_count,
-        plan_rule_count=len(rules.records) - rules.route_rule_count,
-        failed_rule=NONE,
-        floor=-math.inf,
+        vehicle_count=len(model.vehicles),
+        facility_count=len(model.facilities),
+        plant_count=len(model.plants),
+        load_count=len(model.loads) if model.reload or len(model.loads) > 1 else 0,
+    )
+
+
+def _describe(state: Instance, layout: Layout) -> None:
+    model, rules, clock, supply = (
+        layout.model,
+        layout.rules,
+        layout.model.clock,
+        layout.model.supply,
+    )
+    fit_rules = (
+        model.filter.has_lists or len(model.loads) > 1 or len(layout.constructs.resources) > 0
+    )
+    state.part("has").set(
+        times=clock.matters,
+        lateness=clock.lateness.charged.any(),
+        rides=clock.longest_rides is not None,
+        reloads=bool(model.reload),
+        unloading=model.reload.unloading,
+        depot_reloads=model.reload.depot,
+        stations=bool(model.stations),
+        lists=model.filter.has_lists,
+        fit_rules=fit_rules,
+        skips=layout.optional.any(),
+    )
+    has_waypoints = bool(model.reload or model.stations)
+    barred = layout.matrices is not None and layout.matrices.barred < math.inf
+    unforeseeable = barred or rules.route_rule_count > 0 or clock.longest_rides is not None
+    flexible = has_waypoints or supply or len(model.vehicles) > 1 or model.sites.least_load.any()
+    state.set(
+        walked=unforeseeable or clock.lateness.charged.any() or rules.read_durations,
+        plain=not (clock.matters or has_waypoints or fit_rules),
+        monotone=layout.constructs.only_grow and not (unforeseeable or flexible),
+        all_return=model.vehicles.returns.all(),
+        least_fixed_cost=model.vehicles.fixed_cost.min(),
+        least_distance_cost=model.vehicles.distance_cost.min(),
+        at_least=model.open_range[0],
+        at_most=model.open_range[1],
     )
     if isinstance(supply, DirectSupply):
         state.set(supply=codes.DIRECT)
     elif supply is not None:
         state.set(supply=codes.ROUTED)
-        for name in "capacity", "fixed_cost", "count":
-            state.fields["truck"][name] = getattr(supply, name)
-    state.point(
-        places=layout.places,
-        amounts=layout.amounts,
-        limits=layout.limits,
-        barred_from=layout.barred_from,
-        neighbours=layout.neighbours,
-        near_depots=layout.near_depots,
-        near_facilities=layout.near_facilities,
-        supply_costs=layout.supply_costs,
-        rules=rules.records,
-    )
+        state.part("truck").set(
+            capacity=supply.capacity, fixed_cost=supply.fixed_cost, count=supply.count
+        )
+    tables = "places", "amounts", "limits", "barred_from", "supply_costs"
+    state.point(**{name: getattr(layout, name) for name in tables})
+    if clock.longest_rides is not None:
+        state.point(longest_rides=clock.longest_rides[:, : model.routed_count])
 
 
 def _describe_travel(state: Instance, layout: Layout) -> None:
-    travel, matrices = layout.problem.travel, layout.matrices
-    state.set(scale=travel.scale, barred=math.inf)
+    for name in "neighbours", "near_depots", "near_facilities", "near_stations":
+        state.part(name).point(nodes=getattr(layout, name))
+        state.part(name).set(count=getattr(layout, name).shape[1])
+    metric, travel, matrices = state.part("travel"), layout.model.travel, layout.matrices
     if matrices is None:
-        state.set(metric=METRICS[travel.kind], rounding=ROUNDINGS[travel.rounding])
-        state.set(rounding_unit=10.0**travel.decimals)
+        metric.set(metric=METRICS[travel.kind], rounding=ROUNDINGS[travel.rounding])
+        metric.set(rounding_unit=10.0**travel.decimals, scale=travel.scale, barred=math.inf)
         return
-    state.set(metric=codes.TABLED, barred=matrices.barred)
-    state.point(distances=matrices.distances, distances_back=matrices.distances_back)
+    metric.set(metric=codes.TABLED, barred=matrices.barred)
+    metric.point(distances=matrices.distances, distances_back=matrices.distances_back)
     if matrices.times is not None:
-        state.point(times=matrices.times)
+        metric.point(times=matrices.times)
+
+
+def _describe_constructs(state: Instance, layout: Layout) -> None:
+    own, rules, frame = layout.constructs, layout.rules, layout.model.frame
+    tracking, rows, python = state.part("tracking"), state.part("rows"), state.part("python")
+    tracking.set(count=len(own.resources), unordered=own.unordered, read_count=own.read_count)
+    tracking.point(resources=own.resources, tracks=own.tracks)
+    tracking.allocate(
+        readings=COPIES * state.fields["visit_count"] * own.read_count,
+        endings=COPIES * state.fields["slot_count"] * len(own.resources),
+    )
+    rows.set(count=len(own.limits))
+    rows.point(limits=own.limits, starts=own.starts, terms=own.terms)
+    rows.allocate(values=COPIES * len(own.limits))
+    rows.part("touched").allocate(members=len(own.limits), marked=len(own.limits))
+    python.point(rules=rules.records)
+    python.set(
+        route_rule_count=rules.route_rule_count,
+        plan_rule_count=len(rules.records) - rules.route_rule_count,
+        failed_rule=NONE,
+        cost_unit=frame.cost,
+        load_unit=frame.load,
+        time_unit=frame.time,
+        time_origin=frame.origin,
+    )
 
 
 def _allocate_plan(state: Instance, layout: Layout) -> None:
     """An empty plan, in three copies."""
-    sizes, count = state.fields, len(layout.customers)
+    sizes, count, nodes = state.fields, len(layout.customers), len(layout.places)
     numbers = np.arange(sizes["visit_count"])
     visits = filled(
         Visit, len(numbers), next=numbers, previous=numbers, place=numbers, via=NONE, driven=1.0
     )
     visits["route"] = np.maximum(numbers - sizes["first_anchor"], NONE)
-    tables = {name: getattr(layout, name) for name in ("depots", "vehicles", "feeds", "plants")}
+    tables = {name: getattr(layout, name) for name in ("depots", "vehicles", "supplies", "plants")}
     state.point(
         **{name: np.tile(rows, COPIES) for name, rows in {**tables, "visits": visits}.items()}
     )
     state.allocate(
         progress=0 if sizes["plain"] else COPIES * len(numbers),
-        carried=COPIES * len(numbers) * sizes["measure_count"],
+        carried=COPIES * len(numbers) * sizes["load_count"],
         routes=COPIES * sizes["slot_count"],
-        facility_visits=COPIES * sizes["facility_count"],
+        waypoint_visits=COPIES * (nodes - sizes["first_anchor"]),
         subtotals=COPIES,
         totals=COPIES,
         removed=count,
         sort_keys=count,
         flows=len(layout.plants) * len(layout.depots),
-        shortlist=SHORTLIST,
     )
     state.rows["subtotals"]["open_depots"] = layout.depots["is_open"].sum()
+    state.part("shortlist").allocate(spots=SHORTLIST)
+    state.part("shortlist").set(floor=-math.inf)
+    for marks in (
+        state.part("seen_routes"),
+        *map(state.part("touched").part, Journal.__annotations__),
+    ):
+        marks.allocate(members=nodes, marked=nodes)
 
 
-def _set_controls(state: Instance, layout: Layout) -> None:
+def _tune(state: Instance, layout: Layout) -> None:
     count, unit = len(layout.customers), layout.unit
-    state.set(
+    state.part("tuning").set(
         usual_blink=BLINK,
-        careless_share=min(0.3, 2 / count),
+        exploring_share=min(0.3, 2 / count),
         mending_share=min(0.3, count / 3000),
         mean_removed=min(8.0, max(count / 2, 2)),
         longest_string=8.0,
     )
-    demand = layout.problem.customers.demand.mean() or 1.0
-    usual = state.fields["usual_weights"]
-    usual["load"], usual["depot"] = 10 * unit / demand, 3 * unit / demand
-    usual["time"] = 3 * unit / layout.step_time
-    usual["count"] = 10 * unit + layout.vehicles["fixed_cost"].max()
-    usual["rule"] = 3 * unit
-    state.set(weights=usual)
+    demand = layout.places["demand"][layout.customers].mean() or 1.0
+    state.part("usual_weights").set(
+        load=10 * unit / demand,
+        depot=3 * unit / demand,
+        time=3 * unit / layout.step_time,
+        count=10 * unit + layout.vehicles["fixed_cost"].max(),
+        rule=3 * unit,
+        row=3 * unit,
+    )
+    state.set(weights=state.fields["usual_weights"])
 
 
-def _sheet(layout: Layout) -> Instance:
-    sheet, depots = Instance(Sheet), len(layout.depots)
-    # At most a reload before each customer, and the way home.
-    sheet.allocate(**dict.fromkeys(Sheet.row_dtypes, 2 * len(layout.customers) + 1))
-    sheet.allocate(is_open=depots, depot_loads=depots)
-    sheet.point(route_of=np.full(len(layout.problem.node_ids), NONE))
-    sheet.set(depot_count=depots)
-    return sheet
+def _transcript(layout: Layout) -> Instance:
+    transcript, depots = Instance(Transcript), len(layout.depots)
+    # At most three waypoints before each customer, and on the way home.
+    transcript.allocate(**dict.fromkeys(Transcript.row_dtypes, 4 * (len(layout.customers) + 1)))
+    transcript.allocate(is_open=depots, depot_loads=depots)
+    transcript.point(route_of=np.full(layout.model.node_count, NONE))
+    transcript.set(depot_count=depots)
+    return transcript

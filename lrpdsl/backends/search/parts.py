@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from lrpdsl.backends.search.kernels.records import SKIPPED
 from lrpdsl.backends.search.layout import Layout
-from lrpdsl.backends.search.snapshot import EXCESSES, Snapshot
+from lrpdsl.backends.search.snapshot import EXCESSES, Snapshot, ways_of
 from lrpdsl.problem import Floats, Integers
 
 Tables = dict[str, NDArray[Any]]
@@ -69,7 +69,7 @@ def _members(
     )
 
     def distances(origin: int, groups: Integers) -> Floats:
-        found = layout.problem.travel.distances(shuffled[firsts[origin]], shuffled[firsts[groups]])
+        found = layout.model.travel.distances(shuffled[firsts[origin]], shuffled[firsts[groups]])
         return np.asarray(np.minimum(found, FAR))
 
     def halved(groups: Integers, pieces: int) -> list[Integers]:
@@ -115,14 +115,14 @@ def _copy_routes(
 
 
 def _book(tables: Tables, used: int) -> None:
-    """Count what the routes take of each depot, vehicle type and facility."""
+    """Count what the routes take of each depot, vehicle type and waypoint."""
     routes, depots, vehicles = tables["routes"][:used], tables["depots"], tables["vehicles"]
     depots["routes"] = np.bincount(routes["depot"], minlength=len(depots))
     depots["load"] = np.bincount(routes["depot"], routes["depot_load"], len(depots))
     vehicles["used"] = np.bincount(routes["vehicle"], minlength=len(vehicles))
-    facilities = tables["visits"]["via"] - (len(tables["visits"]) - len(tables["routes"]))
-    visited = tables["facility_visits"]
-    visited[:] = np.bincount(facilities[facilities >= 0], minlength=len(visited))
+    visits, visited = tables["visits"], tables["waypoint_visits"]
+    waypoints = ways_of(visits).ravel() - (len(visits) - len(tables["routes"]))
+    visited[:] = np.bincount(waypoints[waypoints >= 0], minlength=len(visited))
 
 
 def _share_room(
@@ -131,8 +131,8 @@ def _share_room(
     """Narrow each part's limits. Room, or an excess, goes to the parts as they use the limit."""
     for table, limit, use, owner in [
         ("depots", "capacity", "load", "depot"),
-        ("depots", "min_load", "load", "depot"),
-        ("depots", "max_vehicles", "routes", "depot"),
+        ("depots", "least_load", "load", "depot"),
+        ("depots", "most_routes", "routes", "depot"),
         ("vehicles", "count", "used", "vehicle"),
     ]:
         rows, counted = whole.tables[table], use != "load"

@@ -8,7 +8,8 @@ from lrpdsl.backends.search.stages.divide import Divide
 from lrpdsl.backends.search.stages.evolve import Evolve
 from lrpdsl.backends.search.stages.race import Race
 from lrpdsl.backends.search.stages.relocate import Relocate
-from lrpdsl.problem import Problem, SpecError, Stage, did_you_mean
+from lrpdsl.ir import Model
+from lrpdsl.problem import SpecError, Stage, did_you_mean
 
 PIPELINES = {"default": "depots and routes together, with stages chosen from the spec"}
 
@@ -17,23 +18,23 @@ MOST_RACED = 40  # depots
 EVOLVED = range(30, 1501)
 
 
-def stages_of(problem: Problem, name: str) -> Sequence[Stage]:
-    if name in problem.pipelines:
-        return problem.pipelines[name]
+def stages_of(model: Model, name: str) -> Sequence[Stage]:
+    if name in model.source.pipelines:
+        return model.source.pipelines[name]
     if name not in PIPELINES:
-        hint = did_you_mean(name, [*PIPELINES, *problem.pipelines])
+        hint = did_you_mean(name, [*PIPELINES, *model.source.pipelines])
         raise SpecError(f"there is no pipeline '{name}'" + (f"; {hint}" if hint else ""))
-    return _default(problem)
+    return _default(model)
 
 
-def _default(problem: Problem) -> list[Stage]:
-    if len(problem.customers) >= EVOLVED.stop:
+def _default(model: Model) -> list[Stage]:
+    if len(model.customers) >= EVOLVED.stop:
         # Under windows a route passes many near customers by, so its arcs are longer than the unit.
-        hot = 1.5 if problem.windows == "none" else 3.0
+        hot = 3.0 if model.clock.has_windows else 1.5
         rough = Divide(share=10, hot=hot, cold=0.1)
         return [Locate(share=8), rough, Relocate(share=10), Divide(share=72, hot=hot)]
-    raced = len(problem.depots) <= MOST_RACED
+    raced = len(model.depots) <= MOST_RACED
     siting = [Locate(share=8), Anneal(share=12), Relocate(share=20)]
-    if len(problem.customers) not in EVOLVED:
+    if len(model.customers) not in EVOLVED:
         return [Race(share=35), Anneal(share=65)] if raced else [*siting, Anneal(share=60)]
     return [*([Race(share=20)] if raced else siting), Evolve(share=78), Anneal(share=2, hot=0.05)]

@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from lrpdsl.backends.search.kernels.records import Rule, Sheet
+from lrpdsl.backends.search.kernels.constructs import Rule, Transcript
 from lrpdsl.problem import PlanView, RouteView
 from lrpdsl.runtime.compiled.link_only import LinkOnly
 from lrpdsl.runtime.compiled.lowering import RowsType, at_address
@@ -55,19 +55,19 @@ def compile_rule(function: Any, of_route: bool, nodes: Any, fleet: Any, settings
         at_address(RowsType(numba.from_dtype(layout))) for layout in (nodes, fleet, settings)
     )
 
-    def on_route(sheet: Sheet, rule: Rule) -> Any:
-        stops = sheet.stop_count
+    def on_route(transcript: Transcript, rule: Rule) -> Any:
+        stops = transcript.stop_count
         route = RouteView(
-            sheet.depot,
-            _array(as_fleet(rule.fleet), rule.vehicle_count)[sheet.vehicle],
-            _array(sheet.stops, stops),
-            _array(sheet.legs, stops + 1),
-            _array(sheet.loads, stops + 1),
-            _array(sheet.arrivals, stops + 1),
-            _array(sheet.starts, stops),
-            sheet.departure,
-            sheet.distance,
-            sheet.duration,
+            transcript.depot,
+            _array(as_fleet(rule.fleet), rule.vehicle_count)[transcript.vehicle],
+            _array(transcript.stops, stops),
+            _array(transcript.legs, stops + 1),
+            _array(transcript.loads, stops + 1),
+            _array(transcript.arrivals, stops + 1),
+            _array(transcript.starts, stops),
+            transcript.departure,
+            transcript.distance,
+            transcript.duration,
             _array(as_settings(rule.settings), 1)[0],
         )
         # A C function swallows an exception and returns 0, which would read as "satisfied".
@@ -76,17 +76,17 @@ def compile_rule(function: Any, of_route: bool, nodes: Any, fleet: Any, settings
         except Exception:
             return math.nan
 
-    def on_plan(sheet: Sheet, rule: Rule) -> Any:
-        routes = sheet.route_count
+    def on_plan(transcript: Transcript, rule: Rule) -> Any:
+        routes = transcript.route_count
         plan = PlanView(
-            _array(sheet.is_open, sheet.depot_count),
-            _array(sheet.depot_loads, sheet.depot_count),
-            _array(sheet.route_of, rule.node_count),
-            _array(sheet.route_depots, routes),
-            _array(sheet.route_vehicles, routes),
-            _array(sheet.route_loads, routes),
-            _array(sheet.route_distances, routes),
-            _array(sheet.route_durations, routes),
+            _array(transcript.is_open, transcript.depot_count),
+            _array(transcript.depot_loads, transcript.depot_count),
+            _array(transcript.route_of, rule.node_count),
+            _array(transcript.route_depots, routes),
+            _array(transcript.route_vehicles, routes),
+            _array(transcript.route_loads, routes),
+            _array(transcript.route_distances, routes),
+            _array(transcript.route_durations, routes),
             _array(as_fleet(rule.fleet), rule.vehicle_count),
             _array(as_settings(rule.settings), 1)[0],
         )
@@ -97,7 +97,7 @@ def compile_rule(function: Any, of_route: bool, nodes: Any, fleet: Any, settings
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", numba.NumbaWarning)
-        signature = types.float64(Sheet.numba_type, Rule.numba_type)
+        signature = types.float64(Transcript.numba_type, Rule.numba_type)
         return numba.cfunc(signature)(on_route if of_route else on_plan)
 
 

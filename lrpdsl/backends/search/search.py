@@ -15,14 +15,14 @@ from lrpdsl.backends.search.exchange import adopt, export
 from lrpdsl.backends.search.kernels import entry
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.pool import RoutePool
-from lrpdsl.backends.search.rules import raised_in
+from lrpdsl.backends.search.python_rules import raised_in
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.backends.search.stages.recombine import Recombine
-from lrpdsl.backends.search.team import Team
+from lrpdsl.backends.search.threads import SearchThreads
 from lrpdsl.backends.search.working_plan import WorkingPlan
 from lrpdsl.problem import Link, SpecError, Stage
 
-Job = TypeVar("Job")
+Task = TypeVar("Task")
 
 PUBLISHING_PAUSE = 20  # times as long as the last plan took to hand in
 COUNTED_PAUSE = 50  # the same under a limit on iterations, in iterations for each customer
@@ -34,11 +34,11 @@ class Search:
     def __init__(
         self, layout: Layout, link: Link, threads: int, seed: int, iterations: int | None
     ) -> None:
-        self.problem, self.layout, self.link = layout.problem, layout, link
+        self.problem, self.layout, self.link = layout.model.source, layout, link
         self.random = np.random.default_rng(seed % 2**64)
         self.budget = Budget(link, iterations)
         self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
-        self.team = Team(self.engines, self.budget, self.random)
+        self.threads = SearchThreads(self.engines, self.budget, self.random)
         self.pool = RoutePool(layout)
         self.best: Snapshot | None = None
         self.rivals: list[Snapshot] = []  # good plans at other depots, the most promising first
@@ -74,21 +74,23 @@ class Search:
                 _run_stage(stage, self)
                 self.present = self.plan.take_back() or self.present
         finally:
-            self.team.disband()
+            self.threads.shut_down()
         self._publish()
         if self.best is None:
             self._clerk.restore(self._nearest or self.present)
             self.link.offer_attempt(export(self._clerk))
 
-    def each(self, work: Callable[[Engine, Job], Snapshot], jobs: Sequence[Job]) -> list[Snapshot]:
-        """Do the jobs on all threads, and take note of the best plan that any of them met."""
-        return self._noted(self.team.each(partial(self._with_record, work), jobs))
+    def each(
+        self, work: Callable[[Engine, Task], Snapshot], tasks: Sequence[Task]
+    ) -> list[Snapshot]:
+        """Do the tasks on all threads, and take note of the best plan that any of them met."""
+        return self._noted(self.threads.each(partial(self._with_record, work), tasks))
 
     def batches(
-        self, work: Callable[[Engine, Job], Snapshot], batches: Iterable[Sequence[Job]]
+        self, work: Callable[[Engine, Task], Snapshot], batches: Iterable[Sequence[Task]]
     ) -> Iterator[list[Snapshot]]:
         """Like `each` for batch after batch, but the threads do not wait for the caller."""
-        return map(self._noted, self.team.batches(partial(self._with_record, work), batches))
+        return map(self._noted, self.threads.batches(partial(self._with_record, work), batches))
 
     def fallback(self) -> Snapshot:
         """The best feasible plan, or the present one if there is none."""
@@ -108,9 +110,9 @@ class Search:
         return self.each(make, [None])[0]
 
     def _with_record(
-        self, work: Callable[[Engine, Job], Snapshot], engine: Engine, job: Job
+        self, work: Callable[[Engine, Task], Snapshot], engine: Engine, task: Task
     ) -> tuple[Snapshot, Snapshot | None]:
-        return work(engine, job), self._record_of(engine)
+        return work(engine, task), self._record_of(engine)
 
     def _record_of(self, engine: Engine) -> Snapshot | None:
         beaten = engine.best_cost < (self.best.cost if self.best else math.inf)

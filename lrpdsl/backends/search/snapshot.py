@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from lrpdsl.backends.search.kernels.records import NONE, SKIPPED
 from lrpdsl.problem import NodeRoute
 
-EXCESSES = ("load", "depot", "time", "count", "rule")
+EXCESSES = ("load", "depot", "time", "count", "rule", "row")
 TABLES = (
     "visits",
     "routes",
     "depots",
     "vehicles",
-    "facility_visits",
-    "feeds",
+    "waypoint_visits",
+    "supplies",
     "plants",
     "subtotals",
     "totals",
@@ -92,16 +92,25 @@ class Snapshot:
     def routes(self) -> tuple[NodeRoute, ...]:
         visits, routes = self.tables["visits"], self.tables["routes"][self.slots]
         first_anchor = len(visits) - len(self.tables["routes"])
-        following, vias = visits["next"].tolist(), visits["via"].tolist()
+        following, ways = visits["next"].tolist(), ways_of(visits)
+        indirect = np.flatnonzero(ways.max(axis=1) != NONE)
+        waypoints = dict(zip(indirect.tolist(), ways[indirect].tolist(), strict=True))
 
         def stops(slot: int) -> tuple[int, ...]:
-            found, visit = [], following[first_anchor + slot]
-            while visit < first_anchor:
-                if vias[visit] != NONE:
-                    found.append(vias[visit])
-                found.append(visit)
+            found, visit = [], first_anchor + slot
+            while True:
                 visit = following[visit]
-            return tuple(found if vias[visit] == NONE else [*found, vias[visit]])
+                if visit in waypoints:
+                    found += [stop for stop in waypoints[visit] if stop != NONE]
+                if visit >= first_anchor:
+                    return tuple(found)
+                found.append(visit)
 
         depots, vehicles = routes["depot"].tolist(), routes["vehicle"].tolist()
         return tuple(map(NodeRoute, depots, vehicles, map(stops, self.slots)))
+
+
+def ways_of(visits: NDArray[Any]) -> NDArray[np.int64]:
+    """By visit, the three waypoints on the way to it, as the kernels' `way_to` gives them."""
+    calls = visits["calls"]
+    return np.column_stack([calls % 2**32 - 1, visits["via"], (calls >> 32) - 1])

@@ -1,4 +1,4 @@
-"""A problem's tables as the kernels' records."""
+"""A model's places, depots, vehicles and supply as the kernels' records."""
 
 import math
 from typing import Any
@@ -6,117 +6,130 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lrpdsl.backends.search import nearness
 from lrpdsl.backends.search.kernels.records import (
     BY_MATRIX,
     NONE,
     Depot,
-    Feed,
-    Limit,
+    DepotSupply,
+    LoadLimit,
     Place,
     Plant,
     Vehicle,
 )
-from lrpdsl.problem import DirectSupply, Floats, Problem, RoutedSupply, Table
+from lrpdsl.ir import Model
+from lrpdsl.ir.nearness import points
+from lrpdsl.problem import DirectSupply, Floats, RoutedSupply
 from lrpdsl.runtime.compiled.structs import filled
 
 Records = NDArray[Any]
 
 
-def depots(problem: Problem) -> Records:
-    table, opening = problem.depots, problem.opening
-    records, rows = (
-        _copied(Depot, table, "capacity min_load unit_cost vehicle_cost max_vehicles"),
-        np.arange(len(table)),
+def depots(model: Model) -> Records:
+    sites = model.sites
+    names = "capacity least_load unit_cost route_cost most_routes open_cost closed_cost must_open"
+    return filled(
+        Depot,
+        len(model.depots),
+        **{name: getattr(sites, name) for name in names.split()},
+        usable=sites.may_open,
+        is_open=sites.must_open,
+        first_kind=model.kinds[:, 0],
     )
-    records["usable"] = ~np.isin(rows, list(opening.forced_closed))
-    records["must_open"] = records["is_open"] = np.isin(rows, list(opening.forced_open))
-    records["open_cost"] = table.operating_cost + np.where(table.existing, 0.0, table.opening_cost)
-    records["closed_cost"] = np.where(table.existing, table.closing_cost, 0.0)
-    return records
 
 
-def vehicles(problem: Problem) -> Records:
-    table, travel = problem.vehicles, problem.travel
-    costs = "fixed_cost distance_cost time_cost overtime_after overtime_cost"
-    records = _copied(Vehicle, table, f"{costs} capacity count max_duration max_stops returns")
-    records["overtime_cost"] *= np.isfinite(table.overtime_after)
-    shifts = problem.windows != "none"
-    records["earliest"] = table.earliest if shifts else 0.0
-    records["latest"] = table.latest if shifts else math.inf
+def vehicles(model: Model, surcharges: Records) -> Records:
+    fleet, clock, travel = model.vehicles, model.clock, model.travel
     usual = 1 / travel.speed if travel.time_matrix is None else BY_MATRIX
-    records["pace"] = np.where(np.isfinite(table.speed), 1 / table.speed, usual)
+    records = filled(
+        Vehicle,
+        len(fleet),
+        capacity=model.loads[0].limit,
+        fixed_cost=fleet.fixed_cost,
+        distance_cost=fleet.distance_cost,
+        count=model.fleet_counts,
+        longest=clock.longest,
+        time_rate=clock.rate,
+        surcharge=surcharges,
+        earliest=clock.shift_opens,
+        latest=clock.shift_closes,
+        pace=np.where(np.isfinite(fleet.speed), 1 / fleet.speed, usual),
+        returns=fleet.returns,
+    )
     timetables = records[["earliest", "latest", "pace", "returns"]].tolist()
     records["timetable"] = [timetables.index(timetable) for timetable in timetables]
     return records
 
 
-def plants(problem: Problem) -> Records:
-    records = _copied(Plant, problem.plants, "capacity opening_cost")
-    records["allowed"] = True
-    return records
+def plants(model: Model) -> Records:
+    stock, opening = model.places.stock[model.plants], model.places.opening_cost[model.plants]
+    return filled(Plant, len(stock), capacity=stock, opening_cost=opening, allowed=True)
 
 
-def places(problem: Problem) -> Records:
-    count = nearness.routed_node_count(problem)
-    records = filled(Place, count)
-    for name in "demand", "visit_cost", "opening_cost", "skip_cost":
-        records[name] = problem.nodes[name][:count]
-    for name in "service", "earliest", "last", "due", "late_fee", "late_cost":
-        records[name] = getattr(problem.timing, name)[:count]
-    records["x"], records["y"], records["z"] = nearness.points(problem).T
-    return records
-
-
-def measures(problem: Problem) -> tuple[Floats, Records]:
-    """The amounts by node and measure, and the limits by type and measure, the demand first."""
-    names = ["demand", *problem.measures]
-    amounts = np.column_stack([problem.nodes[name] for name in names])
-    fields = ["capacity", *(f"max_{name}" for name in problem.measures)]
-    most = np.column_stack([problem.vehicles.columns[name] for name in fields])
-    means = np.array([problem.customers.columns[name].mean() or 1.0 for name in names])
-    return amounts, filled(
-        Limit, most.size, most=most.ravel(), scale=np.tile(means[0] / means, len(most))
+def places(model: Model) -> Records:
+    clock, costs = model.clock, model.places
+    records = filled(
+        Place,
+        model.node_count,
+        demand=model.loads[0].amounts,
+        service=clock.dwell,
+        earliest=clock.opens,
+        last=clock.closes,
+        due=clock.lateness.thresholds[:, 0],
+        late_jump=clock.lateness.jumps[:, 0],
+        late_slope=clock.lateness.slopes[:, 0],
+        visit_cost=costs.visit_cost,
+        opening_cost=costs.opening_cost,
+        skip_cost=costs.skip_cost,
+        needed=np.isinf(costs.skip_cost),
+        sibling=np.arange(model.node_count),
     )
+    for order in model.orders:
+        visits = list(order.visits)
+        records["sibling"][visits], records["needed"][visits] = np.roll(visits, -1), order.required
+    if model.travel.coordinates is not None and model.travel.kind != "matrix":
+        records["x"], records["y"], records["z"] = points(model.travel).T
+    return records[: model.routed_count]
 
 
-def barred_from(problem: Problem) -> NDArray[np.bool_]:
+def loads(model: Model) -> tuple[Floats, Records]:
+    """The amounts by node and load, and the limits by type and load."""
+    amounts = np.column_stack([load.amounts for load in model.loads])
+    most = np.column_stack([load.limit for load in model.loads])
+    means = np.array([mean or 1.0 for mean in amounts[model.customers].mean(axis=0)])
+    scales = np.tile(means[0] / means, len(most))
+    return amounts, filled(LoadLimit, most.size, most=most.ravel(), scale=scales)
+
+
+def barred_from(model: Model) -> NDArray[np.bool_]:
     """By depot and then customer: the depots, and then the types, that it cannot go with."""
-    lists, count = problem.eligibility, len(problem.depots)
-    if not lists.restricted:
+    lists, anywhere = model.filter, np.broadcast_to(True, (len(model.depots),) * 2)
+    if not lists.has_lists:
         return np.zeros(0, bool)
-    allowed = np.block(
-        [[np.ones((count, count), bool), lists.bases.T], [lists.depots, lists.vehicles]]
-    )
-    return ~allowed
+    return ~np.block([[anywhere, lists.bases.T], [lists.depots, lists.vehicles]])
 
 
-def supply_costs(problem: Problem) -> Floats:
+def supply_costs(model: Model) -> Floats:
     """Between depots and then plants: a truck's cost for an arc, or a unit's from a plant."""
-    supply = problem.supply
+    supply = model.supply
     if supply is None:
         return np.zeros((0, 0))
-    nodes = np.array([*problem.depot_nodes, *problem.plant_nodes])
+    nodes = np.array([*model.depots, *model.plants])
     distances = supply.travel.distances(nodes[:, None], nodes)
     rate = supply.rate if isinstance(supply, DirectSupply) else supply.distance_cost
-    if isinstance(supply, DirectSupply) and problem.reload.unloading:
+    if isinstance(supply, DirectSupply) and model.reload.unloading:
         distances = distances.T
     allowed = np.isfinite(distances)
     return np.where(allowed, rate * np.where(allowed, distances, 0.0), math.inf)
 
 
-def feeds(problem: Problem, costs: Floats) -> Records:
-    count = len(problem.depots)
-    records = filled(Feed, count, head=NONE, next=NONE)
-    if problem.supply is not None:
+def supplies(model: Model, costs: Floats) -> Records:
+    count = len(model.depots)
+    records = filled(DepotSupply, count, head=NONE, next=NONE)
+    if model.supply is not None:
         prices = costs[count:, :count]
-        if isinstance(problem.supply, RoutedSupply):
-            prices = prices + costs[:count, count:].T + problem.supply.fixed_cost
+        if isinstance(model.supply, RoutedSupply):
+            prices = prices + costs[:count, count:].T + model.supply.fixed_cost
         cheapest = prices.min(axis=0)
         reached = np.isfinite(cheapest)
         records["marginal"] = np.where(reached, cheapest, cheapest[reached].sum())
     return records
-
-
-def _copied(struct: Any, table: Table, names: str) -> Records:
-    return filled(struct, len(table), **{name: table.columns[name] for name in names.split()})

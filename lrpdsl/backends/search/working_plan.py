@@ -19,7 +19,7 @@ class WorkingPlan:
 
     def __init__(self, engine: Engine, after_step: Callable[[Engine], None]) -> None:
         self._engine, self._after_step = engine, after_step
-        self._problem = engine.layout.problem
+        self._model = engine.layout.model
         self._waiting: Snapshot | None = None
         self._priced: Snapshot | None = None
 
@@ -38,12 +38,12 @@ class WorkingPlan:
 
     @property
     def cost(self) -> float:
-        return self._read().cost
+        return self._read().cost * self._model.frame.cost
 
     @property
     def value(self) -> float:
         """The cost, plus a penalty for each rule that is broken. Compare plans by this."""
-        return self._read().value
+        return self._read().value * self._model.frame.cost
 
     @property
     def feasible(self) -> bool:
@@ -51,14 +51,14 @@ class WorkingPlan:
 
     def remove(self, customers: Iterable[int]) -> None:
         """Take customers off their routes. They go back in the order given."""
-        nodes = [_among(node, self._problem.customer_nodes, "customer") for node in customers]
+        nodes = [_among(node, self._model.customers, "customer") for node in customers]
         self._edit().operate(entry.REMOVE, order=nodes[::-1])
 
     def add_route(self, depot: int, vehicle: int, stops: Iterable[int]) -> None:
         """Make a route, taking its customers from wherever they are, and open its depot."""
-        vehicle = _among(vehicle, range(len(self._problem.vehicles)), "vehicle type")
+        vehicle = _among(vehicle, range(len(self._model.vehicles)), "vehicle type")
         route = NodeRoute(self._usable(depot), vehicle, tuple(map(index, stops)))
-        if mended(self._problem, route) != route:
+        if mended(self._model, route) != route:
             raise ValueError(
                 f"the stops {route.stops} are not distinct customers with allowed reloads between"
             )
@@ -70,7 +70,7 @@ class WorkingPlan:
 
     def close(self, depot: int) -> None:
         """Move a depot's routes to other depots, and close it unless the spec forces it open."""
-        self._edit().change_depots((), [_among(depot, self._problem.depot_nodes, "depot")])
+        self._edit().change_depots((), [_among(depot, self._model.depots, "depot")])
 
     def keep(self) -> None:
         """Make this the plan that `undo` returns to. It counts as one iteration."""
@@ -107,9 +107,9 @@ class WorkingPlan:
         return self._priced
 
     def _usable(self, depot: int) -> int:
-        depot = _among(depot, self._problem.depot_nodes, "depot")
-        if depot in self._problem.opening.forced_closed:
-            raise ValueError(f"the spec closes the depot '{self._problem.node_ids[depot]}'")
+        depot = _among(depot, self._model.depots, "depot")
+        if not self._model.sites.may_open[depot]:
+            raise ValueError(f"the spec closes the depot '{self._model.source.node_ids[depot]}'")
         return depot
 
 

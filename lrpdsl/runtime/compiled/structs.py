@@ -48,12 +48,18 @@ class Struct:
 class Instance:
     """The memory of one Struct. It keeps alive the arrays that its Rows point to."""
 
-    def __init__(self, struct: type[Struct]) -> None:
-        self._struct = struct
-        self.memory = np.zeros(1, struct.dtype)
+    def __init__(self, struct: type[Struct], memory: NDArray[Any] | None = None) -> None:
+        self._struct, self._parts = struct, dict[str, Instance]()
+        self.memory = np.zeros(1, struct.dtype) if memory is None else memory
         self.fields: Any = self.memory[0]
         self.rows: dict[str, NDArray[Any]] = {}
         self.address: int = self.memory.ctypes.data
+
+    def part(self, name: str) -> "Instance":
+        """A field that is a Struct itself."""
+        if name not in self._parts:
+            self._parts[name] = Instance(self._struct.__annotations__[name], self.memory[name])
+        return self._parts[name]
 
     def set(self, **values: Any) -> None:
         for name, value in values.items():

@@ -3,6 +3,8 @@
 import numpy as np
 
 import lrpdsl
+from lrpdsl.backends.search.layout import Layout
+from lrpdsl.features import lower
 
 VAN = "vehicle van { capacity = 60, fixed_cost = 20 }\n"
 
@@ -35,3 +37,7 @@ def searched(problem, iterations=5000, **options):
     result = lrpdsl.solve(problem, method="heuristic", iterations=iterations, **options)
     assert result.faults == ()
     return result
+
+
+def layout_of(problem):
+    return Layout(lower(problem))

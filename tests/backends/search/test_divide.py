@@ -4,10 +4,10 @@ import pytest
 import lrpdsl
 from lrpdsl.backends.search import pipelines
 from lrpdsl.backends.search.engine import Engine
-from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.parts import join, split
 from lrpdsl.backends.search.stages import divide
-from tests.backends.search.problems import VAN, scattered, searched
+from lrpdsl.features import lower
+from tests.backends.search.problems import VAN, layout_of, scattered, searched
 
 TIGHT = """
 vehicle van { capacity = 40, fixed_cost = 30 }
@@ -33,7 +33,7 @@ VARIANTS = {
 
 def annealed(variant, seed):
     """An engine, and a feasible plan in it."""
-    layout = Layout(scattered(customers=160, seed=seed, **VARIANTS[variant]))
+    layout = layout_of(scattered(customers=160, seed=seed, **VARIANTS[variant]))
     engine = Engine(layout, lambda: False)
     engine.build(layout.customers, depots=range(4))
     engine.anneal(4000, 1, 1)
@@ -71,7 +71,7 @@ def test_parts_that_are_improved_apart_join_into_a_cheaper_feasible_plan(variant
 
 
 def test_a_part_is_a_region():
-    layout = Layout(scattered(customers=600, depots=30))
+    layout = layout_of(scattered(customers=600, depots=30))
     engine = Engine(layout, lambda: False)
     engine.build(layout.customers, depots=range(30))
     engine.anneal(20_000, 0.3, 0.03)
@@ -119,7 +119,9 @@ def test_a_supply_ties_all_routes_together_so_the_plan_is_annealed_whole(monkeyp
 
 def test_the_default_pipeline_divides_a_large_problem():
     def names(customers):
-        return [stage.name for stage in pipelines.stages_of(scattered(VAN, customers), "default")]
+        return [
+            stage.name for stage in pipelines.stages_of(lower(scattered(VAN, customers)), "default")
+        ]
 
     assert names(1501) == ["locate", "divide", "relocate", "divide"]
     assert "divide" not in names(1500)

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 import lrpdsl
-from lrpdsl.backends.search import engine, nearness, search
+from lrpdsl.backends.search import engine, matrices, search
 from lrpdsl.backends.search.depot_sets import DepotSets
-from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.stages import evolve
-from tests.backends.search.problems import VAN, scattered, searched
+from tests.backends.search.problems import VAN, layout_of, scattered, searched
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -47,13 +46,13 @@ def test_the_search_improves_on_its_first_plan():
     ],
 )
 def test_distances_on_demand_give_the_verifiers_price(travel, monkeypatch):
-    monkeypatch.setattr(nearness, "MOST_TABLED", 0)
+    monkeypatch.setattr(matrices, "MOST_TABLED", 0)
     problem = scattered(f"vehicle van {{ capacity = 60, time_cost = 1 }}\ntravel {travel}")
     assert searched(problem).status == "feasible"
 
 
 def test_great_circles_on_demand_give_the_verifiers_price(monkeypatch):
-    monkeypatch.setattr(nearness, "MOST_TABLED", 0)
+    monkeypatch.setattr(matrices, "MOST_TABLED", 0)
     shops = [
         {"id": f"c{k}", "lat": 60 + k % 7, "lon": 175 + k - 360 * (k > 5), "demand": 9}
         for k in range(20)
@@ -80,7 +79,7 @@ def test_the_location_model_leaves_a_margin_in_many_depots_unless_the_spec_allow
         depots_with=lambda row: {"capacity": 101, "opening_cost": 10_000},
         customers_with=lambda row: {"demand": 5},
     )
-    built = engine.Engine(Layout(problem), lambda: False)
+    built = engine.Engine(layout_of(problem), lambda: False)
     built.build(problem.customer_nodes)
     sets = DepotSets(built.layout, built.snapshot(), np.random.default_rng(0))
     assert len(sets.best(1, 100, lambda: False)[0]) == opened

@@ -6,8 +6,8 @@ from lrpdsl.backends.search.kernels.basics import uniform
 from lrpdsl.backends.search.kernels.journal import keep, save_best, undo
 from lrpdsl.backends.search.kernels.moves import make_move
 from lrpdsl.backends.search.kernels.prices import is_feasible, value
+from lrpdsl.backends.search.kernels.python_rules import add_plan_rules
 from lrpdsl.backends.search.kernels.records import NONE
-from lrpdsl.backends.search.kernels.rules import add_plan_rules
 from lrpdsl.backends.search.kernels.state import BEST, KEPT, WORKING, State
 from lrpdsl.runtime.compiled import helper, routine
 
@@ -17,8 +17,8 @@ LIGHTEST, HEAVIEST = 0.02, 1e9  # times the usual weight
 @helper
 def adapted(state: State, weight: float, usual: float, excess: float) -> float:
     if excess > 0:
-        return min(weight * state.weight_rise, usual * HEAVIEST)
-    return max(weight * state.weight_fall, usual * LIGHTEST)
+        return min(weight * state.tuning.weight_rise, usual * HEAVIEST)
+    return max(weight * state.tuning.weight_fall, usual * LIGHTEST)
 
 
 @helper
@@ -29,6 +29,7 @@ def adapt_weights(state: State) -> None:
     weights.time = adapted(state, weights.time, usual.time, total.time)
     weights.count = adapted(state, weights.count, usual.count, total.count)
     weights.rule = adapted(state, weights.rule, usual.rule, total.rule)
+    weights.row = adapted(state, weights.row, usual.row, total.row)
 
 
 @helper
@@ -44,7 +45,7 @@ def accept(state: State) -> None:
     keep(state)
     if record:
         save_best(state)
-        state.desperate = False
+        state.lacks_plan = False
 
 
 @routine
@@ -52,17 +53,17 @@ def anneal(state: State, iterations: int) -> None:
     total = state.totals[WORKING]
     for _ in range(iterations):
         present = value(state, state.totals[KEPT])
-        threshold = present - state.temperature * math.log(1.0 - uniform(state))
+        threshold = present - state.tuning.temperature * math.log(1.0 - uniform(state))
         passes = make_move(state, threshold)
         passes = passes and (value(state, total) < threshold or is_record(state))
-        if passes and state.plan_rule_count:
+        if passes and state.python.plan_rule_count:
             add_plan_rules(state)
             passes = value(state, total) < threshold or is_record(state)
-        if state.failed_rule != NONE:
+        if state.python.failed_rule != NONE:
             return
         if passes:
             accept(state)
         else:
             undo(state)
         adapt_weights(state)
-        state.temperature *= state.cooling
+        state.tuning.temperature *= state.tuning.cooling

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from lrpdsl.backends.search.kernels.records import Marks
-from lrpdsl.backends.search.kernels.state import State
+from lrpdsl.backends.search.kernels.constructs import Transcript
+from lrpdsl.backends.search.kernels.records import Kinks, Marks
+from lrpdsl.backends.search.kernels.state import Nearest, State
 from lrpdsl.problem import TOLERANCE
 from lrpdsl.runtime.compiled import helper
 
@@ -28,7 +29,7 @@ def below(state: State, limit: int) -> int:
 
 @helper
 def blinks(state: State) -> bool:
-    return uniform(state) < state.blink
+    return uniform(state) < state.move.blink
 
 
 @helper
@@ -52,3 +53,29 @@ def clear(marks: Marks) -> None:
     while marks.count:
         marks.count -= 1
         marks.marked[marks.members[marks.count]] = False
+
+
+@helper
+def near(nearest: Nearest, node: int, rank: int) -> int:
+    return nearest.nodes[node * nearest.count + rank]
+
+
+@helper
+def is_customer(state: State, node: int) -> bool:
+    return state.depot_count <= node < state.first_anchor
+
+
+@helper
+def piecewise(kinks: Kinks, amount: float) -> float:
+    cost = 0.0
+    for index in range(kinks.count):
+        bend = kinks.bends[index]
+        if amount - bend.threshold <= SLACK:
+            break
+        cost += bend.jump + bend.slope * (amount - bend.threshold)
+    return cost
+
+
+@helper
+def transcript_of(state: State) -> Transcript:
+    return state.python.transcripts[state.python.transcript]

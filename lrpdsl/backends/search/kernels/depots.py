@@ -2,7 +2,7 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.basics import below, uniform
+from lrpdsl.backends.search.kernels.basics import below, near, uniform
 from lrpdsl.backends.search.kernels.editing import (
     begin_edit,
     connect,
@@ -14,6 +14,7 @@ from lrpdsl.backends.search.kernels.editing import (
 from lrpdsl.backends.search.kernels.loads import count_ineligible
 from lrpdsl.backends.search.kernels.prices import base_price
 from lrpdsl.backends.search.kernels.records import NONE
+from lrpdsl.backends.search.kernels.rows import rows_price
 from lrpdsl.backends.search.kernels.state import WORKING, State
 from lrpdsl.backends.search.kernels.travel import distance, distance_into
 from lrpdsl.runtime.compiled import helper, routine
@@ -28,7 +29,7 @@ def best_cut(state: State, slot: int, depot: int) -> tuple[int, float]:
     previous, visit = anchor.previous, anchor.next
     best, least = visit, math.inf
     # Another cut would change the order of service, and the trips.
-    for _ in range(1 if state.timed or state.reloading else state.routes[slot].size):
+    for _ in range(1 if state.has.times or state.has.reloads else state.routes[slot].size):
         detour = anchor.driven * distance_into(state, depot, previous) + distance(
             state, depot, visit
         )
@@ -65,15 +66,15 @@ def rehome(state: State, slot: int) -> None:
     route = state.routes[slot]
     customer = state.visits[state.first_anchor + slot].next
     begin_edit(state, slot)
-    best = state.near_depots[customer * state.near_depot_count]
+    best = near(state.near_depots, customer, 0)
     best_first, least, tried = customer, math.inf, 0
-    for index in range(state.near_depot_count):
-        depot = state.near_depots[customer * state.near_depot_count + index]
-        if tried < MOST_HOMES and state.depots[depot].is_open and depot != state.shunned:
+    for index in range(state.near_depots.count):
+        depot = near(state.near_depots, customer, index)
+        if tried < MOST_HOMES and state.depots[depot].is_open and depot != state.move.shunned:
             first, detour = best_cut(state, slot, depot)
             price = state.vehicles[route.vehicle].distance_cost * detour
             price += base_price(state, depot, route.depot_load)
-            if state.restricted:
+            if state.has.lists:
                 price += state.weights.rule * count_ineligible(state, slot, depot, route.vehicle)
             if price < least:
                 best, best_first, least = depot, first, price
@@ -83,12 +84,12 @@ def rehome(state: State, slot: int) -> None:
 
 
 @routine
-def random_depot(state: State, near: int, is_open: bool) -> int:
+def random_depot(state: State, node: int, is_open: bool) -> int:
     """An open or a closed depot, the nearer to a node the likelier; or NONE."""
     found = NONE
-    for index in range(state.near_depot_count):
-        depot = state.near_depots[near * state.near_depot_count + index]
-        if state.depots[depot].is_open == is_open and depot != state.shunned:
+    for index in range(state.near_depots.count):
+        depot = near(state.near_depots, node, index)
+        if state.depots[depot].is_open == is_open and depot != state.move.shunned:
             found = depot
             if uniform(state) < 0.4:
                 break
@@ -98,7 +99,7 @@ def random_depot(state: State, near: int, is_open: bool) -> int:
 @routine
 def vacate(state: State, depot: int, whole_routes: bool) -> None:
     """Take all work from a depot, and close it unless it must stay open."""
-    state.shunned = depot
+    state.move.shunned = depot
     set_open(state, depot, state.depots[depot].must_open)
     for slot in range(state.slots_used):
         if state.routes[slot].size and state.routes[slot].depot == depot:
@@ -112,9 +113,9 @@ def vacate(state: State, depot: int, whole_routes: bool) -> None:
 def attract(state: State, depot: int) -> None:
     """Open a depot, and let the routes that pass near it choose their depots again."""
     set_open(state, depot, True)
-    for index in range(state.neighbour_count):
-        slot = state.visits[state.neighbours[depot * state.neighbour_count + index]].route
-        if slot >= 0 and not state.touched_routes.marked[slot]:
+    for index in range(state.neighbours.count):
+        slot = state.visits[near(state.neighbours, depot, index)].route
+        if slot >= 0 and not state.touched.routes.marked[slot]:
             rehome(state, slot)
 
 
@@ -137,10 +138,11 @@ def shake_depots(state: State, customer: int) -> int:
 @routine
 def close_idle(state: State) -> None:
     """Close the depots that this edit left idle, where that pays."""
-    for index in range(state.touched_depots.count):
-        number = state.touched_depots.members[index]
+    for index in range(state.touched.depots.count):
+        number = state.touched.depots.members[index]
         depot = state.depots[number]
         spare = state.subtotals[WORKING].open_depots > state.at_least
-        pays = depot.open_cost >= depot.closed_cost or depot.min_load > 0
-        if depot.is_open and depot.routes == 0 and not depot.must_open and spare and pays:
-            set_open(state, number, False)
+        if depot.is_open and depot.routes == 0 and not depot.must_open and spare:
+            saving = depot.open_cost - depot.closed_cost - rows_price(state, number, -1.0)
+            if saving >= 0 or depot.least_load > 0:
+                set_open(state, number, False)

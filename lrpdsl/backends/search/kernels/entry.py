@@ -3,7 +3,7 @@
 import math
 
 from lrpdsl.backends.search.kernels.anneal import accept, anneal
-from lrpdsl.backends.search.kernels.basics import mark
+from lrpdsl.backends.search.kernels.basics import is_customer, mark
 from lrpdsl.backends.search.kernels.depots import attract, close_idle, vacate
 from lrpdsl.backends.search.kernels.editing import (
     begin_edit,
@@ -11,15 +11,16 @@ from lrpdsl.backends.search.kernels.editing import (
     finish_edit,
     free_slot,
     set_open,
-    set_via,
+    set_way,
 )
 from lrpdsl.backends.search.kernels.journal import undo
 from lrpdsl.backends.search.kernels.moves import reset_move, settle
-from lrpdsl.backends.search.kernels.records import NONE
+from lrpdsl.backends.search.kernels.python_rules import add_plan_rules
+from lrpdsl.backends.search.kernels.records import DIRECTLY, NONE
 from lrpdsl.backends.search.kernels.recreate import recreate
 from lrpdsl.backends.search.kernels.ruin import remove_customer
-from lrpdsl.backends.search.kernels.rules import add_plan_rules
 from lrpdsl.backends.search.kernels.state import State
+from lrpdsl.backends.search.kernels.stations import place_calls
 from lrpdsl.backends.search.kernels.totals import recount_total
 from lrpdsl.runtime.compiled import kernel, routine
 from lrpdsl.runtime.compiled.lowering import at_address
@@ -33,22 +34,28 @@ as_state = at_address(State.numba_type)
 def add_route(state: State, depot: int, vehicle: int) -> None:
     """Make a route of the ordered stops, taking its customers from wherever they are."""
     for index in range(state.order_count):
-        if state.depot_count <= state.order[index] < state.first_anchor:
-            remove_customer(state, state.order[index])
+        visit = state.order[index]
+        while is_customer(state, visit):
+            visit = state.places[visit].sibling
+            remove_customer(state, visit)
+            if visit == state.order[index]:
+                break
     slot = free_slot(state)
     anchor = last = state.first_anchor + slot
     begin_edit(state, slot)
-    via = NONE
+    way = DIRECTLY
     for index in range(state.order_count):
         stop = state.order[index]
-        if state.depot_count <= stop < state.first_anchor:
+        if is_customer(state, stop):
             connect(state, last, stop)
-            set_via(state, stop, via)
-            last, via = stop, NONE
+            set_way(state, stop, way)
+            last, way = stop, DIRECTLY
+        elif stop < state.first_station:
+            way = way[0], stop, NONE
         else:
-            via = stop
+            way = (stop, NONE, NONE) if way[1] == NONE else (way[0], way[1], stop)
     connect(state, last, anchor)
-    set_via(state, anchor, via)
+    set_way(state, anchor, way)
     state.routes[slot].depot, state.routes[slot].vehicle = depot, vehicle
     set_open(state, depot, True)
     finish_edit(state, slot)
@@ -77,9 +84,9 @@ def recount(state: State) -> None:
         begin_edit(state, slot)
         finish_edit(state, slot)
     for depot in range(state.depot_count):
-        mark(state.touched_depots, depot)
+        mark(state.touched.depots, depot)
     recount_total(state)
-    if state.plan_rule_count:
+    if state.python.plan_rule_count:
         add_plan_rules(state)
     accept(state)
 
@@ -88,7 +95,7 @@ def recount(state: State) -> None:
 def operate(address: int, operation: int, first: int, second: int) -> None:
     state = as_state(address)
     reset_move(state, False)
-    state.blink = 0.0
+    state.move.blink = 0.0
     if operation == ANNEAL:
         anneal(state, first)
     elif operation == UNDO:
@@ -104,12 +111,15 @@ def operate(address: int, operation: int, first: int, second: int) -> None:
         set_depots(state, first)
     elif operation == CLOSE_IDLE:
         for depot in range(state.depot_count):
-            mark(state.touched_depots, depot)
+            mark(state.touched.depots, depot)
         close_idle(state)
     else:
+        inserts = state.removed_count > 0 and state.has.stations
         recreate(state, math.inf)
+        for index in range(state.touched.routes.count if inserts else 0):
+            place_calls(state, state.touched.routes.members[index])
         settle(state)
-        if state.plan_rule_count:
+        if state.python.plan_rule_count:
             add_plan_rules(state)
         if operation == KEEP:
             accept(state)

@@ -1,13 +1,16 @@
 """Choosing vehicle types."""
 
 from lrpdsl.backends.search.kernels.basics import below, blinks, over, uniform
+from lrpdsl.backends.search.kernels.clock import duration_cost
 from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit
 from lrpdsl.backends.search.kernels.loads import misfit
 from lrpdsl.backends.search.kernels.prices import route_value
 from lrpdsl.backends.search.kernels.records import NONE, Route
+from lrpdsl.backends.search.kernels.rows import touched_rows_value
 from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.windows import wages
 from lrpdsl.runtime.compiled import helper, routine
+
+BLIND_TRIAL_SHARE = 0.05
 
 
 @helper
@@ -23,10 +26,10 @@ def type_price(state: State, route: Route, number: int, load: float) -> float:
     vehicle, weights = state.vehicles[number], state.weights
     driving = vehicle.fixed_cost + vehicle.distance_cost * route.distance
     penalty = weights.load * over(load, vehicle.capacity)
-    penalty += weights.time * over(route.duration, vehicle.max_duration)
+    penalty += weights.time * over(route.duration, vehicle.longest)
     return (
         driving
-        + wages(vehicle, route.duration)
+        + duration_cost(vehicle, route.duration)
         + penalty
         + shortage_price(state, number, route.vehicle)
     )
@@ -39,11 +42,13 @@ def best_type(state: State, slot: int, customer: int, any_timetable: bool) -> tu
     load = route.heaviest + (state.places[customer].demand if customer != NONE else 0.0)
     best, timetable = route.vehicle, state.vehicles[route.vehicle].timetable
     present = type_price(state, route, best, load)
-    least = present = present + (misfit(state, slot, best, customer) if state.choosy else 0.0)
+    least = present = present + (
+        misfit(state, slot, best, customer) if state.has.fit_rules else 0.0
+    )
     for number in range(state.vehicle_count):
         price = type_price(state, route, number, load)
         if price < least and (any_timetable or state.vehicles[number].timetable == timetable):
-            price += misfit(state, slot, number, customer) if state.choosy else 0.0
+            price += misfit(state, slot, number, customer) if state.has.fit_rules else 0.0
             if price < least and not blinks(state):
                 best, least = number, price
     return best, present - least
@@ -57,19 +62,28 @@ def set_type(state: State, slot: int, vehicle: int) -> None:
 
 
 @routine
+def fitted_value(state: State, route: Route) -> float:
+    shortage = shortage_price(state, route.vehicle, route.vehicle)
+    return route_value(state, route) + shortage + touched_rows_value(state)
+
+
+@routine
 def refit_touched(state: State) -> None:
     """Give each edited route the type that suits it now."""
-    for index in range(state.touched_routes.count):
-        slot = state.touched_routes.members[index]
+    for index in range(state.touched.routes.count):
+        slot = state.touched.routes.members[index]
         route = state.routes[slot]
         if route.size == 0:
             continue
         old = route.vehicle
         new, _ = best_type(state, slot, NONE, uniform(state) < 0.5)
+        # The estimate cannot see what another type does to a track or a row.
+        if state.tracking.count + state.rows.count and uniform(state) < BLIND_TRIAL_SHARE:
+            new = below(state, state.vehicle_count)
         if new != old:
-            before = route_value(state, route) + shortage_price(state, old, old)
+            before = fitted_value(state, route)
             set_type(state, slot, new)
-            if route_value(state, route) + shortage_price(state, new, new) > before:
+            if fitted_value(state, route) > before:
                 set_type(state, slot, old)
 
 

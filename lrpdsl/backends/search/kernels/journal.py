@@ -11,16 +11,25 @@ def copy_route(state: State, slot: int, source: int, target: int) -> None:
     state.routes[target * state.slot_count + slot] = state.routes[source * state.slot_count + slot]
     old, new = source * state.visit_count, target * state.visit_count
     anchor = visit = state.first_anchor + slot
+    # The best plan is measured afresh when it is taken up again.
+    measured, tracking = not state.plain and target != BEST, state.tracking
     while True:
         state.visits[new + visit] = state.visits[old + visit]
-        if not state.plain:
-            state.progress[new + visit] = state.progress[old + visit]
-            count = state.measure_count
+        if measured:
+            if state.has.times or state.has.reloads:
+                state.progress[new + visit] = state.progress[old + visit]
+            count = state.load_count
             for row in range(visit * count, (visit + 1) * count):
                 state.carried[new * count + row] = state.carried[old * count + row]
+            count = tracking.read_count
+            for row in range(visit * count, (visit + 1) * count):
+                tracking.readings[new * count + row] = tracking.readings[old * count + row]
         visit = state.visits[old + visit].next
         if visit == anchor:
             break
+    size = state.slot_count * tracking.count
+    for row in range(slot * tracking.count, (slot + 1) * tracking.count):
+        tracking.endings[target * size + row] = tracking.endings[source * size + row]
 
 
 @helper
@@ -45,13 +54,13 @@ def copy_shared(state: State, source: int, target: int) -> None:
     count = state.vehicle_count
     for row in range(count):
         state.vehicles[target * count + row].used = state.vehicles[source * count + row].used
-    count = state.facility_count
+    count = state.node_count - state.first_anchor
     for row in range(count):
-        state.facility_visits[target * count + row] = state.facility_visits[source * count + row]
+        state.waypoint_visits[target * count + row] = state.waypoint_visits[source * count + row]
     if state.supply != UNSUPPLIED:
         count = state.depot_count
         for row in range(count):
-            state.feeds[target * count + row] = state.feeds[source * count + row]
+            state.supplies[target * count + row] = state.supplies[source * count + row]
         count = state.plant_count
         for row in range(count):
             state.plants[target * count + row] = state.plants[source * count + row]
@@ -59,22 +68,27 @@ def copy_shared(state: State, source: int, target: int) -> None:
 
 @routine
 def copy_touched(state: State, source: int, target: int) -> None:
-    for index in range(state.touched_routes.count):
-        copy_route(state, state.touched_routes.members[index], source, target)
-    for index in range(state.touched_depots.count):
-        copy_depot(state, state.touched_depots.members[index], source, target)
-    copy_skips(state, state.touched_skips, source, target)
+    for index in range(state.touched.routes.count):
+        copy_route(state, state.touched.routes.members[index], source, target)
+    for index in range(state.touched.depots.count):
+        copy_depot(state, state.touched.depots.members[index], source, target)
+    copy_skips(state, state.touched.skips, source, target)
     copy_shared(state, source, target)
-    clear(state.touched_routes)
-    clear(state.touched_depots)
+    rows = state.rows
+    for index in range(rows.touched.count):
+        row = rows.touched.members[index]
+        rows.values[target * rows.count + row] = rows.values[source * rows.count + row]
+    clear(rows.touched)
+    clear(state.touched.routes)
+    clear(state.touched.depots)
 
 
 @helper
 def keep(state: State) -> None:
-    for index in range(state.touched_routes.count):
-        mark(state.unsaved_routes, state.touched_routes.members[index])
-    for index in range(state.touched_skips.count):
-        mark(state.unsaved_skips, state.touched_skips.members[index])
+    for index in range(state.touched.routes.count):
+        mark(state.touched.unsaved_routes, state.touched.routes.members[index])
+    for index in range(state.touched.skips.count):
+        mark(state.touched.unsaved_skips, state.touched.skips.members[index])
     copy_touched(state, WORKING, KEPT)
 
 
@@ -87,10 +101,10 @@ def undo(state: State) -> None:
 @routine
 def save_best(state: State) -> None:
     """Make the kept plan the best one."""
-    for index in range(state.unsaved_routes.count):
-        copy_route(state, state.unsaved_routes.members[index], KEPT, BEST)
-    clear(state.unsaved_routes)
-    copy_skips(state, state.unsaved_skips, KEPT, BEST)
+    for index in range(state.touched.unsaved_routes.count):
+        copy_route(state, state.touched.unsaved_routes.members[index], KEPT, BEST)
+    clear(state.touched.unsaved_routes)
+    copy_skips(state, state.touched.unsaved_skips, KEPT, BEST)
     for depot in range(state.depot_count):
         copy_depot(state, depot, KEPT, BEST)
     copy_shared(state, KEPT, BEST)

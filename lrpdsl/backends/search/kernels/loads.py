@@ -1,33 +1,29 @@
-"""What vehicles carry: trips, further measures, limits on stops, and who may serve whom."""
+"""What vehicles carry: trips, further loads, and who may serve whom."""
 
 from lrpdsl.backends.search.kernels.basics import SLACK, over
 from lrpdsl.backends.search.kernels.records import NONE, Carried
 from lrpdsl.backends.search.kernels.state import State
+from lrpdsl.backends.search.kernels.track_prices import resource_fit
 from lrpdsl.runtime.compiled import helper, routine
 
 
 @helper
-def carried(state: State, visit: int, measure: int) -> Carried:
-    """Measure 0 is the demand."""
-    return state.carried[visit * state.measure_count + measure]
+def carried(state: State, visit: int, which: int) -> Carried:
+    """Load 0 is the one that depots count."""
+    return state.carried[visit * state.load_count + which]
 
 
 @helper
-def amount(state: State, customer: int, measure: int) -> float:
-    return state.amounts[customer * state.measure_count + measure]
+def amount(state: State, customer: int, which: int) -> float:
+    return state.amounts[customer * state.load_count + which]
 
 
 @helper
-def overload(state: State, load: float, vehicle: int, measure: int) -> float:
+def overload(state: State, load: float, vehicle: int, which: int) -> float:
     """How far a trip is above a limit, in units of demand, and never so little as to be noise."""
-    limit = state.limits[vehicle * state.measure_count + measure]
+    limit = state.limits[vehicle * state.load_count + which]
     excess = over(load, limit.most)
     return max(excess * limit.scale, SLACK) if excess > 0 else 0.0
-
-
-@helper
-def stops_overload(state: State, stops: int, vehicle: int) -> float:
-    return state.stop_scale * over(float(stops), state.vehicles[vehicle].max_stops)
 
 
 @helper
@@ -59,8 +55,8 @@ def find_sources(state: State, slot: int) -> None:
     for _ in range(route.size):
         # A trip unloads after its customers, so those are walked from the end.
         link = state.visits[visit]
-        visit = link.previous if state.unloading else link.next
-        via = link.via if state.unloading else state.visits[visit].via
+        visit = link.previous if state.has.unloading else link.next
+        via = link.via if state.has.unloading else state.visits[visit].via
         if via != NONE:
             source = via
             route.visit_cost += state.places[via].visit_cost
@@ -72,47 +68,48 @@ def find_sources(state: State, slot: int) -> None:
 def measure_trips(state: State, slot: int) -> None:
     route, anchor = state.routes[slot], state.first_anchor + slot
     route.heaviest = route.overload = 0.0
-    for measure in range(state.measure_count):
+    for which in range(state.load_count):
         load, visit = 0.0, state.visits[anchor].next
         while visit != anchor:
-            load = load * (state.visits[visit].via == NONE) + amount(state, visit, measure)
-            carried(state, visit, measure).before, visit = load, state.visits[visit].next
+            load = load * (state.visits[visit].via == NONE) + amount(state, visit, which)
+            carried(state, visit, which).before, visit = load, state.visits[visit].next
         load, visit = 0.0, state.visits[anchor].previous
         while visit != anchor:
             link = state.visits[visit]
-            load = carried(state, visit, measure).after = load + amount(state, visit, measure)
+            load = carried(state, visit, which).after = load + amount(state, visit, which)
             if link.via != NONE or link.previous == anchor:
-                route.heaviest = max(route.heaviest, load * (measure == 0))
-                route.overload += overload(state, load, route.vehicle, measure)
+                route.heaviest = max(route.heaviest, load * (which == 0))
+                route.overload += overload(state, load, route.vehicle, which)
                 load = 0.0
             visit = link.previous
 
 
 @routine
 def misfit(state: State, slot: int, vehicle: int, customer: int) -> float:
-    """The penalty for stops, lists and a single trip's further measures, with one more or NONE."""
+    """The price of resources, lists and a single trip's further loads, with one more or NONE."""
     route, joins = state.routes[slot], customer != NONE
-    excess = stops_overload(state, route.size + joins, vehicle)
+    excess = 0.0
     first = state.visits[state.first_anchor + slot].next
-    for measure in range(1, 1 if state.reloading else state.measure_count):
-        load = carried(state, first, measure).after
-        load += amount(state, customer, measure) if joins else 0.0
-        excess += overload(state, load, vehicle, measure)
+    for which in range(1, 1 if state.has.reloads else state.load_count):
+        load = carried(state, first, which).after
+        load += amount(state, customer, which) if joins else 0.0
+        excess += overload(state, load, vehicle, which)
     barred = route.ineligible
-    if state.restricted and vehicle != route.vehicle:
+    if state.has.lists and vehicle != route.vehicle:
         barred = count_ineligible(state, slot, route.depot, vehicle)
-    if state.restricted and joins:
+    if state.has.lists and joins:
         barred += is_barred(state, customer, route.depot, vehicle)
-    return state.weights.load * excess + state.weights.rule * barred
+    price = resource_fit(state, slot, vehicle, customer) if state.tracking.count else 0.0
+    return price + state.weights.load * excess + state.weights.rule * barred
 
 
 @routine
 def misfit_alone(state: State, customer: int, depot: int, vehicle: int) -> float:
-    """`misfit` for a new route."""
-    excess, barred = stops_overload(state, 1, vehicle), 0
-    for measure in range(1, state.measure_count):
-        excess += overload(state, amount(state, customer, measure), vehicle, measure)
-    if state.restricted:
+    """`misfit` for a new route, but for its resources."""
+    excess, barred = 0.0, 0
+    for which in range(1, state.load_count):
+        excess += overload(state, amount(state, customer, which), vehicle, which)
+    if state.has.lists:
         barred = is_barred(state, depot, depot, vehicle) + is_barred(
             state, customer, depot, vehicle
         )

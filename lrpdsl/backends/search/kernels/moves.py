@@ -2,7 +2,7 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.basics import below, uniform
+from lrpdsl.backends.search.kernels.basics import below, near, uniform
 from lrpdsl.backends.search.kernels.depots import close_idle, move_route, random_depot, shake_depots
 from lrpdsl.backends.search.kernels.editing import (
     begin_edit,
@@ -12,19 +12,21 @@ from lrpdsl.backends.search.kernels.editing import (
     set_via,
 )
 from lrpdsl.backends.search.kernels.fleet import refit_touched, shake_type
-from lrpdsl.backends.search.kernels.prices import breaks_more, route_time_excess, value
+from lrpdsl.backends.search.kernels.prices import breaks_more, route_time_excess, rule_excess, value
 from lrpdsl.backends.search.kernels.records import NONE, SKIPPED
 from lrpdsl.backends.search.kernels.recreate import recreate, sort_removed, start_route
-from lrpdsl.backends.search.kernels.reload import shake_facility, shake_reload
+from lrpdsl.backends.search.kernels.reload import shake_reload, shake_waypoint
 from lrpdsl.backends.search.kernels.ruin import remove_strings
 from lrpdsl.backends.search.kernels.state import KEPT, ROUTED, WORKING, State
+from lrpdsl.backends.search.kernels.stations import place_calls, shake_calls
 from lrpdsl.backends.search.kernels.supply_routed import mend_tours, shake_tours
 from lrpdsl.backends.search.kernels.totals import update_total
 from lrpdsl.runtime.compiled import helper, routine
 
-MOVES = range(10)
-STRINGS, ADD_ROUTE, DROP_ROUTE, MOVE_ROUTE, TAILS, TYPE, RELOAD, FACILITY, SUPPLY, DEPOTS = MOVES
-CARELESS_BLINK = 0.4
+MOVES = range(11)
+STRINGS, ADD_ROUTE, DROP_ROUTE, MOVE_ROUTE, TAILS, TYPE, CALL, RELOAD = MOVES[:8]
+WAYPOINT, SUPPLY, DEPOTS = MOVES[8:]  # these may open or close a site
+EXPLORING_BLINK = 0.4
 EAGER_SHARE = 0.15
 TAIL_NEIGHBOURS = 12
 
@@ -57,8 +59,8 @@ def reverse_run(state: State, first: int, last: int) -> None:
 @routine
 def join_neighbour(state: State, customer: int) -> None:
     """Make a near customer follow this one: by trading tails, or by a reversal within a route."""
-    index = below(state, min(state.neighbour_count, TAIL_NEIGHBOURS))
-    other = state.neighbours[customer * state.neighbour_count + index]
+    index = below(state, min(state.neighbours.count, TAIL_NEIGHBOURS))
+    other = near(state.neighbours, customer, index)
     slot, other_slot = state.visits[customer].route, state.visits[other].route
     if other_slot < 0:
         return
@@ -73,7 +75,7 @@ def join_neighbour(state: State, customer: int) -> None:
     else:
         begin_edit(state, other_slot)
         ends = state.visits[other_anchor]
-        if not state.timed and not state.reloading and uniform(state) < 0.5:
+        if not state.has.times and not state.has.reloads and uniform(state) < 0.5:
             reverse_run(state, ends.next, ends.previous)
         first, last = state.visits[customer].next, state.visits[anchor].previous
         before_other = state.visits[other].previous
@@ -91,8 +93,8 @@ def trade_depots(state: State, customer: int) -> None:
     if new == NONE:
         return
     if uniform(state) < 0.5:
-        for index in range(state.neighbour_count):
-            other = state.visits[state.neighbours[customer * state.neighbour_count + index]].route
+        for index in range(state.neighbours.count):
+            other = state.visits[near(state.neighbours, customer, index)].route
             if other >= 0 and state.routes[other].depot == new:
                 move_route(state, other, old)
                 break
@@ -117,10 +119,18 @@ def disturb(state: State, move: int, customer: int) -> int:
         partner = shake_type(state, slot)
         if partner != slot:
             remove_strings(state, state.visits[state.first_anchor + partner].next)
+    elif move == CALL:
+        shake_calls(state, customer)
     elif move == RELOAD:
         shake_reload(state, customer)
-    elif move == FACILITY:
-        shake_facility(state, state.first_anchor + below(state, state.facility_count))
+    elif move == WAYPOINT:
+        choice = below(state, state.facility_count + state.node_count - state.first_station)
+        first = (
+            state.first_anchor
+            if choice < state.facility_count
+            else state.first_station - state.facility_count
+        )
+        shake_waypoint(state, first + choice)
     elif move == SUPPLY and state.supply == ROUTED:
         shake_tours(state)
     elif move == SUPPLY:
@@ -135,10 +145,13 @@ def disturb(state: State, move: int, customer: int) -> int:
 
 
 @helper
-def reset_move(state: State, careless: bool) -> None:
-    state.careless, state.blink = careless, CARELESS_BLINK if careless else state.usual_blink
-    state.shunned = state.favoured = NONE
-    state.eager = False
+def reset_move(state: State, exploring: bool) -> None:
+    state.move.exploring, state.move.blink = (
+        exploring,
+        EXPLORING_BLINK if exploring else state.tuning.usual_blink,
+    )
+    state.move.shunned = state.move.favoured = NONE
+    state.move.eager = False
 
 
 @routine
@@ -153,52 +166,61 @@ def settle(state: State) -> None:
 def choose_seed(state: State) -> int:
     """A random customer; often one on a route that breaks a rule, so that a low penalty will do."""
     kept = state.totals[KEPT]
-    if kept.load + kept.time + kept.rule > 0 and uniform(state) < state.mending_share:
+    if kept.load + kept.time + kept.rule > 0 and uniform(state) < state.tuning.mending_share:
         slot = below(state, state.slots_used)
         for _ in range(state.slots_used):
             route = state.routes[slot]
-            if route.overload + route.breach + route.ineligible + route_time_excess(state, route):
+            if route.overload + rule_excess(route) + route_time_excess(state, route):
                 customer = state.first_anchor + slot
                 for _ in range(1 + below(state, route.size)):
                     customer = state.visits[customer].next
                 return customer
             slot = slot + 1 if slot + 1 < state.slots_used else 0
-    return state.seeds[below(state, state.seed_count)]
+    return state.tuning.seeds[below(state, state.tuning.seed_count)]
 
 
 @routine
 def make_move(state: State, threshold: float) -> bool:
     """Edit the working plan. False if the move must be undone, or is sure to pass `threshold`."""
-    reset_move(state, uniform(state) < state.careless_share)
+    reset_move(state, uniform(state) < state.tuning.exploring_share)
     # Optional customers may pay together where none would alone.
-    state.eager = state.optional and uniform(state) < EAGER_SHARE
+    state.move.eager = state.has.skips and uniform(state) < EAGER_SHARE
     customer = choose_seed(state)
     move, draw = STRINGS, uniform(state)
-    while draw >= state.move_odds[move]:
+    while draw >= state.tuning.move_odds[move]:
         move += 1
     depot = NONE if move == STRINGS else disturb(state, move, customer)
     if move == STRINGS or depot != NONE or uniform(state) < 0.6:
         centre = depot if move == DEPOTS and depot != NONE else customer
-        remove_strings(state, centre if state.favoured == NONE else state.favoured)
+        remove_strings(state, centre if state.move.favoured == NONE else state.move.favoured)
     sort_removed(state)
     if depot != NONE and state.removed_count:
         state.removed_count -= 1
         vehicle = below(state, state.vehicle_count)
         start_route(state, state.removed[state.removed_count], depot, vehicle)
     allowance = math.inf
-    if state.monotone and move != DEPOTS and not state.careless:
+    if state.monotone and move != DEPOTS and not state.move.exploring:
         update_total(state)
-        allowance = threshold - value(state, state.totals[WORKING])
+        # Removing a customer may break a rule on legs, which an insertion then mends.
+        curable = (
+            state.weights.rule * state.totals[WORKING].rule
+            + state.weights.row * state.totals[WORKING].row
+        )
+        allowance = threshold - value(state, state.totals[WORKING]) + curable
     if not recreate(state, allowance):
         return False
-    if state.vehicle_count > 1 and not state.careless:
+    if state.vehicle_count > 1 and not state.move.exploring:
         refit_touched(state)
+    for index in range(
+        state.touched.routes.count if state.has.stations and not state.move.exploring else 0
+    ):
+        place_calls(state, state.touched.routes.members[index])
     # A rule on plans, or a supply tour's shortcut, may want an idle depot.
-    if state.depots_free and not state.careless:
+    if state.depots_free and not state.move.exploring:
         close_idle(state)
     settle(state)
     total, kept = state.totals[WORKING], state.totals[KEPT]
-    if state.desperate or (move < FACILITY and total.open_depots == kept.open_depots):
+    if state.lacks_plan or (move < WAYPOINT and total.open_depots == kept.open_depots):
         return True
     # Penalties swing, and are set for small steps: a site must not open or close because of them.
     leeway = threshold - value(state, kept)

@@ -7,6 +7,27 @@ BY_MATRIX = -1.0
 SKIPPED = -2  # the route of a customer who is left unserved
 
 
+# A side of an inserted customer has one waypoint, NONE, or the whole way that led to the next.
+OLD_WAY = -2
+
+# What lies between two visits: a station, a reload, and after that a station. Each may be NONE.
+Way = tuple[int, int, int]
+DIRECTLY = (NONE, NONE, NONE)
+
+
+class Bend(Struct):
+    threshold: float
+    jump: float
+    slope: float
+
+
+class Kinks(Struct):
+    """One owner's piecewise cost."""
+
+    count: int
+    bends: Rows[Bend]
+
+
 class Place(Struct):
     """A node's fixed data. On a globe, (x, y, z) is a unit vector."""
 
@@ -15,11 +36,13 @@ class Place(Struct):
     earliest: float
     last: float
     due: float
-    late_fee: float
-    late_cost: float
+    late_jump: float
+    late_slope: float
     visit_cost: float
     opening_cost: float
     skip_cost: float
+    needed: bool  # whether its order must be served
+    sibling: int  # the next in the ring of its order's visits
     x: float
     y: float
     z: float
@@ -33,7 +56,8 @@ class Visit(Struct):
     place: int
     route: int
     via: int  # where the vehicle reloads on its way here, or NONE
-    leg: float  # the distance from the previous visit, by way of `via`
+    calls: int  # the stations before and after that, packed; see `way_to`
+    leg: float  # the distance from the previous visit, by that way
     driven: float  # 1, or 0 at the anchor of a route that does not return
 
 
@@ -46,7 +70,7 @@ class Span(Struct):
     latest: float
 
 
-class Progress(Struct):
+class Surroundings(Struct):
     """What lies before and after a visit, the visit included. Kept only under time or reloads."""
 
     before: Span
@@ -56,15 +80,15 @@ class Progress(Struct):
 
 
 class Carried(Struct):
-    """One measure of a visit's trip: up to it and from it on, itself included. 0 at anchors."""
+    """One load of a visit's trip: up to it and from it on, itself included. 0 at anchors."""
 
     before: float
     after: float
 
 
-class Limit(Struct):
+class LoadLimit(Struct):
     most: float
-    scale: float  # from this measure's unit to that of demand
+    scale: float  # from this load's unit to that of the first
 
 
 class Route(Struct):
@@ -80,7 +104,9 @@ class Route(Struct):
     warp: float
     visit_cost: float
     walked_cost: float  # lateness, and the costs of rules
+    resource_cost: float
     overload: float
+    resource_excess: float
     breach: float  # forbidden arcs, and the excess of rules
     ineligible: float  # broken lists of depots and types
 
@@ -92,12 +118,13 @@ class Depot(Struct):
     routes: int
     load: float
     capacity: float
-    min_load: float
+    least_load: float
     unit_cost: float
-    vehicle_cost: float
-    max_vehicles: float
+    route_cost: float
+    most_routes: float
     open_cost: float
     closed_cost: float
+    first_kind: int  # of route: that of the first vehicle type from here
 
 
 class Vehicle(Struct):
@@ -106,11 +133,9 @@ class Vehicle(Struct):
     fixed_cost: float
     distance_cost: float
     count: float
-    max_duration: float
-    max_stops: float
-    time_cost: float
-    overtime_after: float
-    overtime_cost: float
+    longest: float
+    time_rate: float
+    surcharge: Kinks
     earliest: float
     latest: float
     pace: float  # time per distance, or BY_MATRIX
@@ -118,7 +143,7 @@ class Vehicle(Struct):
     timetable: int  # the same for types that would drive a route at the same times
 
 
-class Feed(Struct):
+class DepotSupply(Struct):
     """How a depot is supplied. A supply tour is known by its first depot, its head."""
 
     head: int  # NONE if it is on no tour
@@ -138,7 +163,7 @@ class Plant(Struct):
     relief_depot: int
 
 
-class Tally(Struct):
+class Score(Struct):
     """A cost, and how far each kind of rule is broken. Penalty weights have the same form."""
 
     cost: float
@@ -147,6 +172,7 @@ class Tally(Struct):
     time: float
     count: float
     rule: float
+    row: float
     open_depots: float
 
 
@@ -172,41 +198,3 @@ class Marks(Struct):
     count: int
     members: Rows[int]
     marked: Rows[bool]
-
-
-class Rule(Struct):
-    """A variant's compiled rule."""
-
-    function: int  # addresses
-    nodes: int
-    fleet: int
-    settings: int
-    node_count: int
-    vehicle_count: int
-    is_cost: bool
-
-
-class Sheet(Struct):
-    """A route, and a plan, written out for the rules to read."""
-
-    depot: int
-    vehicle: int
-    stop_count: int
-    departure: float
-    distance: float
-    duration: float
-    stops: Rows[int]
-    legs: Rows[float]
-    loads: Rows[float]
-    arrivals: Rows[float]
-    starts: Rows[float]
-    depot_count: int
-    route_count: int
-    is_open: Rows[bool]
-    depot_loads: Rows[float]
-    route_of: Rows[int]
-    route_depots: Rows[int]
-    route_vehicles: Rows[int]
-    route_loads: Rows[float]
-    route_distances: Rows[float]
-    route_durations: Rows[float]

@@ -1,58 +1,57 @@
-"""Reloads: inserting a customer with or beside one, and moving them."""
+"""Inserting a customer with or beside a reload or a station, and moving reloads."""
 
-from lrpdsl.backends.search.kernels.basics import below, over, uniform
-from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit, set_via
-from lrpdsl.backends.search.kernels.loads import amount, carried, misfit, overload
-from lrpdsl.backends.search.kernels.prices import load_price
-from lrpdsl.backends.search.kernels.records import NONE
+from lrpdsl.backends.search.kernels.basics import below, near, over, uniform
+from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit, set_via, set_way
+from lrpdsl.backends.search.kernels.loads import amount, carried, overload
+from lrpdsl.backends.search.kernels.prices import load_price, way_price
+from lrpdsl.backends.search.kernels.records import DIRECTLY, NONE, OLD_WAY
 from lrpdsl.backends.search.kernels.spots import offer, time_price
 from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.travel import distance, distance_into, leg, leg_to
+from lrpdsl.backends.search.kernels.track_prices import resource_change
+from lrpdsl.backends.search.kernels.travel import (
+    distance,
+    distance_into,
+    is_direct,
+    leg,
+    leg_to,
+    side_way,
+    way_to,
+)
 from lrpdsl.runtime.compiled import helper, routine
 
 KEEP_NEEDLESS = 0.2
 DROP_NEEDED = 0.05
-
-
-@helper
-def stop_price(state: State, via: int) -> float:
-    if via < state.first_anchor:
-        return 0.0
-    place = state.places[via]
-    unopened = state.facility_visits[via - state.first_anchor] == 0 and via != state.favoured
-    return place.visit_cost + unopened * place.opening_cost
+TRIED_STATIONS = 2
 
 
 @helper
 def may_end_by(state: State, via: int) -> bool:
     """Whether a route may go home from its last customer by way of `via`, or directly."""
-    if not state.unloading:
+    if not state.has.unloading:
         return via == NONE
-    return via >= state.first_anchor or (via == NONE and state.reloads_at_depot)
+    return via >= state.first_anchor or (via == NONE and state.has.depot_reloads)
 
 
 @helper
 def overload_change(state: State, customer: int, after: int, via_in: int, via_out: int) -> float:
     link = state.visits[after]
     vehicle, change = state.routes[link.route].vehicle, 0.0
-    for measure in range(state.measure_count):
+    for which in range(state.load_count):
         left, right = (
-            carried(state, after, measure).before,
-            carried(state, link.next, measure).after,
+            carried(state, after, which).before,
+            carried(state, link.next, which).after,
         )
         if state.visits[link.next].via == NONE:
-            change -= overload(state, left + right, vehicle, measure)
+            change -= overload(state, left + right, vehicle, which)
         else:
-            change -= overload(state, left, vehicle, measure) + overload(
-                state, right, vehicle, measure
-            )
+            change -= overload(state, left, vehicle, which) + overload(state, right, vehicle, which)
         load = left
         if via_in != NONE:
-            change, load = change + overload(state, load, vehicle, measure), 0.0
-        load += amount(state, customer, measure)
+            change, load = change + overload(state, load, vehicle, which), 0.0
+        load += amount(state, customer, which)
         if via_out != NONE:
-            change, load = change + overload(state, load, vehicle, measure), 0.0
-        change += overload(state, load + right, vehicle, measure)
+            change, load = change + overload(state, load, vehicle, which), 0.0
+        change += overload(state, load + right, vehicle, which)
     return change
 
 
@@ -62,7 +61,7 @@ def depot_load_change(state: State, customer: int, after: int, via_in: int, via_
     depot, old_via = state.routes[link.route].depot, state.visits[link.next].via
     # One side of the arc keeps its source, and the other takes the nearest one on that side.
     source, beyond = state.progress[after].source, carried(state, link.next, 0).after
-    if state.unloading:
+    if state.has.unloading:
         source, beyond = state.progress[link.next].source, carried(state, after, 0).before
         via_in, via_out = via_out, via_in
     old = source if old_via == NONE else old_via
@@ -73,64 +72,79 @@ def depot_load_change(state: State, customer: int, after: int, via_in: int, via_
 
 
 @routine
-def try_reloads(
-    state: State, customer: int, after: int, vias: tuple[int, int], base: float
-) -> float:
-    """Offer the spot with these reloads on either side. Returns the part of its price for loads."""
-    link, (via_in, via_out) = state.visits[after], vias
+def try_sides(
+    state: State, customer: int, after: int, sides: tuple[int, int], base: float
+) -> tuple[float, float]:
+    """Offer the spot with these on either side. Returns its price for loads, and for resources."""
+    link = state.visits[after]
     route, onward = state.routes[link.route], state.visits[link.next]
-    if link.next >= state.first_anchor and not may_end_by(state, via_out):
-        return 0.0
-    vehicle = state.vehicles[route.vehicle]
-    for_loads = state.weights.load * overload_change(state, customer, after, via_in, via_out)
-    at_depot = depot_load_change(state, customer, after, via_in, via_out)
-    for_loads += load_price(state, route.depot, at_depot)
-    length_in, time_in = leg(state, link.place, via_in, customer, vehicle.pace)
-    length_out, time_out = leg_to(state, customer, via_out, onward, vehicle.pace)
+    vehicle, old = state.vehicles[route.vehicle], way_to(onward)
+    way_in, way_out = side_way(state, sides[0], old), side_way(state, sides[1], old)
+    for_loads = for_resources = guess = 0.0
+    if link.next >= state.first_anchor and not may_end_by(state, way_out[1]):
+        return for_loads, for_resources
+    if state.has.reloads:
+        vias = way_in[1], way_out[1]
+        for_loads = state.weights.load * overload_change(state, customer, after, *vias)
+        for_loads += load_price(
+            state, route.depot, depot_load_change(state, customer, after, *vias)
+        )
+    length_in, time_in = leg(state, link.place, way_in, customer, vehicle.pace)
+    length_out, time_out = leg_to(state, customer, way_out, onward, vehicle.pace)
     price = base + for_loads + vehicle.distance_cost * (length_in + length_out - onward.leg)
-    price += stop_price(state, via_in) + stop_price(state, via_out) - stop_price(state, onward.via)
-    guess = 0.0
-    if state.timed and price < state.bar:
+    if sides[0] >= 0 or sides[1] >= 0:
+        kept = OLD_WAY in sides
+        price += way_price(state, side_way(state, max(sides), old), DIRECTLY if kept else old)
+    if state.tracking.read_count and price < state.bar:
+        for_resources = resource_change(state, customer, after, route.vehicle, way_in, way_out)
+        price += for_resources
+    if state.has.times and price < state.bar:
         for_time, guess = time_price(state, customer, after, route.vehicle, time_in, time_out)
         price += for_time + guess
-    offer(state, price, guess, (link.route, route.depot, route.vehicle), (after, via_in, via_out))
-    return for_loads
+    offer(state, price, guess, (link.route, route.depot, route.vehicle), (after, *sides))
+    return for_loads, for_resources
 
 
 @routine
 def try_arc(state: State, customer: int, after: int, base: float) -> None:
     link = state.visits[after]
-    via = state.visits[link.next].via
-    for_loads = try_reloads(state, customer, after, (NONE, via), base)
-    if via != NONE:
-        for_loads = max(for_loads, try_reloads(state, customer, after, (via, NONE), base))
-    last_unloading = state.unloading and link.next >= state.first_anchor
-    if for_loads <= 0 and not state.careless and not last_unloading:
-        return
-    for choice in range(-int(state.reloads_at_depot), state.near_facility_count):
-        place = state.routes[link.route].depot
+    onward = state.visits[link.next]
+    for_loads, for_resources = try_sides(state, customer, after, (NONE, OLD_WAY), base)
+    if not is_direct(way_to(onward)):
+        loads, resources = try_sides(state, customer, after, (OLD_WAY, NONE), base)
+        for_loads, for_resources = max(for_loads, loads), min(for_resources, resources)
+    last_unloading = state.has.unloading and link.next >= state.first_anchor
+    # The depot, the near facilities and the near stations, each only if it may help.
+    reloads = for_loads > 0 or for_resources > 0 or state.move.exploring or last_unloading
+    facilities, stations = (
+        state.near_facilities.count,
+        min(state.near_stations.count, TRIED_STATIONS),
+    )
+    first = -int(state.has.depot_reloads) if reloads else facilities
+    for choice in range(first, facilities + stations * (for_resources > 0)):
+        place, is_station = state.routes[link.route].depot, choice >= facilities
         if choice >= 0:
-            place = state.near_facilities[customer * state.near_facility_count + choice]
-        if place == state.shunned:
+            nearest = state.near_stations if is_station else state.near_facilities
+            place = near(nearest, customer, choice - facilities * is_station)
+        if place == state.move.shunned:
             continue
-        if after < state.first_anchor:
-            try_reloads(state, customer, after, (place, via), base)
-        try_reloads(state, customer, after, (via, place), base)
-        if last_unloading and via != NONE:
-            try_reloads(state, customer, after, (NONE, place), base)
+        if after < state.first_anchor or is_station:
+            try_sides(state, customer, after, (place, OLD_WAY), base)
+        if onward.driven:
+            try_sides(state, customer, after, (OLD_WAY, place), base)
+        if last_unloading and onward.via != NONE and not is_station:
+            try_sides(state, customer, after, (NONE, place), base)
 
 
 @routine
-def scan_with_reloads(state: State, customer: int, slot: int) -> None:
-    route, base = state.routes[slot], 0.0
+def scan_with_waypoints(state: State, customer: int, slot: int, base: float) -> None:
+    route = state.routes[slot]
     rate = state.vehicles[route.vehicle].distance_cost
-    if state.choosy:
-        base = misfit(state, slot, route.vehicle, customer) - misfit(
-            state, slot, route.vehicle, NONE
-        )
-    # A reload may also end an overload that is there already, or relieve the depot.
-    least = base - state.weights.load * route.overload
-    least += min(load_price(state, route.depot, state.places[customer].demand), 0.0)
+    least = base
+    if state.has.reloads:
+        # A reload may also end an overload that is there already, or relieve the depot.
+        least += min(load_price(state, route.depot, state.places[customer].demand), 0.0)
+        least -= state.weights.load * route.overload
     if state.facility_count:
         least += min(load_price(state, route.depot, -route.depot_load), 0.0)
     after = state.first_anchor + slot
@@ -155,7 +169,7 @@ def thin_reloads(state: State, slot: int) -> None:
         if link.via != NONE:
             needed = over(load + carried(state, visit, 0).after, capacity) > 0
             keeping = 1 - DROP_NEEDED if needed else KEEP_NEEDLESS
-            if uniform(state) < keeping and link.via != state.shunned:
+            if uniform(state) < keeping and link.via != state.move.shunned:
                 load = 0.0
             else:
                 set_via(state, visit, NONE)
@@ -170,7 +184,7 @@ def shake_reload(state: State, customer: int) -> None:
     if link.previous >= state.first_anchor:
         # No reload comes before the first customer, but a collection round has one at its end.
         customer = link.previous
-    choice = below(state, 1 + state.reloads_at_depot + state.facility_count)
+    choice = below(state, 1 + state.has.depot_reloads + state.facility_count)
     via = state.first_anchor + choice
     if choice >= state.facility_count:
         via = NONE if choice == state.facility_count else state.routes[link.route].depot
@@ -183,16 +197,19 @@ def shake_reload(state: State, customer: int) -> None:
 
 
 @routine
-def shake_facility(state: State, facility: int) -> None:
-    """Overlook an unused facility's opening cost for one move, or send its visits elsewhere."""
-    if state.facility_visits[facility - state.first_anchor] == 0:
-        state.favoured = facility
+def shake_waypoint(state: State, waypoint: int) -> None:
+    """Overlook an unused waypoint's opening cost for one move, or send its visits elsewhere."""
+    if state.waypoint_visits[waypoint - state.first_anchor] == 0:
+        state.move.favoured = waypoint
         return
-    state.shunned = facility
-    instead = state.first_anchor + below(state, state.facility_count)
+    state.move.shunned, instead = waypoint, NONE
+    if waypoint < state.first_station:
+        instead = state.first_anchor + below(state, state.facility_count)
     for visit in range(state.depot_count, state.first_anchor + state.slots_used):
         link = state.visits[visit]
-        if link.via == facility:
+        first, via, second = way_to(link)
+        if waypoint in (first, via, second):
+            via = via if via != waypoint else NONE if instead == waypoint else instead
             begin_edit(state, link.route)
-            set_via(state, visit, NONE if instead == facility else instead)
+            set_way(state, visit, (NONE, via, NONE))
             finish_edit(state, link.route)

@@ -1,6 +1,6 @@
 """Removing strings of customers from neighbouring routes (after Christiaens and Vanden Berghe)."""
 
-from lrpdsl.backends.search.kernels.basics import below, clear, mark, uniform
+from lrpdsl.backends.search.kernels.basics import below, clear, mark, near, uniform
 from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit, take_out
 from lrpdsl.backends.search.kernels.optional import reconsider
 from lrpdsl.backends.search.kernels.records import NONE, SKIPPED
@@ -46,7 +46,7 @@ def remove_string(state: State, customer: int, longest: float) -> None:
             take_out(state, visit)
         visit = following
     finish_edit(state, slot)
-    if state.reloading:
+    if state.has.reloads:
         thin_reloads(state, slot)
 
 
@@ -56,13 +56,17 @@ def remove_strings(state: State, centre: int) -> None:
     routes = 0
     for row in range(state.vehicle_count):
         routes += state.vehicles[row].used
-    longest = min(state.longest_string, (state.first_anchor - state.depot_count) / max(routes, 1))
-    strings = 1 + int(uniform(state) * (4 * state.mean_removed / (1 + longest) - 1))
-    for index in range(state.neighbour_count):
-        customer = state.neighbours[centre * state.neighbour_count + index]
+    longest = min(
+        state.tuning.longest_string, (state.first_anchor - state.depot_count) / max(routes, 1)
+    )
+    strings = 1 + int(uniform(state) * (4 * state.tuning.mean_removed / (1 + longest) - 1))
+    for index in range(state.neighbours.count):
+        customer = near(state.neighbours, centre, index)
         slot = state.visits[customer].route
-        if slot == SKIPPED and state.removed_count < 2 * state.mean_removed:
-            reconsider(state, customer)
+        if slot == SKIPPED and state.removed_count < 2 * state.tuning.mean_removed:
+            # An order that must be served chooses among its visits when the one made is removed.
+            if not state.places[customer].needed:
+                reconsider(state, customer)
         elif slot >= 0 and mark(state.seen_routes, slot):
             remove_string(state, customer, longest)
             if state.seen_routes.count >= strings:

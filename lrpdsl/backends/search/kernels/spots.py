@@ -1,6 +1,12 @@
 """Weighing the places where a customer could go, and putting it in the chosen one."""
 
 from lrpdsl.backends.search.kernels.basics import blinks, mark
+from lrpdsl.backends.search.kernels.clock import (
+    at_customer,
+    join,
+    lateness,
+    read,
+)
 from lrpdsl.backends.search.kernels.editing import (
     begin_edit,
     book,
@@ -9,20 +15,13 @@ from lrpdsl.backends.search.kernels.editing import (
     free_slot,
     set_load,
     set_open,
-    set_via,
+    set_way,
 )
+from lrpdsl.backends.search.kernels.prices import time_change
 from lrpdsl.backends.search.kernels.records import NONE, Spot
 from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.travel import distance
+from lrpdsl.backends.search.kernels.travel import distance, packed_calls, side_way, way_to
 from lrpdsl.backends.search.kernels.walk import walk
-from lrpdsl.backends.search.kernels.windows import (
-    at_customer,
-    join,
-    lateness,
-    read,
-    time_excess,
-    wages,
-)
 from lrpdsl.runtime.compiled import helper, routine
 
 SHORTLIST = 24
@@ -39,8 +38,8 @@ def offer(
     route: tuple[int, int, int],
     position: tuple[int, int, int],
 ) -> None:
-    """Note a spot: its route's slot, depot and type; the visit before it and its two reloads."""
-    if price >= state.bar or price < state.floor or blinks(state):
+    """Note a spot: its route's slot, depot and type; the visit before it and its two sides."""
+    if price >= state.bar or price < state.shortlist.floor or blinks(state):
         return
     spot = make_room(state, price) if state.walked else state.spot
     if not state.walked:
@@ -53,31 +52,28 @@ def offer(
 @routine
 def make_room(state: State, price: float) -> Spot:
     """A place for this price in the shortlist, which is in order. A full list sets the bar."""
-    index = min(state.shortlist_count, state.shortlist_length - 1)
-    state.shortlist_count = index + 1
-    while index and state.shortlist[index - 1].price > price:
-        state.shortlist[index] = state.shortlist[index - 1]
+    index = min(state.shortlist.count, state.shortlist.length - 1)
+    state.shortlist.count = index + 1
+    while index and state.shortlist.spots[index - 1].price > price:
+        state.shortlist.spots[index] = state.shortlist.spots[index - 1]
         index -= 1
-    state.shortlist[index].price = price
-    if state.shortlist_count == state.shortlist_length:
-        state.bar = state.shortlist[state.shortlist_count - 1].price
-    return state.shortlist[index]
+    state.shortlist.spots[index].price = price
+    if state.shortlist.count == state.shortlist.length:
+        state.bar = state.shortlist.spots[state.shortlist.count - 1].price
+    return state.shortlist.spots[index]
 
 
 @helper
 def time_price(
     state: State, customer: int, after: int, vehicle: int, time_in: float, time_out: float
 ) -> tuple[float, float]:
-    """What an insertion adds in wages and time penalties, and at least in lateness."""
+    """What an insertion adds through its duration and windows, and at least in lateness."""
     link, place = state.visits[after], state.places[customer]
     before = state.progress[after].before
     whole = join(read(before), time_in, at_customer(place))
-    duration, warp, _, _ = join(whole, time_out, read(state.progress[link.next].after))
-    route, driver = state.routes[link.route], state.vehicles[vehicle]
-    limit = driver.max_duration
-    excess = time_excess(duration, warp, limit) - time_excess(route.duration, route.warp, limit)
-    price = state.weights.time * excess + wages(driver, duration) - wages(driver, route.duration)
-    if not state.soft:
+    whole = join(whole, time_out, read(state.progress[link.next].after))
+    price = time_change(state, state.routes[link.route], state.vehicles[vehicle], whole)
+    if not state.has.lateness:
         return price, 0.0
     ready = before.earliest + before.duration - before.warp
     start = max(ready + time_in, place.earliest)
@@ -98,14 +94,16 @@ def walked_change(state: State, customer: int, spot: Spot) -> tuple[float, float
         after = state.first_anchor + slot
         state.visits[after].place = spot.depot
     following = state.visits[after].next
-    old_via = state.visits[following].via
+    link, onward = state.visits[customer], state.visits[following]
+    old = way_to(onward)
+    way_in, way_out = side_way(state, spot.via_in, old), side_way(state, spot.via_out, old)
     connect(state, after, customer)
     connect(state, customer, following)
-    state.visits[customer].via, state.visits[following].via = spot.via_in, spot.via_out
-    spot.walked_cost, spot.breach = walk(state, slot, spot.vehicle)
-    spot.elapsed = state.sheets[state.sheet].duration
+    link.via, link.calls = way_in[1], packed_calls(way_in)
+    onward.via, onward.calls = way_out[1], packed_calls(way_out)
+    spot.walked_cost, spot.breach, spot.elapsed = walk(state, slot, spot.vehicle)
     connect(state, after, following)
-    state.visits[customer].via, state.visits[following].via = NONE, old_via
+    link.via, link.calls, onward.via, onward.calls = NONE, 0, old[1], packed_calls(old)
     route = state.routes[slot]
     return spot.walked_cost - route.walked_cost, spot.breach - route.breach
 
@@ -113,18 +111,18 @@ def walked_change(state: State, customer: int, spot: Spot) -> tuple[float, float
 @routine
 def walk_shortlist(state: State, customer: int) -> bool:
     """Price the listed spots exactly, while one could still win. True if an unlisted one could."""
-    sound, count, beyond = 0, state.shortlist_count, state.bar
+    sound, count, beyond = 0, state.shortlist.count, state.bar
     for index in range(count):
-        spot = state.shortlist[index]
+        spot = state.shortlist.spots[index]
         if spot.price >= state.spot.price or sound == MOST_SOUND_WALKS:
             break
         cost, breach = walked_change(state, customer, spot)
         spot.price += cost - spot.guess + state.weights.rule * breach
         if spot.price < state.spot.price:
             state.spot = spot
-        sound += breach <= 0 and not state.soft
-    state.shortlist_count, state.bar = 0, state.spot.price
-    return count == state.shortlist_length and sound == 0 and beyond < state.spot.price
+        sound += breach <= 0 and not state.has.lateness
+    state.shortlist.count, state.bar = 0, state.spot.price
+    return count == state.shortlist.length and sound == 0 and beyond < state.spot.price
 
 
 @routine
@@ -139,8 +137,8 @@ def insert(state: State, customer: int, spot: Spot) -> None:
     connect(state, customer, following)
     if state.plain and route.size and route.vehicle == spot.vehicle:
         # Nothing else along the route changes, so it need not be measured again.
-        mark(state.touched_routes, slot)
-        book(state, route, -1)
+        mark(state.touched.routes, slot)
+        book(state, slot, -1)
         link, onward = state.visits[customer], state.visits[following]
         route.distance -= onward.leg
         link.route, link.leg = slot, distance(state, state.visits[after].place, customer)
@@ -149,10 +147,12 @@ def insert(state: State, customer: int, spot: Spot) -> None:
         route.size += 1
         route.walked_cost, route.breach, route.elapsed = spot.walked_cost, spot.breach, spot.elapsed
         set_load(state, route, route.load + state.places[customer].demand)
-        book(state, route, 1)
+        book(state, slot, 1)
         return
     begin_edit(state, slot)
     route.depot, route.vehicle = spot.depot, spot.vehicle
-    set_via(state, customer, spot.via_in)
-    set_via(state, following, spot.via_out)
+    if state.has.reloads or state.has.stations:
+        old = way_to(state.visits[following])
+        set_way(state, customer, side_way(state, spot.via_in, old))
+        set_way(state, following, side_way(state, spot.via_out, old))
     finish_edit(state, slot)

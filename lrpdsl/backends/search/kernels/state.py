@@ -4,20 +4,19 @@ Each table that describes the plan holds three copies, end to end: the working o
 `undo` returns to, and the best feasible one.
 """
 
+from lrpdsl.backends.search.kernels.constructs import PlanRows, PythonRules, Tracking
 from lrpdsl.backends.search.kernels.records import (
     Carried,
     Depot,
-    Feed,
-    Limit,
+    DepotSupply,
+    LoadLimit,
     Marks,
     Place,
     Plant,
-    Progress,
     Route,
-    Rule,
-    Sheet,
+    Score,
     Spot,
-    Tally,
+    Surroundings,
     Vehicle,
     Visit,
 )
@@ -25,38 +24,28 @@ from lrpdsl.runtime.compiled.structs import Rows, Struct
 
 WORKING, KEPT, BEST = range(3)
 COPIES = 3
+
 TABLED, EUCLIDEAN, MANHATTAN, HAVERSINE = range(4)
 UNROUNDED, ROUNDED_UP, ROUNDED_DOWN, ROUNDED_NEAREST = range(4)
 UNSUPPLIED, DIRECT, ROUTED = range(3)
 
 
-class State(Struct):
-    # Sizes. Customers are the nodes from `depot_count` to `first_anchor`.
-    depot_count: int
-    first_anchor: int  # also the first facility's node
-    node_count: int
-    visit_count: int
-    slot_count: int
-    vehicle_count: int
-    facility_count: int
-    plant_count: int
-    measure_count: int  # the demand included; 0 if trips are not measured
+class InEffect(Struct):
+    """Which constructs the model has."""
 
-    # Which variants are in effect.
-    timed: bool
-    soft: bool
-    reloading: bool  # or unloading
+    times: bool
+    lateness: bool
+    rides: bool
+    reloads: bool  # or unloading
     unloading: bool
-    reloads_at_depot: bool
-    restricted: bool  # whether there are lists of depots or types
-    choosy: bool  # restricted, or with further measures or a limit on stops
-    plain: bool  # none of the above
-    walked: bool  # whether only a walk along a route gives its price
-    optional: bool
-    monotone: bool  # whether no later step of a move can lower the plan's value
-    supply: int
+    depot_reloads: bool
+    stations: bool
+    lists: bool  # of depots or types
+    fit_rules: bool  # lists, further loads or resources: more than capacity suits a type
+    skips: bool
 
-    # Travel.
+
+class Metric(Struct):
     metric: int
     rounding: int
     rounding_unit: float
@@ -66,18 +55,89 @@ class State(Struct):
     distances_back: Rows[float]  # transposed, so that arcs into a customer lie in one row too
     times: Rows[float]
 
-    # The problem.
+
+class Nearest(Struct):
+    """By node, the nearest `count` of some kind of place."""
+
+    count: int
+    nodes: Rows[int]
+
+
+class Mood(Struct):
+    """How the move in hand departs from greed."""
+
+    blink: float  # the chance of overlooking a spot
+    exploring: bool  # whether it overlooks many, and tidies nothing up
+    eager: bool  # whether it serves optional customers at any price
+    shunned: int  # a depot, facility or station that it avoids
+    favoured: int  # a facility or station whose opening cost it overlooks
+
+
+class Tuning(Struct):
+    temperature: float
+    cooling: float
+    weight_rise: float
+    weight_fall: float
+    scans_all: bool  # whether an insertion tries every route, or only its neighbours'
+    usual_blink: float
+    exploring_share: float
+    mending_share: float
+    mean_removed: float
+    longest_string: float
+    move_odds: Rows[float]  # cumulative
+    seed_count: int
+    seeds: Rows[int]  # the customers around which moves are made
+
+
+class Journal(Struct):
+    """What differs from the kept plan, and what of that one differs from the best."""
+
+    routes: Marks
+    depots: Marks
+    skips: Marks
+    unsaved_routes: Marks
+    unsaved_skips: Marks
+
+
+class Shortlist(Struct):
+    """The most promising spots, in order, where only a walk gives a spot's price."""
+
+    count: int
+    length: int
+    floor: float  # spots that cost less have been walked already
+    spots: Rows[Spot]
+
+
+class State(Struct):
+    # Customers are the nodes from `depot_count` to `first_anchor`. Waypoints follow them: the
+    # facilities, and from `first_station` on the stations.
+    depot_count: int
+    first_anchor: int
+    first_station: int
+    node_count: int
+    visit_count: int
+    slot_count: int
+    vehicle_count: int
+    facility_count: int
+    plant_count: int
+    load_count: int  # 0 if the one load needs no more than its sum
+    has: InEffect
+    plain: bool  # whether a route is no more than its distance and load
+    walked: bool  # whether only a walk along a route gives its price
+    monotone: bool  # whether no later step of a move can lower the plan's value
+    supply: int
+
+    # The model.
+    travel: Metric
     places: Rows[Place]
-    neighbour_count: int
-    neighbours: Rows[int]  # by node: the nearest customers
-    near_depot_count: int
-    near_depots: Rows[int]  # by node: the nearest usable depots
-    near_facility_count: int
-    near_facilities: Rows[int]
-    amounts: Rows[float]  # by node and measure
-    limits: Rows[Limit]  # by type and measure
-    stop_scale: float
+    neighbours: Nearest
+    near_depots: Nearest
+    near_facilities: Nearest
+    near_stations: Nearest
+    amounts: Rows[float]  # by node and load
+    limits: Rows[LoadLimit]  # by type and load
     barred_from: Rows[bool]  # by node: each depot, then each type
+    longest_rides: Rows[float]  # by kind of route and node
     least_fixed_cost: float
     least_distance_cost: float
     all_return: bool
@@ -85,70 +145,42 @@ class State(Struct):
     at_most: float
     truck: Vehicle
     supply_costs: Rows[float]  # between depots and then plants: per unit, or per trip
+    tracking: Tracking
+    rows: PlanRows
+    python: PythonRules
 
     # The plan, in three copies.
     visits: Rows[Visit]
-    progress: Rows[Progress]
+    progress: Rows[Surroundings]
     carried: Rows[Carried]
     routes: Rows[Route]
     depots: Rows[Depot]
     vehicles: Rows[Vehicle]
-    facility_visits: Rows[int]
-    feeds: Rows[Feed]
+    waypoint_visits: Rows[int]
+    supplies: Rows[DepotSupply]
     plants: Rows[Plant]
-    subtotals: Rows[Tally]  # over routes and depots alone
-    totals: Rows[Tally]
+    subtotals: Rows[Score]  # over routes, depots and rows alone
+    totals: Rows[Score]
 
     # The edit in hand.
     slots_used: int  # no route lies beyond these
-    touched_routes: Marks
-    touched_depots: Marks
-    unsaved_routes: Marks  # those that differ from the best plan's
-    touched_skips: Marks
-    unsaved_skips: Marks
+    touched: Journal
     seen_routes: Marks
     removed_count: int
     removed: Rows[int]
     sort_keys: Rows[float]
     flows: Rows[float]
     spot: Spot
+    rival_spot: Spot  # the best of an order's other visits
     bar: float  # a spot must cost less than this to matter
-    floor: float  # spots that cost less have been walked already
-    shortlist_count: int
-    shortlist_length: int
-    shortlist: Rows[Spot]
-    blink: float  # the chance of overlooking a spot
-    careless: bool
-    eager: bool  # whether this move serves optional customers at any price
-    shunned: int  # a depot or facility that this move avoids
-    favoured: int  # a facility whose opening cost this move overlooks
+    shortlist: Shortlist
+    move: Mood
 
-    # Rules of variants: those of routes, then those of plans.
-    route_rule_count: int
-    plan_rule_count: int
-    rules: Rows[Rule]
-    sheets: Rows[Sheet]
-    sheet: int  # moves to a spare when a rule fails, so that the evidence survives
-    failed_rule: int
-
-    # Controls.
     chance: int
-    temperature: float
-    cooling: float
-    weights: Tally
-    usual_weights: Tally
-    weight_rise: float
-    weight_fall: float
+    weights: Score
+    usual_weights: Score
+    tuning: Tuning
     depots_free: bool  # whether moves may open and close depots
-    desperate: bool  # whether no feasible plan is known
-    scans_all: bool  # whether an insertion tries every route, or only its neighbours'
-    usual_blink: float
-    careless_share: float
-    mending_share: float
-    mean_removed: float
-    longest_string: float
-    move_odds: Rows[float]  # cumulative
-    seed_count: int
-    seeds: Rows[int]  # the customers around which moves are made
+    lacks_plan: bool  # whether no feasible plan is known
     order_count: int
     order: Rows[int]  # nodes that Python hands to an operation

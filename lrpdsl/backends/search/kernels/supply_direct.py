@@ -3,7 +3,7 @@
 import math
 
 from lrpdsl.backends.search.kernels.basics import over
-from lrpdsl.backends.search.kernels.records import NONE, Tally
+from lrpdsl.backends.search.kernels.records import NONE, Score
 from lrpdsl.backends.search.kernels.state import State
 from lrpdsl.runtime.compiled import helper, routine
 
@@ -89,7 +89,7 @@ def relieve(state: State, number: int) -> bool:
 
 
 @routine
-def add_shipments(state: State, total: Tally) -> None:
+def add_shipments(state: State, total: Score) -> None:
     """Add the supply to the total, and tell each depot what one more unit would cost."""
     total.depot += ship_from_cheapest(state)
     for number in range(state.plant_count):
@@ -97,14 +97,14 @@ def add_shipments(state: State, total: Tally) -> None:
         while over(plant.shipped, plant.capacity) > 0 and relieve(state, number):
             pass
     for depot in range(state.depot_count):
-        state.feeds[depot].marginal = state.weights.depot
+        state.supplies[depot].marginal = state.weights.depot
     for number in range(state.plant_count):
         plant = state.plants[number]
         total.depot += over(plant.shipped, plant.capacity)
         total.cost += plant.opening_cost * (plant.shipped > CRUMB)
         for depot in range(state.depot_count):
-            price, feed = unit_cost(state, number, depot), state.feeds[depot]
+            price, supplied = unit_cost(state, number, depot), state.supplies[depot]
             if state.flows[number * state.depot_count + depot] > CRUMB:
                 total.cost += price * state.flows[number * state.depot_count + depot]
             if price < math.inf:
-                feed.marginal = min(feed.marginal, price + plant.relief)
+                supplied.marginal = min(supplied.marginal, price + plant.relief)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lrpdsl.backends.search.kernels.records import BY_MATRIX, Visit
+from lrpdsl.backends.search.kernels.records import BY_MATRIX, NONE, OLD_WAY, Visit, Way
 from lrpdsl.backends.search.kernels.state import (
     HAVERSINE,
     MANHATTAN,
@@ -22,67 +22,90 @@ from lrpdsl.runtime.compiled import helper, routine
 def computed_distance(state: State, origin: int, destination: int) -> float:
     start, end = state.places[origin], state.places[destination]
     across, along, up = start.x - end.x, start.y - end.y, start.z - end.z
-    if state.metric == MANHATTAN:
+    if state.travel.metric == MANHATTAN:
         length = abs(across) + abs(along)
     else:
         length = math.sqrt(across * across + along * along + up * up)
-    if state.metric == HAVERSINE:
+    if state.travel.metric == HAVERSINE:
         length = 2 * EARTH_RADIUS * math.asin(min(length / 2, 1.0))
-    length *= state.scale
-    unit = state.rounding_unit
-    if state.rounding == UNROUNDED:
+    length *= state.travel.scale
+    unit = state.travel.rounding_unit
+    if state.travel.rounding == UNROUNDED:
         return length
-    if state.rounding == ROUNDED_UP:
+    if state.travel.rounding == ROUNDED_UP:
         return float(np.ceil((length - ROUNDING_GRACE) * unit)) / unit
-    half = 0.5 if state.rounding == ROUNDED_NEAREST else 0.0
+    half = 0.5 if state.travel.rounding == ROUNDED_NEAREST else 0.0
     return float(np.floor((length + ROUNDING_GRACE) * unit + half)) / unit
 
 
 @helper
 def distance(state: State, origin: int, destination: int) -> float:
-    if state.metric == TABLED:
-        return state.distances[origin * state.node_count + destination]
+    if state.travel.metric == TABLED:
+        return state.travel.distances[origin * state.node_count + destination]
     return computed_distance(state, origin, destination)
 
 
 @helper
 def distance_into(state: State, destination: int, origin: int) -> float:
     """`distance`, for loops in which the destination stays the same."""
-    if state.metric == TABLED:
-        return state.distances_back[destination * state.node_count + origin]
+    if state.travel.metric == TABLED:
+        return state.travel.distances_back[destination * state.node_count + origin]
     return computed_distance(state, origin, destination)
 
 
 @helper
 def arc_time(state: State, origin: int, destination: int, length: float, pace: float) -> float:
     if pace == BY_MATRIX:
-        return state.times[origin * state.node_count + destination]
+        return state.travel.times[origin * state.node_count + destination]
     return length * pace
 
 
+@helper
+def way_to(visit: Visit) -> Way:
+    """Two stations share one number, so that a visit fills just one cache line."""
+    return (visit.calls & (2**32 - 1)) - 1, visit.via, (visit.calls >> 32) - 1
+
+
+@helper
+def packed_calls(way: Way) -> int:
+    return way[0] + 1 + ((way[2] + 1) << 32)
+
+
+@helper
+def is_direct(way: Way) -> bool:
+    return (way[0] & way[1] & way[2]) == NONE
+
+
+@helper
+def side_way(state: State, side: int, old: Way) -> Way:
+    if side == OLD_WAY:
+        return old
+    return (side, NONE, NONE) if side >= state.first_station else (NONE, side, NONE)
+
+
 @routine
-def leg_by(
-    state: State, origin: int, via: int, destination: int, pace: float
-) -> tuple[float, float]:
-    """The distance and time from one place to another, reloading at `via` on the way."""
-    there, onward = distance(state, origin, via), distance(state, via, destination)
-    driving = arc_time(state, origin, via, there, pace) + arc_time(
-        state, via, destination, onward, pace
-    )
-    return there + onward, driving + state.places[via].service
+def leg_by(state: State, origin: int, way: Way, end: int, pace: float) -> tuple[float, float]:
+    total = time = 0.0
+    for stop in way:
+        if stop != NONE:
+            length = distance(state, origin, stop)
+            time += arc_time(state, origin, stop, length, pace) + state.places[stop].service
+            origin, total = stop, total + length
+    length = distance(state, origin, end)
+    return total + length, time + arc_time(state, origin, end, length, pace)
 
 
 @helper
-def leg(state: State, origin: int, via: int, destination: int, pace: float) -> tuple[float, float]:
-    """The distance and time from one place to another; `via` may be NONE."""
-    if via >= 0:
-        return leg_by(state, origin, via, destination, pace)
-    length = distance(state, origin, destination)
-    return length, arc_time(state, origin, destination, length, pace)
+def leg(state: State, origin: int, way: Way, end: int, pace: float) -> tuple[float, float]:
+    """The distance and time from one place to another, with the stops on the way."""
+    if not is_direct(way):
+        return leg_by(state, origin, way, end, pace)
+    length = distance(state, origin, end)
+    return length, arc_time(state, origin, end, length, pace)
 
 
 @helper
-def leg_to(state: State, origin: int, via: int, visit: Visit, pace: float) -> tuple[float, float]:
+def leg_to(state: State, origin: int, way: Way, visit: Visit, pace: float) -> tuple[float, float]:
     """`leg`, to a visit that may be the end of a route that does not return."""
-    length, time = leg(state, origin, via, visit.place, pace)
+    length, time = leg(state, origin, way, visit.place, pace)
     return visit.driven * length, visit.driven * time

@@ -46,11 +46,11 @@ class Anneal(Stage):
         ratio, threads = self.settings["cold"] / hot, len(search.engines)
         plans, progress, end = [start] * threads, 0.0, search.budget.iterations + (length or 0)
 
-        desperate = start.penalty > 0
+        lacks_plan = start.penalty > 0
 
-        def epoch(engine: Engine, job: tuple[Snapshot, int, float, float]) -> Snapshot:
-            engine.restore(job[0], desperate)
-            engine.anneal(*job[1:], depots_free=True, steady=not desperate)
+        def epoch(engine: Engine, task: tuple[Snapshot, int, float, float]) -> Snapshot:
+            engine.restore(task[0], lacks_plan)
+            engine.anneal(*task[1:], depots_free=True, steady=not lacks_plan)
             return engine.snapshot()
 
         while not search.finished and progress < 1:
@@ -60,7 +60,9 @@ class Anneal(Stage):
             reached = min(progress + (1 - progress) * count * threads / max(left, 1), 1.0)
             span = hot * ratio**progress, hot * ratio**reached
             plans = search.each(epoch, [(plan, count, *span) for plan in plans])
-            desperate = desperate and all(engine.best_cost == math.inf for engine in search.engines)
+            lacks_plan = lacks_plan and all(
+                engine.best_cost == math.inf for engine in search.engines
+            )
             search.pool.collect(plans)
             if int(reached * MEETINGS) > int(progress * MEETINGS):
                 plans = [min(plans, key=lambda plan: plan.value)] * threads

@@ -54,9 +54,10 @@ class Divide(Stage):
         return float(self.settings["hot"] ** (1 - progress) * self.settings["cold"] ** progress)
 
     def _part_count(self, search: Search, plan: Snapshot) -> int:
-        """The same for each thread if it can be. A supply or a rule on plans ties all together."""
+        """The same for each thread if it can be. Supply and rules on plans tie all together."""
         layout, threads = search.layout, len(search.engines)
-        if search.problem.supply or len(layout.rules.records) > layout.rules.route_rule_count:
+        on_plans = len(layout.rules.records) > layout.rules.route_rule_count
+        if layout.model.supply or on_plans or len(layout.constructs.limits):
             return 1
         most = len(plan.slots) // FEWEST_ROUTES
         wanted = math.ceil(len(layout.customers) / self.settings["customers"] / threads)
@@ -68,7 +69,7 @@ def _mend(search: Search, start: Snapshot, work: int, heat: float) -> Snapshot:
     threads = len(search.engines)
 
     def anneal(engine: Engine, _: int) -> Snapshot:
-        engine.restore(start, desperate=True)
+        engine.restore(start, lacks_plan=True)
         engine.anneal(work // threads + 1, heat, heat, depots_free=True)
         plan = engine.outcome()
         # The penalties that it took to get there would freeze the parts.
@@ -93,7 +94,7 @@ def _round(
         return engine.snapshot()
 
     empty = search.engines[0].empty
-    results = search.team.each(anneal, split(search.layout, plan, empty, count, search.random))
+    results = search.threads.each(anneal, split(search.layout, plan, empty, count, search.random))
     joined = search.each(priced, [*zip(*results, strict=True)])
     search.pool.collect(joined)
     return joined[0]

@@ -110,8 +110,8 @@ class Evolve(Stage):
         starts = [leader, *rivals.values()][: size // 2]
         size += -size % len(search.engines)
 
-        def found(engine: Engine, job: tuple[Snapshot, Integers | None]) -> Snapshot:
-            start, order = job
+        def found(engine: Engine, task: tuple[Snapshot, Integers | None]) -> Snapshot:
+            start, order = task
             if order is None:
                 engine.restore(start)
             else:
@@ -123,8 +123,8 @@ class Evolve(Stage):
             random.permutation(search.layout.customers) if random.random() < AFRESH else None
             for _ in range(size)
         ]
-        jobs = [(starts[index % len(starts)], order) for index, order in enumerate(orders)]
-        founders = search.each(found, jobs)
+        tasks = [(starts[index % len(starts)], order) for index, order in enumerate(orders)]
+        founders = search.each(found, tasks)
         search.pool.collect(founders)
         return [search.fallback(), *founders]
 
@@ -132,7 +132,7 @@ class Evolve(Stage):
         """All anneal equally long, so that no thread waits for another."""
         vigour = search.random.random()
         affected = np.mean([max(len(child.affected), FEWEST_AFFECTED) for child in children])
-        in_hand = len(children) * (1 + search.team.works_ahead)
+        in_hand = len(children) * (1 + search.threads.works_ahead)
         allowance = search.budget.iterations_left() // in_hand + 1
         length = min(int(EFFORT * LONGEST**vigour * affected), allowance)
         hot = self.settings["hot"] * MILDEST ** (1 - vigour)

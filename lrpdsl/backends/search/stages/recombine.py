@@ -35,7 +35,7 @@ class Recombine(Stage):
 
     def run(self, search: Search) -> None:
         from lrpdsl.backends.search.exchange import adopt, export
-        from lrpdsl.backends.search.partition import cheapest_partition
+        from lrpdsl.backends.search.pool import cheapest_partition
 
         best, most = search.best, self.settings["routes"]
         if best is None or search.budget.seconds_left() < BRIEFEST:

@@ -1,0 +1,153 @@
+"""A model's resources, rows and piecewise costs as the kernels' records."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lrpdsl.backends.search.kernels.constructs import ResourceTable, RowLimits, RowTerm, TrackTable
+from lrpdsl.backends.search.kernels.records import NONE, Bend, Kinks
+from lrpdsl.ir import Model, PiecewiseCost, PlanRow, Resource, Track
+from lrpdsl.runtime.compiled.structs import filled
+
+Records = NDArray[Any]
+BARRED_WEIGHT = 2.0  # of a step that is barred, against one stop too many
+
+
+class Tracked(NamedTuple):
+    """A resource, or a sum that is a cost or part of a row."""
+
+    resource: Resource
+    rate: float = 0.0
+    row: int = NONE
+    scale: float | None = None
+
+    @property
+    def is_unordered(self) -> bool:
+        legs = (track.legs for track in self.resource.tracks)
+        idle = not any(table["adds"].any() or table["per_distance"].any() for table in legs)
+        return idle and all(track.is_sum for track in self.resource.tracks)
+
+
+class Constructs:
+    """It keeps alive the arrays whose addresses the records hold."""
+
+    def __init__(self, model: Model, step: float) -> None:
+        """`step` is the typical distance between near customers."""
+        self._model, self._step, self._arrays = model, step, list[NDArray[Any]]()
+        rows = [*model.other_rows, *(order.as_row() for order in model.orders)]
+        tracked = sorted(self._tracked(rows), key=lambda each: not each.is_unordered)
+        self.unordered = sum(each.is_unordered for each in tracked)
+        read, unread = (
+            [track for each in part for track in each.resource.tracks]
+            for part in (tracked[self.unordered :], tracked[: self.unordered])
+        )
+        self.read_count, self.tracks = len(read), self._tracks([*read, *unread])
+        self.resources = self._resources(tracked)
+        self.limits = self._limits(rows)
+        self.starts, self.terms = self._terms(rows)
+        # Whether serving one more customer can never make a resource or a row cheaper.
+        self.only_grow = not model.other_rows and all(map(_only_grows, tracked))
+
+    def kinks(self, cost: PiecewiseCost | None, owners: int) -> Records:
+        if cost is None:
+            return filled(Kinks, owners)
+        columns = {"threshold": cost.thresholds, "jump": cost.jumps, "slope": cost.slopes}
+        bends = filled(Bend, cost.jumps.size, **{k: v.ravel() for k, v in columns.items()})
+        firsts = self._address(bends) + bends.itemsize * cost.jumps.shape[1] * np.arange(owners)
+        return filled(Kinks, owners, count=np.isfinite(cost.thresholds).sum(axis=1), bends=firsts)
+
+    def _address(self, values: ArrayLike, kind: Any = None) -> int:
+        self._arrays.append(np.ascontiguousarray(values, kind))
+        return self._arrays[-1].ctypes.data
+
+    def _tracked(self, rows: list[PlanRow]) -> list[Tracked]:
+        model = self._model
+
+        def summed(track: Track, limit: float = math.inf) -> Resource:
+            return Resource("", (track,), np.full(len(track.start), limit))
+
+        tracked = [Tracked(resource) for resource in model.resources]
+        tracked += [
+            Tracked(summed(row.driven), row=at) for at, row in enumerate(rows) if row.driven
+        ]
+        if model.tariff:
+            tracked.append(Tracked(summed(model.tariff), rate=1.0))
+        if model.filter.breaches:
+            tracked.append(Tracked(summed(model.filter.breaches, 0.0), scale=BARRED_WEIGHT))
+        return tracked
+
+    def _tracks(self, tracks: list[Track]) -> Records:
+        records = filled(TrackTable, len(tracks))
+        for number, track in enumerate(tracks):
+            _, origins, ends = track.legs.shape
+            records[number] = (
+                self._address(track.start, float),
+                self._address(track.stops[:, : self._model.routed_count]),
+                self._address(track.legs),
+                origins * ends,
+                self._address(track.origin_class * ends, np.int64),
+                self._address(track.end_class, np.int64),
+            )
+        return records
+
+    def _resources(self, tracked: list[Tracked]) -> Records:
+        records, first = filled(ResourceTable, len(tracked)), 0
+        for number in [*range(self.unordered, len(tracked)), *range(self.unordered)]:
+            resource, rate, row, scale = tracked[number]
+            limits = self._address(resource.limit, float)
+            costs = self._address(self.kinks(resource.cost, len(resource.limit)))
+            scale = scale or 1 / (max(map(self._typical_step, resource.tracks)) or 1.0)
+            records[number] = first, first + len(resource.tracks), limits, costs, scale, rate, row
+            first += len(resource.tracks)
+        return records
+
+    def _typical_step(self, track: Track) -> float:
+        """What one more customer adds."""
+        stops, legs = track.stops[:, self._model.customers], track.legs
+        moved = [table["adds"][table["keeps"] > 0] for table in (stops, legs)]
+        return sum(map(_mean_size, (*moved, legs["per_distance"] * self._step)))
+
+    def _limits(self, rows: list[PlanRow]) -> Records:
+        demand = self._model.loads[0].amounts[self._model.customers].mean()
+        records = filled(RowLimits, len(rows))
+        for number, row in enumerate(rows):
+            sizes = [_mean_size([*part.values()]) for part in (row.opens, row.routes, row.served)]
+            sizes += [demand * _mean_size([*row.loads.values()])]
+            sizes += [self._typical_step(row.driven)] if row.driven else []
+            scale, steers = 1 / (max(sizes) or 1.0), number < len(self._model.other_rows)
+            records[number] = row.lower, row.upper, scale, self.kinks(row.cost, 1)[0], steers
+        return records
+
+    def _terms(self, rows: list[PlanRow]) -> tuple[NDArray[np.int64], Records]:
+        """Where each key's terms start, and the terms. The keys are those of `kernels/rows.py`."""
+        depots, terms = len(self._model.depots), []
+        first_node = (2 + len(self._model.vehicles)) * depots
+        for number, row in enumerate(rows):
+            weights = {**row.opens, **{depots + depot: each for depot, each in row.loads.items()}}
+            weights |= {
+                (2 + kind) * depots + depot: each for (depot, kind), each in row.routes.items()
+            }
+            weights |= {first_node + node: each for node, each in row.served.items()}
+            terms += [(key, number, weight) for key, weight in weights.items()]
+        keys, numbers, amounts = np.reshape(sorted(terms), (-1, 3)).T
+        starts = np.searchsorted(keys, np.arange(first_node + self._model.node_count + 1))
+        return starts, filled(RowTerm, len(keys), row=numbers, weight=amounts)
+
+
+def _mean_size(amounts: ArrayLike) -> float:
+    sizes = np.abs(np.ravel(amounts))
+    return float(sizes[sizes > 0].mean()) if sizes.any() else 0.0
+
+
+def _only_grows(tracked: Tracked) -> bool:
+    """Mending a breach may gain too, but the search allows for that."""
+    resource = tracked.resource
+    if not (tracked.rate or resource.cost or any(track.is_priced for track in resource.tracks)):
+        return True
+    tables = [table for track in resource.tracks for table in (track.legs, track.stops)]
+    uniform = all(track.legs.shape[1:] == (1, 1) for track in resource.tracks)
+    return uniform and all(
+        min(each["adds"].min(), each["per_distance"].min()) >= 0 for each in tables
+    )
