@@ -26,12 +26,13 @@ def check(session: Session, spec: Spec, as_json: bool) -> int:
     from lrpdsl.features import obstacles
     from lrpdsl.language import describe
     from lrpdsl.report.description import Understanding
-    from lrpdsl.run.back_ends import catalog
+    from lrpdsl.run.back_ends import catalog, support_table
 
     description = describe(spec.path, catalog=catalog(), **spec.arguments)
     problem, missing = description.problem, description.missing
     settings = [(entry.name, entry.value, entry.origin) for entry in description.settings]
-    understood = Understanding(problem, settings, missing, () if missing else obstacles(problem))
+    found = ((), {}) if missing else (obstacles(problem), support_table(problem))
+    understood = Understanding(problem, settings, missing, *found)
     warn(problem.warnings)
     session.print(understood.as_dict() if as_json else understood.as_text())
     return SUCCESS
@@ -39,24 +40,27 @@ def check(session: Session, spec: Spec, as_json: bool) -> int:
 
 @click.command("compile")
 @with_spec
-@click.option("--to", "target", required=True, metavar="FILE", help="A .lp or .mps file to write.")
+@click.option("--to", "target", required=True, metavar="FILE", help="A .lp, .mps or .txt file.")
 @click.option("--formulation", metavar="NAME", help="The MILP; see 'lrpc list'.")
 @json_option
 @with_session
 def compile_(
     session: Session, spec: Spec, target: str, formulation: str | None, as_json: bool
 ) -> int:
-    """Write the MILP to a file, for another solver."""
+    """Write the MILP for another solver, or as .txt the lowered model for a person."""
     from lrpdsl.report.result import FORMAT
     from lrpdsl.run.back_ends import catalog
     from lrpdsl.run.pyomo_model import write
     from lrpdsl.run.settings import settle
 
+    written = "lowered model" if target.lower().endswith(".txt") else "MILP"
+    if formulation and written != "MILP":
+        raise click.UsageError("--formulation chooses a MILP, so it needs a .lp or .mps file")
     problem = spec.load()
     formulation = settle(problem, catalog(), formulation=formulation).formulation
     write(problem, target, formulation)
     document = {"format": FORMAT, "file": target, "formulation": formulation}
-    session.print(document if as_json else f"Wrote the MILP to {target}.")
+    session.print(document if as_json else f"Wrote the {written} to {target}.")
     return SUCCESS
 
 

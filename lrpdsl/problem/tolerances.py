@@ -59,9 +59,9 @@ def tolerance_of(amounts: ArrayLike) -> float:
 
 def _cost_unit(prices: list[float]) -> float:
     least, most = min(prices, default=1.0), max(prices, default=1.0)
-    if least < SMALLEST:
+    if least < 0.5:
         return min(1.0, _power(max(least / 8, most / LARGEST_COST)))
-    return _power(least / 256) if least > LARGEST_COST else 1.0
+    return _power(8 * least / LARGEST_COST) if least > LARGEST_COST else 1.0
 
 
 def _power(size: float) -> float:

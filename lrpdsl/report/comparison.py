@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from attrs import field, frozen
 
 from lrpdsl.report.layout import UNKNOWN, TextTable, counted, money, percent
-from lrpdsl.report.proof import is_proved
 from lrpdsl.report.result import Result
 from lrpdsl.report.summary import some_of
 
@@ -129,7 +128,7 @@ class Comparison:
         if len(curves) < 2:
             best = self.ranking[0]
             yield f"The cheapest plan is that of '{self.labels[best]}', at {money(best.cost)}."
-            if ties := [each for each in self.ranking[1:] if is_proved(each.cost, best.cost)]:
+            if ties := [each for each in self.ranking[1:] if math.isclose(each.cost, best.cost)]:
                 labels = some_of([f"'{self.labels[each]}'" for each in ties])
                 yield f"It costs the same as {labels}."
             return
@@ -142,7 +141,7 @@ class Comparison:
     def _close_calls(self) -> Iterator[str]:
         """For each scenario, the cheapest other one that its bound leaves it room to beat."""
         for place, dearer in enumerate(self.ranking):
-            if dearer.bound == -math.inf or is_proved(dearer.cost, dearer.bound):
+            if dearer.bound == -math.inf or dearer.result.status in ("optimal", "infeasible"):
                 continue
             rivals = (each for each in self.ranking[:place] if each.cost > dearer.bound)
             if rival := next(rivals, None):

@@ -24,6 +24,7 @@ class Understanding:
     settings: Sequence[tuple[str, str, str]]  # as in `COLUMNS`
     missing: Sequence[str]  # what a model lacks to be solved
     obstacles: Sequence[str]
+    support: Mapping[str, Mapping[str, str]]  # by what the model has, and by method
 
     def as_dict(self) -> dict[str, Any]:
         problem = self.problem
@@ -34,6 +35,7 @@ class Understanding:
             "vehicles": list(problem.vehicles.ids),
             "variants": [variant.name for variant in problem.variants],
             "settings": [dict(zip(COLUMNS, entry, strict=True)) for entry in self.settings],
+            "support": self.support,
             "missing": list(self.missing),
             "reasons": list(self.obstacles),
             "warnings": [str(warning) for warning in problem.warnings],
@@ -52,7 +54,12 @@ class Understanding:
             for name, value, origin in self.settings
             for row in zip_longest([name], wrap(value, WIDEST_VALUE), [origin], fillvalue="")
         ]
-        return blocks_as_text([TextTable(["Setting", "Value", "From"], "lll", rows), verdict])
+        blocks: list[Block] = [TextTable(["Setting", "Value", "From"], "lll", rows)]
+        if self.support:
+            headings = ["The model has", *next(iter(self.support.values()))]
+            levels = [[words, *by_method.values()] for words, by_method in self.support.items()]
+            blocks.append(TextTable(headings, "l" * len(headings), levels))
+        return blocks_as_text([*blocks, verdict])
 
 
 def offer_as_text(

@@ -5,27 +5,27 @@ from typing import Literal
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
-ABSOLUTE_GAP = 1e-4
+ABSOLUTE_GAP = 1e-4  # of a problem's `tolerances.cost_unit`
 RELATIVE_GAP = 1e-11
 
 
-def is_proved(cost: float, bound: float) -> bool:
+def is_proved(cost: float, bound: float, unit: float) -> bool:
     """Whether nothing is left to find: the plan is optimal, or none exists."""
     if cost == math.inf:
         return bound == math.inf
-    return cost - bound <= max(ABSOLUTE_GAP, RELATIVE_GAP * abs(cost))
+    return cost - bound <= max(ABSOLUTE_GAP * unit, RELATIVE_GAP * abs(cost))
 
 
-def status_of(cost: float, bound: float) -> Status:
+def status_of(cost: float, bound: float, unit: float) -> Status:
     if cost == math.inf:
-        return "infeasible" if is_proved(cost, bound) else "unknown"
-    return "optimal" if is_proved(cost, bound) else "feasible"
+        return "infeasible" if is_proved(cost, bound, unit) else "unknown"
+    return "optimal" if is_proved(cost, bound, unit) else "feasible"
 
 
-def gap_between(cost: float, bound: float) -> float | None:
+def gap_between(cost: float, bound: float, unit: float) -> float | None:
     if cost == math.inf or bound == -math.inf:
         return None
-    if is_proved(cost, bound):
+    if is_proved(cost, bound, unit):
         return 0.0
     return (cost - bound) / abs(cost) if cost else None
 

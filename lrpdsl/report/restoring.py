@@ -22,12 +22,15 @@ def restore(document: dict[str, Any], problem: Problem, verdict: Verdict | None)
         **values,
         plan=verdict.scheduled.plan.named(problem) if verdict else None,
         methods=tuple(MethodResult(**method) for method in document["methods"]),
-        history=tuple(_progress(*entry) for entry in document["history"]),
+        history=tuple(_progress(problem, *entry) for entry in document["history"]),
         title=problem.title,
         itinerary=details,
     )
 
 
-def _progress(seconds: float, cost: float | None, bound: float | None) -> Progress:
-    gap = None if cost is None or bound is None else gap_between(cost, bound)
+def _progress(
+    problem: Problem, seconds: float, cost: float | None, bound: float | None
+) -> Progress:
+    unit = problem.tolerances.cost_unit
+    gap = None if cost is None or bound is None else gap_between(cost, bound, unit)
     return Progress(seconds, cost, bound, gap)

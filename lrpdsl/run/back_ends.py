@@ -5,7 +5,8 @@ import threading
 from importlib import import_module
 
 from lrpdsl.backends import bounds, milp, search
-from lrpdsl.features import BUILT_IN, lower
+from lrpdsl.features import lower
+from lrpdsl.ir import uses
 from lrpdsl.papers import bounds as paper_bounds
 from lrpdsl.papers import stages
 from lrpdsl.papers.formulations import FORMULATIONS
@@ -32,6 +33,20 @@ def catalog() -> Catalog:
     formulations = {name: each.line for name, each in FORMULATIONS.items()}
     summaries = {name: each.summary for name, each in BOUNDS.items()}
     return Catalog((*search.STAGES, *stages.STAGES), search.PIPELINES, formulations, summaries)
+
+
+def support_table(problem: Problem) -> dict[str, dict[str, str]]:
+    """What the spec's own methods make of each construct in its model."""
+    model, chosen = lower(problem), problem.defaults
+    methods = {
+        "heuristic": search.SUPPORT,
+        "milp": FORMULATIONS[chosen.formulation or "default"].support,
+        "bound": BOUNDS[chosen.bound or "default"].support(model),
+    }
+    return {
+        use.words: {name: support.level(use.construct) for name, support in methods.items()}
+        for use in uses(model)
+    }
 
 
 def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
@@ -75,7 +90,7 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
         LiftingLink(link, rewritten).offer_bound(known)
 
     size = len(problem.customers)
-    extended = any(type(each) not in BUILT_IN for each in problem.variants)
+    extended = bool(rewritten.model.opaque)
     milp_effort = _milp_effort(size, extended, settings)
     bound_effort = Proving(lambda _: Need.CORE, rank=1, ignores_plans=size > HUGE, warms_up=True)
     ends = {

@@ -39,7 +39,7 @@ class Ledger:
     """Any thread may write to it."""
 
     def __init__(self, problem: Problem, clock: RunClock) -> None:
-        self.problem = problem
+        self.problem, self.unit = problem, problem.tolerances.cost_unit
         self.clock = clock
         self.best: Verdict | None = None
         self.start: Verdict | None = None  # if it is valid
@@ -74,8 +74,8 @@ class Ledger:
         """Whether optimality, infeasibility or a gap of at most `gap` is proved."""
         with self._lock:
             cost, bound = self.cost, self.bound
-        proved_gap = gap_between(cost, bound)
-        return is_proved(cost, bound) or (proved_gap is not None and proved_gap <= gap)
+        proved_gap = gap_between(cost, bound, self.unit)
+        return is_proved(cost, bound, self.unit) or (proved_gap is not None and proved_gap <= gap)
 
     def add_plan(self, name: str, plan: NodePlan, price: float) -> None:
         verdict = verify(self.problem, plan)
@@ -85,7 +85,7 @@ class Ledger:
             return
         # A MILP's incumbent may pay for more than its plan needs, such as avoidable lateness.
         overstated = name == "milp" and price > verdict.cost
-        if not overstated and not abs(price - verdict.cost) <= _noise(verdict.cost):
+        if not overstated and not abs(price - verdict.cost) <= _noise(verdict.cost, self.unit):
             prices = f"{show(price)}, but the verifier's price is {show(verdict.cost)}"
             self.add_fault(name, "price", f"priced a plan at {prices}")
         with self._lock:
@@ -142,19 +142,19 @@ class Ledger:
 
     def _refute_bounds(self) -> None:
         for name, account in self.accounts.items():
-            if fault := refutation(account.bound, self.cost):
+            if fault := refutation(account.bound, self.cost, self.unit):
                 self.add_fault(name, "bound", fault)
                 account.bound, account.refuted = -math.inf, True
 
 
-def refutation(bound: float, cost: float) -> str:
+def refutation(bound: float, cost: float, unit: float) -> str:
     """What is wrong with a back end's `bound`, given a plan of this `cost`; nothing if it holds."""
-    if bound <= cost + _noise(cost):
+    if bound <= cost + _noise(cost, unit):
         return ""
     claim = "no plan exists" if bound == math.inf else f"no plan costs less than {show(bound)}"
     return f"claimed that {claim}, but one costs {show(cost)}, so its bounds were dropped"
 
 
-def _noise(cost: float) -> float:
+def _noise(cost: float, unit: float) -> float:
     """How far two sums for the same cost may differ through rounding and solver tolerances."""
-    return max(1e-4, 1e-9 * abs(cost))
+    return max(1e-4 * unit, 1e-9 * abs(cost))

@@ -19,7 +19,7 @@ def conclude(
     ledger, problem = launcher.ledger, launcher.ledger.problem
     best, cost = ledger.best, ledger.cost
     bound = math.inf if obstacles else min(ledger.bound, cost)
-    status = status_of(cost, bound)
+    status = status_of(cost, bound, ledger.unit)
     methods = tuple(_methods(launcher, cost))
     notes = (*ledger.notes, *_unheeded(launcher, status))
     faults = tuple(ledger.faults.copy().values())
@@ -36,7 +36,7 @@ def conclude(
         status=status,
         cost=finite(cost),
         lower_bound=finite(bound),
-        gap=gap_between(cost, bound),
+        gap=gap_between(cost, bound, ledger.unit),
         costs={} if best is None else dict(best.costs),
         plan=None if best is None else best.scheduled.plan.named(problem),
         reasons=tuple(reasons),
@@ -48,7 +48,7 @@ def conclude(
         stopped=stopped,
         start_cost=ledger.start.cost if ledger.start else None,
         start_costs=dict(ledger.start.costs) if ledger.start else {},
-        history=_thinned([without_refuted(each, bound) for each in history]),
+        history=_thinned([without_refuted(each, bound, ledger.unit) for each in history]),
         title=problem.title,
         itinerary=itinerary(problem, best),
     )
@@ -56,7 +56,7 @@ def conclude(
 
 def _methods(launcher: Launcher, best_cost: float) -> Iterator[MethodResult]:
     """An entry for each back end that ran, together with its assistants."""
-    settings = launcher.settings
+    settings, unit = launcher.settings, launcher.ledger.unit
     entries = {name: [name, *launcher.assistants_of(name)] for name in BACK_ENDS}
     if settings.is_named("bound"):
         entries |= {"bound": ["bound"], "quick": ["quick"]}
@@ -66,12 +66,12 @@ def _methods(launcher: Launcher, best_cost: float) -> Iterator[MethodResult]:
         accounts = {part: launcher.ledger.account(part) for part in parts}
         prover = max(parts, key=lambda part: accounts[part].bound)
         cost, bound = min(each.cost for each in accounts.values()), accounts[prover].bound
-        if is_proved(best_cost, bound):
+        if is_proved(best_cost, bound, unit):
             cost = best_cost  # it proved the optimum, whoever found the plan
         bound = min(bound, best_cost)
         using = settings.using(prover) if prover in BACK_ENDS else prover
         figures = finite(cost), finite(bound), launcher.seconds_of(*parts)
-        yield MethodResult(name, using, status_of(cost, bound), *figures)
+        yield MethodResult(name, using, status_of(cost, bound, unit), *figures)
 
 
 def _unheeded(launcher: Launcher, status: str) -> Iterator[str]:
@@ -111,6 +111,6 @@ def _thinned(history: list[Progress]) -> tuple[Progress, ...]:
     return (*history[:-1:step], *history[-1:])
 
 
-def without_refuted(entry: Progress, bound: float) -> Progress:
-    refuted = entry.lower_bound is not None and not is_proved(entry.lower_bound, bound)
+def without_refuted(entry: Progress, bound: float, unit: float) -> Progress:
+    refuted = entry.lower_bound is not None and not is_proved(entry.lower_bound, bound, unit)
     return Progress(entry.seconds, entry.cost, None, None) if refuted else entry

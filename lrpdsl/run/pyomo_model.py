@@ -1,6 +1,7 @@
-"""A problem's MILP for the user: as a Pyomo model, or as a file."""
+"""A problem's models for the user: the MILP in Pyomo or in a file, and the lowered model."""
 
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from lrpdsl.backends.milp.export import write_model
@@ -10,6 +11,8 @@ from lrpdsl.features import lower
 from lrpdsl.papers.formulations import formulation_named
 from lrpdsl.passes import rewrite
 from lrpdsl.problem import LeftOutError, Plan, Problem, SpecError
+from lrpdsl.report.lowered import model_as_text
+from lrpdsl.runtime.files import replacing
 
 __all__ = ["plan_from", "to_pyomo", "write"]
 
@@ -37,5 +40,10 @@ def plan_from(model: Any) -> Plan:
 
 
 def write(problem: Problem, path: str | PathLike[str], formulation: str = "default") -> None:
-    """Write the MILP as an .lp or .mps file. The file is replaced whole, or not at all."""
+    """Write the MILP as an .lp or .mps file, or the lowered model as a .txt file."""
+    if Path(path).suffix.lower() == ".txt":
+        model = lower(problem)
+        with replacing(Path(path)) as draft:
+            draft.write_text(model_as_text(model, rewrite(model).model.frame), encoding="utf-8")
+        return
     write_model(lambda: to_pyomo(problem, formulation), path)

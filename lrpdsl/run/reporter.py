@@ -25,7 +25,10 @@ class ProgressReporter:
         ledger, last = self._ledger, self._last
         best, cost, bound = ledger.best, ledger.cost, ledger.bound
         state = Progress(
-            ledger.clock.elapsed(), finite(cost), finite(bound), gap_between(cost, bound)
+            ledger.clock.elapsed(),
+            finite(cost),
+            finite(bound),
+            gap_between(cost, bound, ledger.unit),
         )
         opened = sorted(best.scheduled.plan.open_depots) if best else []
         now = evolve(state, open_depots=tuple(ledger.problem.depots.ids[each] for each in opened))

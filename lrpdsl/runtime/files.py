@@ -1,7 +1,11 @@
-"""Finding out whether a folder takes files."""
+"""Writing files with care."""
 
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from lrpdsl.problem import SpecError
 
 
 def make_writable_folder(folder: Path) -> None:
@@ -11,3 +15,19 @@ def make_writable_folder(folder: Path) -> None:
     trial = folder / f".{uuid.uuid4().hex}"
     trial.touch(exist_ok=False)
     trial.unlink()
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    """A draft to write, which then takes the place of `target` whole, or else is removed."""
+    real = target.resolve()
+    draft = real.with_name(f"draft-{uuid.uuid4().hex}{target.suffix.lower()}")
+    try:
+        draft.touch(exist_ok=False)
+        try:
+            yield draft
+            draft.replace(real)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise SpecError(f"cannot write {target}: {error.strerror}") from None

@@ -135,7 +135,7 @@ def test_version(lrpc):
         ("solve spec.lrp --start absent.json", "absent.json"),
         ("solve spec.lrp --extension absent.py", "absent.py"),
         ("verify spec.lrp spec.lrp", "a plan is JSON"),
-        ("compile spec.lrp --to model.txt", ".mps"),
+        ("compile spec.lrp --to model.doc", ".mps"),
         ("compile spec.lrp --to absent/model.lp", "model.lp"),
         ("compile spec.lrp --to model.lp --formulation x", "no formulation 'x'"),
         ("slove spec.lrp", "slove"),

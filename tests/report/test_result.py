@@ -146,7 +146,7 @@ def test_a_table_lines_up_wide_scripts_and_drops_control_characters():
     ],
 )
 def test_the_gap_is_relative_to_the_size_of_the_cost(cost, bound, status, gap):
-    assert (status_of(cost, bound), gap_between(cost, bound)) == (status, gap)
+    assert (status_of(cost, bound, 1), gap_between(cost, bound, 1)) == (status, gap)
 
 
 def test_progress_lines_skip_bursts_and_repeats():

@@ -3,7 +3,6 @@
 import os
 import re
 import unicodedata
-import uuid
 from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 from lrpdsl.backends.milp.moves.listing import NOWHERE
 from lrpdsl.problem import Diagnostic, LeftOutError, SpecError
+from lrpdsl.runtime.files import replacing
 
 FORMATS = {".lp": "lp", ".mps": "mps"}
 LONGEST_ID = 16
@@ -22,18 +22,9 @@ def write_model(build: Callable[[], Any], path: str | os.PathLike[str]) -> None:
     target = Path(path)
     if (file_format := FORMATS.get(target.suffix.lower())) is None:
         message = f"cannot tell a model's format from the name '{target.name}'"
-        raise SpecError(Diagnostic(message, suggestion="end it with .lp or .mps"))
-    real = Path(os.path.realpath(target))
-    draft = real.with_name(f"draft-{uuid.uuid4().hex}.{file_format}")
-    try:
-        draft.touch(exist_ok=False)
-        try:
-            _write(build(), draft, file_format)
-            draft.replace(real)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise SpecError(f"cannot write {target}: {error.strerror}") from None
+        raise SpecError(Diagnostic(message, suggestion="end it with .lp, .mps or .txt"))
+    with replacing(target) as draft:
+        _write(build(), draft, file_format)
 
 
 def _write(model: Any, path: Path, file_format: str) -> None:

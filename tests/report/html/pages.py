@@ -48,10 +48,10 @@ def result_of(problem, plan, bound=-math.inf, **rest):
     verdict = lrpdsl.verify(problem, plan)
     assert verdict.valid, verdict.violations
     result = Result(
-        status=status_of(verdict.cost, bound),
+        status=status_of(verdict.cost, bound, 1),
         cost=verdict.cost,
         lower_bound=finite(bound),
-        gap=gap_between(verdict.cost, bound),
+        gap=gap_between(verdict.cost, bound, 1),
         costs=dict(verdict.costs),
         plan=verdict.scheduled.plan.named(problem),
         title=problem.title,

@@ -1,0 +1,246 @@
+"""The lowered model, written out for a person to read."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import asdict
+
+from lrpdsl.features.wording import listed
+from lrpdsl.ir import Frame, Model, PiecewiseCost, PlanRow, Resource, Track
+from lrpdsl.problem import show
+from lrpdsl.report.layout import TextTable
+from lrpdsl.report.summary import Block, blocks_as_text
+
+LIMITS = ("capacity", "most_routes", "skip_cost", "distance_cost")  # where 0 is worth saying
+MOST_STEPS = 40  # distinct ones, shown for one track
+
+
+def model_as_text(model: Model, frame: Frame) -> str:
+    """`frame` is that of the model after the passes."""
+    return blocks_as_text(list(_Listing(model).blocks(frame))) + "\n"
+
+
+class _Listing:
+    def __init__(self, model: Model) -> None:
+        self.model, self.ids, self.types = model, model.source.node_ids, model.source.vehicles.ids
+        depots = [
+            self.names(np.flatnonzero(model.depot_class == each))
+            for each in np.unique(model.depot_class)
+        ]
+        self.kinds = [
+            name + f" from {homes}" * (len(depots) > 1) for homes in depots for name in self.types
+        ]
+
+    def names(self, nodes: Iterable[int]) -> str:
+        return listed([self.ids[node] for node in nodes])
+
+    def blocks(self, frame: Frame) -> Iterator[Block]:
+        model, clock = self.model, self.model.clock
+        yield [f"'{model.source.title}', lowered, in the spec's units. A blank limit is none."]
+        hours = {"opens": clock.opens, "closes": clock.closes, "dwell": clock.dwell}
+        sites = asdict(model.sites) | {name: each[model.depots] for name, each in hours.items()}
+        yield _table(
+            "Site option",
+            self.ids[: len(model.depots)],
+            sites | {"may_open": None, "closed": ~model.sites.may_open},
+        )
+        times = {
+            name: getattr(clock, name)
+            for name in ("shift_opens", "shift_closes", "longest", "rate")
+        }
+        limits = {f"most {load.name}": load.limit for load in model.loads}
+        surcharges = [_kinks(clock.surcharge, each) for each in range(len(self.types))]
+        yield _table(
+            "Vehicle",
+            self.types,
+            asdict(model.vehicles) | limits | times | {"surcharge": surcharges},
+        )
+        by_node = {load.name: load.amounts for load in model.loads} | hours | asdict(model.places)
+        by_node["lateness"] = np.array(
+            [_kinks(clock.lateness, node) for node in range(model.node_count)]
+        )
+        for title, nodes in {
+            "Visit": model.customers,
+            "Facility": model.facilities,
+            "Station": model.stations,
+            "Plant": model.plants,
+        }.items():
+            if nodes:
+                yield _table(
+                    title,
+                    self.ids[nodes.start : nodes.stop],
+                    {k: v[nodes] for k, v in by_node.items()},
+                )
+        yield list(self.travel())
+        yield from filter(
+            None, (list(self.filters()), *(list(self.resource(each)) for each in model.resources))
+        )
+        if model.tariff:
+            yield ["Tariff: x at the end of a route is a cost.", *self.track(model.tariff)]
+        yield from (
+            list(self.row(row)) for row in (*model.rows, *(each.as_row() for each in model.orders))
+        )
+        yield from ([f"Opaque rule: {variant!r}"] for variant in model.opaque)
+        units = ", ".join(
+            f"{name} in {show(getattr(frame, name))}" for name in ("cost", "load", "time")
+        )
+        yield [f"The passes count {units}, and start the clock at {show(frame.origin)}."]
+
+    def travel(self) -> Iterator[str]:
+        model, reload = self.model, self.model.reload
+        times = (
+            "a matrix"
+            if model.travel.time_matrix is not None
+            else f"speed {show(model.travel.speed)}"
+        )
+        yield f"Travel: {model.travel.kind} times {show(model.travel.scale)}; times from {times}."
+        if reload:
+            places = ["facilities"] * reload.facilities + ["the route's depot"] * reload.depot
+            verb = "Unloading" if reload.unloading else "Reloading"
+            yield f"{verb} at {' and '.join(places)} resets the loads."
+        if model.supply:
+            settings = asdict(model.supply, filter=lambda field, _: field.name != "travel")
+            terms = ", ".join(f"{name} {value}" for name, value in settings.items())
+            yield f"{type(model.supply).__name__}: {terms}."
+
+    def filters(self) -> Iterator[str]:
+        model, allowed = self.model, self.model.filter
+        customers = self.ids[model.customers.start : model.customers.stop]
+        for owners, table, others in (
+            (customers, allowed.vehicles, self.types),
+            (customers, allowed.depots, self.ids),
+            (self.types, allowed.bases, self.ids),
+        ):
+            for row in np.flatnonzero(~table.all(axis=1)):
+                barred = listed([others[each] for each in np.flatnonzero(~table[row])])
+                yield f"Filter: {owners[row]} may not go with {barred}."
+        if allowed.breaches:
+            yield from ["Filter: x must stay 0.", *self.track(allowed.breaches)]
+        if (rides := model.clock.longest_rides) is not None:
+            for kind, node in np.argwhere(np.isfinite(rides)):
+                longest = show(rides[kind, node])
+                yield f"Ride: {self.kinds[kind]} starts at {self.ids[node]} within {longest}."
+
+    def resource(self, resource: Resource) -> Iterator[str]:
+        yield f"Resource: {resource.name}"
+        for number, track in enumerate(resource.tracks):
+            yield from ["  plus a further track:"] * (number > 0) + self.track(track)
+        for kind, name in enumerate(self.kinds):
+            ends = [f"at most {show(resource.limit[kind])}"] * math.isfinite(resource.limit[kind])
+            if resource.cost and resource.cost.charged[kind]:
+                ends.append(f"pays {_kinks(resource.cost, kind)}")
+            yield from [f"  {name}, at the end: {'; '.join(ends)}"] * bool(ends)
+
+    def track(self, track: Track) -> list[str]:
+        lines = []
+        for kind, name in enumerate(self.kinds):
+            lines += [f"  {name}, at the start: x = {show(track.start[kind])}"] * bool(
+                track.start[kind]
+            )
+            stops = defaultdict(list)
+            for node, step in enumerate(track.stops[kind, : self.model.routed_count].tolist()):
+                stops[step].append(node)
+            lines += [
+                f"  {name}, at {self.names(nodes)}: {_step(*step)}"
+                for step, nodes in stops.items()
+                if _step(*step)
+            ]
+            for cell, count in zip(
+                np.ndindex(track.legs.shape[1:]), range(MOST_STEPS + 1), strict=False
+            ):
+                if text := _step(*track.legs[kind][cell].item()):
+                    classes = zip((track.origin_class, track.end_class), cell, strict=True)
+                    ends = (
+                        "anywhere"
+                        if (each == own).all()
+                        else self.names(np.flatnonzero(each == own))
+                        for each, own in classes
+                    )
+                    lines.append(
+                        f"  {name}, from {' to '.join(ends)}: {text}"
+                        if count < MOST_STEPS
+                        else "  and further legs"
+                    )
+        return lines
+
+    def row(self, row: PlanRow) -> Iterator[str]:
+        ids = self.ids
+        terms = {
+            f"{part}({ids[node]})": weight
+            for part in ("opens", "loads", "served")
+            for node, weight in getattr(row, part).items()
+        }
+        terms |= {
+            f"routes({ids[depot]}, {self.types[each]})": weight
+            for (depot, each), weight in row.routes.items()
+        }
+        parts = [f"{show(weight)} * {name}".removeprefix("1 * ") for name, weight in terms.items()]
+        total = " + ".join(parts + ["x at the end of each route"] * bool(row.driven))
+        lower, upper = (f"{show(row.lower)} <= ", f" <= {show(row.upper)}")
+        yield f"Plan row: {row.name}"
+        yield f"  {lower * math.isfinite(row.lower)}{total}{upper * math.isfinite(row.upper)}"
+        yield from [f"  pays {_kinks(row.cost, 0)}"] if row.cost else ()
+        yield from self.track(row.driven) if row.driven else ()
+
+
+def _table(title: str, names: Sequence[str], columns: Mapping[str, Any]) -> TextTable:
+    """Without the columns that say nothing."""
+    cells = {name: [*map(_cell, column)] for name, column in columns.items() if column is not None}
+    kept = {
+        name: column
+        for name, column in cells.items()
+        if set(column) - {"", "0"} or ("0" in column and name in LIMITS)
+    }
+    return TextTable(
+        [title, *kept], "l" + "r" * len(kept), [*zip(names, *kept.values(), strict=True)]
+    )
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, np.bool_):
+        return "yes" if value else ""
+    return show(value) if math.isfinite(value) else ""
+
+
+def _kinks(cost: PiecewiseCost, owner: int) -> str:
+    def charge(jump: float, slope: float) -> str:
+        return " and ".join(
+            [f"{show(jump)} once"] * bool(jump) + [f"{show(slope)} each"] * bool(slope)
+        )
+
+    return ", ".join(
+        f"{charge(jump, slope)} beyond {show(at)}" for at, jump, slope in cost.kinks(owner)
+    )
+
+
+def _sum(*terms: tuple[float, str]) -> str:
+    parts = (
+        f"{show(factor)} * {name}".removesuffix(" * ").removeprefix("1 * ")
+        for factor, name in terms
+        if factor
+    )
+    return " + ".join(parts).replace("+ -", "- ") or "0"
+
+
+def _step(
+    keeps: float,
+    adds: float,
+    per_distance: float,
+    floor: float,
+    limit: float,
+    price: float,
+    price_per_distance: float,
+    free: float,
+) -> str:
+    value = _sum((keeps, "x"), (adds, ""), (per_distance, "distance"))
+    value = f"max({value}, {show(floor)})" if math.isfinite(floor) else value
+    parts = [f"x = {value}"] * (value != "x") + [f"x <= {show(limit)}"] * math.isfinite(limit)
+    if price or price_per_distance:
+        rate = _sum((price, ""), (price_per_distance, "distance"))
+        parts.append(f"pays {rate} for each of x beyond {show(free)}")
+    return "; ".join(parts)
