@@ -12,7 +12,7 @@ from lrpdsl.io import limits
 from lrpdsl.io.files import refusal
 from lrpdsl.io.text import plain_lines
 from lrpdsl.language.bind.assembly import assemble
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import stand_in
 from lrpdsl.language.bind.expressions.parameters import resolve_params
 from lrpdsl.language.bind.tables.headers import SINGULAR
@@ -86,7 +86,7 @@ def _several(things: Any) -> list[Any]:
 
 def _context(
     root: Layer, params: Mapping[str, Any], extensions: Extensions, findings: Findings
-) -> Context:
+) -> BindContext:
     # The path of `data` may be a parameter, so the settings are merged without it first.
     settings = MergedSettings(root, findings)
     declared = settings.entries("param")
@@ -95,7 +95,7 @@ def _context(
         with findings.catching(unread=ANYTHING):
             add_data(data, scope)
             settings = MergedSettings(root, findings)
-    context = Context(settings, scope, findings, _fields(settings, extensions))
+    context = BindContext(settings, scope, findings, _fields(settings, extensions))
     for name in [name for name in declared if name in scope.values]:
         origin = "--set" if name in params else declared[name].location
         context.note(f"param {name}", scope.values[name], origin)

@@ -11,9 +11,10 @@ from lrpdsl.io import limits
 from lrpdsl.language.bind.checks.coordinates import check_coordinates
 from lrpdsl.language.bind.checks.lists import check_lists
 from lrpdsl.language.bind.checks.time_units import check_time_units
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.parameters import as_python
 from lrpdsl.language.bind.statements.extensions import in_effect
+from lrpdsl.language.bind.statements.matrices import with_matrices
 from lrpdsl.language.bind.statements.measures import declare_measures
 from lrpdsl.language.bind.statements.opening import read_opening
 from lrpdsl.language.bind.statements.reload import read_reload
@@ -25,7 +26,6 @@ from lrpdsl.language.bind.tables.headers import NEAR_MISS
 from lrpdsl.language.bind.tables.places import read_tables
 from lrpdsl.language.description import Description
 from lrpdsl.language.extensions.loading import Extensions
-from lrpdsl.language.matrices import with_matrices
 from lrpdsl.problem import Catalog, Location, Problem, did_you_mean
 from lrpdsl.problem.values import as_text
 
@@ -37,7 +37,7 @@ NEEDS = {
 
 
 def assemble(
-    context: Context,
+    context: BindContext,
     spec: Location,
     title: str,
     frames: Mapping[str, Any],
@@ -95,7 +95,9 @@ def assemble(
     return Description(problem, tuple(context.understood), missing)
 
 
-def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | None) -> Problem:
+def _checked(
+    context: BindContext, problem: Problem, entries: Any, time_unit: str | None
+) -> Problem:
     """The steps that need every statement and table to have been read."""
     check_lists(context, problem)
     if not context.findings.errors:  # a wrong coordinate stands in as 0
@@ -107,7 +109,7 @@ def _checked(context: Context, problem: Problem, entries: Any, time_unit: str | 
     return features.attach(evolve(problem, variants=()), problem.variants)
 
 
-def _check_unread_params(context: Context) -> None:
+def _check_unread_params(context: BindContext) -> None:
     """Those that the caller sets, and those that seem to be a misspelling of another."""
     scope = context.scope
     read = [name for name in scope.values if name in scope.read]
@@ -125,7 +127,9 @@ def _check_unread_params(context: Context) -> None:
             context.findings.warn(message, declared[name].location, near)
 
 
-def _missing(context: Context, problem: Problem, spec: Location, complete: bool) -> tuple[str, ...]:
+def _missing(
+    context: BindContext, problem: Problem, spec: Location, complete: bool
+) -> tuple[str, ...]:
     """What the spec lacks to be solved, which is an error if it must be `complete`."""
     tables = {"depots": problem.depots, "customers": problem.customers, "vehicle": problem.vehicles}
     lacking = [statement for statement, table in tables.items() if not len(table)]

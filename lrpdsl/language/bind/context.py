@@ -19,7 +19,7 @@ from lrpdsl.problem.values import MILE, BadValueError, Quantity, Value, as_text
 
 
 @define
-class Context:
+class BindContext:
     settings: MergedSettings
     scope: Parameters
     findings: Findings

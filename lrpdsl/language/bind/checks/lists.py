@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from lrpdsl.io import limits
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.findings import first_few, listed
 from lrpdsl.problem import (
     Diagnostic,
@@ -18,7 +18,7 @@ from lrpdsl.problem import (
 from lrpdsl.problem.eligibility import listed_names
 
 
-def check_lists(context: Context, problem: Problem) -> None:
+def check_lists(context: BindContext, problem: Problem) -> None:
     for table, field, named in (
         (problem.customers, "vehicles", problem.vehicles),
         (problem.customers, "depots", problem.depots),
@@ -53,7 +53,7 @@ def _unknown(name: str, named: Table, place: Location) -> Diagnostic:
     return Diagnostic(f"there is no {kind} '{name}'", place, remedy)
 
 
-def _place(context: Context, table: Table, field: str, row: int, name: str) -> Location:
+def _place(context: BindContext, table: Table, field: str, row: int, name: str) -> Location:
     """Where the name is written: in the list's expression if it is there, or else in the row."""
     group = "customers" if table.name == "customers" else f"vehicle {table.ids[row]}"
     setting = context.settings.get(group, field)

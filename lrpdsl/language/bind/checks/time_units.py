@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.statements.travel import SPEED
 from lrpdsl.language.findings import listed
 from lrpdsl.problem import Diagnostic, Location, Problem, show
@@ -22,7 +22,7 @@ TWO_DAYS = 2880
 Fault = tuple[Location | None, str, str]  # its place, its cause and the remedy
 
 
-def check_time_units(context: Context, problem: Problem, bare_times: bool) -> None:
+def check_time_units(context: BindContext, problem: Problem, bare_times: bool) -> None:
     """`bare_times` says that the time matrix has numbers in no stated unit."""
     effective = _effective_fields(problem)
     timed = _timed_setting(context, problem, effective)
@@ -43,7 +43,7 @@ def check_time_units(context: Context, problem: Problem, bare_times: bool) -> No
         context.findings.add(Diagnostic(f"{reason}, but {cause}", place, remedy, related=related))
 
 
-def _bare_amounts(context: Context, problem: Problem) -> Iterator[Fault]:
+def _bare_amounts(context: BindContext, problem: Problem) -> Iterator[Fault]:
     for declared, amount, place in context.bare:
         name, number = declared.name, show(amount)
         if declared.quantity == "speed":
@@ -77,7 +77,7 @@ def _ambiguous_times(times: Sequence[tuple[float, Location]]) -> Iterator[Fault]
         yield place, f"the time of day {show(amount)} can be read in several ways", remedy
 
 
-def _without_speed(context: Context, problem: Problem, bare_times: bool) -> Iterator[Fault]:
+def _without_speed(context: BindContext, problem: Problem, bare_times: bool) -> Iterator[Fault]:
     origins = context.origins
     if "travel.time" in origins:
         if bare_times:
@@ -106,7 +106,7 @@ def _effective_fields(problem: Problem) -> set[str]:
     return effective | {"service", "reload_time", "speed"} if effective else effective
 
 
-def _timed_setting(context: Context, problem: Problem, effective: set[str]) -> Location | None:
+def _timed_setting(context: BindContext, problem: Problem, effective: set[str]) -> Location | None:
     """The first value with a unit of time that takes effect."""
     extended = [entry for variant in problem.variants for entry in variant.fields]
     idle = {"depots": not problem.reload.depot, "facilities": not problem.reload.facilities}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.statements.solving import configure
 from lrpdsl.language.extensions.modules import extension_error
 from lrpdsl.language.findings import ANYTHING
@@ -10,7 +10,7 @@ from lrpdsl.problem import Location, Problem, Variant
 
 
 def in_effect(
-    context: Context, problem: Problem, loaded: Sequence[type[Variant]], spec: Location
+    context: BindContext, problem: Problem, loaded: Sequence[type[Variant]], spec: Location
 ) -> tuple[Variant, ...]:
     """Each with its statement's values. One that is loaded in vain gets a warning."""
     chosen: list[Variant] = []
@@ -37,7 +37,7 @@ def _applies(variant: type[Variant], problem: Problem) -> bool:
 
 
 def _warn_of_idle(
-    context: Context, problem: Problem, variant: type[Variant], spec: Location
+    context: BindContext, problem: Problem, variant: type[Variant], spec: Location
 ) -> None:
     tables = {table.name: table for table in problem.places} | {"vehicle": problem.vehicles}
     lacking = "its statement" if variant.grammar else "what it applies to"

@@ -1,6 +1,6 @@
 """`measure`: further kinds of load."""
 
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.extensions.fields import TAKEN
 from lrpdsl.problem import (
     UNLIMITED,
@@ -8,7 +8,7 @@ from lrpdsl.problem import (
 )
 
 
-def declare_measures(context: Context) -> tuple[str, ...]:
+def declare_measures(context: BindContext) -> tuple[str, ...]:
     """Adds each measure's two fields to the context's."""
     measures = []
     for name, setting in context.settings.entries("measure").items():

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.problem import Field, Opening, Table, did_you_mean
 
 LIMITS = {"open at least": "at_least", "open at most": "at_most"}
 DEPOT_COUNT = Field("statement", "number of depots", int)
 
 
-def read_opening(context: Context, depots: Table) -> Opening:
+def read_opening(context: BindContext, depots: Table) -> Opening:
     forced: dict[str, set[int]] = {"open": set(), "close": set()}
     for name, setting in context.settings.groups.get("open or close", {}).items():
         context.origins[f"{setting.value}.{name}"] = setting.location

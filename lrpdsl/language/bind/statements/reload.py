@@ -1,13 +1,13 @@
 """`reload at` and `unload at`."""
 
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.problem import (
     Diagnostic,
     Reload,
 )
 
 
-def read_reload(context: Context) -> Reload:
+def read_reload(context: BindContext) -> Reload:
     reload, unload = context.statement("reload", ""), context.statement("unload", "")
     origins = context.origins
     if reload and unload:

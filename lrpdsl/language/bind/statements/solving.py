@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from lrpdsl.io.files import refusal
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.findings import EXTENSION_HINT, listed
 from lrpdsl.language.syntax.layers import Setting, StageCall
 from lrpdsl.problem import (
@@ -26,7 +26,7 @@ TIME_LIMIT = Field("statement", "time_limit", float, minimum=1e-9, quantity="dur
 
 
 def configure(
-    context: Context,
+    context: BindContext,
     kind: type[Configured],
     group: str,
     entries: Mapping[str, Setting],
@@ -46,7 +46,9 @@ def configure(
         raise refusal(f"the {noun} '{kind.name}' cannot be set up: {error}", place) from error
 
 
-def read_pipelines(context: Context, stages: Iterable[type[Stage]]) -> dict[str, tuple[Stage, ...]]:
+def read_pipelines(
+    context: BindContext, stages: Iterable[type[Stage]]
+) -> dict[str, tuple[Stage, ...]]:
     known = {stage.name: stage for stage in stages}
     pipelines = {}
     for name, setting in context.settings.entries("pipeline").items():
@@ -63,7 +65,7 @@ def read_pipelines(context: Context, stages: Iterable[type[Stage]]) -> dict[str,
 
 
 def read_defaults(
-    context: Context, catalog: Catalog | None, pipelines: Iterable[str]
+    context: BindContext, catalog: Catalog | None, pipelines: Iterable[str]
 ) -> RunDefaults:
     """Without a catalog, the names that it would hold are not checked."""
     choices: dict[str, Any] = dict.fromkeys(("pipeline", "formulation", "bound"), ())
@@ -88,7 +90,7 @@ def read_defaults(
     return RunDefaults(**values)
 
 
-def _stage(context: Context, call: StageCall, known: Mapping[str, type[Stage]]) -> Stage:
+def _stage(context: BindContext, call: StageCall, known: Mapping[str, type[Stage]]) -> Stage:
     if call.name not in known:
         remedy = did_you_mean(call.name, known) or f"lrpc list shows the stages; {EXTENSION_HINT}"
         raise refusal(f"there is no stage '{call.name}'", call.location, remedy)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.tables.headers import GLOBE, PLANE
 from lrpdsl.language.syntax.layers import Setting
 from lrpdsl.problem import Field, Table, Travel
@@ -22,7 +22,7 @@ DISTANCE_UNIT = Field("statement", "distance_unit", str, None, choices=("km", "m
 FILES = ("distance", "time")
 
 
-def travel_entries(context: Context, kind: str | None) -> dict[str, Setting]:
+def travel_entries(context: BindContext, kind: str | None) -> dict[str, Setting]:
     """The entries in force. Those of a rule that another file has replaced go with it."""
     settings = context.settings
     entries = settings.entries("travel")
@@ -47,7 +47,7 @@ def travel_entries(context: Context, kind: str | None) -> dict[str, Setting]:
 
 
 def read_travel(
-    context: Context, kind: Any, entries: Mapping[str, Setting], tables: Mapping[str, Table]
+    context: BindContext, kind: Any, entries: Mapping[str, Setting], tables: Mapping[str, Table]
 ) -> tuple[Travel, str | None]:
     """The rule without its matrices, and the unit of the time matrix."""
     axes = next((pair for pair in (PLANE, GLOBE) if pair[0] in tables["depots"].columns), ())
@@ -80,7 +80,7 @@ def unit_scale(kind: str, unit: str | None) -> float:
     return 1 / MILE if (kind, unit) == ("haversine", "mi") else 1.0
 
 
-def check_rounding(context: Context, entries: Mapping[str, Setting], travel: Travel) -> None:
+def check_rounding(context: BindContext, entries: Mapping[str, Setting], travel: Travel) -> None:
     if "decimals" in entries and "rounding" not in entries and travel.rounding == "none":
         message = "'decimals' has no effect without 'rounding'"
         context.findings.error(message, entries["decimals"].location, "add rounding = nearest")

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import evolve
 
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import stand_in
 from lrpdsl.language.bind.statements.travel import ARC_FIELDS, check_rounding, unit_scale
 from lrpdsl.language.bind.tables.places import column_of
@@ -26,13 +26,13 @@ TRUCK_FIELDS = ("capacity", "fixed_cost", "distance_cost", "count")
 RATE = Field("statement", "rate", float, 1.0)
 
 
-def truck_name(context: Context) -> str | None:
+def truck_name(context: BindContext) -> str | None:
     """The type that `supply routed by` names."""
     supply = context.settings.get("supply")
     return supply.value.removeprefix("routed by ") if supply and supply.value != "direct" else None
 
 
-def read_vehicles(context: Context) -> Table:
+def read_vehicles(context: BindContext) -> Table:
     """The types that serve customers."""
     names = [name for name in _declared(context) if name not in _trucks(context)]
     types = [_vehicle(context, name) for name in names]
@@ -52,7 +52,7 @@ def read_vehicles(context: Context) -> Table:
 
 
 def read_supply(
-    context: Context, travel: Travel, whole: bool
+    context: BindContext, travel: Travel, whole: bool
 ) -> DirectSupply | RoutedSupply | None:
     """Unless the spec is `whole`, it may leave the truck to the spec that uses it."""
     kind = context.statement("supply")
@@ -74,7 +74,7 @@ def read_supply(
     return RoutedSupply(echelon, truck, **_truck(context, truck, whole))
 
 
-def _check_namesakes(context: Context, names: Iterable[str]) -> None:
+def _check_namesakes(context: BindContext, names: Iterable[str]) -> None:
     """A scenario that says Van for van would add a type with no costs or limits."""
     first: dict[str, str] = {}
     for name in names:
@@ -84,12 +84,12 @@ def _check_namesakes(context: Context, names: Iterable[str]) -> None:
             context.findings.error(message, context.origins[f"vehicle.{name}"], remedy)
 
 
-def _declared(context: Context) -> list[str]:
+def _declared(context: BindContext) -> list[str]:
     groups = context.settings.groups
     return [group.removeprefix("vehicle ") for group in groups if group.startswith("vehicle ")]
 
 
-def _vehicle(context: Context, name: str) -> dict[str, Any]:
+def _vehicle(context: BindContext, name: str) -> dict[str, Any]:
     group = f"vehicle {name}"
     statement, entries = context.settings.get(group), context.settings.entries(group)
     assert statement is not None
@@ -100,7 +100,7 @@ def _vehicle(context: Context, name: str) -> dict[str, Any]:
     return context.bind(group, entries, context.fields_of("vehicle"), "a vehicle")
 
 
-def _truck(context: Context, name: str, whole: bool) -> Mapping[str, float]:
+def _truck(context: BindContext, name: str, whole: bool) -> Mapping[str, float]:
     if name not in _declared(context):
         if whole and not context.findings.may_lack("vehicle"):
             remedy = (
@@ -119,7 +119,7 @@ def _truck(context: Context, name: str, whole: bool) -> Mapping[str, float]:
     return {key: float(value) for key, value in values.items() if key in TRUCK_FIELDS}
 
 
-def _trucks(context: Context) -> set[str | None]:
+def _trucks(context: BindContext) -> set[str | None]:
     """With its supply replaced, a used file's truck goes too, unless another file names it."""
     settings, trucks = context.settings, {truck_name(context)}
     for supply in settings.stated.get(("supply", STATEMENT), ()):

@@ -7,14 +7,14 @@ from attrs import evolve
 
 from lrpdsl.features.feature import is_set
 from lrpdsl.features.windows import Windows
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.problem import Problem, Table
 
 PRICES = ("late_fee", "late_cost")
 DAY = 1440
 
 
-def with_windows(context: Context, problem: Problem) -> Problem:
+def with_windows(context: BindContext, problem: Problem) -> Problem:
     """Without a statement, the windows that are given hold."""
     kind: Any = context.statement("windows")
     customers, assigned = problem.customers, context.settings.entries("customers")

@@ -9,7 +9,7 @@ import numpy as np
 from lrpdsl.io import Rows, limits
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import heading
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import convert, stand_in
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.language.bind.expressions.readings import is_bare
@@ -21,7 +21,7 @@ from lrpdsl.problem.values import BadValueError, Quantity, plain
 
 
 def read_fields(
-    context: Context, table: str, rows: Rows, fields: Sequence[Field]
+    context: BindContext, table: str, rows: Rows, fields: Sequence[Field]
 ) -> tuple[dict[str, list[Any]], dict[str, Location]]:
     """Each field's values, and the place of each that the spec gives."""
     assigned = context.settings.entries(table)
@@ -64,7 +64,7 @@ def row_error(
 
 
 def _column(
-    context: Context, columns: Columns, field: Field, formula: Expression, is_assigned: bool
+    context: BindContext, columns: Columns, field: Field, formula: Expression, is_assigned: bool
 ) -> list[Any]:
     if field.kind is float and field.quantity == "plain" and (numbers := columns.numbers(formula)):
         ends: Any = np.min(numbers), np.max(numbers)

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from lrpdsl.io import Rows
 from lrpdsl.io.column_titles import stem, time_unit
 from lrpdsl.io.files import refusal
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import convert
 from lrpdsl.language.syntax.layers import Setting
 from lrpdsl.problem import REQUIRED, Diagnostic, Field
@@ -33,11 +33,11 @@ LOADS = (
 )
 
 
-def field_names(context: Context, table: str) -> list[str]:
+def field_names(context: BindContext, table: str) -> list[str]:
     return [*OWN_FIELDS, *(entry.name for entry in context.fields_of(table))]
 
 
-def check_header(context: Context, table: str, rows: Rows, read: Collection[str]) -> None:
+def check_header(context: BindContext, table: str, rows: Rows, read: Collection[str]) -> None:
     """`read` holds the stems of the columns that expressions read."""
     fields, assigned = field_names(context, table), context.settings.entries(table)
     taken, present = {*map(stem, map(str.casefold, fields)), *read}, set(map(stem, rows.titles))
@@ -77,7 +77,7 @@ def check_unit(rows: Rows, name: str, field: Field) -> None:
         raise refusal(message, rows.locate_header(name), remedy)
 
 
-def check_weights(context: Context, found: Mapping[str, Rows]) -> None:
+def check_weights(context: BindContext, found: Mapping[str, Rows]) -> None:
     """Loads are only numbers, so all must be in one unit."""
     first = None
     for table, field in LOADS:
@@ -91,7 +91,7 @@ def check_weights(context: Context, found: Mapping[str, Rows]) -> None:
                 context.findings.error(message, rows.locate_header(name), remedy)
 
 
-def report_absent(context: Context, table: str, rows: Rows, name: str) -> None:
+def report_absent(context: BindContext, table: str, rows: Rows, name: str) -> None:
     """The error for a required field that has neither a column nor an assignment."""
     likely = get_close_matches(name, rows.titles, 1, NEAR_MISS)
     likely += [title for title in rows.titles if SYNONYMS.get(stem(title)) == name]
@@ -113,7 +113,7 @@ def report_absent(context: Context, table: str, rows: Rows, name: str) -> None:
 
 
 def warn_of_hidden_columns(
-    context: Context, table: str, rows: Rows, stated: Setting | None, read: Collection[str]
+    context: BindContext, table: str, rows: Rows, stated: Setting | None, read: Collection[str]
 ) -> None:
     """An assignment beats a column, which may surprise whoever gave the rows afterwards."""
     present = {stem(title): title for title in rows.titles}

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lrpdsl.io import Rows, limits
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.text import SAVE_AS_UTF8
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.tables.field_values import read_fields
 from lrpdsl.language.bind.tables.headers import (
     GLOBE,
@@ -31,7 +31,7 @@ DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
 
 
 def read_tables(
-    context: Context, frames: Mapping[str, Any], travel: str | None
+    context: BindContext, frames: Mapping[str, Any], travel: str | None
 ) -> dict[str, Table]:
     """The four tables of places. They have coordinates only if every place has them."""
     found: dict[str, Rows] = {}
@@ -56,7 +56,7 @@ def column_of(values: Sequence[Any], field: Field) -> NDArray[Any]:
     return np.array(values, DTYPES[field.kind])
 
 
-def _warn_of_rowless(context: Context, tables: Sequence[str]) -> None:
+def _warn_of_rowless(context: BindContext, tables: Sequence[str]) -> None:
     for table in tables:
         if table in context.origins:
             message = f"the table of {table} has no rows, so it has no effect"
@@ -67,7 +67,7 @@ def _without(table: Table, axes: Sequence[str]) -> Table:
     return evolve(table, columns={n: c for n, c in table.columns.items() if n not in axes})
 
 
-def _axes(context: Context, found: Mapping[str, Rows], travel: str | None) -> Sequence[str]:
+def _axes(context: BindContext, found: Mapping[str, Rows], travel: str | None) -> Sequence[str]:
     """The pair of coordinates to read: the one that suits the travel rule, or that tables have."""
 
     def presence(pair: Sequence[str]) -> int:
@@ -85,7 +85,7 @@ def _axes(context: Context, found: Mapping[str, Rows], travel: str | None) -> Se
 
 
 def _table(
-    context: Context, name: str, rows: Rows | None, axes: Sequence[str], matrix: bool
+    context: BindContext, name: str, rows: Rows | None, axes: Sequence[str], matrix: bool
 ) -> Table:
     owner: Any = name
     absent = math.nan if matrix else REQUIRED
@@ -112,7 +112,7 @@ def _table(
     return Table(name, ids, columns, given, tuple(map(rows.locate, range(len(rows)))))
 
 
-def _check_ids(context: Context, table: str, rows: Rows, ids: Sequence[str]) -> None:
+def _check_ids(context: BindContext, table: str, rows: Rows, ids: Sequence[str]) -> None:
     first: dict[str, int] = {}
     twins = [row for row, name in enumerate(ids) if name and first.setdefault(name, row) != row]
     column = "id" if rows.has("id") else None

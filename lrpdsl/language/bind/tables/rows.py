@@ -11,7 +11,7 @@ from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.io.frames import frame_rows
 from lrpdsl.io.grid import heading
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.language.bind.tables.field_values import row_error
 from lrpdsl.language.bind.tables.headers import (
@@ -28,7 +28,7 @@ from lrpdsl.problem.values import CONSTANTS, BadValueError, as_text, truth
 CONDITION = Field("statement", "where", bool)
 
 
-def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
+def find_rows(context: BindContext, table: str, frame: Any) -> Rows | None:
     """The rows that `where` keeps. `frame` is what the caller gave for this table, if anything."""
     fields = field_names(context, table)
     read = set(_columns_read(context, table))
@@ -65,7 +65,7 @@ def find_rows(context: Context, table: str, frame: Any) -> Rows | None:
     return _filtered(context, table, rows, where)
 
 
-def _columns_read(context: Context, table: str) -> Iterator[str]:
+def _columns_read(context: BindContext, table: str) -> Iterator[str]:
     """Overridden expressions count too: a scenario must not make its base's columns unknown."""
     for (group, _), settings in context.settings.stated.items():
         for setting in settings if group == table else ():
@@ -73,14 +73,14 @@ def _columns_read(context: Context, table: str) -> Iterator[str]:
                 yield from (heading(name.name) for name in setting.value.names())
 
 
-def _has_columns(context: Context, rows: Rows, expression: Expression) -> bool:
+def _has_columns(context: BindContext, rows: Rows, expression: Expression) -> bool:
     """A misspelt heading counts, so that it is an error and does not drop the filter."""
     names = {name.name for name in expression.names()} - {*context.scope.values, *CONSTANTS}
     stems = list(map(stem, rows.titles))
     return all(get_close_matches(stem(heading(name)), stems, 1, NEAR_MISS) for name in names)
 
 
-def _filtered(context: Context, table: str, rows: Rows, where: Setting) -> Rows:
+def _filtered(context: BindContext, table: str, rows: Rows, where: Setting) -> Rows:
     condition, columns = context.scope.bind(where.value, rows), Columns(rows)
     condition = context.reader([(CONDITION, condition)], columns).read(condition, None)
     kept = []

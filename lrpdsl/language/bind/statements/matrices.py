@@ -15,7 +15,7 @@ from lrpdsl.io.grid import Grid
 from lrpdsl.io.matrix import Matrix, read_matrix
 from lrpdsl.io.matrix_forms import Labels
 from lrpdsl.io.sources import read_grid
-from lrpdsl.language.bind.context import Context
+from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.statements.travel import FILES
 from lrpdsl.language.bind.tables.headers import SINGULAR
 from lrpdsl.language.findings import first_few
@@ -36,7 +36,7 @@ Pairs = NDArray[np.bool_]
 
 
 def with_matrices(
-    context: Context, problem: Problem, entries: Mapping[str, Setting], time_unit: str | None
+    context: BindContext, problem: Problem, entries: Mapping[str, Setting], time_unit: str | None
 ) -> tuple[Problem, bool]:
     """Also tells whether the time matrix has numbers in no stated unit."""
     statement = context.origins.get("travel")
