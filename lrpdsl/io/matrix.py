@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import frozen
 
-from lrpdsl.io.cells import MISSING, SECONDS
+from lrpdsl.io.cells import FAILED_FORMULA, MISSING, SECONDS
 from lrpdsl.io.column_titles import time_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid
@@ -72,6 +72,8 @@ def _amounts(
         value, remedy = values[index], "write inf to forbid an arc"
         if isinstance(value, Ambiguous):
             remedy = "it could be a fraction or thousands: save the file without thousands marks"
+        elif FAILED_FORMULA.fullmatch(as_text(value)) or as_text(value)[:1] == "=":
+            remedy = "its formula failed, or was never calculated: mend it, and save the file again"
         message = f"{quoted(value)} cannot be read as a {measure}"
         raise refusal(message, locate(index), remedy)
     return amounts

@@ -52,6 +52,7 @@ def test_a_time_with_its_own_unit_is_not_converted_again():
     [
         (",A,007\nA,0,-1\n007,1,0", "m.csv:2:5: '-1' cannot be read as a distance"),
         (",A,007\nA,0,far\n007,1,0", "'far' cannot be read"),
+        (",A,007\nA,0,#DIV/0!\n007,1,0", "its formula failed"),
         (";A;007\nA;0;1.500\n007;2;0", "fraction or thousands"),
         ("0,1\n1,0", "ids on both edges"),
         ("A,007\n0,1\n1,0", "none of the spec's places beside its rows"),
