@@ -36,10 +36,10 @@ def record(table: str, rows: Rows) -> None:
     """Add or replace `rows`, each with the command that is running."""
     options = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     options.add_argument("--record", nargs="?")
-    words = map(_portable, options.parse_known_args(sys.argv)[1])
+    command = shlex.join(["python", *map(_portable, options.parse_known_args(sys.argv)[1])])
     tables = json.loads(DATA.read_text(encoding="utf-8"))
     for name, cells in rows.items():
-        tables[table][name] = {**cells, "command": shlex.join(["python", *words])}
+        tables[table][name] = {**cells, "command": command}
     DATA.write_text(json.dumps(tables, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
     PAGE.write_text(page(), encoding="utf-8")
 

@@ -20,7 +20,10 @@ def test_a_recorded_row_replaces_the_old_one_and_names_no_local_folder(tmp_path,
     script = figures.ROOT / "benchmarks" / "threads.py"
     words = [script, "--record", "Prodhon", tmp_path / "mine", "--seconds", "1"]
     monkeypatch.setattr("sys.argv", list(map(str, words)))
-    figures.record("threads", {"Prodhon": {"mean excess: two threads": "7%", "one thread": "8%"}})
+    row = {"mean excess: two threads": "7%", "one thread": "8%"}
+    figures.record("threads", {"Prodhon": row, "Mine": row})
+    recorded = json.loads(figures.DATA.read_bytes())["threads"]
+    assert recorded["Mine"] == recorded["Prodhon"]
     table = figures.PAGE.read_text(encoding="utf-8").split("figures: threads")[1].split("end")[0]
     assert (table.count("| Prodhon |"), "| Prodhon | 7% | 8% |" in table) == (1, True)
     assert "\npython benchmarks/threads.py SETS/mine --seconds 1\n" in table
