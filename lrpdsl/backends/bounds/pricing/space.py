@@ -101,7 +101,7 @@ class RouteSpace:
         """The kernel's arguments, but for its results."""
         fleets = self.fleets.copy()
         if truly:
-            fleets["enforced"], fleets["exact"] = RESOURCES, self.model.clock.lateness.charged.any()
+            fleets["enforced"], fleets["exact"] = RESOURCES, self.model.clock.has_windows
         own = self.tables.steps, self.tables.kinks, self.tables.visit_costs
         tables = fleets, self.places, self.legs, *own, self.neighbours, self.bits
         turns = np.zeros(np.diff(laid_routes[1]).max(initial=0) + len(self.tables.kinks))
