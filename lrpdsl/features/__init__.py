@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from attrs import evolve
 
-from lrpdsl.features.feature import Feature
+from lrpdsl.features.feature import Feature, has_rows
+from lrpdsl.features.rules.lowering import depot_classes
 from lrpdsl.ir import Facts, Model, blank_model
 from lrpdsl.problem import PLAN_RULES, ROUTE_RULES, Diagnostic, Problem, SpecError, Variant
 
@@ -19,7 +20,7 @@ for _module in iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")
 BUILT_IN = tuple(sorted(Feature.__subclasses__(), key=attrgetter("position")))
 
-# The keys of a plan's costs, in the order of a report. An extension's cost has its own name.
+# The keys of a plan's costs, in the order of a report. Each `cost` and extension adds its own.
 COST_PARTS = (
     "opening",
     "operating",
@@ -30,6 +31,7 @@ COST_PARTS = (
     "time",
     "lateness",
     "facilities",
+    "stations",
     "supply",
     "skipped",
 )
@@ -47,12 +49,14 @@ def attach(problem: Problem, extensions: Sequence[Variant] = ()) -> Problem:
         found += _ask(variant, variant.check, problem, Diagnostic)
     if errors := [entry for entry in found if entry.severity == "error"]:
         raise SpecError(*errors)
+    if problem.rules and has_rows(problem) and len(problem.vehicles):
+        lower(problem)  # which refuses the rules that have no exact form
     return evolve(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *found))))
 
 
 def lower(problem: Problem) -> Model:
     """The problem in the back ends' terms, and in the spec's own units."""
-    model = blank_model(problem)
+    model = evolve(blank_model(problem), depot_class=depot_classes(problem))
     for variant in problem.variants:
         if isinstance(variant, Feature):
             model = variant.lower(problem, model)

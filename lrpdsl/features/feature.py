@@ -46,4 +46,4 @@ def times_matter(problem: Problem) -> bool:
     timed = (
         variant.needs_times or not isinstance(variant, Feature) for variant in problem.variants
     )
-    return any(timed) or not len(problem.vehicles)
+    return any(timed) or bool(problem.rules.timed) or not len(problem.vehicles)

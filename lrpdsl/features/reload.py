@@ -105,6 +105,7 @@ class Reloads(Feature):
 def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:
     customers, unloading = problem.customer_nodes, problem.reload.unloading
     verb = "unload" if unloading else "reload"
+    route = route._replace(stops=tuple(s for s in route.stops if s not in problem.station_nodes))
     for stop in route.stops:
         if stop in customers:
             continue

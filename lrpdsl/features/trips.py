@@ -18,7 +18,7 @@ def trips(problem: Problem, route: NodeRoute) -> list[Trip]:
     for stop in route.stops:
         if stop in customers:
             groups[-1].append(stop)
-        else:
+        elif stop not in problem.station_nodes:
             groups.append([])
             places.append(stop)
     if problem.reload.unloading:

@@ -28,6 +28,7 @@ def place(problem: Problem, node: int) -> str:
         "depot": problem.depot_nodes,
         "customer": problem.customer_nodes,
         "facility": problem.facility_nodes,
+        "station": problem.station_nodes,
         "plant": problem.plant_nodes,
     }
     kind = next(kind for kind, nodes in kinds.items() if node in nodes)

@@ -38,7 +38,7 @@ class Expression:
     @property
     def word(self) -> str | None:
         """The name, if the expression is nothing else and has no backticks."""
-        return self.name if isinstance(self, Name) and not self.is_column else None
+        return self.name if isinstance(self, Name) and str(self) == self.name else None
 
 
 @frozen
@@ -56,9 +56,11 @@ class Literal(Expression):
 class Name(Expression):
     name: str
     is_column: bool = False  # known from its backticks, or once it is bound
+    owner: str = ""  # the `vehicle` of a rule's `vehicle.capacity`
 
     def __str__(self) -> str:
-        return f"`{self.name}`" if self.is_column else self.name
+        name = f"`{self.name}`" if self.is_column else self.name
+        return f"{self.owner}.{name}" if self.owner else name
 
 
 @frozen

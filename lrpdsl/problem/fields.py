@@ -6,7 +6,9 @@ from typing import Any, Literal
 
 from attrs import field, frozen
 
-Owner = Literal["depots", "customers", "facilities", "plants", "vehicle", "statement", "stage"]
+Owner = Literal[
+    "depots", "customers", "facilities", "stations", "plants", "vehicle", "statement", "stage"
+]
 QuantityKind = Literal["plain", "clock", "duration", "rate", "speed"]
 
 UNLIMITED = math.inf

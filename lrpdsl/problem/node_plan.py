@@ -11,7 +11,7 @@ from lrpdsl.problem.problem import Problem
 class NodeRoute(NamedTuple):
     depot: int
     vehicle: int  # a row of `problem.vehicles`
-    stops: tuple[int, ...]  # customers and reloads, without the start and the end
+    stops: tuple[int, ...]  # customers, reloads and stations, without the start and the end
 
 
 class NodeShipment(NamedTuple):
@@ -39,6 +39,8 @@ class NodePlan:
         def stop(node: int) -> Stop:
             if node in customers:
                 return Stop("customer", ids[node])
+            if node in problem.station_nodes:
+                return Stop("station", ids[node])
             return Stop("depot" if node < customers.start else "facility", ids[node])
 
         return Plan(

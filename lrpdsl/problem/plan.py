@@ -7,9 +7,9 @@ from attrs import frozen
 
 @frozen
 class Stop:
-    """A visit to a customer, or a reload at a facility or at the route's own depot."""
+    """A visit to a customer, a reload at a facility or the route's depot, or a station call."""
 
-    kind: Literal["customer", "facility", "depot"]
+    kind: Literal["customer", "facility", "depot", "station"]
     id: str
 
 

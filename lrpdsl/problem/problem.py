@@ -11,6 +11,7 @@ from attrs import field, fields, frozen
 from lrpdsl.problem.eligibility import Eligibility, eligibility
 from lrpdsl.problem.errors import Diagnostic, Location
 from lrpdsl.problem.records import Records, as_records, whole_fields
+from lrpdsl.problem.rules import MARKS, RuleSet
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import (
     DirectSupply,
@@ -30,7 +31,7 @@ from lrpdsl.problem.variant import Variant
 class Timing:
     """By node, the time fields that are in effect under the spec's kind of windows."""
 
-    service: Floats  # a customer's service; the reload time of a depot or facility
+    service: Floats  # at a customer or station; the reload time of a depot or facility
     earliest: Floats  # a customer's first start; a depot's first departure
     last: Floats  # hard: a customer's last start; a depot's last return
     due: Floats  # soft: a later start is paid for
@@ -42,13 +43,14 @@ class Timing:
 class Problem:
     """A checked location-routing problem.
 
-    Places share one numbering, as nodes: depots, then customers, facilities and plants.
+    Places share one numbering, as nodes: depots, then customers, facilities, stations and plants.
     So a depot's node is its row. Tables hold what the spec gave, in effect or not.
     """
 
     depots: Table
     customers: Table
     facilities: Table
+    stations: Table
     plants: Table
     vehicles: Table  # the types that serve customers
     travel: Travel
@@ -58,6 +60,7 @@ class Problem:
     reload: Reload = field(factory=Reload)
     supply: DirectSupply | RoutedSupply | None = None
     measures: tuple[str, ...] = ()  # further loads: columns NAME of customers, max_NAME of vehicles
+    rules: RuleSet = field(factory=RuleSet)
     variants: tuple[Variant, ...] = ()  # those in effect, built in or not
     pipelines: Mapping[str, tuple[Stage, ...]] = field(factory=dict)
     defaults: RunDefaults = field(factory=RunDefaults)
@@ -70,7 +73,7 @@ class Problem:
 
     @property
     def places(self) -> tuple[Table, ...]:
-        return self.depots, self.customers, self.facilities, self.plants
+        return self.depots, self.customers, self.facilities, self.stations, self.plants
 
     @property
     def depot_nodes(self) -> range:
@@ -85,8 +88,12 @@ class Problem:
         return _after(self.customer_nodes, self.facilities)
 
     @property
+    def station_nodes(self) -> range:
+        return _after(self.facility_nodes, self.stations)
+
+    @property
     def plant_nodes(self) -> range:
-        return _after(self.facility_nodes, self.plants)
+        return _after(self.station_nodes, self.plants)
 
     @cached_property
     def node_ids(self) -> tuple[str, ...]:
@@ -96,12 +103,14 @@ class Problem:
     def nodes(self) -> Records:
         """Every table's fields by node: `nodes.demand[node]` or `nodes[node].demand`.
 
-        A field is zero at the nodes of a table that lacks it. `is_depot`, `is_customer` and
-        `is_facility` tell the tables apart. Text is a number, equal for equal text, -1 if blank.
+        A field is zero at the nodes of a table that lacks it. `is_depot`, `is_customer`,
+        `is_facility` and `is_station` tell the tables apart. Text is a number, equal for equal
+        text, and -1 if blank.
         """
-        kinds = np.repeat(np.arange(4), [len(table) for table in self.places])
-        marks = {"is_depot": kinds == 0, "is_customer": kinds == 1, "is_facility": kinds == 2}
-        whole = whole_fields(self.variants, "depots", "customers", "facilities", "plants")
+        names = [table.name for table in self.places]
+        kinds = np.repeat(names, [len(table) for table in self.places])
+        marks = {mark: kinds == table for mark, table in MARKS.items()}
+        whole = whole_fields(self.variants, *names)
         columns = [table.columns for table in self.places]
         return as_records(columns, map(len, self.places), marks, whole)
 

@@ -9,6 +9,7 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from lrpdsl.problem.errors import Location
+from lrpdsl.problem.values import Operand
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -34,6 +35,8 @@ class Table:
     # The header, assignment or entry of each field that the spec sets.
     given: Mapping[str, Location] = field(factory=dict)
     row_locations: Sequence[Location] = ()
+    # The further columns that rules read.
+    cells: Mapping[str, Sequence[Operand]] = field(factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -46,7 +49,14 @@ class Table:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, since unpickled arrays are writable.
-        return Table, (self.name, self.ids, self.columns, self.given, self.row_locations)
+        return Table, (
+            self.name,
+            self.ids,
+            self.columns,
+            self.given,
+            self.row_locations,
+            self.cells,
+        )
 
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self)} rows>"

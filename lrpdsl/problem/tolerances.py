@@ -32,6 +32,7 @@ class Tolerances:
         self.distance = tolerance_of(distance)
         time = max(driving, typical(customers.service))
         self.time = max(tolerance_of(time), _clock_noise(problem))
+        self.usual_distance, self.usual_time = distance, time
         prices = [
             typical(vehicles.distance_cost * distance + vehicles.time_cost * time),
             typical(depots.unit_cost) * typical(customers.demand),

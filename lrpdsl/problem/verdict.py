@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from attrs import frozen
+from attrs import field, frozen
 
 from lrpdsl.problem.node_plan import NodePlan, NodeRoute
 
@@ -14,6 +14,7 @@ class Schedule:
 
     route: NodeRoute
     legs: tuple[float, ...]  # the distance of each leg
+    drives: tuple[float, ...]  # the time that each leg takes
     loads: tuple[float, ...]  # on board during each leg
     arrivals: tuple[float, ...]  # when each leg ends
     starts: tuple[float, ...]  # when each stop's service or reload starts
@@ -56,6 +57,7 @@ class Verdict:
     costs: Mapping[str, float]
     violations: tuple[str, ...]
     scheduled: ScheduledPlan
+    totals: Mapping[str, float] = field(factory=dict)  # by the name of each `total`
 
     @property
     def valid(self) -> bool:

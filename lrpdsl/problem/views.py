@@ -16,7 +16,7 @@ class RouteView(NamedTuple):
 
     depot: int
     vehicle: Any  # the type's record in `problem.fleet`
-    stops: Integers  # nodes: customers and reloads, without the start and the end
+    stops: Integers  # nodes: customers, reloads and stations, without the start and the end
     legs: Floats  # the distance of each leg
     loads: Floats  # the load on board during each leg
     arrivals: Floats  # when each leg ends

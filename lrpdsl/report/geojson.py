@@ -8,7 +8,7 @@ from typing import Any
 from lrpdsl.problem import Plan, Problem
 from lrpdsl.report.result import Result, Row
 
-KINDS = ("depot", "customer", "facility", "plant")  # in the order of `problem.places`
+KINDS = ("depot", "customer", "facility", "station", "plant")  # in the order of `problem.places`
 
 Place = tuple[str, str]  # its kind and its id
 Position = list[float]  # a longitude and a latitude

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lrpdsl.features import COST_PARTS, Feature
+from lrpdsl.features.rules.meaning.judging import totals
 from lrpdsl.features.wording import on_no_route, place, the_route
 from lrpdsl.problem import (
     Charge,
@@ -39,8 +40,13 @@ def verify(problem: Problem, plan: Plan | NodePlan) -> Verdict:
             amounts[finding.part].append(finding.amount)
         elif finding.sentence not in untrue:
             violations.append(finding.sentence)
-    costs = {part: total for part, each in amounts.items() if (total := math.fsum(each))}
-    return Verdict(math.fsum(costs.values()), costs, tuple(dict.fromkeys(violations)), scheduled)
+    stated = {rule.name for rule in problem.rules.stating("cost")}
+    sums = {part: math.fsum(each) for part, each in amounts.items()}
+    costs = {part: amount for part, amount in sums.items() if amount or part in stated}
+    sentences = tuple(dict.fromkeys(violations))
+    return Verdict(
+        math.fsum(costs.values()), costs, sentences, scheduled, totals(problem, scheduled)
+    )
 
 
 def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
@@ -66,7 +72,7 @@ def _not_in_the_spec(problem: Problem, plan: NodePlan) -> Iterator[Violation]:
     customers = problem.customer_nodes
     for route in () if problem.reload else plan.routes:
         for stop in route.stops:
-            if stop not in customers:
+            if stop not in customers and stop not in problem.station_nodes:
                 yield Violation(
                     f"{the_route(problem, route)} reloads at {place(problem, stop)}, "
                     "but the spec has no 'reload at'"

@@ -71,6 +71,7 @@ class _IdLookup:
             "depot": (problem.depots, 0),
             "customer": (problem.customers, problem.customer_nodes.start),
             "facility": (problem.facilities, problem.facility_nodes.start),
+            "station": (problem.stations, problem.station_nodes.start),
             "plant": (problem.plants, problem.plant_nodes.start),
             "vehicle": (problem.vehicles, 0),
         }

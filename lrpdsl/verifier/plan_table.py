@@ -58,6 +58,7 @@ class _PlanTable:
             "customer": problem.customers,
             "facility": problem.facilities,
             "depot": problem.depots,
+            "station": problem.stations,
         }
         # The only depot, or the only vehicle type, needs no column.
         implied = {"kind": ("",), "depot": problem.depots.ids, "vehicle": problem.vehicles.ids}

@@ -15,7 +15,7 @@ from lrpdsl.problem import Location, Plan, Problem, Route, Shipment, Stop, Suppl
 from lrpdsl.verifier.names import spelling_in
 from lrpdsl.verifier.plan_table import read_plan_table
 
-STOP_KINDS = ("customer", "facility", "depot")
+STOP_KINDS = ("customer", "facility", "depot", "station")
 
 Item = TypeVar("Item")
 
@@ -77,7 +77,7 @@ class _PlanDocument:
             kind for kind in STOP_KINDS if isinstance(value, Mapping) and kind in value
         ]
         if len(kinds) != 1:
-            message = f"{path} must name one customer, facility or depot"
+            message = f"{path} must name one customer, facility, depot or station"
             self.fail(message, 'write it like {"customer": "C1"}')
         return Stop(kinds[0], self.id_at(value, kinds[0], path))
 

@@ -8,6 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from lrpdsl.features.rules.meaning.departures import TimedRoute
 from lrpdsl.features.trips import trips
 from lrpdsl.features.wages import time_is_paid, wage
 from lrpdsl.features.wording import place, the_route
@@ -35,7 +36,8 @@ class Scheduler:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.tolerance = problem, problem.tolerances.time
         nodes = np.asarray(problem.nodes)
-        self.customers = problem.customer_nodes
+        self.customers, self.stations = problem.customer_nodes, problem.station_nodes
+        self.shifts = problem.vehicles.earliest
         self.demand: list[float] = nodes["demand"].tolist()
         self.dwell: list[float] = (nodes["service"] + nodes["reload_time"]).tolist()
         self.earliest: list[float] = [0.0] * len(nodes)
@@ -92,14 +94,22 @@ class Scheduler:
             loads += sums[::order]
             load += sums[-1]
             depot_load += sums[-1] * (trip.place == route.depot)
-        departure = self._departure(route, drives)
-        arrivals, starts = self._drive(route, drives, departure)
+        for position, stop in enumerate(route.stops):
+            if stop in self.stations:  # a call changes no load
+                loads.insert(position, loads[position])
+        first = 0.0
+        if self.problem.windows != "none":
+            first = max(self.earliest[route.depot], float(self.shifts[route.vehicle]))
+        way, times = (tuple(legs), tuple(drives), tuple(loads)), self._drive(route, drives, first)
+        schedule = Schedule(route, *way, *times, first, load, depot_load)
+        if self.problem.windows == "none" or (departure := self._departure(schedule)) == first:
+            return schedule
         return Schedule(
-            route, tuple(legs), tuple(loads), arrivals, starts, departure, load, depot_load
+            route, *way, *self._drive(route, drives, departure), departure, load, depot_load
         )
 
     def _drive(
-        self, route: NodeRoute, drives: list[float], clock: float
+        self, route: NodeRoute, drives: Sequence[float], clock: float
     ) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """Arrivals and starts, each as early as can be from a departure at `clock`."""
         arrivals, starts = [], []
@@ -110,20 +120,19 @@ class Scheduler:
             clock = starts[-1] + self.dwell[stop]
         return (*arrivals, clock + drives[-1]), tuple(starts)
 
-    def _departure(self, route: NodeRoute, drives: list[float]) -> float:
+    def _departure(self, early: Schedule) -> float:
         """The cheapest feasible departure, and the earliest of equals.
 
-        Leaving later only trades waiting for lateness. If no departure meets the limit on
-        duration, this is the one that comes nearest within the windows.
+        Leaving later than `early` does only trades waiting for lateness. If no departure meets
+        the limits on time, this is the one that comes nearest within the windows.
         """
-        if self.problem.windows == "none":
-            return 0.0
-        vehicles, vehicle = self.problem.vehicles, route.vehicle
-        first = max(self.earliest[route.depot], float(vehicles.earliest[vehicle]))
-        limit = float(vehicles.max_duration[vehicle])
-        if limit == math.inf and not self.is_paid[vehicle]:
+        route, drives, first, starts = early.route, early.drives, early.departure, early.starts
+        vehicles, vehicle, end = self.problem.vehicles, route.vehicle, early.arrivals[-1]
+        limit, has_rules = float(vehicles.max_duration[vehicle]), bool(self.problem.rules.timed)
+        if starts == early.arrivals[:-1] or not (
+            limit < math.inf or self.is_paid[vehicle] or has_rules
+        ):
             return first
-        (*_, end), starts = self._drive(route, drives, first)
         # How long it takes to reach each stop, and the end, with no waiting.
         dwells = [0.0, *(self.dwell[stop] for stop in route.stops)]
         *busy, in_all = accumulate(map(operator.add, dwells, drives))
@@ -131,9 +140,11 @@ class Scheduler:
             self.last_start[stop] - time for stop, time in zip(route.stops, busy, strict=True)
         )
         last = min([end - in_all, *windows])
-        if end - first > limit + self.tolerance:
-            first = max(first, end - limit if end - limit <= last + self.tolerance else last)
-        if last <= first or not self.is_paid[vehicle]:
+        ruled = TimedRoute(self.problem, early) if has_rules else None
+        needed = max(end - limit, ruled.least_departure() if ruled else first)
+        if needed > first + self.tolerance:
+            first = max(first, needed if needed <= last + self.tolerance else last)
+        if last <= first or not (self.is_paid[vehicle] or (ruled and ruled.costs)):
             return first
         # The cost is linear between the departures at which overtime ends or lateness grows.
         turns = [
@@ -141,15 +152,18 @@ class Scheduler:
             for stop, start, time in zip(route.stops, starts, busy, strict=True)
         ]
         turns.append(end - float(vehicles.overtime_after[vehicle]))
+        turns += [end - duration for duration in ruled.cost_turns()] if ruled else []
         choices = sorted({first, last, *(turn for turn in turns if first < turn < last)})
         costs = [self._cost_of_time(route, drives, choice) for choice in choices]
+        if ruled:
+            costs = [cost + ruled.cost(end - at) for cost, at in zip(costs, choices, strict=True)]
         return next(
             choice
             for choice, cost in zip(choices, costs, strict=True)
             if cost <= min(costs) + EQUAL_COSTS * self.problem.tolerances.cost_unit
         )
 
-    def _cost_of_time(self, route: NodeRoute, drives: list[float], departure: float) -> float:
+    def _cost_of_time(self, route: NodeRoute, drives: Sequence[float], departure: float) -> float:
         arrivals, starts = self._drive(route, drives, departure)
         customers, cost = (
             self.problem.customers,

@@ -10,9 +10,11 @@ from lrpdsl import features
 from lrpdsl.io import limits
 from lrpdsl.language.bind.checks.coordinates import check_coordinates
 from lrpdsl.language.bind.checks.lists import check_lists
+from lrpdsl.language.bind.checks.rule_units import unit_in_rules
 from lrpdsl.language.bind.checks.time_units import check_time_units
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.parameters import as_python
+from lrpdsl.language.bind.rules.statements import with_rules
 from lrpdsl.language.bind.statements.extensions import in_effect
 from lrpdsl.language.bind.statements.matrices import with_matrices
 from lrpdsl.language.bind.statements.measures import declare_measures
@@ -61,6 +63,7 @@ def assemble(
         tables["depots"],
         tables["customers"],
         tables["facilities"],
+        tables["stations"],
         tables["plants"],
         vehicles,
         travel,
@@ -74,9 +77,9 @@ def assemble(
         params={name: as_python(value) for name, value in context.scope.values.items()},
         origins=context.origins,
     )
-    problem = with_windows(context, problem)
+    problem = with_rules(context, with_windows(context, problem))
     chosen = in_effect(context, problem, extensions.variants, spec)
-    in_minutes = any(
+    in_minutes = bool(unit_in_rules(problem)) or any(
         entry is SPEED or entry.table not in ("statement", "stage") for entry, _ in context.timed
     )
     problem = evolve(

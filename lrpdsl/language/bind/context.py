@@ -5,17 +5,28 @@ from typing import Any
 
 from attrs import define, field
 
+from lrpdsl.io import Rows
+from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
+from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.conversion import convert
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.language.bind.expressions.names import Parameters, constant, literal
 from lrpdsl.language.bind.expressions.readings import CellReader, is_bare
 from lrpdsl.language.description import SettingInForce
 from lrpdsl.language.findings import EXTENSION_HINT, Findings, listed
-from lrpdsl.language.syntax.layers import STATEMENT, MergedSettings, Setting
+from lrpdsl.language.syntax.layers import (
+    RULE_WORDS,
+    STATEMENT,
+    MergedSettings,
+    RuleStatement,
+    Setting,
+)
 from lrpdsl.problem import Field, Location, did_you_mean
 from lrpdsl.problem.expressions import Expression
 from lrpdsl.problem.values import MILE, BadValueError, Quantity, Value, as_text
+
+MAY_ADD_FIELDS = ("measure", "track", *RULE_WORDS)
 
 
 @define
@@ -30,11 +41,25 @@ class BindContext:
     bare: list[tuple[Field, float, Location]] = field(factory=list)  # those that could have one
     # For each table or block, its fields that are times of day, and its times without a unit.
     bare_clocks: list[tuple[set[str], list[tuple[float, Location]]]] = field(factory=list)
+    rows: dict[str, Rows] = field(factory=dict)  # of each table that has any
     distance_unit: str | None = None
     clock_times: bool = False
 
     def fields_of(self, owner: str) -> list[Field]:
         return [entry for entry in self.fields if entry.table == owner]
+
+    def read_by_rules(self, table: str) -> set[str]:
+        """The stems of the names that rules may read there, even rules that are overridden."""
+        parts: list[Any] = []
+        for (group, _), settings in self.settings.stated.items():
+            for value in (setting.value for setting in settings):
+                if isinstance(value, RuleStatement):
+                    parts += [value.expression, value.per, value.where]
+                elif group.startswith("track ") and isinstance(value, Expression):
+                    parts.append(value)
+        owners = {"vehicle": ["vehicle"], "plants": []}.get(table, ["", "from", "to", table[:-1]])
+        names = (name for part in filter(None, parts) for name in part.names())
+        return {stem(heading(name.name)) for name in names if name.owner in owners}
 
     def note(self, name: str, value: Value, origin: Location | str) -> None:
         self.understood.append(SettingInForce(name, as_text(value), str(origin)))
@@ -122,7 +147,7 @@ class BindContext:
         remedy = f"its fields are {listed(known, 'and')}" if known else "it has none"
         remedy = did_you_mean(name, known) or remedy
         if owner.startswith("a ") and not remedy.endswith("?"):  # a vehicle, or a table's row
-            remedy += f"; {EXTENSION_HINT}"
-        if owner.startswith("a ") and self.findings.may_lack("measure"):
+            remedy += f"; a rule may read others, or, {EXTENSION_HINT}"
+        if owner.startswith("a ") and any(map(self.findings.may_lack, MAY_ADD_FIELDS)):
             return
         self.findings.error(f"{owner} has no field '{name}'", place, remedy)

@@ -10,11 +10,10 @@ import numpy as np
 from lrpdsl.language.findings import listed
 from lrpdsl.problem import REQUIRED, Field, Table
 from lrpdsl.problem.fields import QuantityKind
+from lrpdsl.problem.rules import MARKS
 
-PLACES = ("depots", "customers", "facilities", "plants")
-TAKEN = frozenset(
-    ["id", "x", "y", "lat", "lon", "is_depot", "is_customer", "is_facility", "number"]
-)
+PLACES = ("depots", "customers", "facilities", "stations", "plants")
+TAKEN = frozenset(["id", "x", "y", "lat", "lon", "number", *MARKS])
 
 
 def field_fault(

@@ -39,6 +39,9 @@ def _leaf(token: Token, snippet: Snippet) -> Expression:
     place, text = snippet.locate(token), str(token)
     if token.type == "STRING":
         return Literal(text[1:-1], text, location=place)
+    if token.type == "MEMBER":
+        owner, _, name = text.partition(".")
+        return Name(name.strip("`"), name[0] == "`", owner, location=place)
     if token.type not in ("NUMBER", "QUANTITY"):
         return Name(text.strip("`"), token.type == "COLUMN", location=place)
     text = " ".join(text.split())

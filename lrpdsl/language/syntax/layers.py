@@ -14,6 +14,16 @@ from lrpdsl.problem.values import as_text, text_of
 # A key is a group, such as "travel" or "vehicle van", and a name in it: a field or one of these.
 STATEMENT, ROWS, WHERE = "(statement)", "(rows)", "(where)"
 PATH_KEYS = {("data", STATEMENT), ("travel", "distance"), ("travel", "time")}
+RULE_WORDS = ("require", "cost", "total")
+
+
+@frozen
+class RuleStatement:
+    name: str  # empty for a `require` that has none
+    expression: Expression
+    per: Name | None
+    where: Expression | None
+    text: str = field(eq=False)
 
 
 @frozen
@@ -107,7 +117,7 @@ def label(group: str, name: str) -> str:
         return f"the rows of {group}"
     if name == WHERE:
         return f"the 'where' of {group}"
-    if group in ("param", "pipeline", "measure"):
+    if group in ("param", "pipeline", "measure", *RULE_WORDS):
         return f"'{group} {name}'"
     return f"'{group}'" if name == STATEMENT else f"'{name}' of {group}"
 
@@ -117,7 +127,7 @@ def _essence(value: Any, path: bool = False) -> Any:
     match value:
         case Literal(str(text)) if path:
             return (Path(value.location.file).parent / text).absolute().parts
-        case Literal(constant) | Name(constant):
+        case Literal(constant) | Name(constant, owner=""):
             return text_of(constant)
         case TableFile():
             return _essence(value.path, path=True), _essence(value.sheet)

@@ -16,12 +16,15 @@ TERMINALS = {
     "NAME": "a name",
     "NUMBER": "a number",
     "STRING": "quoted text",
+    "COLUMN": "a name",
     "ROWS": "a | row",
     "$END": END,
     "\n": END,
 }
 OPERATORS = frozenset(["+", "-", "*", "/", "==", "!=", "<", "<=", ">", ">=", "and", "or"])
-VALUE_STARTS = frozenset(["NAME", "NUMBER", "QUANTITY", "STRING", "COLUMN", "(", "+", "-", "not"])
+VALUE_STARTS = frozenset(
+    ["NAME", "NUMBER", "QUANTITY", "STRING", "COLUMN", "MEMBER", "(", "+", "-", "not"]
+)
 FOUND = re.compile(r"\w+|[^\n]?")
 UNITS = "the units are s, min, h, /h, /min, km/h and mph, written right after a number"
 # What to suggest, by the text before the error and the text from there on.
@@ -30,6 +33,15 @@ REMEDIES = (
     (r"", r'"[^"\n]*$', "close the quotes on the same line"),
     (r"", r"`[^`\n]*$", "close the backticks on the same line"),
     (r"\bwhere\b[^{]*$|\bif *\([^)]*$", r"=", "to compare, write =="),
+    (r"^require +\w+ *$", r"=", "to compare, write ==; to name the rule, write a colon"),
+    (r"^require\b", r"=", "to compare, write =="),
+    (r"^(require|cost|total)\b.*\bwhere\b", r"per\b", "put 'per' before 'where'"),
+    (r"^(require|cost|total)\b", r"[<>]", "join two comparisons with 'and'"),
+    (
+        r"^(require|cost|total|track)\b[^.]*\w$",
+        r"\.",
+        "only vehicle, depot, from and to take a dot",
+    ),
     (r"\d,$", r"\d", "write numbers like 1250.5, with a point and no thousands mark"),
     (
         r"^(open|close)\b(?! +(at +(most|least)|exactly)\b)",
@@ -55,7 +67,7 @@ REMEDIES = (
     (r"", r":", "write name = value"),
     (r"\|[^\n]*\n[^\n]*$", r"[^=]*\|", "start each row with |"),
     (r"", r"\|\||&", "join conditions with 'and' or 'or'"),
-    (r"", r"\|", "rows go in the braces of depots, customers, facilities or plants"),
+    (r"", r"\|", "rows go in the braces of depots, customers, facilities, stations or plants"),
     (r"[^\W\d]$", r"\.\w", "put a path in double quotes"),
     (r"", r"//", "a comment starts with #"),
     (r"^$", r"\}", "there is no '{' for it to close"),

@@ -21,7 +21,9 @@ PIECE = re.compile(
     re.VERBOSE,
 )
 STATEMENT_START = re.compile(r"(\w++)(?![^\S\n]*+[-+*/=<>!,)(])")
-CONTINUATION = re.compile(r"->|\{|(?:where|sheet|from|and|or)\b")
+CONTINUATION = re.compile(r"->|\{|(?:where|sheet|from|and|or|per)\b")
+# These words also name columns and parameters, so a line starts a statement only in its full form.
+PLAIN_NAME = re.compile(r"(cost|total|track|stations|require)\b(?! +(?!(and|or)\b)\w| *\{)")
 CLOSERS = {"{": "}", "(": ")"}
 
 
@@ -89,7 +91,7 @@ def _ends(text: str, next_line: int, last: str, inside: str, keywords: Collectio
     word = STATEMENT_START.match(text, next_line)
     if next_line == len(text):
         return True
-    if word and word[1] in keywords:
+    if word and word[1] in keywords and not PLAIN_NAME.match(text, next_line):
         return inside != "(" or text[next_line - 1] == "\n"
     return not (inside or last.endswith(("->", ",")) or CONTINUATION.match(text, next_line))
 

@@ -15,6 +15,7 @@ from lrpdsl.language.syntax.layers import (
     STATEMENT,
     WHERE,
     Layer,
+    RuleStatement,
     Setting,
     StageCall,
     TableFile,
@@ -134,6 +135,24 @@ class _StatementReader:
         side = str(limit.children[-1])
         for bound in ("least", "most") if side == "exactly" else (side,):
             self._state(f"open at {bound}", self._expression(count))
+
+    def track(self, name: Token, block: ParseTree) -> None:
+        self._mention(f"track {name}")
+        self._block(f"track {name}", block)
+
+    def require(self, name: Token | None, *parts: Any, verb: str = "require") -> None:
+        read: list[Any] = [part and self._expression(part.children[0]) for part in parts]
+        value, per, where = read
+        text = " ".join(self.snippet.text.split())
+        rule = RuleStatement(str(name or ""), value, per, where, text)
+        key = name or f"{value}{f' per {per}' if per else ''}{f' where {where}' if where else ''}"
+        self._set(verb, str(key), rule, self.snippet.at(0, len(self.snippet.text.rstrip())))
+
+    def cost(self, *parts: Any) -> None:
+        self.require(*parts, verb="cost")
+
+    def total(self, *parts: Any) -> None:
+        self.require(*parts, verb="total")
 
     def pipeline(self, name: Token, *stages: ParseTree) -> None:
         self._set("pipeline", str(name), tuple(map(self._stage, stages)), self.snippet.locate(name))

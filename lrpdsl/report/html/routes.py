@@ -49,6 +49,7 @@ def shown_routes(problem: Problem, result: Result) -> list[ShownRoute]:
         "depot": (problem.depots, problem.depot_nodes),
         "customer": (problem.customers, problem.customer_nodes),
         "facility": (problem.facilities, problem.facility_nodes),
+        "station": (problem.stations, problem.station_nodes),
     }
     node_of = {
         (kind, name): node

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from lrpdsl.language.bind.checks.rule_units import bare_times_in_rules, unit_in_rules
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.statements.travel import SPEED
 from lrpdsl.language.findings import listed
@@ -25,10 +26,10 @@ Fault = tuple[Location | None, str, str]  # its place, its cause and the remedy
 def check_time_units(context: BindContext, problem: Problem, bare_times: bool) -> None:
     """`bare_times` says that the time matrix has numbers in no stated unit."""
     effective = _effective_fields(problem)
-    timed = _timed_setting(context, problem, effective)
+    timed = _timed_setting(context, problem, effective) or unit_in_rules(problem)
     has_units, faults = bool(timed) or problem.travel.geographic, list[Fault]()
     if has_units:
-        faults += _bare_amounts(context, problem)
+        faults += [*_bare_amounts(context, problem), *bare_times_in_rules(problem)]
     if has_units and (timed or effective):
         faults += _without_speed(context, problem, bare_times)
     for fields, times in context.bare_clocks:
@@ -103,7 +104,11 @@ def _effective_fields(problem: Problem) -> set[str]:
         effective.add("time_cost")
     if (np.isfinite(vehicles.overtime_after) & (vehicles.overtime_cost > 0)).any():
         effective |= {"overtime_after", "overtime_cost"}
-    return effective | {"service", "reload_time", "speed"} if effective else effective
+    return (
+        effective | {"service", "reload_time", "speed"}
+        if effective or problem.rules.timed
+        else effective
+    )
 
 
 def _timed_setting(context: BindContext, problem: Problem, effective: set[str]) -> Location | None:

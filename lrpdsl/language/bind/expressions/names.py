@@ -1,7 +1,7 @@
 """Binding an expression: each name to a parameter's value or a column, each node to its type."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -104,6 +104,17 @@ def literal(value: Value, text: str, location: Location) -> Literal:
     return Literal(value, text, location=location, type=kind)
 
 
+def check_call(node: Call, known: Collection[str]) -> None:
+    name = node.function
+    place = evolve(node.location, length=len(name))
+    if name not in ARGUMENTS:
+        remedy = did_you_mean(name, known) or f"the functions are {listed(known, 'and')}"
+        raise refusal(f"there is no function '{name}'", place, remedy)
+    least, most, wanted = ARGUMENTS[name]
+    if not least <= len(node.arguments) <= most:
+        raise refusal(f"'{name}' takes {wanted}", place)
+
+
 @frozen
 class _Binder:
     scope: Parameters
@@ -113,6 +124,9 @@ class _Binder:
         match node:
             case Literal():
                 return literal(plain(node.value), node.text, node.location)
+            case Name() if node.owner:
+                remedy = "put a path in double quotes" if self.rows is None else ""
+                raise refusal(f"only a rule can read '{node}'", node.location, remedy)
             case Name():
                 return self._column(node, "column") if node.is_column else self._name(node)
             case Unary():
@@ -120,16 +134,8 @@ class _Binder:
             case Binary():
                 return typed(evolve(node, left=self.bind(node.left), right=self.bind(node.right)))
         assert isinstance(node, Call)
-        arguments, name = tuple(map(self.bind, node.arguments)), node.function
-        place = evolve(node.location, length=len(name))
-        if name not in ARGUMENTS:
-            remedy = (
-                did_you_mean(name, ARGUMENTS) or f"the functions are {listed(ARGUMENTS, 'and')}"
-            )
-            raise refusal(f"there is no function '{name}'", place, remedy)
-        least, most, wanted = ARGUMENTS[name]
-        if not least <= len(arguments) <= most:
-            raise refusal(f"'{name}' takes {wanted}", place)
+        arguments = tuple(map(self.bind, node.arguments))
+        check_call(node, ARGUMENTS)
         return typed(evolve(node, arguments=arguments))
 
     def _name(self, node: Name) -> Expression:

@@ -116,6 +116,10 @@ def _needed(problem: Problem, measure: str) -> Pairs:
         needed[facilities, customers] = needed[depots, customers].any(axis=0)
         needed[customers, facilities] = needed[facilities, customers].T
         needed[facilities, depots] = needed[depots, customers].any(axis=1) & reload.unloading
+    # A station may lie on any of those arcs.
+    stations = list(problem.station_nodes)
+    leaving, arriving = needed.any(axis=1, keepdims=True), needed.any(axis=0)
+    needed[:, stations], needed[stations] = leaving, arriving
     if measure == "distance" and isinstance(problem.supply, DirectSupply):
         (needed.T if reload.unloading else needed)[plants, depots] = usable
     if measure == "distance" and isinstance(problem.supply, RoutedSupply):

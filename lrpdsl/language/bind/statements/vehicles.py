@@ -5,6 +5,8 @@ from typing import Any
 
 from attrs import evolve
 
+from lrpdsl.io.column_titles import stem
+from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import stand_in
 from lrpdsl.language.bind.statements.travel import ARC_FIELDS, check_rounding, unit_scale
@@ -97,7 +99,11 @@ def _vehicle(context: BindContext, name: str) -> dict[str, Any]:
     context.origins |= {f"vehicle.{name}.{key}": entry.location for key, entry in entries.items()}
     if not entries:
         context.note(group, "no limits", statement.location)
-    return context.bind(group, entries, context.fields_of("vehicle"), "a vehicle")
+    fields = context.fields_of("vehicle")
+    further = set() if name in _trucks(context) else context.read_by_rules("vehicle")
+    further -= {stem(heading(field)) for field in ("id", *(entry.name for entry in fields))}
+    entries = {key: entry for key, entry in entries.items() if stem(heading(key)) not in further}
+    return context.bind(group, entries, fields, "a vehicle")
 
 
 def _truck(context: BindContext, name: str, whole: bool) -> Mapping[str, float]:

@@ -16,7 +16,13 @@ from lrpdsl.problem.values import BadValueError, as_text
 
 PLANE, GLOBE = ("x", "y"), ("lat", "lon")
 OWN_FIELDS = ("id", *PLANE, *GLOBE)
-SINGULAR = {"depots": "depot", "customers": "customer", "facilities": "facility", "plants": "plant"}
+SINGULAR = {
+    "depots": "depot",
+    "customers": "customer",
+    "facilities": "facility",
+    "stations": "station",
+    "plants": "plant",
+}
 # Usual headings that are too unlike the field's name for spelling to reveal them.
 SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon", "name": "id"}
 NEAR_MISS = 0.8

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lrpdsl.io import Rows, limits
 from lrpdsl.io.column_titles import stem
+from lrpdsl.io.grid import heading
 from lrpdsl.io.text import SAVE_AS_UTF8
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.tables.field_values import read_fields
@@ -33,8 +34,8 @@ DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
 def read_tables(
     context: BindContext, frames: Mapping[str, Any], travel: str | None
 ) -> dict[str, Table]:
-    """The four tables of places. They have coordinates only if every place has them."""
-    found: dict[str, Rows] = {}
+    """The tables of places. They have coordinates only if every place has them."""
+    found = context.rows
     for table in SINGULAR:
         if mention := context.settings.get(table):
             context.origins[table] = mention.location
@@ -96,7 +97,7 @@ def _table(
     ]
     assigned, known = context.settings.entries(name), field_names(context, name)
     for key, stated in assigned.items():
-        if key not in known:
+        if key not in known and stem(heading(key)) not in context.read_by_rules(name):
             context.unknown_field(f"a {SINGULAR[name]}", key, stated.location, known)
             continue
         context.note(f"{name}.{key}", str(stated.value), stated.location)

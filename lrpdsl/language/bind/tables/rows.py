@@ -51,7 +51,7 @@ def find_rows(context: BindContext, table: str, frame: Any) -> Rows | None:
     origin = stated.location if stated and frame is None else Location(rows.grid.file)
     context.origins[table] = origin
     stems = set(map(stem, read))
-    check_header(context, table, rows, stems)
+    check_header(context, table, rows, stems | context.read_by_rules(table))
     source = "" if rows.grid.inline or rows.grid.file == origin.file else f" from {rows.grid.file}"
     context.note(table, f"{len(rows)} row{'s' * (len(rows) != 1)}{source}", origin)
     warn_of_hidden_columns(context, table, rows, None if frame is not None else stated, stems)

@@ -1,0 +1,160 @@
+"""The model while rules are added to it, and the grids of cases of each scope."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from attrs import evolve
+
+from lrpdsl.features.rules.data import RuleData
+from lrpdsl.features.rules.lowering.cases import Cases, coded, distinct
+from lrpdsl.features.rules.lowering.forms import Form, InexactError, Numbers, constant
+from lrpdsl.features.rules.magnitudes import Magnitudes
+from lrpdsl.ir import Mask, Model, Track, steps
+from lrpdsl.problem import Integers, Problem
+from lrpdsl.problem.expressions import Expression
+from lrpdsl.problem.rules import Column, Rule, Variable, columns_in, is_data, is_variable
+
+MOST_CELLS = 2_000_000  # in a table of legs or of stops, for all kinds of route
+# Whether a leg may lead from a depot, customer, facility or station to another.
+FOLLOWS = np.array([[0, 1, 0, 1], [1, 1, 1, 1], [1, 1, 0, 1], [1, 1, 1, 0]], bool)
+
+Made = TypeVar("Made")
+
+
+def depot_classes(problem: Problem) -> Integers:
+    """Depots share a class unless some `depot.X` tells their routes apart."""
+    data, rules = RuleData(problem), problem.rules
+    read = {
+        node
+        for node in rules.reach(*rules.stating("require", "cost"))
+        if isinstance(node, Column) and node.subject == "depot"
+    }
+    keys = [coded(data.cells(column)[: len(problem.depots)]) for column in sorted(read, key=str)]
+    return distinct(np.zeros(len(problem.depots)), *keys)[1]
+
+
+class Draft:
+    rule: Rule  # the one that is being lowered
+
+    def __init__(self, problem: Problem, model: Model) -> None:
+        self.problem, self.model, self.data = problem, model, RuleData(problem)
+        self.magnitudes = Magnitudes(problem, self.data)
+        firsts, types = distinct(model.depot_class)[0], len(model.vehicles)
+        self.kind_count = len(firsts) * types
+        self.kind_depots = np.repeat(firsts, types)  # one that stands for its class
+        self.kind_types = np.tile(np.arange(types), len(firsts))
+        self.demand = model.loads[0].amounts
+        self.reloads = (
+            model.among(model.facilities) | model.among(model.depots) & model.reload.depot
+        )
+        self.is_stop = self.reloads | model.among(model.customers) | model.among(model.stations)
+
+    def amend(self, part: str, **changes: Any) -> None:
+        self.model = self.model.amend(part, **changes)
+
+    def append(self, part: str, *entries: Any) -> None:
+        longer: dict[str, Any] = {part: (*getattr(self.model, part), *entries)}
+        self.model = evolve(self.model, **longer)
+
+    def cases(self, live: Mask, given: dict[str, Form] | None = None, **rows: Numbers) -> Cases:
+        return Cases(self.problem, self.data, self.magnitudes, rows, live, given or {})
+
+    def rows(self, table: range, state: bool) -> Cases:
+        """The depots, if they are open or closed, or the customers, if they are served or not."""
+        idle = {} if state else dict.fromkeys(("load", "routes"), constant(0.0))
+        return self.cases(np.ones(len(table), bool), idle, place=np.array(table), state=int(state))
+
+    def routes(self) -> Cases:
+        return self.cases(np.ones(self.kind_count, bool), **self._kinds(0))
+
+    def stops(self) -> Cases:
+        self.check_size(self.model.node_count)
+        classes, live = self.model.depot_class, np.tile(self.is_stop, (self.kind_count, 1))
+        live[:, : len(classes)] &= classes[self.kind_depots, None] == classes
+        return self.cases(live, place=np.arange(live.shape[1])[None], **self._kinds(1))
+
+    def on_legs(
+        self, expressions: Sequence[Expression], make: Callable[[Cases, Track], Made]
+    ) -> Made:
+        """What `make` gives for the cases of legs, and an idle track with their classes.
+
+        If the distance has no straight part in it, each pair of places becomes a case.
+        """
+        before, nodes = self.model, [node for each in expressions for node in each.walk()]
+        by_matrix = before.travel.time_matrix is not None and np.isinf(before.vehicles.speed).any()
+        if by_matrix and any(is_variable(node, "time") for node in nodes):
+            return make(*self._legs(expressions, pairwise=True))
+        try:
+            return make(*self._legs(expressions, pairwise=False))
+        except InexactError:
+            if not any(is_variable(node, "distance", "time") for node in nodes):
+                raise
+        self.model = before
+        return make(*self._legs(expressions, pairwise=True))
+
+    def idle_track(self, origins: Integers | None = None, ends: Integers | None = None) -> Track:
+        alike = np.zeros(self.model.node_count, np.int64)
+        origins, ends = (alike if each is None else each for each in (origins, ends))
+        shape = int(origins.max()) + 1, int(ends.max()) + 1
+        self.check_size(max(shape[0] * shape[1], len(alike)))
+        tables = steps((self.kind_count, *shape)), steps((self.kind_count, len(alike)))
+        return Track(np.zeros(self.kind_count), *tables, origins, ends)
+
+    def check_size(self, cells: int) -> None:
+        if (cells := cells * self.kind_count) > MOST_CELLS:
+            reason = (
+                f"it needs a table of {cells:,} cases of vehicles and places, "
+                f"and the limit is {MOST_CELLS:,}"
+            )
+            raise InexactError(self.rule.expression, reason, "read a column with fewer values")
+
+    def _kinds(self, further_axes: int) -> dict[str, Numbers]:
+        shape = (-1, *[1] * further_axes)
+        return {"depot": self.kind_depots.reshape(shape), "vehicle": self.kind_types.reshape(shape)}
+
+    def _legs(self, expressions: Sequence[Expression], pairwise: bool) -> tuple[Cases, Track]:
+        model = self.model
+        nodes = np.flatnonzero(self.is_stop | model.among(model.depots))
+        ranges = model.depots, model.customers, model.facilities, model.stations
+        roles = np.array([model.among(each)[nodes] for each in ranges]).T
+        sides = []
+        for subject in "from", "to":
+            keys = [key for each in expressions for key in self._keys(each, subject, nodes)]
+            firsts, numbers = distinct(nodes if pairwise else 0 * nodes, *keys)
+            classes, present = (
+                np.zeros(model.node_count, np.int64),
+                np.zeros((len(firsts), 4), bool),
+            )
+            classes[nodes] = numbers
+            np.logical_or.at(present, numbers, roles)
+            sides.append((nodes[firsts], classes, present))
+        (origins, origin_class, leaving), (ends, end_class, arriving) = sides
+        track = self.idle_track(origin_class, end_class)
+        live = np.broadcast_to(leaving @ FOLLOWS @ arriving.T, track.legs.shape)
+        rows = {"from": origins[None, :, None], "to": ends[None, None], **self._kinds(2)}
+        speeds, tolerances = model.vehicles.speed[rows["vehicle"]], self.problem.tolerances
+        pace = 1 / np.where(np.isinf(speeds), model.travel.speed, speeds)
+        distance = Variable("distance", location=self.rule.location)
+        given = {"time": Form({(distance,): pace}, tolerances.time)}
+        if pairwise:
+            lengths = model.travel.distances(rows["from"], rows["to"])
+            times = model.travel.times(rows["from"], rows["to"])
+            live = live & np.isfinite(lengths) & (rows["from"] != rows["to"])
+            given["distance"] = constant(lengths, tolerances.distance)
+            given["time"] = constant(
+                np.where(np.isinf(speeds), times, lengths / speeds), tolerances.time
+            )
+        return self.cases(live, given, **rows), track
+
+    def _keys(self, node: Expression, subject: str, nodes: Integers) -> Iterator[Numbers]:
+        """By node, all that an expression can tell of one end of a leg."""
+        subjects = {column.subject for column in columns_in(node)}
+        if subjects == {subject} and is_data(node):
+            if node.type in ("truth", "number") and node.parts:
+                yield self.cases(np.ones(len(nodes), bool), None, **{subject: nodes}).values(node)
+            else:  # it may be compared as text
+                yield from (coded(self.data.cells(column))[nodes] for column in columns_in(node))
+        elif subject in subjects:
+            for part in node.parts:
+                yield from self._keys(part, subject, nodes)

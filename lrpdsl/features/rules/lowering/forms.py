@@ -1,0 +1,133 @@
+"""An expression as a polynomial in what a plan decides, with an array for each coefficient."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import numpy as np
+from attrs import frozen
+
+from lrpdsl.problem import Diagnostic, SpecError
+from lrpdsl.problem.expressions import Expression
+from lrpdsl.problem.rules import Unknown
+
+Numbers = Any  # a number, or an array that broadcasts to a grid of cases
+MOST_TERMS = 200
+EXTENSIONS = "a Python extension can state it: see docs/extensions.md"
+
+
+class InexactError(SpecError):
+    """A rule has a shape that the back ends cannot take exactly."""
+
+    def __init__(self, node: Expression, reason: str, remedy: str = "") -> None:
+        suggestion = f"{remedy}; or else {EXTENSIONS}" if remedy else EXTENSIONS
+        message = f"this rule cannot be solved exactly: {reason}"
+        super().__init__(Diagnostic(message, node.location, suggestion))
+
+
+@frozen(eq=False)
+class Bend:
+    """Of its argument x, a hinge is max(x, 0), a step is x > 0, and a stair is ceil(x)."""
+
+    shape: Literal["hinge", "step", "stair"]
+    argument: "Form"
+    node: Expression
+
+    def __str__(self) -> str:
+        return str(self.node)
+
+
+Factor = Unknown | Bend
+Product = tuple[Factor, ...]
+
+
+@frozen(eq=False)
+class Form:
+    """A coefficient is NaN where the tables give no value."""
+
+    terms: dict[Product, Numbers]
+    slack: Numbers = 0.0  # its tolerance, as the meaning works it out
+
+    @property
+    def constant(self) -> Numbers:
+        return self.terms.get((), 0.0)
+
+    @property
+    def varying(self) -> dict[Product, Numbers]:
+        return {product: weight for product, weight in self.terms.items() if product}
+
+    def __add__(self, other: "Form") -> "Form":
+        terms = dict(self.terms)
+        for product, weight in other.terms.items():
+            terms[product] = terms.get(product, 0.0) + weight
+        return Form(terms, np.maximum(self.slack, other.slack))
+
+    def __neg__(self) -> "Form":
+        return self.times(-1.0)
+
+    def __sub__(self, other: "Form") -> "Form":
+        return self + -other
+
+    def times(self, factor: Numbers) -> "Form":
+        terms = {product: _product(weight, factor) for product, weight in self.terms.items()}
+        return Form(terms, _product(self.slack, np.where(np.isfinite(factor), np.abs(factor), 0)))
+
+    def over(self, divisor: Numbers) -> "Form":
+        divisor = np.where(divisor == 0, math.nan, divisor)
+        terms = {product: weight / divisor for product, weight in self.terms.items()}
+        return Form(terms, self.slack / np.abs(divisor))
+
+    def multiplied(self, other: "Form", node: Expression) -> "Form":
+        if len(self.terms) * len(other.terms) > MOST_TERMS:
+            raise InexactError(node, f"it has more than the limit of {MOST_TERMS} terms")
+        terms: dict[Product, Numbers] = {}
+        for first, factor in self.terms.items():
+            for second, weight in other.terms.items():
+                product = tuple(sorted(first + second, key=str))
+                terms[product] = terms.get(product, 0.0) + _product(weight, factor)
+        slacks = self.times(other.constant).slack, other.times(self.constant).slack
+        return Form(terms, np.maximum(*slacks))
+
+    def only(self, mask: Numbers) -> "Form":
+        """It is 0 outside `mask`, and has no term that is 0 throughout."""
+        terms = {product: np.where(mask, weight, 0.0) for product, weight in self.terms.items()}
+        kept = {product: weight for product, weight in terms.items() if weight.any()}
+        return Form(kept, np.where(mask, self.slack, 0.0))
+
+    def without(self, *products: Product) -> "Form":
+        return Form({key: w for key, w in self.terms.items() if key not in products}, self.slack)
+
+    def unknowns(self) -> Iterator[Unknown]:
+        for product in self.terms:
+            for factor in product:
+                yield from factor.argument.unknowns() if isinstance(factor, Bend) else [factor]
+
+
+def constant(value: Numbers, slack: Numbers = 0.0) -> Form:
+    return Form({(): np.asarray(value, float)}, slack)
+
+
+def bent(shape: Literal["hinge", "step", "stair"], argument: Form, node: Expression) -> Form:
+    slack = argument.slack if shape == "hinge" else 0.0
+    if argument.varying:
+        return Form({(Bend(shape, argument, node),): 1.0}, slack)
+    return constant(bend_value(shape, argument.constant, argument.slack), slack)
+
+
+def bend_value(shape: str, value: Numbers, slack: Numbers) -> Numbers:
+    if shape == "step":
+        return np.where(np.isnan(value), math.nan, value > slack)
+    return np.maximum(value, 0.0) if shape == "hinge" else np.ceil(value - slack)
+
+
+def nonlinear(node: Expression, product: Product) -> InexactError:
+    """The refusal of a term that is not one plain quantity."""
+    if len(product) > 1:
+        return InexactError(node, f"it multiplies '{product[0]}' by '{product[1]}'")
+    return InexactError(node, f"here '{product[0]}' must be a straight sum of its quantities")
+
+
+def _product(first: Numbers, second: Numbers) -> Numbers:
+    """Nothing times infinity is nothing, but a missing value stays missing."""
+    is_nothing = ((first == 0) & np.isinf(second)) | ((second == 0) & np.isinf(first))
+    return np.where(is_nothing, 0.0, first * second)

@@ -1,0 +1,1 @@
+"""What rules mean, by interpreting their trees. Nothing here reads the lowering."""

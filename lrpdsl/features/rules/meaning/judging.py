@@ -1,0 +1,85 @@
+"""What rules make of a plan: charges, violations and totals."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from lrpdsl.features.rules.meaning.interpreter import Interpreter, Item, interpreter_of
+from lrpdsl.features.rules.meaning.items import Items
+from lrpdsl.features.wording import place, span, the_route
+from lrpdsl.problem import Charge, Problem, ScheduledPlan, Violation, show
+from lrpdsl.problem.expressions import COMPARISONS, Binary, Expression, Literal
+from lrpdsl.problem.rules import Column, Rule, Unknown
+from lrpdsl.problem.values import BadValueError, text_of
+
+
+def judge(
+    problem: Problem, scheduled: ScheduledPlan, rules: Iterable[Rule]
+) -> Iterator[Charge | Violation]:
+    items, interpreter = Items(problem, scheduled), interpreter_of(problem)
+    for rule in rules:
+        applies = interpreter.test(rule.where) if rule.where else None
+        read, holds = interpreter.reader(rule.expression), interpreter.test(rule.expression)
+        amounts = []
+        for item in items.of(rule):
+            try:
+                if applies and not applies(item):
+                    continue
+                if rule.verb == "cost":
+                    amounts.append(read(item)[0])
+                elif not holds(item):
+                    figures = ", ".join(_figures(problem, interpreter, rule.expression, item))
+                    broken = f"{_subject(problem, rule, item)} breaks the rule {rule}"
+                    yield Violation(f"{broken}: {figures}" if figures else broken)
+            except BadValueError as error:
+                subject = _subject(problem, rule, item)
+                yield Violation(f"the rule {rule} has no value for {subject}: {error.message}")
+        if rule.verb == "cost":
+            yield Charge(rule.name, math.fsum(amounts))
+
+
+def totals(problem: Problem, scheduled: ScheduledPlan) -> dict[str, float]:
+    """What has no finite value, such as the load per route of an idle depot, adds nothing."""
+    items, found = Items(problem, scheduled), {}
+    for rule in problem.rules.stating("total"):
+        interpreter, amounts = interpreter_of(problem), []
+        applies = interpreter.test(rule.where) if rule.where else None
+        read = interpreter.reader(rule.expression)
+        for item in items.of(rule):
+            with suppress(BadValueError):
+                amounts.append(read(item)[0] if applies is None or applies(item) else 0.0)
+        found[rule.name] = math.fsum(filter(math.isfinite, amounts))
+    return found
+
+
+def _subject(problem: Problem, rule: Rule, item: Item) -> str:
+    if rule.scope == "plan":
+        return "the plan"
+    if rule.group:
+        value = text_of(interpreter_of(problem).data.value(rule.group, item))
+        return f"the group with the {rule.group} '{value}'"
+    if "route" not in item:
+        return place(problem, item["place"])
+    route = the_route(problem, item["route"])
+    if rule.scope == "leg":
+        origin, end = place(problem, item["from"]), place(problem, item["to"])
+        return f"the leg from {origin} to {end} of {route}"
+    return f"the stop at {place(problem, item['place'])} of {route}" if "place" in item else route
+
+
+def _figures(problem: Problem, interpreter: Interpreter, node: Expression, item: Item) -> list[str]:
+    """The values of what a condition compares, and of the names in it."""
+    shown: dict[str, str] = {}
+    for part in node.walk():
+        compares = isinstance(part, Binary) and part.operator in COMPARISONS
+        for each in part.parts if compares else [part] * isinstance(part, Column | Unknown):
+            if isinstance(each, Literal) and not each.text.isidentifier():
+                continue
+            with suppress(BadValueError):
+                if isinstance(each, Column | Literal):
+                    value = text_of(interpreter.data.value(each, item)) or "blank"
+                else:
+                    number = interpreter.reader(each)(item)[0]
+                    value = span(problem, number) if each.type == "duration" else show(number)
+                shown[str(each)] = value
+    return [f"{name} is {value}" for name, value in shown.items()]

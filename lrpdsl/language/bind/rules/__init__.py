@@ -1,0 +1,1 @@
+"""Binding `track`, `require`, `cost` and `total`."""
