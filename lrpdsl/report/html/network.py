@@ -108,7 +108,8 @@ class Network:
             else:
                 yield Pin(node, "closing" if problem.depots.existing[node] else "closed")
         used = self.visited | {nodes[0] for nodes in self.supply}
-        for kind, nodes in (("facility", problem.facility_nodes), ("plant", problem.plant_nodes)):
+        others = range(problem.facility_nodes.start, problem.station_nodes.stop)
+        for kind, nodes in (("facility", others), ("plant", problem.plant_nodes)):
             for node in nodes:
                 yield Pin(node, kind if node in used or not self.plan else f"{kind} unused")
 
