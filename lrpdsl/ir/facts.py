@@ -93,6 +93,22 @@ class Facts:
                 groups.append(rows)
         return groups
 
+    @cached_property
+    def needs(self) -> Integers:
+        """By a customer's row, a number that only those of one choice share."""
+        firsts = np.arange(len(self.demand))
+        for rows in self.choices:
+            firsts[rows] = rows[0]
+        return np.unique(firsts, return_inverse=True)[1]
+
+    def by_need(self, merge: np.ufunc, table: Floats) -> Floats:
+        """A table whose last axis is by customer, with that axis by need."""
+        if not self.choices:
+            return table
+        order = np.argsort(self.needs)
+        firsts = np.unique(self.needs[order], return_index=True)[1]
+        return np.asarray(merge.reduceat(table[..., order], firsts, axis=-1))
+
     def needed(self, by_customer: Floats) -> Floats:
         """An amount for each visit that every plan makes, at the least."""
         cheapest = [by_customer[rows].min() for rows in self.choices]

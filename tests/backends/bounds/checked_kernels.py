@@ -13,6 +13,7 @@ from lrpdsl.backends.bounds.pricing.pricer import DualPrices, Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.ir import Facts
 from lrpdsl.problem import NodeRoute
+from tests.backends.bounds.helpers import lowered, scattered, with_fuel
 from tests.ir.drawing import draw_model
 from tests.ir.meaning import _paths, price_route, walk
 
@@ -20,6 +21,8 @@ from tests.ir.meaning import _paths, price_route, walk
 def all_routes(model, depot, vehicle):
     for size in range(len(model.customers)):
         for order in permutations(model.customers, size + 1):
+            if any(each.required and set(each.visits) <= set(order) for each in model.orders):
+                continue
             for stops in _paths(model, depot, order):
                 if model.vehicles.returns[vehicle] or stops[-1] in model.customers:
                     yield NodeRoute(depot, vehicle, stops)
@@ -89,10 +92,28 @@ def check(model, random):
     return space
 
 
+def check_fuel(seed):
+    """Longer routes, on which a dear label may dominate by the load that is still to come."""
+    model = with_fuel(lowered(scattered(7, 1, "vehicle van { capacity = 25 }", seed)), 0.05)
+    space = RouteSpace(Facts(model))
+    pricer, prices = Pricer(space), random_prices(space, np.random.default_rng(seed))
+    prices.visits[:] *= 3
+    routes = [*all_routes(model, 0, 0)]
+    laid = space.appraise(routes, truly=True)
+    gains = (
+        laid.costs[at] - earned(space, prices, routes[at], laid.loads[at])
+        for at in np.flatnonzero(laid.faults == 0)
+    )
+    found = pricer.price(0, prices, pricer.graphs.whole, np.zeros(7), exact=True)
+    assert found.lowest == pytest.approx(min(gains))
+
+
 def main(folder, first, stop):
     for seed in range(int(first), int(stop)):
         print(seed, flush=True)
         space = check(draw_model(seed, Path(folder)), np.random.default_rng(seed))
+    for seed in range(int(first), int(stop), 3):
+        check_fuel(seed)
     space.legs = space.legs[:1, :1].copy()
     with pytest.raises(IndexError):
         space.appraise([NodeRoute(0, 0, (space.customers.start,))])

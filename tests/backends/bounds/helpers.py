@@ -6,10 +6,13 @@ import random
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
+from attrs import evolve
 
 import lrpdsl
 from lrpdsl.features import lower
+from lrpdsl.ir import Resource, Track
 from lrpdsl.passes import LiftingLink, rewrite
 from lrpdsl.problem import Incumbent
 from lrpdsl.run.back_ends import BOUNDS
@@ -57,6 +60,13 @@ class Recorder:
 
 def lowered(problem):
     return rewrite(lower(problem)).model
+
+
+def with_fuel(model, rate):
+    """Each order pays for the way that it is carried."""
+    carried = Track.adding(1, model.node_count, per_distance=rate)
+    carried.stops["price"] = model.loads[0].amounts
+    return evolve(model, resources=(Resource("fuel", (carried,), np.full(1, np.inf)),))
 
 
 def prove(problem, bound="default", **link):

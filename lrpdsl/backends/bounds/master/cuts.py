@@ -38,7 +38,7 @@ class ArcFlows:
 
 
 def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
-    """A depot serves a customer, and a facility or station adjoins one, as far as it is open."""
+    """A depot serves an order, and a facility or station adjoins one, as far as it is open."""
     layout, customers = master.layout, master.space.customers
     stations, depots = np.array(master.space.model.stations, np.int64), len(layout.can_serve)
     waypoints = np.r_[layout.waypoints, stations]
@@ -47,44 +47,48 @@ def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
     ]
     near = flows.arcs.T[layout.waypoints], flows.arcs[stations]
     served = np.concatenate([flows.visits.sum(axis=1), *near])[:, customers]
-    excess = served - master.values[sites, None]
+    excess = layout.facts.by_need(np.add, served) - master.values[sites, None]
     worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, (excess > 1e-4).sum())]
     rows = []
-    for site, column in zip(*np.unravel_index(worst, excess.shape), strict=True):
-        node, waypoint = customers[column], site - depots
+    for site, need in zip(*np.unravel_index(worst, excess.shape), strict=True):
+        nodes, waypoint = layout.visits_for(need), site - depots
         if waypoint < 0:
-            arcs = layout.visits(node, layout.fleets_from(site))
+            arcs = layout.visits(nodes, layout.fleets_from(site))
         elif waypoint < len(layout.waypoints):
-            arcs = layout.arc(node, waypoints[waypoint])
+            arcs = layout.arcs(nodes, waypoints[waypoint])
         else:
-            arcs = layout.arc(waypoints[waypoint], node)
-        rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=("link", site, node)))
+            arcs = layout.arcs(waypoints[waypoint], nodes)
+        rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=("link", site, need)))
     return rows
 
 
 def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) -> list[MasterRow]:
-    """A set of customers is entered at least as often as its demand fills the largest vehicle."""
-    layout, customers = master.layout, master.space.customers
-    kinds = [shares.clip(max=1) for shares in layout.facts.trip_shares]
-    between = flows.arcs[np.ix_(customers, customers)]
+    """A set of orders is entered at least as often as its demand fills the largest vehicle."""
+    layout, facts, customers = master.layout, master.layout.facts, master.space.customers
+    kinds = [facts.by_need(np.minimum, shares).clip(max=1) for shares in facts.trip_shares]
+    between = facts.by_need(np.add, flows.arcs[np.ix_(customers, customers)])
+    between = facts.by_need(np.add, between.T)
+    # A customer who is left out saves one visit at the most, and one of a choice saves none.
+    saves = np.bincount(facts.needs)[facts.needs[~facts.required]] == 1
     found = [
-        entry for shares in kinds for entry in _short_sets(between + between.T, shares, random)
+        entry
+        for shares in kinds
+        for entry in _short_sets(np.ascontiguousarray(between + between.T), shares, random)
     ]
     found.sort(key=lambda entry: -entry[0])
-    chosen = np.zeros((0, len(customers)), bool)
+    chosen = np.zeros((0, len(between)), bool)
     rows: list[MasterRow] = []
     for _, members in found:
-        inside = np.zeros(len(customers), bool)
+        inside = np.zeros(len(between), bool)
         inside[members] = True
         # Sets that are nearly the same make the LP larger and no stronger.
         if ((chosen & inside).sum(axis=1) > 0.8 * (chosen | inside).sum(axis=1)).any():
             continue
         chosen = np.r_[chosen, inside[None]]
-        heads = layout.nodes(members + customers.start)
+        heads = layout.nodes(layout.visits_for(members))
         least = max(1, *(round_up(shares[members].sum()) for shares in kinds))
         arcs = ArcSet(layout.no_stations & ~heads, heads, layout.all_fleets)
-        # A customer who is left out saves one visit at the most.
-        skips = 1, layout.skips[heads[layout.optional]]
+        skips = 1, layout.skips[heads[layout.optional] & saves]
         rows.append(row(skips, lower=least, arcs=arcs, key=("capacity", heads.tobytes())))
         if len(rows) == MOST_CAPACITY_CUTS:
             break

@@ -11,7 +11,7 @@ from lrpdsl.backends.bounds.master.supply import FirstEchelon
 from lrpdsl.backends.bounds.pricing.resources import extent, most_legs
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.ir import Mask, PlanRow, Track
-from lrpdsl.problem import TOLERANCE
+from lrpdsl.problem import TOLERANCE, Integers
 
 
 class MasterLayout(LinearModel):
@@ -74,13 +74,16 @@ class MasterLayout(LinearModel):
         mask[np.asarray(nodes, np.int64)] = True
         return mask
 
-    def visits(self, node: int, fleets: Mask | None = None) -> ArcSet:
+    def visits(self, nodes: ArrayLike, fleets: Mask | None = None) -> ArcSet:
         return ArcSet(
-            self.no_stations, self.nodes(node), self.all_fleets if fleets is None else fleets
+            self.no_stations, self.nodes(nodes), self.all_fleets if fleets is None else fleets
         )
 
-    def arc(self, tail: int, head: int) -> ArcSet:
-        return ArcSet(self.nodes(tail), self.nodes(head), self.all_fleets)
+    def arcs(self, tails: ArrayLike, heads: ArrayLike) -> ArcSet:
+        return ArcSet(self.nodes(tails), self.nodes(heads), self.all_fleets)
+
+    def visits_for(self, needs: ArrayLike) -> Integers:
+        return np.flatnonzero(np.isin(self.facts.needs, needs)) + self.space.customers.start
 
     def fleets_from(self, depot: int) -> Mask:
         return np.asarray(self.space.fleets["depot"] == depot)

@@ -32,10 +32,8 @@ class RowTable:
             self.heads.T.copy(),
             self.fleets.T.copy(),
         )
-        # A row counts either visits to one node, by some fleets, or some arcs of all the fleets.
+        # A row counts either visits to some nodes, by some fleets, or some arcs of all the fleets.
         self._of_visits = (self.tails == layout.no_stations).all(axis=1)
-        self._visited = self.heads[self._of_visits].argmax(axis=1)
-        self._visitors = np.nonzero(self.fleets[self._of_visits])
 
     def counts(self, laid: LaidRoutes) -> Entries:
         """The arcs that each row counts on each route, route by route."""
@@ -70,14 +68,10 @@ class RowTable:
     def prices(self, duals: Floats) -> DualPrices:
         layout, size = self.layout, self.layout.space.size
         depots, fleets = len(layout.loads), len(layout.all_fleets)
-        counted, arcs, visits = (
-            duals[self.counting],
-            np.zeros((size, size)),
-            np.zeros((fleets, size)),
-        )
+        counted, arcs = duals[self.counting], np.zeros((size, size))
         active = ~self._of_visits & (counted != 0)
         price_arcs(counted[active], self.tails[active], self.heads[active], arcs)
-        rows, visitors = self._visitors
-        np.add.at(visits, (visitors, self._visited[rows]), counted[self._of_visits][rows])
+        active = self._of_visits & (counted != 0)
+        visits = (self.fleets[active].T * counted[active]) @ self.heads[active].astype(float)
         loads, routes, sums, _ = np.split(duals, np.cumsum([depots, fleets, len(layout.sums)]))
         return DualPrices(arcs, visits, routes, loads / layout.unit, sums)

@@ -127,7 +127,10 @@ class Pricer:
         visits[self.space.among] -= tolls
         places = record, space.places[fleet], space.legs, self._detours[fleet]
         levels = space.levels[vehicle].rises, space.levels[vehicle].window
-        arcs, memories = (self._costs, self._floors), (space.neighbours, space.bits)
+        arcs, memories = (
+            (self._costs, self._floors),
+            (space.memories.neighbours, space.memories.bits),
+        )
         lists = self._labels, *self._lists, self._queues, self._limits, self._finishes
         yield cost_arcs, (*places, prices.arcs, charges, visits, *arcs, self._inward)
         yield complete, (record, *levels, *graph.origins, self._floors, self._inward, *self._cells)

@@ -17,6 +17,7 @@ from lrpdsl.backends.bounds.pricing.kernels.records import (
     TOO_SLOW,
 )
 from lrpdsl.backends.bounds.pricing.levels import choose_levels
+from lrpdsl.backends.bounds.pricing.memories import Neighbourhoods
 from lrpdsl.backends.bounds.pricing.sums import RouteSums
 from lrpdsl.backends.bounds.pricing.tables import KernelTables
 from lrpdsl.ir import Facts
@@ -46,22 +47,19 @@ class RouteSpace:
 
     def __init__(self, facts: Facts) -> None:
         self.facts, self.model, model = facts, facts.model, facts.model
-        self.customers, self.types, self.size = (
-            model.customers,
-            len(model.vehicles),
-            model.routed_count,
-        )
+        self.customers, self.size = model.customers, model.routed_count
+        self.types = len(model.vehicles)
         self.among = slice(self.customers.start, self.customers.stop)
         nodes = np.arange(self.size)
         ways = model.travel.distances, model.travel.times
         self.legs = np.stack([way(nodes[:, None], nodes) for way in ways], axis=2)
         self.legs[~np.isfinite(self.legs).all(axis=2)] = self.legs[nodes, nodes] = np.inf
+        # No plan makes two visits of one order.
+        self.legs[self.among, self.among][facts.needs[:, None] == facts.needs] = np.inf
         self.distances = self.legs[:, :, 0]
         self.longest_leg = float(self.distances.max(where=np.isfinite(self.distances), initial=0.0))
-        self.tables, self.sums = (
-            KernelTables(model, self.distances),
-            RouteSums(model, self.distances),
-        )
+        self.tables = KernelTables(model, self.distances)
+        self.sums = RouteSums(model, self.distances)
         self.fleets, self.places = self.tables.fleets, self.tables.places
         self.levels, self.quickest = [], np.full_like(self.distances, np.inf)
         for vehicle, fleets in enumerate(self.fleets.reshape(-1, self.types).T):
@@ -75,9 +73,8 @@ class RouteSpace:
         # These make pricing far slower, and add least to what levels and cuts already say.
         self.last_resorts = LATE | (OVERLOADED | self.tables.trip_faults) * bool(model.reload)
         self.may_tighten = True
-        self.neighbours = np.zeros((self.size, records.MOST_NEIGHBOURS), np.int32)
-        self.bits = np.zeros((self.size, self.size), np.int32)
-        self._remember_nearest(FIRST_NEIGHBOURS)
+        self.memories = Neighbourhoods(facts, self.distances, self.places["neighbours"])
+        self.memories.remember_nearest(FIRST_NEIGHBOURS)
 
     def fleet_of(self, route: NodeRoute) -> int:
         return route.depot * self.types + route.vehicle
@@ -86,10 +83,8 @@ class RouteSpace:
         """The routes at the relaxation's costs, or `truly` at their own."""
         laid = [node for depot, _, stops in routes for node in (depot, *stops, depot)]
         starts = np.cumsum([0, *(len(route.stops) + 2 for route in routes)])
-        nodes, fleets = (
-            np.array(laid, np.int32),
-            np.array(list(map(self.fleet_of, routes)), np.int64),
-        )
+        nodes = np.array(laid, np.int32)
+        fleets = np.array(list(map(self.fleet_of, routes)), np.int64)
         results = np.zeros((3, len(routes)))
         arguments = *self.appraisal(nodes, starts, fleets, truly=truly), results
         appraise(*arguments)
@@ -103,7 +98,7 @@ class RouteSpace:
         if truly:
             fleets["enforced"], fleets["exact"] = RESOURCES, self.model.clock.has_windows
         own = self.tables.steps, self.tables.kinks, self.tables.visit_costs
-        tables = fleets, self.places, self.legs, *own, self.neighbours, self.bits
+        tables = fleets, self.places, self.legs, *own, self.memories.neighbours, self.memories.bits
         turns = np.zeros(np.diff(laid_routes[1]).max(initial=0) + len(self.tables.kinks))
         return *laid_routes, *tables, np.zeros(1, records.LABEL), np.zeros(self.size, bool), turns
 
@@ -127,56 +122,27 @@ class RouteSpace:
             self._earlier.append(self.enforced)
             self.enforced = self.fleets["enforced"] = self.enforced | faults
         for route in routes:
-            stops = [stop for stop in route.stops if stop in self.customers]
-            seen_at: dict[int, int] = {}
-            for position, customer in enumerate(stops):
-                if customer in seen_at:
-                    changed |= self._break_cycle(customer, stops[seen_at[customer] + 1 : position])
-                seen_at[customer] = position
+            changed |= self.memories.break_cycles(route.stops)
         return changed
 
     def without_repeats(self, route: NodeRoute) -> NodeRoute:
-        """The route with only the first visit to each customer. One with detours stays as it is."""
-        plain = all(stop in self.customers for stop in route.stops)
-        return route._replace(stops=tuple(dict.fromkeys(route.stops))) if plain else route
+        """The route with only the first visit for each order. One with detours stays as it is."""
+        needs = self.memories.needs[list(route.stops)]
+        firsts = np.sort(np.unique(needs, return_index=True)[1])
+        stops = tuple(route.stops[first] for first in firsts)
+        return route._replace(stops=stops) if needs.min() >= 0 else route
 
     def loosen(self) -> bool:
         """Make pricing cheaper, for good. False if nothing is left to give up."""
         self.may_tighten = False
-        most = int(self.places["neighbours"].max()) - bool(self.model.facilities)
-        added = len(self._earlier) > 1
+        most, added = self.memories.largest, len(self._earlier) > 1
         if most and not added and (most > FIRST_NEIGHBOURS // 2 or not self.enforced):
-            self._remember_nearest(most * 2 // 3)
+            self.memories.remember_nearest(most * 2 // 3)
         elif self.enforced:
             self.enforced = self.fleets["enforced"] = self._earlier.pop()
         else:
             return False
         return True
-
-    def _break_cycle(self, customer: int, between: list[int]) -> bool:
-        forgetful = {node for node in between if not self.bits[node, customer]} - {customer}
-        counts = self.places["neighbours"][0]
-        if any(counts[node] == records.MOST_NEIGHBOURS for node in forgetful):
-            return False
-        for node in forgetful:
-            self._add_neighbour(node, customer)
-        return bool(forgetful)
-
-    def _add_neighbour(self, node: int, customer: int) -> None:
-        slot = self.places["neighbours"][0, node]
-        self.neighbours[node, slot], self.bits[node, customer] = customer, 1 << int(slot)
-        self.places["neighbours"][:, node] += 1
-
-    def _remember_nearest(self, count: int) -> None:
-        self.bits[:] = 0
-        # With facilities, the first slot of each memory is kept for the source of the trip.
-        self.places["neighbours"] = bool(self.model.facilities)
-        among = self.among
-        cycles = self.distances[among, among] + self.distances[among, among].T
-        for node, row in zip(self.customers, np.argsort(cycles, axis=1), strict=True):
-            for customer in row[:count] + self.customers.start:
-                if customer != node:
-                    self._add_neighbour(node, customer)
 
     def _likely_faults(self) -> int:
         """What to enforce from the start; the rest waits until the master's routes break it."""

@@ -79,11 +79,11 @@ def _on_routes(master: Master) -> Iterator[Split]:
             vehicle, node = _worst(by_type)
             yield _either(layout.visits(node, types == vehicle))
         if edges.max() > least:
-            ends = layout.nodes(_worst(edges * lengths))
-            yield _either(ArcSet(ends, ends, layout.all_fleets))
+            ends = _worst(edges * lengths)
+            yield _either(layout.arcs(ends, ends))
         if arcs.max() > least:
             tail, head = _worst(arcs)
-            yield _either(layout.arc(tail, head), np.floor(flows.arcs[tail, head]))
+            yield _either(layout.arcs(tail, head), np.floor(flows.arcs[tail, head]))
 
 
 def _worst(scores: np.ndarray) -> tuple[int, int]:

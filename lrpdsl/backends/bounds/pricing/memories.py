@@ -1,0 +1,62 @@
+"""Which customers a route remembers at each other one, and so cannot come back to."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from lrpdsl.backends.bounds.pricing.kernels.records import MOST_NEIGHBOURS
+from lrpdsl.ir import Facts
+from lrpdsl.problem import Floats
+
+
+class Neighbourhoods:
+    """`bits[node, customer]` is the customer's bit in a memory at the node, and `neighbours` has a
+    customer for each bit. The visits of one order share a bit.
+    """
+
+    def __init__(self, facts: Facts, distances: Floats, counts: np.ndarray) -> None:
+        """`counts` is by fleet and node, and is kept at the number of bits in use."""
+        self._customers, self._counts, size = facts.model.customers, counts, len(distances)
+        # With facilities, the first bit of each memory is kept for the source of the trip.
+        self._reserved = int(bool(facts.model.facilities))
+        self._cycles = (distances + distances.T)[:, self._customers]
+        self.needs = np.full(size, -1)
+        self.needs[self._customers] = facts.needs
+        self.neighbours = np.zeros((size, MOST_NEIGHBOURS), np.int32)
+        self.bits = np.zeros((size, size), np.int32)
+
+    @property
+    def largest(self) -> int:
+        return int(self._counts.max()) - self._reserved
+
+    def remember_nearest(self, count: int) -> None:
+        self.bits[:], self._counts[:] = 0, self._reserved
+        for node in self._customers:
+            for customer in np.argsort(self._cycles[node]) + self._customers.start:
+                if self._counts[0, node] == count + self._reserved:
+                    break
+                if self._forgets(node, customer):
+                    self._add(node, customer)
+
+    def break_cycles(self, route: Iterable[int]) -> bool:
+        """Remember enough to rule out each cycle, where there is room. False if nothing changed."""
+        stops, changed = [stop for stop in route if stop in self._customers], False
+        seen_at: dict[int, int] = {}
+        for position, customer in enumerate(stops):
+            between = stops[seen_at.get(self.needs[customer], position) + 1 : position]
+            forgetful = {node for node in between if self._forgets(node, customer)}
+            if all(self._counts[0, node] < MOST_NEIGHBOURS for node in forgetful):
+                for node in forgetful:
+                    self._add(node, customer)
+                    changed = True
+            seen_at[self.needs[customer]] = position
+        return changed
+
+    def _forgets(self, node: int, customer: int) -> bool:
+        return not self.bits[node, customer] and self.needs[node] != self.needs[customer]
+
+    def _add(self, node: int, customer: int) -> None:
+        slot = int(self._counts[0, node])
+        self.neighbours[node, slot] = customer
+        self.bits[node, self.needs == self.needs[customer]] = 1 << slot
+        self._counts[:, node] += 1
