@@ -71,6 +71,16 @@ def test_whole_costs_give_whole_bounds():
     assert all(bound == round(bound) for bound in prove(scattered(15, rest=rest)).bounds[1:])
 
 
+def test_a_plan_pays_for_all_its_waiting_at_a_huge_wage():
+    customers = [
+        {"id": "first", "x": 1, "y": 0, "demand": 1, "earliest": 0, "latest": 1},
+        {"id": "second", "x": 2, "y": 0, "demand": 1, "earliest": 5, "latest": 9},
+    ]
+    tables = {"depots": [{"id": "D", "x": 0, "y": 0}], "customers": customers}
+    spec = "vehicle van { capacity = 2, count = 1, time_cost = 10000 }\nwindows hard"
+    assert prove(lrpdsl.loads(spec, tables=tables)).best.cost == pytest.approx(70_004, abs=1e-5)
+
+
 def test_pricing_that_grows_too_dear_falls_back_on_a_weaker_relaxation(monkeypatch):
     problem = scattered(20)
     optimum, search, memories = prove(problem).best.cost, pricer.label_routes, []

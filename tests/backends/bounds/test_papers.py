@@ -1,7 +1,11 @@
 import pytest
+from attrs import evolve
 
+from lrpdsl.ir import Order
+from lrpdsl.papers.bounds import BOUNDS
 from lrpdsl.problem import LeftOutError
-from tests.backends.bounds.helpers import case, prove, scattered
+from tests.backends.bounds.helpers import case, lowered, prove, scattered
+from tests.ir.meaning import ModelLink
 
 PAPERS = ["ozyurt2007", "nikbakhsh2010"]
 
@@ -39,3 +43,12 @@ def test_nikbakhsh2010_pays_for_direct_supply():
 def test_what_a_paper_does_not_cover_is_refused_by_name(paper, name, cause):
     with pytest.raises(LeftOutError, match=cause):
         prove(case(name)[0], paper)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_what_would_make_the_forest_too_dear_is_refused(paper):
+    model = lowered(scattered(4))
+    order = Order("a parcel", tuple(model.customers[:2]), required=True)
+    model = evolve(model, orders=(order,), stations=range(7, 8))
+    with pytest.raises(LeftOutError, match="stations, alternative visits"):
+        BOUNDS[paper].run(model, ModelLink(model))

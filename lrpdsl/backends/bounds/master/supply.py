@@ -43,10 +43,8 @@ class FirstEchelon:
         if supply is None:
             return
         self.rates = supply_rates(facts)
-        self.stock, self.opening = (
-            model.places.stock[model.plants],
-            model.places.opening_cost[model.plants],
-        )
+        self.stock = model.places.stock[model.plants]
+        self.opening = model.places.opening_cost[model.plants]
         self.room = np.minimum(self.stock, facts.total_demand) + TOLERANCE
         ships, toured = linear.add(self.opening, 0, 1, BranchRank.SITE), has_tour_arcs(model)
         most = np.minimum(self.room[:, None], facts.room) / unit

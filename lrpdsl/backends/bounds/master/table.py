@@ -26,12 +26,8 @@ class RowTable:
         self.tails = np.array([entry.tails for entry in arcs], np.uint8).reshape(-1, size)
         self.heads = np.array([entry.heads for entry in arcs], np.uint8).reshape(-1, size)
         self.fleets = np.array([entry.fleets for entry in arcs], np.uint8).reshape(-1, fleets)
-        self._by_node = (
-            (~layout.no_stations).astype(np.uint8),
-            self.tails.T.copy(),
-            self.heads.T.copy(),
-            self.fleets.T.copy(),
-        )
+        masks = ~layout.no_stations, self.tails.T, self.heads.T, self.fleets.T
+        self._by_node = [np.ascontiguousarray(mask, np.uint8) for mask in masks]
         # A row counts either visits to some nodes, by some fleets, or some arcs of all the fleets.
         self._of_visits = (self.tails == layout.no_stations).all(axis=1)
 

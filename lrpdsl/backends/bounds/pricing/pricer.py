@@ -115,10 +115,8 @@ class Pricer:
         depot, vehicle = divmod(fleet, space.types)
         record = space.fleets[fleet : fleet + 1].copy()
         start, charges, stops = space.sums.charges(tables.kinds[fleet], prices.sums)
-        record["start_cost"], record["load_price"] = (
-            start - prices.routes[fleet],
-            -prices.loads[depot],
-        )
+        record["start_cost"] = start - prices.routes[fleet]
+        record["load_price"] = -prices.loads[depot]
         undecided = model.reload.unloading and model.facilities
         record["carried_price"] = min(-prices.loads[depot], 0.0 if undecided else np.inf)
         record["enforced"] |= records.UNPAID * bool(undecided and prices.loads[depot])
@@ -127,10 +125,8 @@ class Pricer:
         visits[self.space.among] -= tolls
         places = record, space.places[fleet], space.legs, self._detours[fleet]
         levels = space.levels[vehicle].rises, space.levels[vehicle].window
-        arcs, memories = (
-            (self._costs, self._floors),
-            (space.memories.neighbours, space.memories.bits),
-        )
+        arcs = self._costs, self._floors
+        memories = space.memories.neighbours, space.memories.bits
         lists = self._labels, *self._lists, self._queues, self._limits, self._finishes
         yield cost_arcs, (*places, prices.arcs, charges, visits, *arcs, self._inward)
         yield complete, (record, *levels, *graph.origins, self._floors, self._inward, *self._cells)

@@ -66,8 +66,8 @@ class KernelTables:
             "dwell": clock.dwell,
             "opens": clock.opens,
             "due": clock.lateness.thresholds[:, 0],
-            "late_fee": clock.lateness.jumps[:, 0],
-            "late_cost": clock.lateness.slopes[:, 0],
+            "late_jump": clock.lateness.jumps[:, 0],
+            "late_slope": clock.lateness.slopes[:, 0],
             "reloads": model.among(model.depots) | model.among(model.facilities),
         }
         for name, column in fields.items():
@@ -81,9 +81,8 @@ class KernelTables:
         """It is infinite for a customer whom the fleet may not serve."""
         model, allowed, depots, types = self.model, self.model.filter, self._depots, self._types
         costs = np.tile(model.places.visit_cost[: self._size], (len(depots), 1))
-        may_serve = (
-            allowed.depots[:, depots] & allowed.vehicles[:, types] & allowed.bases[types, depots]
-        )
+        may_serve = allowed.depots[:, depots] & allowed.vehicles[:, types]
+        may_serve &= allowed.bases[types, depots]
         costs[:, model.customers] += np.where(may_serve.T, 0.0, np.inf)
         return costs
 

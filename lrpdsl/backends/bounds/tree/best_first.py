@@ -105,10 +105,8 @@ class BranchingTree:
     def _limits(self, node: TreeNode) -> tuple[Floats, Floats]:
         lower, upper = self.context.layout.lower.copy(), self.context.layout.upper.copy()
         for variable, least, most in node.limits:
-            lower[variable], upper[variable] = (
-                max(lower[variable], least),
-                min(upper[variable], most),
-            )
+            lower[variable] = max(lower[variable], least)
+            upper[variable] = min(upper[variable], most)
         return lower, upper
 
     def _push(self, node: TreeNode) -> None:

@@ -56,12 +56,8 @@ def cost_grain(layout: MasterLayout, steps: Floats) -> float:
     if priced or by_amount or any(cost.slopes.any() for cost in kinked):
         return 0.0
     handling = np.unique(model.sites.unit_cost)[:, None] * np.unique(facts.demand)
-    parts = (
-        costs,
-        handling,
-        np.append(steps, facts.cost_if_all_closed),
-        *(cost.jumps for cost in kinked),
-    )
+    parts = [np.append(costs, facts.cost_if_all_closed), handling, steps]
+    parts += [cost.jumps for cost in kinked]
     # A cost that is whole in the spec is a multiple of this, unless that is too fine to matter.
     grain = max(1 / model.frame.cost, 1.0)
     multiples = np.concatenate(parts, axis=None) / grain

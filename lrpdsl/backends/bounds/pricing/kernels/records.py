@@ -40,7 +40,7 @@ def _record(floats: str, integers: str, *arrays: tuple[str, str, int]) -> np.dty
 # By track: the value up to which this stop's price is `prepaid` in its visit cost, and the two
 # parts of a leg's index in the table of steps.
 PLACE = _record(
-    "demand dwell opens closes due late_fee late_cost longest",
+    "demand dwell opens closes due late_jump late_slope longest",
     "neighbours reloads",
     ("prepaid", "f8", MOST_TRACKS),
     ("as_origin as_end", "i4", MOST_TRACKS),

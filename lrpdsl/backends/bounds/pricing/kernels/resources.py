@@ -75,7 +75,7 @@ def move(
             label.cost += (price - fleet.carried_price) * label.load
         label.load, label.stocked = 0.0, node != fleet.depot and not fleet.unloading
     if fleet.enforced & LATE and label.time > place.due + SLACK:
-        label.cost += place.late_fee + place.late_cost * (label.time - place.due)
+        label.cost += place.late_jump + place.late_slope * (label.time - place.due)
     longest = place.longest if stops else fleet.longest
     label.leave = min(label.leave, place.closes + SLACK - label.busy)
     label.soonest = max(label.soonest, label.time - longest)
@@ -106,9 +106,9 @@ def finish(
     label: Array, fleet: Array, places: Array, legs: Array, steps: Array, kinks: Array
 ) -> int:
     """End the route, pay for its least duration and its resources, and return its faults."""
-    faults = (
-        move(label, wide(fleet.depot), False, fleet, places, legs, steps) if fleet.returns else 0
-    )
+    faults = 0
+    if fleet.returns:
+        faults = move(label, wide(fleet.depot), False, fleet, places, legs, steps)
     label.leave = min(label.leave, fleet.latest + SLACK - label.busy)
     duration, total = max(label.busy, label.time - label.leave), 0.0
     faults |= LATE * (label.time > fleet.latest + SLACK)
