@@ -26,15 +26,15 @@ class RowTable:
         self.tails = np.array([entry.tails for entry in arcs], np.uint8).reshape(-1, size)
         self.heads = np.array([entry.heads for entry in arcs], np.uint8).reshape(-1, size)
         self.fleets = np.array([entry.fleets for entry in arcs], np.uint8).reshape(-1, fleets)
-        masks = ~layout.no_stations, self.tails.T, self.heads.T, self.fleets.T
-        self._by_node = [np.ascontiguousarray(mask, np.uint8) for mask in masks]
+        self._is_station = (~layout.no_stations).astype(np.uint8)
+        self._by_node = self.tails.T.copy(), self.heads.T.copy(), self.fleets.T.copy()
         # A row counts either visits to some nodes, by some fleets, or some arcs of all the fleets.
         self._of_visits = (self.tails == layout.no_stations).all(axis=1)
 
     def counts(self, laid: LaidRoutes) -> Entries:
         """The arcs that each row counts on each route, route by route."""
         counts = np.zeros((len(laid.fleets), len(self.counting)), np.int16)
-        count_arcs(laid.nodes, laid.starts, laid.fleets, *self._by_node, counts)
+        count_arcs(laid.nodes, laid.starts, laid.fleets, self._is_station, *self._by_node, counts)
         cells = np.flatnonzero(counts != 0)
         routes, rows = np.divmod(cells, max(len(self.counting), 1))
         return self.counting[rows], routes, counts.ravel()[cells].astype(float)
