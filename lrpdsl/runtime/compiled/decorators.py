@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from lrpdsl.runtime.compiled.cache import KernelCache, cache_folder
-from lrpdsl.runtime.compiled.link_only import LinkOnly
+from lrpdsl.runtime.compiled.link_only import PlainLinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,7 +18,7 @@ _INNER = {
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
     "error_model": "numpy",
-    "pipeline_class": LinkOnly,
+    "pipeline_class": PlainLinkOnly,
 }
 _CONFIGURING = threading.Lock()
 

@@ -7,6 +7,7 @@ is compiled many times over. These functions stay as LLVM code until their kerne
 
 from typing import Any
 
+from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -29,13 +30,54 @@ class _LinkOnlyLibrary(JITCodeLibrary):
     def codegen(self) -> Any:
         return _NoEnvironment(self._codegen)
 
-    def _optimize_final_module(self) -> None:
-        pass
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
 
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        """With all that it calls. Only a kernel asks, so the tree is linked just once."""
+        module = self._final_module.clone()
+        for library in self._callees():
+            own = isinstance(library, _LinkOnlyLibrary)
+            module.link_in(
+                library._final_module if own else library._get_module_for_linking(), preserve=True
+            )
+        for function in module.functions:
+            if not function.is_declaration and function.linkage == Linkage.external:
+                function.linkage = "linkonce_odr"
+        return module
+
+    def _callees(self) -> list[Any]:
+        """Numba's own come last, since linking takes only what is called of them."""
+        found = [self]
+        for library in found:
+            if isinstance(library, _LinkOnlyLibrary):
+                found += [
+                    each for each in dict.fromkeys(library._linking_libraries) if each not in found
+                ]
+        return sorted(found[1:], key=lambda library: not isinstance(library, _LinkOnlyLibrary))
 
 
 class LinkOnly(Compiler):
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
         super().__init__(typing, target, _LinkOnlyLibrary(target.codegen(), "link only"), *rest)
+
+
+class PlainLinkOnly(LinkOnly):
+    """For code with no closure, array expression or `with`, which take long to look for."""
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [step for step in pipeline.passes if step[0].name() not in _NEEDLESS]
+        pipeline.finalize()
+        return [pipeline]
+
+
+_NEEDLESS = {
+    *("with_lifting", "inline_closure_likes", "inline_inlinables", "inline_overloads"),
+    *("nopython_rewrites", "dead_branch_prune", "rewrite_semantic_constants", "annotate_types"),
+    *("make_function_op_code_to_jit_function", "Rewrite_dynamic_raises", "find_literally"),
+    *("literal_unroll", "LiteralPropagation", "nopython_supported_feature_validation"),
+}

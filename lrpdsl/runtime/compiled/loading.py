@@ -1,6 +1,7 @@
 # mypy: allow-subclassing-any
 """Getting kernels ready before they are timed."""
 
+import gc
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import cache
@@ -16,7 +17,15 @@ def load_kernels(
 ) -> None:
     """Load each kernel for arguments like those given; inside `compiling()` if it is not cached."""
     with ExitStack() as stack:
-        announce_once = cache(lambda: stack.enter_context(compiling()))
+
+        @cache
+        def announce_once() -> None:
+            stack.enter_context(compiling())
+            # Compiling makes millions of objects, and collecting them takes a tenth of its time.
+            if gc.isenabled():
+                gc.disable()
+                stack.callback(gc.enable)
+
         for kernel, arguments in calls:
             with install_listener("numba:compile", _OnCompiling(kernel, announce_once)):
                 kernel.compile(tuple(map(numba.typeof, arguments)))

@@ -93,7 +93,12 @@ def recount(state: State) -> None:
 
 @kernel
 def operate(address: int, operation: int, first: int, second: int) -> None:
-    state = as_state(address)
+    # With one callee, the whole tree is linked once.
+    dispatch(as_state(address), operation, first, second)
+
+
+@routine
+def dispatch(state: State, operation: int, first: int, second: int) -> None:
     reset_move(state, False)
     state.move.blink = 0.0
     if operation == ANNEAL:
