@@ -64,7 +64,8 @@ class Network(Feature):
             yield warning(f"the limit has no effect on {counted(len(depots), 'depot')}", at_most)
         if depots.closing_cost.any() and not depots.closing_cost[depots.existing].any():
             reason = "on a depot that is not existing"
-            yield no_effect(depots, "closing_cost", reason, "set 'existing' to true")
+            found = no_effect(depots, "closing_cost", reason, "set 'existing' to true")
+            yield found if "existing" in depots.given else evolve(found, severity="error")
         if depots.opening_cost.any() and not depots.opening_cost[~depots.existing].any():
             reason = "on an existing depot"
             yield no_effect(depots, "opening_cost", reason, "did you mean 'operating_cost'?")

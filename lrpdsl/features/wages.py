@@ -46,7 +46,12 @@ class Wages(Feature):
         for vehicle in np.flatnonzero(starts != costs).tolist():
             given, lacking = ("overtime_after", "overtime_cost")[:: 1 if starts[vehicle] else -1]
             message = f"'{given}' has no effect without '{lacking}'"
-            yield warning(message, vehicle_location(problem, vehicle, given))
+            location = vehicle_location(problem, vehicle, given)
+            # A scenario may switch one of the two off, but leaving it out is an oversight.
+            if f"vehicle.{vehicles.ids[vehicle]}.{lacking}" in problem.origins:
+                yield warning(message, location)
+            else:
+                yield Diagnostic(message, location, f"set '{lacking}' too")
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         for schedule in scheduled.schedules:

@@ -18,7 +18,7 @@ from lrpdsl.problem.values import Value, as_text, quoted
 ENDS = [
     ({origin, f"{origin}id"}, {destination, f"{destination}id"})
     for origin, destination in map(
-        str.split, ["from to", "origin destination", "source target", "input target", "i j"]
+        str.split, ["from to", "origin destination", "source target", "input target"]
     )
 ]
 MEASURES = {

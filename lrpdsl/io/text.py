@@ -5,34 +5,26 @@ import re
 import unicodedata
 from typing import Any
 
-import chardet
+import chardetng_py
+import webencodings
 
 from lrpdsl.problem import Diagnostic, Location, SpecError
 
-ENCODINGS = (
-    *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
-    *("cp1252", "cp1250", "cp1251"),
-)
-# The library weighs only the start of its input, and a table's few accents may stand anywhere.
-FAR_FROM_ACCENTS = re.compile(rb"(?<=[\x01-\x7f]{20})[\x01-\x7f]+(?=[\x01-\x7f]{20})")
 LOOKALIKES = dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | dict.fromkeys("\u00a0\u202f", " ")
+NO_TEXT = re.compile("[\x01-\x08\x1a\ufffd]")
 SAVE_AS_UTF8 = "save it again as UTF-8"
 
 
 def decode(content: bytes, name: str) -> tuple[str, str]:
     """The text, with plain line ends, and its code page if it is not Unicode."""
-    content = content.removesuffix(b"\x1a")  # the end of a file under DOS
-    sample = FAR_FROM_ACCENTS.sub(b"", content)
-    found = chardet.detect(sample, include_encodings=ENCODINGS, max_bytes=len(sample) + 1)
-    if (encoding := found["encoding"]) is None:
-        raise SpecError(Diagnostic("this is not a text file", Location(name), SAVE_AS_UTF8))
-    try:
-        text = plain_lines(content.decode(encoding).replace("\0", ""))  # as fixed-width exports pad
-    except UnicodeDecodeError as error:
-        place = Location(name, content.count(b"\n", 0, error.start) + 1)
-        message = "the file is cut short or mixes encodings"
-        raise SpecError(Diagnostic(message, place, SAVE_AS_UTF8)) from None
-    return text, "" if encoding.lower().startswith("utf") or text.isascii() else encoding
+    # As a browser does it: by the byte-order mark, or else by Firefox's detector.
+    text, encoding = webencodings.decode(content, chardetng_py.detect(content, allow_utf8=True))
+    text = text.removesuffix("\x1a").replace("\0", "")  # as DOS ends a file, and exports pad one
+    if broken := NO_TEXT.search(text):
+        place = Location(name, text.count("\n", 0, broken.start()) + 1)
+        raise SpecError(Diagnostic("this is not a text file, or is damaged", place, SAVE_AS_UTF8))
+    is_unicode = encoding.name.startswith("utf") or text.isascii()
+    return plain_lines(text), "" if is_unicode else encoding.name.capitalize()
 
 
 def plain_lines(text: str) -> str:

@@ -35,7 +35,11 @@ TWO = "id x y; A 0 0; B 9 0"
             "'late_cost' has no effect",
             "late_cost",
         ),
-        ({"van": "overtime_after = 9"}, "no effect without 'overtime_cost'", "overtime_after"),
+        (
+            {"van": "overtime_after = 9, overtime_cost = 0"},
+            "no effect without 'overtime_cost'",
+            "overtime_after",
+        ),
         ({"van": "speed = 2"}, "'speed' has no effect", "speed"),
         (
             {"van": "latest = 9", "statements": "windows none"},
@@ -70,7 +74,11 @@ TWO = "id x y; A 0 0; B 9 0"
             "its own stock",
             "reload at",
         ),
-        ({"depot": "closing_cost = 5"}, "'closing_cost' has no effect", "closing_cost"),
+        (
+            {"depot": "closing_cost = 5, existing = false"},
+            "'closing_cost' has no effect",
+            "closing_cost",
+        ),
         (
             {"depot": "existing = true, opening_cost = 5"},
             "'opening_cost' has no effect",
@@ -104,6 +112,8 @@ def test_an_ineffective_setting_gets_one_warning_at_its_line(arguments, words, l
 @pytest.mark.parametrize(
     ("arguments", "words", "line"),
     [
+        ({"van": "overtime_cost = 2"}, "without 'overtime_after'", "overtime_cost"),
+        ({"depot": "closing_cost = 5"}, "not existing", "closing_cost"),
         ({"each": "earliest = 9, latest = 8"}, "earliest, 9, after its latest, 8", "| c1"),
         ({"van": "earliest = 9, latest = 8"}, "vehicle van has its earliest", "van"),
         (

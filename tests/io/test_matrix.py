@@ -26,7 +26,7 @@ def read(text, labels=APART, measure="distance", unit="km"):
         "To,From,time,Distance\nA,007,1,inf\n007,A,1,1.5\n007,A,1,1.5\nZ,A,1,oops",
         "no,name,id,A,007\n1,Ashby,A,0,1.5\n2,Bond,007,inf,0",
         "A,007,place\n0,1.5,A\ninf,0,007",
-        "i,j,km\nA,007,1.5\n007,A,inf",
+        "from,to,km\nA,007,1.5\n007,A,inf",
         "Destination_ID;Origin_ID;Distance (km)\n007;A;1,5\nA;007;inf",
     ],
 )
