@@ -43,7 +43,13 @@ def blank_model(problem: Problem) -> Model:
             route_cost=at_depots,
             most_routes=never(depots),
         ),
-        places=Places(np.where(problem.nodes.is_customer, math.inf, 0.0), *[at_nodes] * 3),
+        places=Places(
+            np.where(problem.nodes.is_customer, math.inf, 0.0),
+            at_nodes,
+            at_nodes,
+            at_nodes,
+            at_nodes + 1,
+        ),
         vehicles=Vehicles(by_type, by_type, never(types), np.ones(types, bool)),
         loads=(),
         clock=Clock(

@@ -11,12 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from lrpdsl.ir.resources import Clock, Load, Resource, Track
 from lrpdsl.ir.rows import Order, PlanRow
 from lrpdsl.problem import (
-    DirectSupply,
+    AnySupply,
     Floats,
     Integers,
     Problem,
     Reload,
-    RoutedSupply,
     Travel,
     Variant,
 )
@@ -47,6 +46,7 @@ class Places:
     visit_cost: Floats  # of each stop at a facility or station
     opening_cost: Floats  # of a facility, station or plant that is used at all
     stock: Floats  # the most that a plant ships
+    most_visits: Floats  # among which a customer's order may be shared; see `passes/visits.py`
 
 
 @frozen(eq=False)
@@ -107,7 +107,7 @@ class Model:
     filter: ArcFilter
     depot_class: Integers  # by depot; see `kinds`
     reload: Reload = field(factory=Reload)
-    supply: DirectSupply | RoutedSupply | None = None
+    supply: AnySupply | None = None
     resources: tuple[Resource, ...] = ()
     tariff: Track | None = None  # a sum, of further costs that are not negative
     rows: tuple[PlanRow, ...] = ()
@@ -115,6 +115,7 @@ class Model:
     opaque: tuple[Variant, ...] = ()  # rules in Python, which can be called but not analysed
     weight: float = 1.0
     cost_unit: float = 1.0  # costs are told apart to about a millionth of this
+    copied_from: Integers | None = None  # by node, its node in the source, if those differ
     frame: Frame = field(factory=Frame)
 
     def amend(self, part: str, **changes: Any) -> Self:

@@ -118,6 +118,8 @@ class Load:
     amounts: Floats  # by node
     limit: Floats  # by vehicle type
     tolerance: float = TOLERANCE
+    # By node, what is collected until the trip ends. All on board must fit after every stop.
+    pickups: Floats | None = None
 
 
 @frozen(eq=False)
@@ -137,6 +139,12 @@ class Clock:
     surcharge: PiecewiseCost  # on that duration
     # By kind of route and node, the most time from the departure to the start of service.
     longest_rides: Floats | None = None
+    # By node and gap, two moments between which no service starts. They rise, and pad with inf.
+    gaps: Floats | None = None
+    # By vehicle type. A leg takes a further `break_time` for each multiple of `break_after` that
+    # the route's driving time passes on it, by more than the tolerance.
+    break_after: Floats | None = None
+    break_time: Floats | None = None
     has_windows: bool = False  # if not, every route leaves at 0 and never waits
     tolerance: float = TOLERANCE
 

@@ -41,11 +41,15 @@ class Order:
     """A need that any one of several visits meets, and at most one may.
 
     A customer that is in no order is its own. A visit that is not made pays its `skip_cost`.
+
+    A `shared` order is met by any of its visits together, on different trips, which each take a
+    share of every load. Its first visit is made whenever any is.
     """
 
     name: str
     visits: tuple[int, ...]  # nodes
     required: bool
+    shared: bool = False
 
     def as_row(self) -> PlanRow:
         return PlanRow(self.name, float(self.required), 1.0, served=dict.fromkeys(self.visits, 1.0))

@@ -8,7 +8,14 @@ import numpy as np
 from attrs import frozen
 
 from lrpdsl.ir.model import Model
-from lrpdsl.problem import PLAN_RULES, ROUTE_RULES, DirectSupply, LeftOutError, RoutedSupply
+from lrpdsl.problem import (
+    PLAN_RULES,
+    ROUTE_RULES,
+    DirectSupply,
+    LeftOutError,
+    RoutedSupply,
+    ShuttledSupply,
+)
 
 Level = Literal["exact", "relaxed", "refused"]
 
@@ -22,6 +29,10 @@ class Construct(enum.Enum):
     SITE_LIMITS = "limits and costs on a depot's load and vehicles"
     SKIPS = "optional customers"
     FURTHER_LOAD = "a further load"
+    PICKUPS = "pickups"
+    SHARED_ORDERS = "orders that may be split"
+    GAPS = "opening hours"
+    BREAKS = "breaks"
     WINDOWS = "windows hard"
     LATENESS = "windows soft"
     DURATION_LIMIT = "max_duration"
@@ -29,10 +40,12 @@ class Construct(enum.Enum):
     RIDE_LIMITS = "limits on the time since departure"
     FACILITY_RELOADS = "reload at facilities"
     DEPOT_RELOADS = "reload at depot"
+    OTHER_DEPOTS = "trips from other depots"
     UNLOADING = "unloading"
     STATIONS = "stations"
     DIRECT_SUPPLY = "supply direct"
     ROUTED_SUPPLY = "supply routed"
+    SHUTTLED_SUPPLY = "supply shuttled"
     LISTS = "lists of vehicles and depots"
     BARRED_STEPS = "rules that bar legs or stops"
     TARIFF = "costs on routes, legs or stops"
@@ -86,6 +99,13 @@ def uses(model: Model) -> Iterator[Use]:
         Construct.OPEN_ROUTES: not model.vehicles.returns.all(),
         Construct.SITE_LIMITS: counted or limited,
         Construct.SKIPS: np.isfinite(model.places.skip_cost[model.customers]).any(),
+        Construct.PICKUPS: model.loads[0].pickups is not None,
+        Construct.SHARED_ORDERS: (model.places.most_visits > 1).any()
+        or any(each.shared for each in model.orders),
+        Construct.GAPS: clock.gaps is not None,
+        Construct.BREAKS: clock.break_after is not None,
+        Construct.OTHER_DEPOTS: reload.any_depot,
+        Construct.SHUTTLED_SUPPLY: isinstance(model.supply, ShuttledSupply),
         Construct.WINDOWS: clock.has_windows and not clock.lateness.charged.any(),
         Construct.LATENESS: clock.lateness.charged.any(),
         Construct.DURATION_LIMIT: np.isfinite(clock.longest).any(),
@@ -102,7 +122,7 @@ def uses(model: Model) -> Iterator[Use]:
         Construct.TARIFF: model.tariff is not None,
         Construct.DEPOT_COUNT: model.open_range != (0, np.inf),
         Construct.FLEET_COUNT: np.isfinite(model.fleet_counts).any(),
-        Construct.ORDERS: bool(model.orders),
+        Construct.ORDERS: not all(each.shared for each in model.orders),
     }
     yield from (Use(construct, construct.value) for construct in present if present[construct])
     yield from (Use(Construct.FURTHER_LOAD, f"measure {load.name}") for load in model.loads[1:])

@@ -8,9 +8,10 @@ from lrpdsl.ir import Model
 from lrpdsl.passes.rewrite import Rewrite
 from lrpdsl.passes.scaling import scale
 from lrpdsl.passes.shifting import shift_clock
+from lrpdsl.passes.visits import copy_visits
 from lrpdsl.problem import Incumbent, Link, NodePlan, NodeRoute
 
-__all__ = ["PASSES", "LiftingLink", "Rewrite", "rewrite"]
+__all__ = ["PASSES", "LiftingLink", "Rewrite", "copy_visits", "rewrite"]
 
 PASSES = (shift_clock, scale)
 
@@ -39,7 +40,7 @@ class LiftingLink:
         self._link.offer_bound(bound * self._unit)
 
     def offer_routes(self, routes: Iterable[NodeRoute]) -> None:
-        self._link.offer_routes(routes)
+        self._link.offer_routes(self._rewritten.lift(NodePlan((), tuple(routes))).routes)
 
     def incumbent(self) -> Incumbent | None:
         best = self._link.incumbent()
@@ -50,7 +51,12 @@ class LiftingLink:
         return hint and self._rewritten.lower(hint)
 
     def routes(self, since: int = 0) -> Sequence[NodeRoute]:
-        return self._link.routes(since)
+        shared = self._link.routes(since)
+        return (
+            [self._rewritten.lower(NodePlan((), (route,))).routes[0] for route in shared]
+            if self._rewritten.model.copied_from is not None
+            else shared
+        )
 
     def note(self, sentence: str) -> None:
         self._link.note(sentence)

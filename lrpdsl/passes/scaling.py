@@ -11,7 +11,7 @@ from attrs import evolve
 
 from lrpdsl.ir import Clock, Frame, Load, Model, PiecewiseCost, PlanRow, Resource, Steps, Track
 from lrpdsl.passes.rewrite import Rewrite
-from lrpdsl.problem import TOLERANCE, DirectSupply, NodePlan, RoutedSupply
+from lrpdsl.problem import TOLERANCE, AnySupply, DirectSupply, NodePlan
 
 Key = TypeVar("Key")
 Part = TypeVar("Part")
@@ -60,12 +60,13 @@ def _shipping(factor: float, plan: NodePlan) -> NodePlan:
 
 
 def _divided(part: Part, **units: float) -> Part:
-    return evolve(part, **{name: getattr(part, name) / unit for name, unit in units.items()})  # type: ignore[misc]
+    given = ((name, getattr(part, name), unit) for name, unit in units.items())
+    return evolve(part, **{name: x / unit for name, x, unit in given if x is not None})  # type: ignore[misc]
 
 
 def _load(load: Load) -> Load:
     unit = load.tolerance / TOLERANCE
-    return _divided(load, amounts=unit, limit=unit, tolerance=unit)
+    return _divided(load, amounts=unit, pickups=unit, limit=unit, tolerance=unit)
 
 
 def _piecewise(piecewise: PiecewiseCost, unit: float, cost: float) -> PiecewiseCost:
@@ -74,17 +75,15 @@ def _piecewise(piecewise: PiecewiseCost, unit: float, cost: float) -> PiecewiseC
 
 def _clock(clock: Clock, time: float, cost: float) -> Clock:
     times = "dwell", "opens", "closes", "shift_opens", "shift_closes", "longest", "tolerance"
+    optional = "longest_rides", "gaps", "break_after", "break_time"
     return evolve(
-        _divided(clock, rate=cost / time, **dict.fromkeys(times, time)),
+        _divided(clock, rate=cost / time, **dict.fromkeys(times + optional, time)),
         lateness=_piecewise(clock.lateness, time, cost),
         surcharge=_piecewise(clock.surcharge, time, cost),
-        longest_rides=None if clock.longest_rides is None else clock.longest_rides / time,
     )
 
 
-def _supply(
-    supply: DirectSupply | RoutedSupply, load: float, cost: float
-) -> DirectSupply | RoutedSupply:
+def _supply(supply: AnySupply, load: float, cost: float) -> AnySupply:
     if isinstance(supply, DirectSupply):
         return _divided(supply, rate=cost / load)
     return _divided(supply, capacity=load, fixed_cost=cost, distance_cost=cost)

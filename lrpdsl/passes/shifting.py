@@ -23,6 +23,7 @@ def shift_clock(model: Model) -> Rewrite:
         "clock",
         opens=(clock.opens - origin).clip(0),
         closes=clock.closes - origin,
+        gaps=None if clock.gaps is None else clock.gaps - origin,
         lateness=evolve(clock.lateness, thresholds=clock.lateness.thresholds - origin),
         shift_opens=(clock.shift_opens - origin).clip(0),
         shift_closes=clock.shift_closes - origin,
@@ -37,6 +38,7 @@ def _last_free_departure(model: Model) -> float:
     """
     clock = model.clock
     closings = np.r_[clock.closes, clock.shift_closes, clock.lateness.thresholds[:, 0]]
+    closings = np.append(closings, () if clock.gaps is None else clock.gaps)
     first_closing = min(closings.min(), max(clock.opens.max(), clock.shift_opens.max()))
     return float(first_closing - min(_most_work(model), clock.longest.max()))
 
@@ -52,4 +54,6 @@ def _most_work(model: Model) -> float:
         ways += [model.travel.times(origins, nodes)] if any(speeds == np.inf) else []
         longest = np.max(ways, where=np.isfinite(ways), initial=longest)
     legs = (1 + bool(model.reload)) * (1 + bool(model.stations)) * (len(model.customers) + 1)
+    if model.clock.break_after is not None and model.clock.break_time is not None:
+        longest *= 1 + (model.clock.break_time / model.clock.break_after).max()
     return float(legs * (longest + model.clock.dwell.max()))

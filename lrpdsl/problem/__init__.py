@@ -8,7 +8,15 @@ from lrpdsl.problem.node_plan import NodePlan, NodeRoute, NodeShipment, NodeSupp
 from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
 from lrpdsl.problem.problem import Problem
 from lrpdsl.problem.stage import Stage
-from lrpdsl.problem.statements import DirectSupply, Opening, Reload, RoutedSupply, RunDefaults
+from lrpdsl.problem.statements import (
+    AnySupply,
+    DirectSupply,
+    Opening,
+    Reload,
+    RoutedSupply,
+    RunDefaults,
+    ShuttledSupply,
+)
 from lrpdsl.problem.table import Floats, Integers, Table
 from lrpdsl.problem.tolerances import tolerance_of
 from lrpdsl.problem.travel import Travel
@@ -22,6 +30,7 @@ __all__ = [
     "ROUTE_RULES",
     "TOLERANCE",
     "UNLIMITED",
+    "AnySupply",
     "Catalog",
     "Charge",
     "Diagnostic",
@@ -49,6 +58,7 @@ __all__ = [
     "Schedule",
     "ScheduledPlan",
     "Shipment",
+    "ShuttledSupply",
     "SpecError",
     "Stage",
     "Stop",

@@ -32,6 +32,8 @@ class NodePlan:
     shipments: tuple[NodeShipment, ...] = ()
     supply_routes: tuple[NodeSupplyRoute, ...] = ()
     unserved: tuple[int, ...] = ()
+    # By route and stop, the part of its order that a visit takes, or 1. Empty if all are whole.
+    shares: tuple[tuple[float, ...], ...] = ()
 
     def named(self, problem: Problem) -> Plan:
         ids, customers = problem.node_ids, problem.customer_nodes

@@ -27,6 +27,7 @@ class Reload:
     facilities: bool = False
     depot: bool = False
     unloading: bool = False
+    any_depot: bool = False  # with `depot`: at any open one, wherever a facility could be
 
     def __bool__(self) -> bool:
         return self.facilities or self.depot
@@ -50,6 +51,21 @@ class RoutedSupply:
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
     count: float = math.inf
+
+
+@frozen(eq=False)
+class ShuttledSupply:
+    """`supply shuttled by`: whole trips from a plant to one depot and back."""
+
+    travel: Travel
+    vehicle: str
+    capacity: float = math.inf
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    count: float = math.inf  # of all trips together
+
+
+AnySupply = DirectSupply | RoutedSupply | ShuttledSupply
 
 
 @frozen

@@ -72,6 +72,7 @@ class FirstEchelon:
             return (), (), 0.0
         if isinstance(supply, DirectSupply):
             return self._shipments(values[self.amounts], loads)
+        assert isinstance(supply, RoutedSupply)
         return None if self.drives is None else self._tours(supply, values[self.drives], loads)
 
     def _add_tours(self, supply: RoutedSupply, is_open: Integers, most: Floats) -> None:

@@ -19,7 +19,7 @@ def add_supply(graph: Graph, milp: Any, block: Any) -> Any:
     if isinstance(supply, DirectSupply):
         transport = _ship(graph, supply, milp, block)
     else:
-        assert supply is not None
+        assert isinstance(supply, RoutedSupply)
         transport = _tour(graph, supply, milp, block)
 
     @block.Constraint(milp.plants)
