@@ -40,10 +40,10 @@ def _last_free_departure(model: Model) -> float:
     closings = np.r_[clock.closes, clock.shift_closes, clock.lateness.thresholds[:, 0]]
     closings = np.append(closings, () if clock.gaps is None else clock.gaps)
     first_closing = min(closings.min(), max(clock.opens.max(), clock.shift_opens.max()))
-    return float(first_closing - min(_most_work(model), clock.longest.max()))
+    return float(first_closing - min(most_work(model), clock.longest.max()))
 
 
-def _most_work(model: Model) -> float:
+def most_work(model: Model) -> float:
     """No route drives and dwells for longer."""
     nodes, longest = np.arange(model.routed_count), 0.0
     speeds = model.vehicles.speed

@@ -34,7 +34,6 @@ def plan_from(model: Any) -> Plan:
     if not hasattr(model, "graph"):
         raise SpecError("the model was not made by to_pyomo")
     problem = model.graph.model.source
-    # Made again rather than kept, so that the model can be pickled.
     plan = rewrite(lower(problem)).lift(read_solved(model))
     return plan.named(problem)
 

@@ -44,6 +44,7 @@ def add_arrivals(graph: Graph, milp: Any, waits: Any = None) -> None:
     def not_late(_: Any, customer: int) -> Any:
         return clock.at[customer] <= graph.total(graph.leaving[customer], upper)
 
+    graph.widest = max(graph.widest, *last.values())
     instant = INSTANT * max(1.0, *last.values())
     clock.instant_pairs = index_set((pair for pair in milp.pairs if times[pair] <= instant), ARC)
     clock.rank = rank = Var(milp.customers, bounds=(0, count - 1))

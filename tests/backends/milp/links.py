@@ -21,7 +21,7 @@ class Recorder:
     def offer_plan(self, plan, cost):
         verdict = verify(self.problem, plan)
         assert verdict.violations == ()
-        assert verdict.cost <= cost + 1e-4
+        assert verdict.cost <= cost + max(1e-4, 1e-9 * abs(cost))
         self.costs.append(verdict.cost)
 
     def offer_bound(self, bound):

@@ -112,8 +112,8 @@ def test_a_failed_write_leaves_the_old_file_alone(tmp_path):
     path.write_text("mine")
     with pytest.raises(SpecError, match="no MILP block"):
         write(spec(extensions=[Unencoded]), path)
-    with pytest.raises(SpecError, match=r"\.lp or \.mps"):
-        write(spec(), tmp_path / "model.txt")
+    with pytest.raises(SpecError, match=r"\.lp, \.mps or \.txt"):
+        write(spec(), tmp_path / "model.csv")
     with pytest.raises(SpecError, match="cannot write"):
         write(spec(), tmp_path / "nowhere" / "model.lp")
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "mine")

@@ -8,8 +8,8 @@ import pytest
 from scipy.sparse import csr_array
 
 import lrpdsl
-from lrpdsl.backends.milp import other_solver
-from lrpdsl.backends.milp.solvers import start_solver
+from lrpdsl.backends.milp.solving import other_solver
+from lrpdsl.backends.milp.solving.solvers import start_solver
 from lrpdsl.runtime.highs import Program
 from lrpdsl.testing import brute_force
 

@@ -24,6 +24,7 @@ class Flow:
         self.graph, self.block, self.lower, self.upper = graph, block, budget.lower, budget.upper
         (adds, floor), customers = budget.effect, block.model().customers
         room, least = self.upper - self.lower, budget.effect.after(self.lower)
+        graph.widest = max(graph.widest, float(room.max(initial=0.0)))
         forgets = graph.moves.departs | (self.upper + adds <= floor)
         lanes = _lanes(graph, ~graph.moves.departs & (room > NEGLIGIBLE), watched, forgets)
         block.lanes = index_set(lanes, (*ARC, ""))

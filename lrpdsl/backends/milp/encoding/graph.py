@@ -53,6 +53,7 @@ class Graph:
                 self.along[arc].append(move)
         self.demand = self.amounts(model.loads[0])
         self.total_demand = float(self.demand.sum())
+        self.widest = float(self.demand.max())  # of the amounts that any flow carries
         sites, truck = model.sites, getattr(model.supply, "capacity", 0.0)
         limits = model.loads[0].limit, sites.capacity, sites.least_load, model.places.stock, truck
         self.load_grace = grace(self.demand, *limits)

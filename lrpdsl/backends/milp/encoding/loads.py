@@ -32,6 +32,7 @@ def _add_cargo(graph: Graph, block: Any, load: Load, forgiven: float) -> dict[Ke
     """The exact load on each laden way: the order that it serves, plus `load_beyond`."""
     ways, by_node = _laden_ways(graph), graph.amounts(load)
     amounts, capacity = by_node.tolist(), np.minimum(load.limit + forgiven, by_node.sum()).tolist()
+    graph.widest = max(graph.widest, *amounts)
     # Collection is delivery driven backwards.
     order = -1 if graph.model.reload.unloading else 1
     block.laden_ways = index_set(ways, ("vehicle", *ARC, "node"))

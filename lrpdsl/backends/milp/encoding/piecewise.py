@@ -67,12 +67,18 @@ def charge(
     return quicksum(each.cost * chosen[key] + each.slope * into[key] for key, each in flat.items())
 
 
+def _last_before(kink: Kink, forgiven: float) -> float:
+    return kink.threshold + forgiven * bool(kink.jump)
+
+
 def _pieces(charged: Charged, forgiven: float) -> Iterator[_Piece]:
-    kinks = [kink for kink in charged.kinks if kink.threshold + forgiven + ROUNDING < charged.most]
+    kinks = [
+        kink for kink in charged.kinks if _last_before(kink, forgiven) + ROUNDING < charged.most
+    ]
     for count in range(len(kinks) + 1):
         passed = kinks[:count]
         start = max([charged.least, *(kink.threshold for kink in passed)])
-        end = kinks[count].threshold + forgiven if count < len(kinks) else charged.most
+        end = _last_before(kinks[count], forgiven) if count < len(kinks) else charged.most
         if end + ROUNDING >= start:
             cost = sum(kink.jump + kink.slope * (start - kink.threshold) for kink in passed)
             slope = max(0.0, sum(kink.slope for kink in passed))

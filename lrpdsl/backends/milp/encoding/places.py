@@ -61,6 +61,7 @@ def limit_depots(graph: Graph, milp: Any, block: Any) -> Any:
     if too_few and facts.depots_load_all:
         block.enough_depots = Constraint(expr=sum(milp.is_open.values()) >= too_few + 1)
     handling = weighted(sites.unit_cost, milp.depot_load) if sites.unit_cost.any() else 0
+    handling += weighted(np.outer(sites.unit_cost, graph.selection.left_off), milp.serves)
     return handling + weighted(sites.route_cost, milp.routes_from)
 
 

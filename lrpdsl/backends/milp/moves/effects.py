@@ -43,9 +43,9 @@ def grace(*amounts: ArrayLike) -> float:
     Sums of round numbers cannot fall within the tolerance of a limit, and round coefficients
     give the solver stronger cuts.
     """
-    millionths = np.concatenate([np.ravel(each) for each in amounts]) * 1e6
-    millionths = millionths[np.isfinite(millionths)]
-    is_round = (np.abs(millionths - np.round(millionths)) < 1e-4).all()
+    numbers = np.concatenate([np.ravel(each) for each in amounts])
+    multiples = (numbers[np.isfinite(numbers)] * parts for parts in (1e6, 2.0**20))
+    is_round = any((np.abs(each - np.round(each)) < 1e-4).all() for each in multiples)
     return 0.0 if is_round else 0.95 * TOLERANCE
 
 

@@ -11,9 +11,10 @@ from lrpdsl.backends.milp.moves.dominance import needless_calls
 from lrpdsl.backends.milp.moves.effects import summed
 from lrpdsl.backends.milp.moves.listing import Moves, all_moves, count_moves
 from lrpdsl.backends.milp.moves.row_ranges import fits_row
+from lrpdsl.backends.milp.moves.shrinking import shrink_orders, shrink_pauses
 from lrpdsl.backends.milp.moves.timing import Timing, timing
 from lrpdsl.ir import Facts, Model
-from lrpdsl.problem import LeftOutError, SpecError
+from lrpdsl.problem import Floats, LeftOutError, SpecError
 
 # Listing more moves than this, to rule some out, takes too long in itself.
 MOST_LISTED = 3_000_000
@@ -34,6 +35,7 @@ class Selection:
     timing: Timing
     resources: list[list[Budget]]  # by resource and track
     is_shown: bool  # to users' code, which may want any plan and any component
+    left_off: Floats  # by node: of an order that `shrink_orders` made smaller
 
     @property
     def model(self) -> Model:
@@ -52,20 +54,23 @@ def select_moves(
     `seconds` is the time to solve the model in, or None if it is for the user.
     """
     _check_support(model, formulation)
-    facts = Facts(model)
-    _check_size(count_moves(facts), MOST_LISTED, "memory")
+    _check_size(count_moves(Facts(model)), MOST_LISTED, "memory")
+    is_shown = seconds is None or any(variant.has_milp for variant in model.opaque)
+    orders = model.loads[0].amounts
+    if not is_shown:
+        model = shrink_orders(shrink_pauses(model))
+    facts, left_off = Facts(model), orders - model.loads[0].amounts
     moves = all_moves(facts)
     moves = evolve(moves, cost=moves.cost + summed(model, moves, model.tariff))
     moves = moves.only(
         (summed(model, moves, model.filter.breaches) < 0.5) & (moves.cost <= dearest)
     )
-    is_shown = seconds is None or any(variant.has_milp for variant in model.opaque)
     may_thin = model.clock.matters or model.resources or model.stations or model.other_rows
     _check_room(model, formulation, moves, seconds, BEST_THINNING if may_thin else 1)
     while True:
         times = timing(facts, moves, true_times=is_shown)
         resources = [resource_budgets(facts, moves, each) for each in model.resources]
-        selection = Selection(facts, formulation, moves, times, resources, is_shown)
+        selection = Selection(facts, formulation, moves, times, resources, is_shown, left_off)
         tests = [budget.possible for budget in selection.budgets]
         kept = np.all(tests + [fits_row(facts, moves, row) for row in model.other_rows], axis=0)
         if kept.all() and model.stations and not is_shown:

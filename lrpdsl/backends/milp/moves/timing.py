@@ -11,6 +11,8 @@ from lrpdsl.backends.milp.moves.listing import Moves, legs
 from lrpdsl.ir import Clock, Facts, Model
 from lrpdsl.problem import Floats
 
+UNSEEN_COST = 5e-5
+
 
 class Timing(NamedTuple):
     busy: Budget  # the time since departure, without waiting
@@ -20,6 +22,21 @@ class Timing(NamedTuple):
 def last_opening(clock: Clock) -> float:
     """No route gains by leaving later."""
     return float(max(clock.opens.max(), clock.shift_opens.max()))
+
+
+def moments(clock: Clock) -> Floats:
+    """In order, those at which something opens, closes or is due."""
+    shifts, due = (clock.shift_opens, clock.shift_closes), clock.lateness.thresholds[:, 0]
+    found = np.unique(np.r_[0.0, clock.opens, clock.closes, *shifts, due])
+    return np.asarray(found[np.isfinite(found)])
+
+
+def longest_span(clock: Clock) -> float:
+    """The longest stretch of time that any limit or cost tells from a longer one."""
+    growing = clock.lateness.slopes.any(axis=1)
+    priced = clock.closes[growing] - clock.lateness.thresholds[growing, 0]
+    limits = np.append(clock.longest, () if clock.longest_rides is None else clock.longest_rides)
+    return float(np.r_[0.0, priced, clock.longest[clock.is_paid], limits[limits < math.inf]].max())
 
 
 def timing(facts: Facts, moves: Moves, *, true_times: bool) -> Timing:
@@ -33,6 +50,10 @@ def timing(facts: Facts, moves: Moves, *, true_times: bool) -> Timing:
     limit = np.minimum(clock.longest[moves.vehicle] - time, _ride_limits(model, moves))
     if clock.longest_rides is not None:
         forgiven = forgiven or grace(limit)
+    if clock.has_windows and clock.is_paid.any():
+        # The solver would use the grace to leave later, which must not show in the wages.
+        rate = (clock.rate + clock.surcharge.slopes.clip(0).sum(axis=1)).max()
+        forgiven /= max(1.0, forgiven * rate * len(model.customers) / UNSEEN_COST)
     folded = Fold(Effect(time, np.full(len(moves), -math.inf)), limit + forgiven, [], forgiven)
     busy = propagate(facts, moves, folded, *np.zeros((2, len(moves))))
     if not clock.has_windows:
@@ -64,10 +85,4 @@ def _ride_limits(model: Model, moves: Moves) -> Floats:
 
 def _end_of_interest(clock: Clock) -> float:
     """A time after which every limit is broken and no cost grows any more."""
-    growing = clock.lateness.slopes.any(axis=1) & np.isinf(clock.closes)
-    if growing.any() or (clock.is_paid & np.isinf(clock.longest)).any():
-        return math.inf
-    spans = np.append(clock.longest, () if clock.longest_rides is None else clock.longest_rides)
-    moments = np.r_[clock.closes, clock.shift_closes, clock.lateness.thresholds.ravel()]
-    moments = np.r_[moments, last_opening(clock) + spans]
-    return float(np.ceil(moments[np.isfinite(moments)].max(initial=0.0))) + 1
+    return float(np.ceil(max(moments(clock)[-1], last_opening(clock) + longest_span(clock)))) + 1

@@ -4,14 +4,15 @@ import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from lrpdsl.backends.milp.formulation import DEFAULT, Formulation
 from lrpdsl.backends.milp.moves.outliers import first_ceiling, least_cost, under
 from lrpdsl.backends.milp.moves.selection import Selection, select_moves
-from lrpdsl.backends.milp.solvers import start_solver
 from lrpdsl.backends.milp.solving.cuts import strengthen
 from lrpdsl.backends.milp.solving.plans import read, settings
+from lrpdsl.backends.milp.solving.solvers import start_solver
 from lrpdsl.ir import Model
 from lrpdsl.problem import Floats, LeftOutError, Link
 from lrpdsl.runtime.highs import Assignment, Outcome, Worker
@@ -22,6 +23,10 @@ if TYPE_CHECKING:
 POLL = 0.02  # seconds
 # A plan that is better by less than this is the solver's own, as the verifier priced it.
 WORTH_SUGGESTING = 1e-6
+# Beside more than this in a row, ordinary amounts are lost in the solver's tolerances.
+WIDEST = 2.0**25
+# HiGHS's presolve now and then calls a model infeasible whose limits are met with no room to spare.
+SECOND_OPINION = {"presolve": "off", "time_limit": 1.0}
 
 
 def run(
@@ -38,14 +43,12 @@ def run(
         return
     whole = select_moves(model, formulation, seconds)
     ceiling, least = first_ceiling(whole), least_cost(whole.facts)
-    # A paper's formulation is solved as it stands, so that it can be compared.
-    with_cuts = solver == "highs" and formulation is DEFAULT
     with start_solver(solver, threads, seed) as (worker, options):
         for _ in range(2):
             part = whole
             if ceiling < math.inf:
                 part = select_moves(under(model, ceiling), formulation, seconds, ceiling)
-            outcome = _solve(part, least + ceiling, link, worker, options, with_cuts=with_cuts)
+            outcome = _solve(part, least + ceiling, link, worker, options, solver)
             if outcome.status in ("stopped", "failed") or outcome.bound <= least + ceiling:
                 break
             ceiling = outcome.objective - least + 1
@@ -61,26 +64,37 @@ def _solve(
     link: Link,
     worker: Worker,
     options: Callable[[float], dict[str, Any]],
-    *,
-    with_cuts: bool,
+    solver: str,
 ) -> Outcome:
     """No plan that the selection leaves out is cheaper than `cost_of_the_rest`."""
     if (arrays := _build_in_time(selection, link.remaining)) is None:
         link.note("the run ended while the model was being built")
         return Outcome()
+    if not (is_sound := arrays.milp.graph.widest <= WIDEST):
+        link.note(
+            "its loads, times or tracks differ too much in size for a solver to prove a bound"
+        )
 
     def offer_bound(bound: float) -> None:
-        link.offer_bound(min(bound, cost_of_the_rest))
+        if is_sound and bound < math.inf:
+            link.offer_bound(min(bound, cost_of_the_rest))
 
-    exchange = _Exchange(arrays, link)
-    return worker.solve(
-        strengthen(arrays, worker, link.remaining, offer_bound) if with_cuts else arrays.program,
-        link.remaining,
-        on_solution=exchange.solution,
-        on_bound=offer_bound,
-        suggest=exchange.suggestion,
-        options=options(link.remaining()),
+    exchange, program = _Exchange(arrays, link), arrays.program
+    # A paper's formulation is solved as it stands, so that it can be compared.
+    if solver == "highs" and selection.formulation is DEFAULT:
+        program = strengthen(arrays, worker, link.remaining, offer_bound)
+    solve = partial(worker.solve, program, link.remaining, on_solution=exchange.solution)
+    outcome = solve(
+        on_bound=offer_bound, suggest=exchange.suggestion, options=options(link.remaining())
     )
+    if outcome.status == "infeasible" and solver == "highs":
+        second = solve(options=options(link.remaining()) | SECOND_OPINION)
+        if second.values is not None:
+            offer_bound(second.bound)
+            return second
+    if outcome.status == "infeasible" and is_sound:
+        link.offer_bound(cost_of_the_rest)
+    return outcome
 
 
 def _build_in_time(selection: Selection, remaining: Callable[[], float]) -> "Arrays | None":
