@@ -9,11 +9,13 @@ from typing import TypeVar
 from attrs import evolve
 
 from lrpdsl.features.feature import Feature, has_rows
+from lrpdsl.features.rules import StatedRules
 from lrpdsl.features.rules.lowering import depot_classes
+from lrpdsl.features.rules.obstacles import rules_involved
 from lrpdsl.ir import Facts, Model, blank_model
 from lrpdsl.problem import PLAN_RULES, ROUTE_RULES, Diagnostic, Problem, SpecError, Variant
 
-__all__ = ["BUILT_IN", "COST_PARTS", "Feature", "attach", "lower", "obstacles"]
+__all__ = ["BUILT_IN", "COST_PARTS", "Feature", "attach", "lower", "obstacles", "rules_involved"]
 
 # A file in this folder is all that it takes to add a feature.
 for _module in iter_modules(__path__):
@@ -56,8 +58,12 @@ def attach(problem: Problem, extensions: Sequence[Variant] = ()) -> Problem:
 
 def lower(problem: Problem) -> Model:
     """The problem in the back ends' terms, and in the spec's own units."""
+    return _lower(problem, problem.variants)
+
+
+def _lower(problem: Problem, variants: Iterable[Variant]) -> Model:
     model = evolve(blank_model(problem), depot_class=depot_classes(problem))
-    for variant in problem.variants:
+    for variant in variants:
         if isinstance(variant, Feature):
             model = variant.lower(problem, model)
         else:
@@ -67,8 +73,17 @@ def lower(problem: Problem) -> Model:
 
 def obstacles(problem: Problem) -> list[str]:
     """Sentences that each prove, by counting, that no plan exists."""
-    facts, sentences = Facts(lower(problem)), list[str]()
-    for variant in problem.variants:
+    plain = [variant for variant in problem.variants if not isinstance(variant, StatedRules)]
+    sentences = _obstacles(problem, problem.variants, Facts(_lower(problem, plain)))
+    if not sentences and problem.rules.stating("require"):
+        together = _obstacles(problem, plain, Facts(lower(problem)))
+        return [*together, *rules_involved(problem)] if together else []
+    return sentences
+
+
+def _obstacles(problem: Problem, variants: Iterable[Variant], facts: Facts) -> list[str]:
+    sentences = list[str]()
+    for variant in variants:
         if isinstance(variant, Feature):
             sentences += variant.find_obstacles(problem, facts)
         else:

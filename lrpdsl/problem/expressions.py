@@ -106,6 +106,13 @@ class Call(Expression):
         return f"{self.function}({', '.join(map(str, self.arguments))})"
 
 
+def operation_of(node: Expression) -> str:
+    """Its operator or function, if it has one."""
+    if isinstance(node, Unary | Binary):
+        return node.operator
+    return node.function if isinstance(node, Call) else ""
+
+
 def _strength(node: Expression) -> int:
     if isinstance(node, Unary):
         return STRENGTH["not" if node.operator == "not" else "sign"]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from lrpdsl.features import rules_involved
 from lrpdsl.report import MethodResult, Progress, Result, finite, gap_between, is_proved, status_of
 from lrpdsl.report.itinerary import itinerary
 from lrpdsl.run.launcher import Launcher
@@ -30,6 +31,9 @@ def conclude(
     ]
     if status == "unknown":
         reasons = [_why_unknown(launcher, stopped, bool(methods)), *notes, *faults]
+    looked_for_plans = methods and not stopped and launcher.settings.method != "bound"
+    if best is None and not obstacles and (status == "infeasible" or looked_for_plans):
+        reasons += rules_involved(problem)
     if best is None:
         reasons = [*reasons, *_nearest_miss(ledger.nearest_miss)]
     return Result(

@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from attrs import evolve
@@ -52,6 +53,8 @@ class _Usage(NamedTuple):
     loads: tuple[float, ...]
     by_depot: tuple[int, ...]
     by_vehicle: tuple[int, ...]
+    sums: tuple[float, ...] = ()
+    skipped: int = 0  # only if a rule may care
 
 
 class Plans:
@@ -109,9 +112,12 @@ class Plans:
                 yield from self._extend(after, (*routes, option.route), cost + option.cost)
 
     def _with(self, usage: _Usage, option: Option) -> _Usage | None:
-        customers, depot, vehicle, load, facilities = option.footprint
+        customers, depot, vehicle, load, facilities, sums = option.footprint
+        has_rules = bool(self.problem.rules)
         if not option.route.stops:
-            return usage._replace(customers=usage.customers | customers)
+            return usage._replace(
+                customers=usage.customers | customers, skipped=usage.skipped | customers * has_rules
+            )
         capacity, max_vehicles, count = self.limits
         loads, by_depot, by_vehicle = (
             list(usage.loads),
@@ -119,7 +125,7 @@ class Plans:
             list(usage.by_vehicle),
         )
         loads[depot] = round(loads[depot] + load, 10)
-        by_depot[depot] += max_vehicles[depot] < math.inf
+        by_depot[depot] += has_rules or max_vehicles[depot] < math.inf
         by_vehicle[vehicle] += count[vehicle] < math.inf
         too_many = by_depot[depot] > max_vehicles[depot] or by_vehicle[vehicle] > count[vehicle]
         if too_many or loads[depot] > capacity[depot] + CLEARLY:
@@ -131,14 +137,16 @@ class Plans:
             tuple(loads),
             tuple(by_depot),
             tuple(by_vehicle),
+            tuple(round(sum(pair), 9) for pair in zip_longest(usage.sums, sums, fillvalue=0.0)),
+            usage.skipped,
         )
 
     def _complete(
         self, usage: _Usage, routes: tuple[NodeRoute, ...], cost: float
     ) -> Iterator[NodePlan]:
         problem = self.problem
-        opening = zip(problem.facility_nodes, problem.facilities.opening_cost.tolist(), strict=True)
-        cost += sum(each for facility, each in opening if usage.facilities >> facility & 1)
+        opening = enumerate(problem.nodes.opening_cost.tolist())
+        cost += sum(each for node, each in opening if usage.facilities >> node & 1)
         if cost + self.sites.floor(usage.depots) < self.cutoff:
             routes = tuple(route for route in routes if route.stops)
             served = {stop for route in routes for stop in route.stops}

@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lrpdsl.features import Feature
+from lrpdsl.features.rules.meaning.interpreter import interpreter_of
+from lrpdsl.features.rules.meaning.items import route_item
+from lrpdsl.features.rules.meaning.judging import judge
 from lrpdsl.features.skipping import skip_costs
 from lrpdsl.problem import (
     ROUTE_RULES,
@@ -19,6 +22,7 @@ from lrpdsl.problem import (
     ScheduledPlan,
     Violation,
 )
+from lrpdsl.problem.rules import ROUTE_SCOPES, SUMMED, Sum
 from lrpdsl.verifier.rules import judge_route
 from lrpdsl.verifier.schedules import Scheduler
 
@@ -27,13 +31,14 @@ CLEARLY = 10 * TOLERANCE
 
 
 class Footprint(NamedTuple):
-    """All that the built-in rules let the rest of a plan know about a route."""
+    """All that the rest of a plan can know about a route, unless an extension asks for more."""
 
     customers: int  # a bit for each node
     depot: int
     vehicle: int
     depot_load: float
-    facilities: int  # a bit for each node
+    facilities: int  # a bit for each node, stations too
+    sums: tuple[float, ...] = ()  # what it adds to each sum in the rules on plans
 
 
 class Option(NamedTuple):
@@ -54,18 +59,22 @@ def price(findings: Iterable[Charge | Violation]) -> float:
 
 def list_routes(problem: Problem, *, cheapest_only: bool) -> list[Option]:
     """The valid routes by rising cost; with `cheapest_only`, one for each footprint."""
-    lister, options = _Lister(problem), []
+    lister, options = _Lister(problem), list[Option]()
     for depot in set(problem.depot_nodes) - problem.opening.forced_closed:
         for vehicle in range(len(problem.vehicles)):
             for footprint, drafts in lister.drafts(depot, vehicle).items():
-                found: list[Option] = []
+                found: dict[object, Option] = {}
                 for plain_cost, stops in sorted(drafts):
-                    if cheapest_only and found and plain_cost >= min(found).cost:
-                        break
                     route = NodeRoute(depot, vehicle, stops)
-                    if (cost := plain_cost + price(lister.judge(route))) < math.inf:
-                        found.append(Option(cost, footprint, route))
-                options += sorted(found)[:1] if cheapest_only else found
+                    own = footprint._replace(sums=lister.sums(route))
+                    rival = found.get(key := own if cheapest_only else route)
+                    least = rival.cost if rival else math.inf
+                    if (
+                        plain_cost < least
+                        and (cost := plain_cost + price(lister.judge(route))) < least
+                    ):
+                        found[key] = Option(cost, own, route)
+                options += found.values()
     for customer, cost in skip_costs(problem).items():
         options.append(Option(cost, Footprint(1 << customer, 0, 0, 0.0, 0), NodeRoute(0, 0, ())))
     return sorted(options)
@@ -74,21 +83,38 @@ def list_routes(problem: Problem, *, cheapest_only: bool) -> list[Option]:
 class _Lister:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.scheduler = problem, Scheduler(problem)
-        nodes = np.arange(problem.facility_nodes.stop)
+        nodes = np.arange(problem.station_nodes.stop)
         self.distances = problem.travel.distances(nodes[:, None], nodes).tolist()
         self.times = problem.travel.times(nodes[:, None], nodes).tolist()
         self.native = [
             each for each in problem.variants if isinstance(each, Feature) and each.judges_routes
         ]
         self.ruled = [each for each in problem.variants if each.rules(ROUTE_RULES)]
+        rules = problem.rules.stating("require", "cost")
+        self.stated = [rule for rule in rules if rule.scope in ROUTE_SCOPES]
+        self.summed = [
+            node
+            for rule in rules
+            for each in rule.expressions * (rule.scope == "plan")
+            for node in each.walk()
+            if isinstance(node, Sum) and SUMMED[node.over] in ROUTE_SCOPES
+        ]
+
+    def sums(self, route: NodeRoute) -> tuple[float, ...]:
+        if not self.summed:
+            return ()
+        item = route_item(self.problem, self.scheduler.schedule([route])[0][0])
+        plan, reader = item | {"all routes": [item]}, interpreter_of(self.problem).reader
+        return tuple(round(reader(node)(plan)[0], 10) for node in self.summed)
 
     def judge(self, route: NodeRoute) -> Iterator[Charge | Violation]:
         """What the verifier's rules on single routes, and those of extensions, make of a route."""
-        if self.native or self.ruled:
+        if self.native or self.ruled or self.stated:
             schedules, _ = self.scheduler.schedule([route])
             scheduled = ScheduledPlan(NodePlan((route.depot,), (route,)), schedules, ())
             for variant in self.native:
                 yield from variant.judge(self.problem, scheduled)
+            yield from judge(self.problem, scheduled, self.stated)
             for extension in self.ruled:
                 yield from judge_route(self.problem, extension, schedules[0])
 
@@ -108,7 +134,7 @@ class _Lister:
                 np.isinf(times), math.inf, np.divide(self.distances, van.speed)
             ).tolist()
         unit_cost, visit_cost = float(home.unit_cost), nodes.visit_cost.tolist()
-        customers = problem.customer_nodes
+        customers, stations = problem.customer_nodes, problem.station_nodes
         places = [depot] * problem.reload.depot + [
             *problem.facility_nodes
         ] * problem.reload.facilities
@@ -117,8 +143,10 @@ class _Lister:
         def extend(path: _Path) -> None:
             stops, served, used, source, trip, loaded, cost, distance, busy, clock = path
             here = stops[-1] if stops else depot
-            may_end = here in customers and (problem.reload.depot or not unloading)
-            if may_end or (unloading and here >= customers.stop):
+            is_call = here in stations
+            last = (depot, *stops)[-1 - is_call]  # that is no station
+            may_end = last in customers and (problem.reload.depot or not unloading)
+            if (may_end or (unloading and last >= customers.stop)) and (returns or not is_call):
                 leg, drive = (
                     (self.distances[here][depot], times[here][depot]) if returns else (0, 0)
                 )
@@ -128,9 +156,10 @@ class _Lister:
                     footprint = Footprint(served, depot, vehicle, round(load, 10), used)
                     drafts[footprint].append((cost + rate * leg + unit_cost * load, stops))
             left = [node for node in customers if not served >> node & 1]
-            for node in left + places if here in customers else left:
+            for node in left + places * (last in customers) + [*stations] * (not is_call):
                 leg, drive = self.distances[here][node], times[here][node]
                 is_customer, order = node in customers, known.demand[node]
+                reloads = node in places
                 start = max(clock + drive, known.earliest[node])
                 if (
                     leg + drive == math.inf
@@ -145,10 +174,9 @@ class _Lister:
                         (*stops, node),
                         served | is_customer << node,
                         used | (node >= customers.stop) << node,
-                        source if is_customer else node,
-                        trip + order if is_customer else 0.0,
-                        loaded
-                        + trip * (not is_customer and (node if unloading else source) == depot),
+                        node if reloads else source,
+                        0.0 if reloads else trip + order,
+                        loaded + trip * (reloads and (node if unloading else source) == depot),
                         cost + rate * leg + visit_cost[node],
                         distance + leg,
                         busy + drive + known.dwell[node],

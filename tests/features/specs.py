@@ -32,8 +32,8 @@ def matrix(folder, rows):
 
 
 def plan(*routes, opened=None, **supply):
-    """Each route is its depot and stops: "A c1 F c2". F… is a facility, and c… a customer."""
-    kinds = {"c": "customer", "F": "facility"}
+    """Each route is its depot and stops: "A c1 F c2". F… is a facility, and S… a station."""
+    kinds = {"c": "customer", "F": "facility", "S": "station"}
     listed = tuple(
         Route(depot, "van", tuple(Stop(kinds.get(name[0], "depot"), name) for name in stops))
         for depot, *stops in map(str.split, routes)

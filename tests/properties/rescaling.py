@@ -5,7 +5,7 @@ from attrs import evolve
 
 from lrpdsl.problem import DirectSupply, Opening, Table
 
-TABLES = ("depots", "customers", "facilities", "plants", "vehicles")
+TABLES = ("depots", "customers", "facilities", "stations", "plants", "vehicles")
 MOMENTS = ("earliest", "latest", "deadline")
 # For each quantity, the fields that are counted in it, and those that are counted for each of it.
 FIELDS = {

@@ -188,10 +188,13 @@ class Draw:
                 return "inf"
             return str(self.whole(0, 2) if self.chance(0.2) else self.whole(1, self.side + 5))
 
-        ids = self.depots + self.customers + self.facilities + self.plants
+        ids = self.places()
         rows = [[a, *("0" if a == b else arc() for b in ids)] for a in ids]
         self.matrices[name] = "".join(",".join(row) + "\n" for row in [["id", *ids], *rows])
         return f'"{name}"'
+
+    def places(self):
+        return self.depots + self.customers + self.facilities + self.plants
 
     def opening(self):
         if not self.has("opening"):

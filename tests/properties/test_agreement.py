@@ -17,7 +17,10 @@ ITERATIONS = 20_000
 
 
 def test_each_method_agrees_with_brute_force(spec_seed, tmp_path, pytestconfig):
-    spec = write_spec(spec_seed, tmp_path)
+    check_methods(write_spec(spec_seed, tmp_path), spec_seed, pytestconfig)
+
+
+def check_methods(spec, spec_seed, pytestconfig):
     print(spec.read_text())
     problem = lrpdsl.load(spec)
     best = brute_force(problem)

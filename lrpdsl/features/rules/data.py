@@ -13,6 +13,7 @@ from lrpdsl.problem.values import (
     BadValueError,
     Cell,
     Operand,
+    Quantity,
     folded,
     measure,
     plain,
@@ -70,13 +71,13 @@ def evaluate(node: Expression, read: Callable[[Column], Operand]) -> Operand:
         case Column():
             return read(node)
         case Binary("and", left, right):
-            return truth(evaluate(left, read)) and truth(evaluate(right, read))
+            return holds(evaluate(left, read)) and holds(evaluate(right, read))
         case Binary("or", left, right):
-            return truth(evaluate(left, read)) or truth(evaluate(right, read))
+            return holds(evaluate(left, read)) or holds(evaluate(right, read))
         case Unary("not", operand):
-            return not truth(evaluate(operand, read))
+            return not holds(evaluate(operand, read))
         case Call("if", (condition, then, otherwise)):
-            return evaluate(then if truth(evaluate(condition, read)) else otherwise, read)
+            return evaluate(then if holds(evaluate(condition, read)) else otherwise, read)
     operands = [evaluate(part, read) for part in node.parts]
     if isinstance(node, Binary) and node.operator in COMPARISONS:
         first, second = operands
@@ -107,6 +108,10 @@ def amount(operand: Operand) -> float:
     if isinstance(value, str) and (answer := truth_of(value)) is not None:
         return float(answer)
     return measure(operand)[0]
+
+
+def holds(operand: Operand) -> bool:
+    return amount(operand) != 0 if isinstance(plain(operand), float | Quantity) else truth(operand)
 
 
 def calculate(symbol: str, first: float, second: float) -> float:

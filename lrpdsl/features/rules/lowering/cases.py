@@ -12,10 +12,12 @@ from lrpdsl.features.rules.magnitudes import Magnitudes
 from lrpdsl.features.wording import place
 from lrpdsl.ir import Mask
 from lrpdsl.problem import Diagnostic, Integers, Problem, SpecError
-from lrpdsl.problem.expressions import Binary, Call, Expression, Unary
+from lrpdsl.problem.expressions import Binary, Call, Expression, Unary, operation_of
 from lrpdsl.problem.rules import Unknown, Variable, columns_in, is_data
 from lrpdsl.problem.values import BadValueError, Operand
 
+UNROUNDED = ("+", "-", "*", "/", "min", "max", "abs", "if")
+UNDEFINED = "the result is undefined"
 ONE = constant(1.0)
 
 
@@ -73,7 +75,7 @@ class Cases:
     def form(self, node: Expression) -> Form:
         # Arithmetic on both ends of a leg has too many cases to take one by one.
         ends = {"from", "to"} <= {column.subject for column in columns_in(node)}
-        if is_data(node) and not (ends and node.type in ("number", "cell") and node.parts):
+        if is_data(node) and not (ends and operation_of(node) in UNROUNDED and node.type != "text"):
             return constant(self.values(node))
         if isinstance(node, Variable) and node.name in self.given:
             return self.given[node.name]
@@ -111,7 +113,7 @@ class Cases:
         """The form in the live cases of `mask`, where the tables must give it a value."""
         form = form.only(self.live & mask)
         for product, weight in form.terms.items():
-            self.refuse_unless(~np.isnan(weight), node, "the result is undefined")
+            self.refuse_unless(~np.isnan(weight), node, UNDEFINED)
             if product:
                 self.refuse_unless(
                     np.isfinite(weight), node, f"'{product[0]}' has no finite factor"
@@ -120,11 +122,13 @@ class Cases:
                 self.checked(bend.argument, weight != 0, node)
         return form
 
-    def refuse_unless(self, is_right: Numbers, node: Expression, message: str) -> None:
-        wrong, remedy = self.live & ~is_right, ""
+    def refuse_unless(
+        self, is_right: Numbers, node: Expression, message: str, remedy: str = ""
+    ) -> None:
+        wrong = self.live & ~is_right
         if not wrong.any():
             return
-        for mask, error, part in self._faults if message == "the result is undefined" else ():
+        for mask, error, part in self._faults if message == UNDEFINED else ():
             if (wrong & mask).any():
                 wrong, node, message, remedy = wrong & mask, part, error.message, error.suggestion
                 break

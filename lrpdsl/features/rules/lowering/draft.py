@@ -1,6 +1,6 @@
 """The model while rules are added to it, and the grids of cases of each scope."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,9 +11,9 @@ from lrpdsl.features.rules.lowering.cases import Cases, coded, distinct
 from lrpdsl.features.rules.lowering.forms import Form, InexactError, Numbers, constant
 from lrpdsl.features.rules.magnitudes import Magnitudes
 from lrpdsl.ir import Mask, Model, Track, steps
-from lrpdsl.problem import Integers, Problem
-from lrpdsl.problem.expressions import Expression
-from lrpdsl.problem.rules import Column, Rule, Variable, columns_in, is_data, is_variable
+from lrpdsl.problem import TOLERANCE, Integers, Problem
+from lrpdsl.problem.expressions import COMPARISONS, Expression, operation_of
+from lrpdsl.problem.rules import Column, Rule, Unknown, Variable, columns_in, is_data, is_variable
 
 MOST_CELLS = 2_000_000  # in a table of legs or of stops, for all kinds of route
 # Whether a leg may lead from a depot, customer, facility or station to another.
@@ -57,6 +57,10 @@ class Draft:
         longer: dict[str, Any] = {part: (*getattr(self.model, part), *entries)}
         self.model = evolve(self.model, **longer)
 
+    def tolerance(self, quantities: Iterable[Unknown]) -> float:
+        """Of a weighted sum, in which the first has a weight of 1 or -1."""
+        return next(map(self.magnitudes.tolerance, quantities), TOLERANCE)
+
     def cases(self, live: Mask, given: dict[str, Form] | None = None, **rows: Numbers) -> Cases:
         return Cases(self.problem, self.data, self.magnitudes, rows, live, given or {})
 
@@ -88,7 +92,8 @@ class Draft:
         try:
             return make(*self._legs(expressions, pairwise=False))
         except InexactError:
-            if not any(is_variable(node, "distance", "time") for node in nodes):
+            too_many = self.kind_count * before.routed_count**2 > MOST_CELLS
+            if too_many or not any(is_variable(node, "distance", "time") for node in nodes):
                 raise
         self.model = before
         return make(*self._legs(expressions, pairwise=True))
@@ -107,7 +112,9 @@ class Draft:
                 f"it needs a table of {cells:,} cases of vehicles and places, "
                 f"and the limit is {MOST_CELLS:,}"
             )
-            raise InexactError(self.rule.expression, reason, "read a column with fewer values")
+            raise InexactError(
+                self.rule.expression, reason, "read columns with fewer values, or use fewer places"
+            )
 
     def _kinds(self, further_axes: int) -> dict[str, Numbers]:
         shape = (-1, *[1] * further_axes)
@@ -147,14 +154,16 @@ class Draft:
             )
         return self.cases(live, given, **rows), track
 
-    def _keys(self, node: Expression, subject: str, nodes: Integers) -> Iterator[Numbers]:
+    def _keys(
+        self, node: Expression, subject: str, nodes: Integers, is_number: bool = True
+    ) -> Iterator[Numbers]:
         """By node, all that an expression can tell of one end of a leg."""
         subjects = {column.subject for column in columns_in(node)}
-        if subjects == {subject} and is_data(node):
-            if node.type in ("truth", "number") and node.parts:
-                yield self.cases(np.ones(len(nodes), bool), None, **{subject: nodes}).values(node)
-            else:  # it may be compared as text
-                yield from (coded(self.data.cells(column))[nodes] for column in columns_in(node))
-        elif subject in subjects:
-            for part in node.parts:
-                yield from self._keys(part, subject, nodes)
+        if subjects != {subject} or not is_data(node):
+            keeps_text = node.type == "text" or operation_of(node) in (*COMPARISONS, "if")
+            for part in node.parts if subject in subjects else ():
+                yield from self._keys(part, subject, nodes, not keeps_text)
+        elif is_number or node.type in ("truth", "number"):
+            yield self.cases(np.ones(len(nodes), bool), None, **{subject: nodes}).values(node)
+        else:
+            yield from (coded(self.data.cells(column))[nodes] for column in columns_in(node))

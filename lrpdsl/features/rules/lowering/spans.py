@@ -59,11 +59,13 @@ def _farthest(draft: Draft) -> Floats:
     """By kind, no route is longer."""
     travel = draft.model.travel
     if travel.distance_matrix is None:
-        arcs = 2 * travel.distances(0, np.arange(draft.model.routed_count))
+        arcs, factor = travel.distances(0, np.arange(draft.model.routed_count)), 2.0
     else:
-        arcs = travel.distance_matrix * travel.scale
+        arcs, factor = travel.distance_matrix, travel.scale
     rounding = 0.0 if travel.rounding == "none" else 3 * 10.0**-travel.decimals
-    longest = most_legs(draft) * (np.max(arcs, where=np.isfinite(arcs), initial=0.0) + rounding)
+    longest = most_legs(draft) * (
+        factor * np.max(arcs, where=np.isfinite(arcs), initial=0.0) + rounding
+    )
     allowed = draft.problem.vehicles.max_distance + draft.problem.tolerances.distance
     return np.asarray(np.minimum(longest, draft.model.by_kind(allowed)))
 

@@ -144,7 +144,7 @@ def _price_above(
             free = free + weight * draft.model.clock.dwell
     fields = {"price": price[0], "price_per_distance": price[1], "free": free * price.any(axis=0)}
     track = overlaid(draft, track, with_steps(idle, scope, **fields), scope, *fields)
-    _add(draft, track, draft.magnitudes.tolerance(next(iter(weights))))
+    _add(draft, track, draft.tolerance(weights))
 
 
 def _add(draft: Draft, track: Track, tolerance: float) -> None:

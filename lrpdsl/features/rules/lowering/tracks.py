@@ -123,7 +123,12 @@ def _summed(draft: Draft, term: Expression, weight: float, over: str) -> Track:
 def _stated(draft: Draft, value: TrackValue, weight: float) -> Track:
     stated, routes = draft.problem.rules.tracks[value.name], draft.routes()
     start = routes.checked(routes.form(stated.start), True, stated.start).constant
-    routes.refuse_unless(np.isfinite(start), stated.start, f"'{value}' starts at infinity")
+    routes.refuse_unless(
+        np.isfinite(start),
+        stated.start,
+        f"'{value}' starts at infinity",
+        "to exempt a vehicle, give the rule a 'where' instead",
+    )
     table = partial(_steps, value, weight)
     track = draft.on_legs(
         [stated.leg], lambda cases, idle: evolve(idle, legs=table(stated.leg, cases))

@@ -8,9 +8,11 @@ from itertools import combinations, pairwise
 from lrpdsl.features.rules.meaning.interpreter import Item, interpreter_of
 from lrpdsl.features.rules.meaning.items import route_item
 from lrpdsl.problem import Problem, Schedule
-from lrpdsl.problem.expressions import COMPARISONS, Binary, Call, Expression
+from lrpdsl.problem.expressions import COMPARISONS, Expression, operation_of
 from lrpdsl.problem.rules import CLOCK, Rule, Sum, is_variable
 from lrpdsl.problem.values import BadValueError
+
+MOST_TURNS = 4000  # beyond those that a cost may have, however long the first wait is
 
 
 class TimedRoute:
@@ -87,15 +89,13 @@ class TimedRoute:
     def _gaps(self, node: Expression) -> Iterator[tuple[Callable[[Item], float], bool]]:
         """What must pass 0, or a multiple of a half, for the node to change course."""
         readers = [self.interpreter.reader(part) for part in node.parts]
-        function = node.function if isinstance(node, Call) else ""
-        if function in ("min", "max") or (
-            isinstance(node, Binary) and node.operator in COMPARISONS
-        ):
+        operation = operation_of(node)
+        if operation in ("min", "max", *COMPARISONS):
             for first, second in combinations(readers, 2):
                 yield (lambda item, a=first, b=second: a(item)[0] - b(item)[0]), False  # type: ignore[misc]
-        elif function and function != "if":
+        elif operation in ("abs", "ceil", "floor", "round"):
             unit = 10.0 ** readers[1](self.item)[0] if readers[1:] else 1.0
-            yield (lambda item: readers[0](item)[0] * unit), function != "abs"
+            yield (lambda item: readers[0](item)[0] * unit), operation != "abs"
 
 
 def _crossings(
@@ -107,7 +107,8 @@ def _crossings(
         return []
     start, end = first - rise, second + rise
     least, most = sorted((2 * start, 2 * end))
-    halves = range(math.ceil(least), math.floor(most) + 1) if is_rounded else [0]
+    halves = range(math.ceil(least), math.floor(most) + 1)[:: 1 if rise > 0 else -1]
+    halves = halves[:MOST_TURNS] if is_rounded else range(1)
     # Rounding restores the plain number that the sampling blurs.
     times = (float(f"{low + (high - low) * (n / 2 - start) / (3 * rise):.13g}") for n in halves)
     return [time for time in times if low < time < high]

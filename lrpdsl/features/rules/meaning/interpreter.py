@@ -12,7 +12,6 @@ from lrpdsl.features.rules.magnitudes import Magnitudes
 from lrpdsl.problem import Problem
 from lrpdsl.problem.expressions import COMPARISONS, Binary, Call, Expression, Unary
 from lrpdsl.problem.rules import Sum, TrackValue, Variable, columns_in, is_data
-from lrpdsl.problem.values import truth
 
 # An item has each subject's row, each variable's value, its "tracks", and the items of its sums.
 Item = dict[str, Any]
@@ -86,12 +85,11 @@ class Interpreter:
 
     def _looked_up(self, node: Expression) -> Reader:
         subjects = sorted({column.subject for column in columns_in(node)})
-        convert = truth if node.type == "truth" else amount
 
         @lru_cache(REMEMBERED)
         def reading(rows: Any) -> Reading:
             named = dict(zip(subjects, rows if len(subjects) != 1 else [rows], strict=True))
-            return float(convert(self.data.value(node, named))), 0.0
+            return amount(self.data.value(node, named)), 0.0
 
         rows_of: Callable[[Item], Any] = itemgetter(*subjects) if subjects else lambda _: ()
         return lambda item: reading(rows_of(item))

@@ -8,7 +8,7 @@ from lrpdsl.features.rules.meaning.interpreter import Interpreter, Item, interpr
 from lrpdsl.features.rules.meaning.items import Items
 from lrpdsl.features.wording import place, span, the_route
 from lrpdsl.problem import Charge, Problem, ScheduledPlan, Violation, show
-from lrpdsl.problem.expressions import COMPARISONS, Binary, Expression, Literal
+from lrpdsl.problem.expressions import COMPARISONS, Expression, Literal, operation_of
 from lrpdsl.problem.rules import Column, Rule, Unknown
 from lrpdsl.problem.values import BadValueError, text_of
 
@@ -71,7 +71,7 @@ def _figures(problem: Problem, interpreter: Interpreter, node: Expression, item:
     """The values of what a condition compares, and of the names in it."""
     shown: dict[str, str] = {}
     for part in node.walk():
-        compares = isinstance(part, Binary) and part.operator in COMPARISONS
+        compares = operation_of(part) in COMPARISONS
         for each in part.parts if compares else [part] * isinstance(part, Column | Unknown):
             if isinstance(each, Literal) and not each.text.isidentifier():
                 continue

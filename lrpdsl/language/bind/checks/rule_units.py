@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lrpdsl.features.rules.data import RuleData
 from lrpdsl.language.bind.expressions.readings import TIMED, is_bare
 from lrpdsl.problem import Location, Problem, show
-from lrpdsl.problem.expressions import COMPARISONS, Binary, Call, Expression, Literal
+from lrpdsl.problem.expressions import COMPARISONS, Expression, Literal, operation_of
 from lrpdsl.problem.rules import Column
 from lrpdsl.problem.values import Quantity, plain
 
@@ -29,8 +29,7 @@ def bare_times_in_rules(problem: Problem) -> Iterator[tuple[Location, str, str]]
             remedy = "write a price like 20/h, or divide the time by 1 h"
             yield rule.expression.location, f"the cost '{rule.name}' is a time", remedy
     for node in rules.reach(*rules.rules):
-        is_sum = isinstance(node, Binary) and node.operator in (*COMPARISONS, "+", "-")
-        if not (is_sum or (isinstance(node, Call) and node.function in ("min", "max"))):
+        if operation_of(node) not in (*COMPARISONS, "+", "-", "min", "max"):
             continue
         units = {part.type for part in node.parts if part.type in TIMED}
         for part in [part for part in node.parts if units and part.type not in TIMED]:

@@ -1,0 +1,86 @@
+"""Lowering a cost on routes."""
+
+import math
+from collections import defaultdict
+from functools import cache, partial
+
+import numpy as np
+from attrs import evolve
+
+from lrpdsl.features.rules.lowering.curves import Curve, Direction, curves, priced
+from lrpdsl.features.rules.lowering.draft import Draft
+from lrpdsl.features.rules.lowering.forms import Form, InexactError, Numbers
+from lrpdsl.features.rules.lowering.spans import increments, span_at_end
+from lrpdsl.features.rules.lowering.step_costs import charge_steps, charge_sum, check_amounts
+from lrpdsl.features.rules.lowering.tracks import Weights, carried, with_steps
+from lrpdsl.ir import Kink, PiecewiseCost, Resource
+from lrpdsl.problem import Floats
+from lrpdsl.problem.expressions import Expression
+from lrpdsl.problem.rules import SUMMED, Sum, is_variable
+
+
+def charge_routes(draft: Draft, node: Expression, weight: Numbers) -> None:
+    cases, idle, types = draft.routes(), draft.idle_track(), len(draft.model.vehicles)
+    fixed, prices, rest = priced(cases, node, weight)
+    for quantity, price in prices.items():
+        if isinstance(quantity, Sum):
+            charge_steps(draft, SUMMED[quantity.over], quantity.term, price)
+        elif is_variable(quantity, "distance"):
+            charge_sum(draft, with_steps(idle, "leg", per_distance=price[:, None, None]))
+        elif is_variable(quantity, "load"):
+            charge_sum(draft, with_steps(idle, "stop", adds=price[:, None] * draft.demand))
+        elif (price == draft.model.by_kind(price[:types])).all():
+            draft.amend("clock", rate=draft.model.clock.rate + price[:types])
+        else:
+            rest += Form({(quantity,): price})
+    found: dict[Direction, list[list[Kink]]] = defaultdict(lambda: [[] for _ in fixed])
+    range_of = cache(partial(_range, draft))
+    for kind in range(draft.kind_count if rest.terms else 0):
+        for weights, part in curves(rest, kind, node):
+            low, high, amounts = range_of(tuple(weights.items()))
+            curve = Curve(weights, part, low[kind], high[kind], node)
+            fixed[kind] += curve.least
+            for sign in 1, -1:
+                if kinks := curve.kinks(sign, amounts, draft.tolerance(weights)):
+                    found[tuple((q, sign * w) for q, w in weights.items())][kind] = kinks
+    check_amounts(cases, fixed, node)
+    charge_sum(draft, evolve(idle, start=fixed.clip(0)))
+    for direction, by_kind in found.items():
+        _add_route_curve(draft, dict(direction), by_kind)
+
+
+def _range(draft: Draft, direction: Direction) -> tuple[Floats, Floats, Floats]:
+    """By kind, the least and most of a weighted sum at a route's end; and what it is made of."""
+    clock, by_kind = draft.model.clock, draft.model.by_kind
+    if not direction:
+        return np.zeros(draft.kind_count), np.zeros(draft.kind_count), np.zeros(1)
+    try:
+        sign, tracks = 1.0, carried(draft, dict(direction), "route")
+    except InexactError:
+        sign, tracks = -1.0, carried(draft, {q: -w for q, w in direction}, "route")
+    low, high = np.sort(sign * np.array(span_at_end(draft, tracks)), axis=0)
+    if not any(is_variable(quantity, "duration") for quantity, _ in direction):
+        return low, high, increments(*tracks)
+    if len(direction) == 1:
+        allowed = by_kind(np.minimum(clock.longest, clock.shift_closes)) + clock.tolerance
+        high = np.minimum(high + clock.opens.max(), allowed)  # it waits no longer than that
+    return np.minimum(low, high), high, np.array([math.nan])
+
+
+def _add_route_curve(draft: Draft, weights: Weights, by_kind: list[list[Kink]]) -> None:
+    clock, types = draft.model.clock, len(draft.model.vehicles)
+    timed = [quantity for quantity in weights if is_variable(quantity, "duration")]
+    if (
+        timed
+        and [*weights.values()] == [1.0]
+        and by_kind == by_kind[:types] * (len(by_kind) // types)
+    ):
+        kinks = [clock.surcharge.kinks(vehicle) + by_kind[vehicle] for vehicle in range(types)]
+        draft.amend("clock", surcharge=PiecewiseCost.of(kinks))
+        return
+    tracks, never = carried(draft, weights, "route"), np.full(draft.kind_count, math.inf)
+    if timed and clock.has_windows:
+        reason = "under windows, a cost on 'duration' can depend only on that and the vehicle"
+        raise InexactError(timed[0], reason)
+    cost, tolerance = PiecewiseCost.of(by_kind), draft.tolerance(weights)
+    draft.append("resources", Resource(draft.rule.title, tuple(tracks), never, cost, tolerance))
