@@ -32,10 +32,11 @@ class RuledDraw(Draw):
     def __init__(self, seed):
         super().__init__(seed)
         # Fewer variants leave more plans for the rules to tell apart.
-        self.variants = [name for name in self.variants if name != "supply" and self.chance(0.7)]
+        self.variants = [name for name in self.variants if self.chance(0.7)]
         self.operating = [name for name in self.operating if self.chance(0.6)]
         self.windows = self.pick("hard", "soft") if self.has("windows") else "none"
-        self.facilities, self.plants = self.facilities[: self.has("facilities")], []
+        self.facilities = self.facilities[: self.has("facilities")]
+        self.plants = self.plants[: self.has("supply")]
         self.fleet = self.fleet[:2] if self.has("fleet") else ["van"]
         pool = RULES + WITHOUT_WINDOWS * (self.windows == "none")
         others = self.random.sample(pool, self.pick(0, 0, 1, 2))

@@ -4,9 +4,10 @@ import math
 import random
 
 import pytest
+from attrs import evolve
 
 import lrpdsl
-from lrpdsl.features import lower
+from lrpdsl.features import attach, lower
 from lrpdsl.passes import rewrite
 from lrpdsl.problem import NodePlan, NodeRoute
 from lrpdsl.verifier import verify
@@ -48,6 +49,7 @@ def compare_prices(seed, folder, plans=PLANS):
     spec = write_ruled_spec(seed, folder)
     print(spec.read_text())
     problem, chance, valid = lrpdsl.load(spec), random.Random(seed), 0
+    problem = attach(evolve(problem, supply=None))  # which `price_plan` lacks
     model = rewrite(lower(problem)).model
     for plan in {random_plan(problem, chance): None for _ in range(plans)}:
         verdict = verify(problem, plan)

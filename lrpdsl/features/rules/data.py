@@ -12,6 +12,7 @@ from lrpdsl.problem.rules import MARKS, Column, Rule
 from lrpdsl.problem.values import (
     BadValueError,
     Cell,
+    Date,
     Operand,
     Quantity,
     folded,
@@ -126,11 +127,11 @@ def calculate(symbol: str, first: float, second: float) -> float:
 
 
 def _beside(operand: Operand, other: Operand) -> Operand:
-    """An operand as it is compared with `other`."""
+    """An operand as it is compared with `other`. A lone N or Y is more likely a code."""
     value = plain(operand)
-    if isinstance(plain(other), str):
+    if isinstance(other, str | Date):
         return operand
-    is_yes_or_no = isinstance(value, str) and truth_of(value) is not None
-    if value is None:
-        return 0.0
-    return amount(operand) if is_yes_or_no and isinstance(other, float) else operand
+    if isinstance(operand, Cell) and isinstance(value, str) and len(value) > 1:
+        return operand if (answer := truth_of(value)) is None else answer
+    is_text = isinstance(plain(other), str) and truth_of(text_of(other)) is None
+    return 0.0 if value is None and not is_text else operand

@@ -147,7 +147,7 @@ class BindContext:
         remedy = f"its fields are {listed(known, 'and')}" if known else "it has none"
         remedy = did_you_mean(name, known) or remedy
         if owner.startswith("a ") and not remedy.endswith("?"):  # a vehicle, or a table's row
-            remedy += f"; a rule may read others, or, {EXTENSION_HINT}"
+            remedy += f"; add a rule that reads it or, {EXTENSION_HINT}"
         if owner.startswith("a ") and any(map(self.findings.may_lack, MAY_ADD_FIELDS)):
             return
         self.findings.error(f"{owner} has no field '{name}'", place, remedy)

@@ -51,6 +51,15 @@ def test_a_blank_is_nothing_and_a_yes_is_one():
     assert total(expression, customers=customers) == 1 + 20 + 100
 
 
+def test_a_no_equals_a_blank_and_a_column_that_a_place_lacks():
+    customers = "id x y demand town; c1 3 0 4 no; c2 7 0 5 Yes"
+    assert total("distance per leg where from.town != to.town", customers=customers) == 11
+
+
+def test_a_track_hides_a_column_of_its_name_but_for_backticks():
+    assert total("demand per route", "track demand { stop = max(demand, `demand`) }") == 5
+
+
 def test_groups_ignore_letter_case_and_blanks():
     customers = "id x y demand town; c1 3 0 4 Ely; c2 7 0 5 ELY; c3 1 1 1 -"
     assert total("sum(customers, demand) + 100 per town", customers=customers) == 109

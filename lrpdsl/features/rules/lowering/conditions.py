@@ -102,7 +102,8 @@ def _clauses(cases: Cases, node: Expression, mask: Mask, negated: bool) -> Itera
                 left, right, holds = right, left, settled(right)
             if holds is None and is_either:
                 reason = f"it is a choice between '{right}' and '{left}', which the plan decides"
-                raise InexactError(node, reason, "let 'where' read only the tables")
+                remedy = "limit a sum instead, as in a + b <= 1 for tracks that are 0 or 1"
+                raise InexactError(node, reason, remedy)
             if not is_either:
                 yield from _clauses(cases, left, mask, negated)
             undecided = True if holds is None else holds == (word == "and")

@@ -124,7 +124,7 @@ def nonlinear(node: Expression, product: Product) -> InexactError:
     """The refusal of a term that is not one plain quantity."""
     if len(product) > 1:
         return InexactError(node, f"it multiplies '{product[0]}' by '{product[1]}'")
-    return InexactError(node, f"here '{product[0]}' must be a straight sum of its quantities")
+    return InexactError(node, f"'{product[0]}' bends or jumps, where only a plain sum will do")
 
 
 def _product(first: Numbers, second: Numbers) -> Numbers:

@@ -182,7 +182,7 @@ def _line(cases: Cases, form: Form, value: TrackValue | None, node: Expression) 
         else:
             for read in Form({product: factor}).unknowns():
                 if read != value and not is_variable(read, "distance"):
-                    what = f"the track '{value}'" if value else "a sum that is limited or bent"
+                    what = f"the track '{value}'" if value else "unless it is simply paid, a sum"
                     raise InexactError(read, f"{what} cannot read '{read}'")
             raise nonlinear(node, product)
     return line

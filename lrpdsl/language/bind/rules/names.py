@@ -99,7 +99,7 @@ class RuleBinder:
         }
         found = [reading for reading, fits in readings.items() if fits and not node.is_column]
         is_column = bool(self.cells.holders(name, among))
-        if len(found) > 1 or (is_column and found and found != ["a quantity"]):
+        if len(found) > 1 or (is_column and found == ["a parameter"]):
             message = f"'{name}' is both {listed([*found, 'a column'][:2], 'and')}"
             remedy = f"rename the {found[-1][2:]}" + f", or write `{name}`" * (len(found) == 1)
             raise refusal(message, node.location, remedy)
