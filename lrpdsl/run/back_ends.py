@@ -10,7 +10,7 @@ from lrpdsl.ir import uses
 from lrpdsl.papers import bounds as paper_bounds
 from lrpdsl.papers import stages
 from lrpdsl.papers.formulations import FORMULATIONS
-from lrpdsl.passes import LiftingLink, rewrite
+from lrpdsl.passes import LiftingLink, copy_visits, rewrite
 from lrpdsl.problem import Catalog, Link, Problem
 from lrpdsl.run.call import BackEnd
 from lrpdsl.run.effort import SHORTEST_CALL, Assisting, Need, Proving, Searching
@@ -58,9 +58,10 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
 
     def run_search(link: Link, threads: int, seed: int) -> None:
         pipeline, iterations = settings.pipeline, settings.iterations
+        visits = rewritten.then(copy_visits)
         search.run(
-            rewritten.model,
-            LiftingLink(link, rewritten),
+            visits.model,
+            LiftingLink(link, visits),
             pipeline=pipeline,
             threads=threads,
             seed=seed,

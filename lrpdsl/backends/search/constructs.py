@@ -36,7 +36,7 @@ class Constructs:
     def __init__(self, model: Model, step: float) -> None:
         """`step` is the typical distance between near customers."""
         self._model, self._step, self._arrays = model, step, list[NDArray[Any]]()
-        rows = [*model.other_rows, *(order.as_row() for order in model.orders)]
+        rows = [*model.other_rows, *(order.as_row() for order in model.orders if not order.shared)]
         tracked = sorted(self._tracked(rows), key=lambda each: not each.is_unordered)
         self.unordered = sum(each.is_unordered for each in tracked)
         read, unread = (

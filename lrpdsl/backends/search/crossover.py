@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from lrpdsl.backends.search.depot_sets import DepotSet, DepotSets
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.snapshot import Snapshot
-from lrpdsl.problem import Integers, NodeRoute
+from lrpdsl.problem import Floats, Integers, NodeRoute
 
 MOST_GRAFTED = 6  # routes
 NOISE = 2.0  # customers, in the choice of the next route
@@ -27,6 +27,7 @@ class Child(NamedTuple):
     affected: Integers  # the customers of all routes that change
     routes: Sequence[NodeRoute] = ()  # the donor's
     orphans: Sequence[int] = ()  # the customers left over from the routes that those replace
+    shares: Floats | None = None  # the donor's, by node
 
 
 class Crossover:
@@ -40,7 +41,7 @@ class Crossover:
         host, donor = plans[order[0]], plans[order[-1]]
         if self._sets.has_choice and random.random() < MUTATION and (moved := self._resited(host)):
             return moved
-        differing = customers[host.ties != donor.ties]
+        differing = customers[(host.ties != donor.ties)[: len(customers)]]
         centre = int(random.choice(differing if len(differing) else customers))
         if donor.route_numbers[centre] < 0:
             return Child(host, host.open_depots, np.array([centre]), orphans=[centre])
@@ -86,6 +87,7 @@ class Crossover:
             np.flatnonzero(moved | _on_routes(own, taken > 0)),
             [donor.routes[number] for number in np.flatnonzero(chosen)],
             np.flatnonzero(_on_routes(own, 2 * taken > sizes) & ~moved).tolist(),
+            donor.shares,
         )
 
     def _mixed(self, child: Child, donor: Snapshot, centre: int) -> DepotSet:

@@ -36,6 +36,7 @@ class DepotSets:
         self._capacity: list[float] = np.minimum(
             self._model.capacity, self._model.required
         ).tolist()
+        self._customers = layout.customers
         self._partners = layout.near_depots[: len(layout.depots)].tolist()
         self._breadth = max(NEIGHBOURHOOD_WORK // len(layout.customers), FEWEST_NEIGHBOURS)
         self._estimates: dict[DepotSet, float] = {}
@@ -54,7 +55,7 @@ class DepotSets:
         for depot in change:
             near = (other for other in self._partners[depot] if other in plan.open_depots)
             region.update(itertools.islice(near, REGION))
-        rows = np.flatnonzero(np.isin(plan.depot_of[len(self._capacity) :], [*region]))
+        rows = np.flatnonzero(np.isin(plan.depot_of[self._customers], [*region]))
         before, after = self._model.estimate([region, region ^ change], math.inf, rows)
         return after - before
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 from attrs import evolve
@@ -14,13 +14,14 @@ from lrpdsl.backends.search.kernels.state import BEST, COPIES, KEPT, WORKING
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.memory import Memory, move_odds
 from lrpdsl.backends.search.snapshot import EXCESSES, TABLES, Snapshot
-from lrpdsl.problem import NodeRoute
+from lrpdsl.problem import Floats, NodeRoute
 
 # Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
 SLICE_SECONDS = 0.05
 FIRST_SLICE = 50
 FEW_ROUTES = 12  # up to here an insertion tries them all
 
+FEW_SPLIT_ROUTES = 80  # the same where only the first piece of an order is anyone's neighbour
 STIFF = 1e4  # times the usual penalties
 FEASIBLE_SHARE = 0.8  # how often the penalties aim to leave each kind of rule unbroken
 ADAPTATION = 0.005  # their relative change in an iteration
@@ -88,25 +89,38 @@ class Engine:
         self.operate(entry.RECOUNT)
 
     def build(
-        self, order: ArrayLike, routes: Iterable[NodeRoute] = (), depots: Collection[int] = ()
+        self,
+        order: ArrayLike,
+        routes: Iterable[NodeRoute] = (),
+        depots: Collection[int] = (),
+        shares: Floats | None = None,
     ) -> None:
         """Start afresh from some routes, and insert the other customers in this order.
 
         Given `depots`, it opens those and no others unless a route needs them.
         """
         self._write(self.empty)
-        self._rows["removed"][:] = np.asarray(order)[::-1]
-        self._fields["removed_count"] = len(self._rows["removed"])
+        self._fields["removed_count"] = count = np.size(order)
+        self._rows["removed"][:count] = np.asarray(order)[::-1]
         self._tuning.set(scans_all=True)
         self._state.set(depots_free=not depots, lacks_plan=True)
         self.stiffen()
         self.operate(entry.RECOUNT)
         self.change_depots(depots, ())
         for route in routes:
-            self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
+            self.add_route(route, shares)
         self.operate(entry.KEEP)
         self._open_enough()
         self._fields["weights"] = self.empty.weights
+
+    def add_route(self, route: NodeRoute, shares: Floats | None = None) -> None:
+        """`shares` are by node. A visit without one takes its whole order."""
+        customers = self.layout.model.customers
+        parts = [
+            shares[stop] if shares is not None and stop in customers else 1 for stop in route.stops
+        ]
+        self._state.point(order_shares=np.array(parts))
+        self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
 
     def change_depots(self, opened: Collection[int], closed: Collection[int]) -> None:
         self.operate(entry.SET_DEPOTS, len(opened), order=[*sorted(opened), *sorted(closed)])
@@ -116,11 +130,23 @@ class Engine:
         if self._open_depots() != depots:
             self.graft((), (), depots)
 
-    def graft(self, routes: Iterable[NodeRoute], loose: ArrayLike, depots: frozenset[int]) -> None:
+    def graft(
+        self,
+        routes: Sequence[NodeRoute],
+        loose: Sequence[int],
+        depots: frozenset[int],
+        shares: Floats | None = None,
+    ) -> None:
         """Put in these routes, insert the `loose` customers afresh, and use these depots."""
-        self.operate(entry.REMOVE, order=loose)
+        shared = self.layout.places["shared"] if self.layout.further_visits else None
+        pieces = (
+            []
+            if shared is None
+            else [stop for route in routes for stop in route.stops if shared[stop]]
+        )
+        self.operate(entry.REMOVE, order=[*loose, *pieces])
         for route in routes:
-            self.operate(entry.ADD_ROUTE, route.depot, route.vehicle, route.stops)
+            self.add_route(route, shares)
         present = self._open_depots()
         self.change_depots(depots - present, present - depots)
         self.operate(entry.KEEP)
@@ -153,7 +179,7 @@ class Engine:
             weight_fall=math.exp(-pace * (1 - FEASIBLE_SHARE)),
             temperature=hot * self.layout.unit,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
-            scans_all=routes <= FEW_ROUTES,
+            scans_all=routes <= (FEW_SPLIT_ROUTES if self.layout.further_visits else FEW_ROUTES),
         )
         while iterations > 0 and not self._must_stop():
             count, started = min(iterations, self._slice), time.perf_counter()

@@ -27,8 +27,13 @@ def export(engine: Engine) -> NodePlan:
         for plant, depot in np.argwhere(engine.flows > CRUMB).tolist():
             amount = float(engine.flows[plant, depot])
             shipments.append(NodeShipment(first_plant + plant, depot, amount))
+    shares = [
+        tuple(plan.shares[stop].item() if stop in model.customers else 1.0 for stop in route.stops)
+        for route in (plan.routes if engine.layout.further_visits else ())
+    ]
+    opened = tuple(sorted(plan.open_depots))
     return NodePlan(
-        tuple(sorted(plan.open_depots)), plan.routes, tuple(shipments), tuple(tours), plan.unserved
+        opened, plan.routes, tuple(shipments), tuple(tours), plan.unserved, tuple(shares)
     )
 
 
@@ -37,7 +42,12 @@ def adopt(engine: Engine, plan: NodePlan) -> None:
     layout = engine.layout
     usable = set(layout.usable_depots.tolist())
     routes = (mended(layout.model, route) for route in plan.routes if route.depot in usable)
-    engine.build(layout.customers, filter(None, routes), usable.intersection(plan.open_depots))
+    shares = np.ones(layout.model.node_count)
+    for route, parts in zip(plan.routes, plan.shares, strict=False):
+        shares[list(route.stops)] = np.where(np.greater(parts, 0), parts, 1.0)
+    engine.build(
+        layout.customers, filter(None, routes), usable.intersection(plan.open_depots), shares
+    )
     if layout.model.supply is not None:
         own = engine.snapshot()
         _adopt_supply(engine, plan)
@@ -49,6 +59,7 @@ def adopt(engine: Engine, plan: NodePlan) -> None:
 def mended(model: Model, route: NodeRoute) -> NodeRoute | None:
     """The route without what the kernels cannot hold: repeats, and waypoints out of place."""
     reloads = {route.depot, *model.facilities} if model.reload.depot else {*model.facilities}
+    others = {*model.depots} - {route.depot} if model.reload.any_depot else set()
     stops, seen, passed = list[int](), set[int](), list[int]()
 
     def way(allowed: Container[int]) -> list[int]:
@@ -65,17 +76,19 @@ def mended(model: Model, route: NodeRoute) -> NodeRoute | None:
         if stop not in model.customers:
             passed.append(stop)
         elif stop not in seen:
-            stops += [*way(reloads if seen else ()), stop]
+            stops += [*way(reloads | others if seen else ()), stop]
             seen.add(stop)
             passed.clear()
     if model.vehicles.returns[route.vehicle]:
-        stops += way(model.facilities if model.reload.unloading else ())
+        stops += way({*model.facilities, *others} if model.reload.unloading else ())
     return route._replace(stops=tuple(stops)) if seen else None
 
 
 def _adopt_supply(engine: Engine, plan: NodePlan) -> None:
     first_plant, supplies = engine.layout.model.plants.start, engine.table("supplies")
     if plan.shipments:
+        for shipment in sorted(plan.shipments, key=lambda each: each.amount):
+            supplies["plant"][shipment.depot] = shipment.plant - first_plant
         plants = engine.table("plants")
         plants["allowed"] = plants["opening_cost"] == 0
         plants["allowed"][[shipment.plant - first_plant for shipment in plan.shipments]] = True

@@ -20,10 +20,14 @@ OUTLYING = 1e4
 class Layout:
     def __init__(self, model: Model) -> None:
         self.model, self.rules = model, CompiledRules(model)
-        self.customers = np.asarray(model.customers)
+        # One node for each customer, without the further visits of orders that may be split.
+        self.further_visits = [
+            node for each in model.orders if each.shared for node in each.visits[1:]
+        ]
+        self.customers = np.setdiff1d(model.customers, self.further_visits)
         self.places, self.depots = tables.places(model), tables.depots(model)
-        self.optional = np.isfinite(model.places.skip_cost[model.customers])
-        self.may_go_unserved = ~self.places["needed"][model.customers]
+        self.optional = np.isfinite(model.places.skip_cost[self.customers])
+        self.may_go_unserved = ~self.places["needed"][self.customers]
         self.plants, self.barred_from = tables.plants(model), tables.barred_from(model)
         self.amounts, self.limits = tables.loads(model)
         self.supply_costs = tables.supply_costs(model)

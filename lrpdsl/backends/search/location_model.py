@@ -10,7 +10,7 @@ from lrpdsl.backends.search.kernels.siting import Client, Option, Site, Siting, 
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.ir import Facts, Model
-from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, Integers, RoutedSupply
+from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, Integers, RoutedSupply, ShuttledSupply
 from lrpdsl.runtime.compiled.structs import Instance, filled
 
 EVERYONE = slice(None)
@@ -25,7 +25,7 @@ MANY_DEPOTS, FILLED = 16, 0.97
 class LocationModel:
     def __init__(self, layout: Layout, plan: Snapshot) -> None:
         model, depots, presence = layout.model, layout.depots, _presence(layout)
-        self._depots, self._demand = depots, model.loads[0].amounts[model.customers] * presence
+        self._depots, self._demand = depots, model.loads[0].amounts[layout.customers] * presence
         self.required = float(Facts(model).required_demand)
         self.capacity = _with_margin(layout, _capacities(model), self.required)
         fixed, per_unit = _row_costs(model, self._demand.sum() / max(len(plan.open_depots), 1))
@@ -34,7 +34,7 @@ class LocationModel:
         if isinstance(model.supply, RoutedSupply):
             self._fixed += layout.supplies["marginal"] / 2
         dearest = 3 * options["cost"][:, -1] + self._fixed.max(initial=0.0)
-        skips = np.where(layout.may_go_unserved, model.places.skip_cost[model.customers], math.inf)
+        skips = np.where(layout.may_go_unserved, model.places.skip_cost[layout.customers], math.inf)
         self._fallback = np.minimum(dearest, skips)
         self._clients = filled(Client, len(options), demand=self._demand, fallback=self._fallback)
         self._siting = Instance(Siting)
@@ -104,7 +104,7 @@ def _presence(layout: Layout) -> Floats:
     """By customer, its share of its order."""
     presence = np.ones(layout.model.node_count)
     for order in layout.model.orders:
-        presence[list(order.visits)] = 1 / len(order.visits)
+        presence[list(order.visits)] = 1 if order.shared else 1 / len(order.visits)
     return np.asarray(presence[layout.customers])
 
 
@@ -161,12 +161,14 @@ def _options(
     per_unit = per_unit + model.sites.unit_cost
     if isinstance(model.supply, DirectSupply):
         per_unit = per_unit + layout.supplies["marginal"]
+    elif isinstance(model.supply, ShuttledSupply):
+        per_unit = per_unit + layout.supplies["marginal"] / model.supply.capacity
     costs = _shares(layout, plan, presence)[:, None] * per_trip
     costs += model.loads[0].amounts[customers] * presence[:, None] * per_unit[depots]
     times = [travel.times(*way) for way in ways]
     late = clock.opens[depots] + times[0] > clock.closes[customers] + TOLERANCE
     slow = sum(times) + clock.dwell[customers] > vehicles["longest"].max() + TOLERANCE
-    barred = ~np.take_along_axis(model.filter.depots, depots, 1)
+    barred = ~np.take_along_axis(model.filter.depots[: len(depots)], depots, 1)
     unfit = barred | (direct & (late | slow) & (model.vehicles.speed == math.inf).all())
     costs += unfit * (driving.max() + layout.depots["open_cost"].max())
     order = np.argsort(costs, axis=1, kind="stable")

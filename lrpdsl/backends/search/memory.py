@@ -7,11 +7,12 @@ import numpy as np
 from lrpdsl.backends.search.kernels import moves
 from lrpdsl.backends.search.kernels import state as codes
 from lrpdsl.backends.search.kernels.constructs import Transcript
-from lrpdsl.backends.search.kernels.records import NONE, Visit
+from lrpdsl.backends.search.kernels.records import NONE, SKIPPED, Visit
+from lrpdsl.backends.search.kernels.splits import MOST_PIECES
 from lrpdsl.backends.search.kernels.spots import SHORTLIST
 from lrpdsl.backends.search.kernels.state import COPIES, Journal, State
 from lrpdsl.backends.search.layout import Layout
-from lrpdsl.problem import DirectSupply, RoutedSupply
+from lrpdsl.problem import DirectSupply, RoutedSupply, ShuttledSupply
 from lrpdsl.runtime.compiled.structs import Instance, filled
 
 METRICS = {"euclidean": codes.EUCLIDEAN, "manhattan": codes.MANHATTAN, "haversine": codes.HAVERSINE}
@@ -49,10 +50,11 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
     odds[moves.TYPE] = 2 * rare * (len(model.vehicles) > 1)
     odds[moves.CALL] = rare * bool(model.stations) * min(2, 20 / count)
     odds[moves.RELOAD] = 3 * rare * bool(model.reload)
+    shuttles = isinstance(model.supply, ShuttledSupply) and len(model.plants) > 1
     opened = model.places.opening_cost
     odds[moves.WAYPOINT] = rare * (bool(model.facilities) or opened[model.stations].any())
     odds[moves.SUPPLY] = rare * (
-        isinstance(model.supply, RoutedSupply) or opened[model.plants].any()
+        isinstance(model.supply, RoutedSupply) or opened[model.plants].any() or shuttles
     )
     if depots_free and (len(layout.usable_depots) > 1 or layout.may_go_unserved.any()):
         # In a larger problem one move cannot mend so many routes, and other stages choose depots.
@@ -63,7 +65,7 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
 
 
 def _size(state: Instance, layout: Layout) -> None:
-    model, slots = layout.model, len(layout.customers) + 1
+    model, slots = layout.model, len(layout.model.customers) + 1
     state.set(
         depot_count=len(model.depots),
         first_anchor=model.customers.stop,
@@ -74,7 +76,9 @@ def _size(state: Instance, layout: Layout) -> None:
         vehicle_count=len(model.vehicles),
         facility_count=len(model.facilities),
         plant_count=len(model.plants),
-        load_count=len(model.loads) if model.reload or len(model.loads) > 1 else 0,
+        load_count=len(model.loads)
+        if model.reload or len(model.loads) > 1 or layout.further_visits
+        else 0,
     )
 
 
@@ -88,10 +92,16 @@ def _describe(state: Instance, layout: Layout) -> None:
     fit_rules = (
         model.filter.has_lists or len(model.loads) > 1 or len(layout.constructs.resources) > 0
     )
+    interrupted = clock.matters and (clock.gaps is not None or clock.break_after is not None)
+    pickups = model.loads[0].pickups is not None
     state.part("has").set(
         times=clock.matters,
         lateness=clock.lateness.charged.any(),
         rides=clock.longest_rides is not None,
+        interruptions=interrupted,
+        pickups=pickups,
+        splits=bool(layout.further_visits),
+        other_depots=model.reload.any_depot,
         reloads=bool(model.reload),
         unloading=model.reload.unloading,
         depot_reloads=model.reload.depot,
@@ -105,8 +115,8 @@ def _describe(state: Instance, layout: Layout) -> None:
     unforeseeable = barred or rules.route_rule_count > 0 or clock.longest_rides is not None
     flexible = has_waypoints or supply or len(model.vehicles) > 1 or model.sites.least_load.any()
     state.set(
-        walked=unforeseeable or clock.lateness.charged.any() or rules.read_durations,
-        plain=not (clock.matters or has_waypoints or fit_rules),
+        walked=unforeseeable or interrupted or clock.lateness.charged.any() or rules.read_durations,
+        plain=not (clock.matters or has_waypoints or fit_rules or pickups or layout.further_visits),
         monotone=layout.constructs.only_grow and not (unforeseeable or flexible),
         all_return=model.vehicles.returns.all(),
         least_fixed_cost=model.vehicles.fixed_cost.min(),
@@ -117,12 +127,15 @@ def _describe(state: Instance, layout: Layout) -> None:
     if isinstance(supply, DirectSupply):
         state.set(supply=codes.DIRECT)
     elif supply is not None:
-        state.set(supply=codes.ROUTED)
+        state.set(supply=codes.ROUTED if isinstance(supply, RoutedSupply) else codes.SHUTTLED)
         state.part("truck").set(
-            capacity=supply.capacity, fixed_cost=supply.fixed_cost, count=supply.count
+            capacity=min(supply.capacity, 1e300), fixed_cost=supply.fixed_cost, count=supply.count
         )
     tables = "places", "amounts", "limits", "barred_from", "supply_costs"
     state.point(**{name: getattr(layout, name) for name in tables})
+    if clock.gaps is not None:
+        state.set(gap_count=clock.gaps.shape[1])
+        state.point(gaps=clock.gaps)
     if clock.longest_rides is not None:
         state.point(longest_rides=clock.longest_rides[:, : model.routed_count])
 
@@ -155,7 +168,11 @@ def _describe_constructs(state: Instance, layout: Layout) -> None:
     rows.point(limits=own.limits, starts=own.starts, terms=own.terms)
     rows.allocate(values=COPIES * len(own.limits))
     rows.part("touched").allocate(members=len(own.limits), marked=len(own.limits))
-    python.point(rules=rules.records)
+    copied = layout.model.copied_from
+    python.point(
+        rules=rules.records,
+        source_nodes=np.arange(len(layout.places)) if copied is None else copied,
+    )
     python.set(
         route_rule_count=rules.route_rule_count,
         plan_rule_count=len(rules.records) - rules.route_rule_count,
@@ -169,12 +186,14 @@ def _describe_constructs(state: Instance, layout: Layout) -> None:
 
 def _allocate_plan(state: Instance, layout: Layout) -> None:
     """An empty plan, in three copies."""
-    sizes, count, nodes = state.fields, len(layout.customers), len(layout.places)
+    sizes, count, nodes = state.fields, len(layout.model.customers), len(layout.places)
     numbers = np.arange(sizes["visit_count"])
     visits = filled(
         Visit, len(numbers), next=numbers, previous=numbers, place=numbers, via=NONE, driven=1.0
     )
+    visits["call"], visits["second_call"], visits["share"] = NONE, NONE, 1.0
     visits["route"] = np.maximum(numbers - sizes["first_anchor"], NONE)
+    visits["route"][layout.further_visits] = SKIPPED
     tables = {name: getattr(layout, name) for name in ("depots", "vehicles", "supplies", "plants")}
     state.point(
         **{name: np.tile(rows, COPIES) for name, rows in {**tables, "visits": visits}.items()}
@@ -182,6 +201,8 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
     state.allocate(
         progress=0 if sizes["plain"] else COPIES * len(numbers),
         carried=COPIES * len(numbers) * sizes["load_count"],
+        hauls=COPIES * len(numbers) * sizes["has"]["pickups"],
+        pieces=MOST_PIECES,
         routes=COPIES * sizes["slot_count"],
         waypoint_visits=COPIES * (nodes - sizes["first_anchor"]),
         subtotals=COPIES,
@@ -224,7 +245,9 @@ def _tune(state: Instance, layout: Layout) -> None:
 def _transcript(layout: Layout) -> Instance:
     transcript, depots = Instance(Transcript), len(layout.depots)
     # At most three waypoints before each customer, and on the way home.
-    transcript.allocate(**dict.fromkeys(Transcript.row_dtypes, 4 * (len(layout.customers) + 1)))
+    transcript.allocate(
+        **dict.fromkeys(Transcript.row_dtypes, 4 * (len(layout.model.customers) + 1))
+    )
     transcript.allocate(is_open=depots, depot_loads=depots)
     transcript.point(route_of=np.full(layout.model.node_count, NONE))
     transcript.set(depot_count=depots)

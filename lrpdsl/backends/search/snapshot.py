@@ -72,12 +72,17 @@ class Snapshot:
         visits = self.tables["visits"]
         own = visits[len(self.tables["depots"]) : -len(self.tables["routes"])]
         sides = visits["place"][own["next"]], visits["place"][own["previous"]]
-        codes = np.minimum(*sides) * len(visits) + np.maximum(*sides)
+        codes = np.minimum(*sides).astype(np.int64) * len(visits) + np.maximum(*sides)
         return np.where(own["route"] >= 0, codes, NONE)
 
     @cached_property
     def open_depots(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(self.tables["depots"]["is_open"]).tolist())
+
+    @property
+    def shares(self) -> NDArray[np.float64]:
+        """By a customer's node, the part of its order that it takes."""
+        return np.asarray(self.tables["visits"]["share"])
 
     @property
     def unserved(self) -> tuple[int, ...]:
@@ -111,6 +116,5 @@ class Snapshot:
 
 
 def ways_of(visits: NDArray[Any]) -> NDArray[np.int64]:
-    """By visit, the three waypoints on the way to it, as the kernels' `way_to` gives them."""
-    calls = visits["calls"]
-    return np.column_stack([calls % 2**32 - 1, visits["via"], (calls >> 32) - 1])
+    """By visit, the three waypoints on the way to it."""
+    return np.column_stack([visits["call"], visits["via"], visits["second_call"]])

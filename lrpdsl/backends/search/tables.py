@@ -18,7 +18,7 @@ from lrpdsl.backends.search.kernels.records import (
 )
 from lrpdsl.ir import Model
 from lrpdsl.ir.nearness import points
-from lrpdsl.problem import DirectSupply, Floats, RoutedSupply
+from lrpdsl.problem import DirectSupply, Floats, RoutedSupply, ShuttledSupply
 from lrpdsl.runtime.compiled.structs import filled
 
 Records = NDArray[Any]
@@ -52,6 +52,8 @@ def vehicles(model: Model, surcharges: Records) -> Records:
         surcharge=surcharges,
         earliest=clock.shift_opens,
         latest=clock.shift_closes,
+        break_after=math.inf if clock.break_after is None else clock.break_after,
+        break_time=0.0 if clock.break_time is None else clock.break_time,
         pace=np.where(np.isfinite(fleet.speed), 1 / fleet.speed, usual),
         returns=fleet.returns,
     )
@@ -82,10 +84,13 @@ def places(model: Model) -> Records:
         skip_cost=costs.skip_cost,
         needed=np.isinf(costs.skip_cost),
         sibling=np.arange(model.node_count),
+        first_sibling=np.arange(model.node_count),
+        pickup=0.0 if model.loads[0].pickups is None else model.loads[0].pickups,
     )
     for order in model.orders:
         visits = list(order.visits)
         records["sibling"][visits], records["needed"][visits] = np.roll(visits, -1), order.required
+        records["first_sibling"][visits], records["shared"][visits] = visits[0], order.shared
     if model.travel.coordinates is not None and model.travel.kind != "matrix":
         records["x"], records["y"], records["z"] = points(model.travel).T
     return records[: model.routed_count]
@@ -109,7 +114,7 @@ def barred_from(model: Model) -> NDArray[np.bool_]:
 
 
 def supply_costs(model: Model) -> Floats:
-    """Between depots and then plants: a truck's cost for an arc, or a unit's from a plant."""
+    """Between depots and then plants: the cost of a truck's arc, a shuttle's trip or a unit."""
     supply = model.supply
     if supply is None:
         return np.zeros((0, 0))
@@ -118,13 +123,15 @@ def supply_costs(model: Model) -> Floats:
     rate = supply.rate if isinstance(supply, DirectSupply) else supply.distance_cost
     if isinstance(supply, DirectSupply) and model.reload.unloading:
         distances = distances.T
-    allowed = np.isfinite(distances)
-    return np.where(allowed, rate * np.where(allowed, distances, 0.0), math.inf)
+    fixed, allowed = 0.0, np.isfinite(distances)
+    if isinstance(supply, ShuttledSupply):
+        fixed, distances, allowed = supply.fixed_cost, distances + distances.T, allowed & allowed.T
+    return np.where(allowed, fixed + rate * np.where(allowed, distances, 0.0), math.inf)
 
 
 def supplies(model: Model, costs: Floats) -> Records:
     count = len(model.depots)
-    records = filled(DepotSupply, count, head=NONE, next=NONE)
+    records = filled(DepotSupply, count, head=NONE, next=NONE, plant=NONE)
     if model.supply is not None:
         prices = costs[count:, :count]
         if isinstance(model.supply, RoutedSupply):

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from operator import index
 
+import numpy as np
+
 from lrpdsl.backends.search.engine import Engine
 from lrpdsl.backends.search.exchange import mended
 from lrpdsl.backends.search.kernels import entry
@@ -20,13 +22,19 @@ class WorkingPlan:
     def __init__(self, engine: Engine, after_step: Callable[[Engine], None]) -> None:
         self._engine, self._after_step = engine, after_step
         self._model = engine.layout.model
+        # An order that may be split has further nodes in the model, which a stage does not see.
+        copied, self._customers = self._model.copied_from, self._model.source.customer_nodes
+        self._source = np.arange(self._model.node_count) if copied is None else copied
         self._waiting: Snapshot | None = None
         self._priced: Snapshot | None = None
 
     @property
     def routes(self) -> tuple[NodeRoute, ...]:
         """Each with its `depot`, `vehicle` and `stops`."""
-        return self._read().routes
+        return tuple(
+            route._replace(stops=tuple(self._source[list(route.stops)].tolist()))
+            for route in self._read().routes
+        )
 
     @property
     def open_depots(self) -> frozenset[int]:
@@ -34,7 +42,7 @@ class WorkingPlan:
 
     @property
     def unserved(self) -> tuple[int, ...]:
-        return self._read().unserved
+        return tuple(node for node in self._read().unserved if node in self._customers)
 
     @property
     def cost(self) -> float:
@@ -51,18 +59,23 @@ class WorkingPlan:
 
     def remove(self, customers: Iterable[int]) -> None:
         """Take customers off their routes. They go back in the order given."""
-        nodes = [_among(node, self._model.customers, "customer") for node in customers]
+        nodes = [_among(node, self._customers, "customer") for node in customers]
         self._edit().operate(entry.REMOVE, order=nodes[::-1])
 
     def add_route(self, depot: int, vehicle: int, stops: Iterable[int]) -> None:
         """Make a route, taking its customers from wherever they are, and open its depot."""
         vehicle = _among(vehicle, range(len(self._model.vehicles)), "vehicle type")
-        route = NodeRoute(self._usable(depot), vehicle, tuple(map(index, stops)))
+        stops, added = tuple(map(index, stops)), len(self._model.customers) - len(self._customers)
+        route = NodeRoute(
+            self._usable(depot),
+            vehicle,
+            tuple(stop + added * (stop >= self._customers.stop) for stop in stops),
+        )
         if mended(self._model, route) != route:
             raise ValueError(
-                f"the stops {route.stops} are not distinct customers with allowed reloads between"
+                f"the stops {stops} are not distinct customers with allowed reloads between"
             )
-        self._edit().operate(entry.ADD_ROUTE, route.depot, vehicle, route.stops)
+        self._edit().add_route(route)
 
     def open(self, depot: int) -> None:
         """Open a depot. Routes nearby move to it where that pays."""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from lrpdsl.papers.common.settings import MOVES_PER_ITERATION
+from lrpdsl.problem import Diagnostic, SpecError
 
 if TYPE_CHECKING:
     from lrpdsl.backends.search.engine import Engine
@@ -37,6 +38,12 @@ class MethodRunner:
     """Making one loads the papers' kernels, or compiles them."""
 
     def __init__(self, search: Search) -> None:
+        if search.layout.further_visits:
+            raise SpecError(
+                Diagnostic(
+                    "the papers' stages cannot split orders", suggestion="use --pipeline default"
+                )
+            )
         from lrpdsl.papers.common.editor import PlanEditor
         from lrpdsl.papers.common.kernels.entry import advance
         from lrpdsl.runtime.compiled import load_kernels

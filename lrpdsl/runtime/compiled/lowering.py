@@ -45,7 +45,9 @@ class _FieldTyping(templates.AttributeTemplate):
     key = StructType
 
     def generic_resolve(self, struct: StructType, name: str) -> Any:
-        return struct.members[name].type if name in struct.members else None
+        kind = struct.members[name].type if name in struct.members else None
+        # Widened at once, or each function would be compiled for both widths.
+        return types.int64 if kind == types.int32 else kind
 
 
 @templates.infer_global(operator.getitem)
@@ -79,7 +81,11 @@ def _read(context: Any, builder: Any, kind: Any, pointer: Any, name: str) -> Any
     model = context.data_model_manager[kind]
     value = builder.load(builder.bitcast(pointer, model.get_data_type().as_pointer()))
     _label(builder, value, name)
-    return model.from_data(builder, value)
+    return (
+        builder.sext(value, ir.IntType(64))
+        if kind == types.int32
+        else model.from_data(builder, value)
+    )
 
 
 def _write(context: Any, builder: Any, kind: Any, pointer: Any, value: Any, name: str) -> None:

@@ -4,7 +4,7 @@ A tuple of arrays is passed word by word, which is slow to compile and to call. 
 declared by annotations, so mypy checks the kernels' field names too. Nothing checks an index.
 """
 
-from typing import Any, ClassVar, Generic, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Generic, TypeVar, get_args
 
 import numpy as np
 from numba import types
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from lrpdsl.runtime.compiled.lowering import Member, RowsType, StructType
 
 Item = TypeVar("Item")
+Index = Annotated[int, "stored in 32 bits"]
 
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 
@@ -28,7 +29,7 @@ class Rows(Generic[Item]):
 
 
 class Struct:
-    """Subclasses annotate their fields as int, float, bool, another Struct, or Rows of these."""
+    """Subclasses annotate fields as int, Index, float, bool, another Struct, or Rows of these."""
 
     dtype: ClassVar[np.dtype[Any]]
     numba_type: ClassVar[Any]
@@ -41,7 +42,7 @@ class Struct:
         members = {name: Member(_numba_type(fields[name]), offsets[name][1]) for name in fields}
         cls.numba_type = StructType(f"{cls.__module__}.{cls.__name__}", members, cls.dtype.itemsize)
         cls.row_dtypes = {
-            name: _dtype(get_args(kind)[0]) for name, kind in fields.items() if get_origin(kind)
+            name: _dtype(get_args(kind)[0]) for name, kind in fields.items() if _is_rows(kind)
         }
 
 
@@ -85,13 +86,19 @@ def filled(struct: type[Struct], size: int, **columns: Any) -> NDArray[Any]:
     return rows
 
 
+def _is_rows(kind: Any) -> bool:
+    return getattr(kind, "__origin__", None) is Rows
+
+
 def _dtype(kind: Any) -> np.dtype[Any]:
-    if get_origin(kind) is Rows:
+    if _is_rows(kind):
         return np.dtype(np.int64)
+    if kind is Index:
+        return np.dtype(np.int32)
     return np.dtype(str(_SCALARS[kind]) if kind in _SCALARS else kind.dtype)
 
 
 def _numba_type(kind: Any) -> Any:
-    if get_origin(kind) is Rows:
+    if _is_rows(kind):
         return RowsType(_numba_type(get_args(kind)[0]))
-    return _SCALARS.get(kind) or kind.numba_type
+    return types.int32 if kind is Index else _SCALARS.get(kind) or kind.numba_type

@@ -79,3 +79,8 @@ def piecewise(kinks: Kinks, amount: float) -> float:
 @helper
 def transcript_of(state: State) -> Transcript:
     return state.python.transcripts[state.python.transcript]
+
+
+@helper
+def demand_of(state: State, visit: int) -> float:
+    return state.places[visit].demand * state.visits[visit].share

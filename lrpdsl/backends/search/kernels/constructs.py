@@ -150,3 +150,4 @@ class PythonRules(Struct):
     load_unit: float
     time_unit: float
     time_origin: float
+    source_nodes: Rows[int]  # by node

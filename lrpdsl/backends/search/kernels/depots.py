@@ -9,7 +9,6 @@ from lrpdsl.backends.search.kernels.editing import (
     empty_route,
     finish_edit,
     set_open,
-    set_via,
 )
 from lrpdsl.backends.search.kernels.loads import count_ineligible
 from lrpdsl.backends.search.kernels.prices import base_price
@@ -17,6 +16,7 @@ from lrpdsl.backends.search.kernels.records import NONE
 from lrpdsl.backends.search.kernels.rows import rows_price
 from lrpdsl.backends.search.kernels.state import WORKING, State
 from lrpdsl.backends.search.kernels.travel import distance, distance_into
+from lrpdsl.backends.search.kernels.ways import set_via
 from lrpdsl.runtime.compiled import helper, routine
 
 MOST_HOMES = 8
@@ -107,6 +107,10 @@ def vacate(state: State, depot: int, whole_routes: bool) -> None:
                 rehome(state, slot)
             else:
                 empty_route(state, slot)
+        elif state.routes[slot].size and state.depots[depot].guests:
+            # Measuring it again moves its reloads home.
+            begin_edit(state, slot)
+            finish_edit(state, slot)
 
 
 @routine
@@ -142,7 +146,7 @@ def close_idle(state: State) -> None:
         number = state.touched.depots.members[index]
         depot = state.depots[number]
         spare = state.subtotals[WORKING].open_depots > state.at_least
-        if depot.is_open and depot.routes == 0 and not depot.must_open and spare:
+        if depot.is_open and depot.routes + depot.guests == 0 and not depot.must_open and spare:
             saving = depot.open_cost - depot.closed_cost - rows_price(state, number, -1.0)
             if saving >= 0 or depot.least_load > 0:
                 set_open(state, number, False)

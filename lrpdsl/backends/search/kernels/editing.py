@@ -1,87 +1,29 @@
 """Editing routes. Every change of a route lies between `begin_edit` and `finish_edit`."""
 
-from lrpdsl.backends.search.kernels.basics import mark, near, over
+from lrpdsl.backends.search.kernels.basics import demand_of, mark, over
+from lrpdsl.backends.search.kernels.booking import book
 from lrpdsl.backends.search.kernels.clock import measure_times
 from lrpdsl.backends.search.kernels.loads import (
     count_ineligible,
+    count_repeats,
     find_sources,
     measure_trips,
 )
-from lrpdsl.backends.search.kernels.records import NONE, Route, Way
-from lrpdsl.backends.search.kernels.rows import book_rows, shift_rows
-from lrpdsl.backends.search.kernels.state import ROUTED, State
+from lrpdsl.backends.search.kernels.pickups import measure_hauls
+from lrpdsl.backends.search.kernels.records import NONE, Route
+from lrpdsl.backends.search.kernels.rows import shift_rows
+from lrpdsl.backends.search.kernels.state import State
 from lrpdsl.backends.search.kernels.tracks import measure_resources
-from lrpdsl.backends.search.kernels.travel import distance, leg_to, packed_calls, way_to
+from lrpdsl.backends.search.kernels.travel import distance, has_calls, leg_to, way_to
 from lrpdsl.backends.search.kernels.walk import walk
+from lrpdsl.backends.search.kernels.ways import call_costs, mend_calls, mend_ends, set_via, set_way
 from lrpdsl.runtime.compiled import helper, routine
-
-
-@helper
-def book(state: State, slot: int, sign: int) -> None:
-    """Add a route to the counts of its depot and vehicle type, or take it off them."""
-    route = state.routes[slot]
-    if route.size == 0:
-        return
-    mark(state.touched.depots, route.depot)
-    depot = state.depots[route.depot]
-    depot.routes += sign
-    depot.load = depot.load + sign * route.depot_load if depot.routes else 0.0
-    state.vehicles[route.vehicle].used += sign
-    if state.rows.count:
-        book_rows(state, slot, 1.0 * sign)
-    if state.supply == ROUTED and state.supplies[route.depot].head != NONE:
-        head = state.supplies[state.supplies[route.depot].head]
-        head.tour_load += sign * route.depot_load
-        state.plants[head.plant].shipped += sign * route.depot_load
 
 
 @routine
 def begin_edit(state: State, slot: int) -> None:
     mark(state.touched.routes, slot)
     book(state, slot, -1)
-
-
-@routine
-def mend_ends(state: State, slot: int) -> None:
-    """Make a route's reloads at the depot its own depot's, and its last unloading a lawful one."""
-    anchor = state.first_anchor + slot
-    visit = state.visits[anchor].next
-    while visit != anchor:
-        if 0 <= state.visits[visit].via < state.depot_count:
-            state.visits[visit].via = state.routes[slot].depot
-        visit = state.visits[visit].next
-    last = state.visits[anchor].previous
-    if last == anchor or not state.has.unloading:
-        set_via(state, anchor, NONE)
-    elif state.visits[anchor].via < state.first_anchor:
-        nearest = NONE if state.has.depot_reloads else near(state.near_facilities, last, 0)
-        set_via(state, anchor, nearest)
-
-
-@routine
-def mend_calls(state: State, slot: int) -> None:
-    """Leave one call on a way that has lost its reload, and none on a way that is not driven."""
-    visit = anchor = state.first_anchor + slot
-    while True:
-        visit = state.visits[visit].next
-        link = state.visits[visit]
-        first, via, second = way_to(link)
-        if link.next == visit or not link.driven:
-            set_way(state, visit, (NONE, via, NONE))
-        elif via == NONE and second != NONE:
-            set_way(state, visit, (second if first == NONE else first, NONE, NONE))
-        if visit == anchor:
-            break
-
-
-@helper
-def call_costs(state: State, slot: int) -> float:
-    cost, visit = 0.0, state.first_anchor + slot
-    for _ in range(state.routes[slot].size + 1):
-        for stop in way_to(state.visits[visit]):
-            cost += state.places[stop].visit_cost if stop >= state.first_station else 0.0
-        visit = state.visits[visit].next
-    return cost
 
 
 @routine
@@ -93,6 +35,8 @@ def measure_constructs(state: State, slot: int) -> None:
         return
     if state.load_count:
         measure_trips(state, slot)
+    if state.has.pickups:
+        measure_hauls(state, slot)
     if state.has.reloads:
         find_sources(state, slot)
     if state.has.stations:
@@ -101,6 +45,8 @@ def measure_constructs(state: State, slot: int) -> None:
         measure_resources(state, slot, route)
     if state.has.lists:
         route.ineligible = count_ineligible(state, slot, route.depot, route.vehicle)
+    if state.has.splits:
+        route.ineligible += count_repeats(state, slot)
     if state.has.times:
         measure_times(state, slot)
 
@@ -128,7 +74,7 @@ def finish_edit(state: State, slot: int) -> None:
         total += link.leg
         if visit == anchor:
             break
-        size, load, origin, link.route = size + 1, load + state.places[visit].demand, visit, slot
+        size, load, origin, link.route = size + 1, load + demand_of(state, visit), visit, slot
     route.size, route.distance = size, total
     set_load(state, route, load)
     if not state.plain:
@@ -150,29 +96,6 @@ def connect(state: State, first: int, second: int) -> None:
     state.visits[first].next, state.visits[second].previous = second, first
 
 
-@helper
-def count_visit(state: State, stop: int, change: int) -> None:
-    if stop >= state.first_anchor:
-        state.waypoint_visits[stop - state.first_anchor] += change
-
-
-@helper
-def set_via(state: State, visit: int, via: int) -> None:
-    count_visit(state, state.visits[visit].via, -1)
-    count_visit(state, via, 1)
-    state.visits[visit].via = via
-
-
-@routine
-def set_way(state: State, visit: int, way: Way) -> None:
-    link = state.visits[visit]
-    old = way_to(link)
-    for index in range(3):
-        count_visit(state, old[index], -1)
-        count_visit(state, way[index], 1)
-    link.via, link.calls = way[1], packed_calls(way)
-
-
 @routine
 def take_out(state: State, customer: int) -> None:
     """Unlink a customer, to be inserted again. A reload beside it stays if a trip still follows."""
@@ -182,10 +105,10 @@ def take_out(state: State, customer: int) -> None:
         via = link.via if link.via != NONE else state.visits[link.next].via
         set_via(state, link.next, via if link.previous < state.first_anchor else NONE)
         set_via(state, customer, NONE)
-    if link.calls:
+    if has_calls(link):
         (first, _, second), onward = way_to(link), state.visits[link.next]
         set_way(state, customer, (NONE, NONE, NONE))
-        if not onward.calls:
+        if not has_calls(onward):
             set_way(state, link.next, (first, onward.via, second))
     link.route = NONE
     state.removed[state.removed_count] = customer

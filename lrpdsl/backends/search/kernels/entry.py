@@ -11,7 +11,6 @@ from lrpdsl.backends.search.kernels.editing import (
     finish_edit,
     free_slot,
     set_open,
-    set_way,
 )
 from lrpdsl.backends.search.kernels.journal import undo
 from lrpdsl.backends.search.kernels.moves import reset_move, settle
@@ -19,9 +18,11 @@ from lrpdsl.backends.search.kernels.python_rules import add_plan_rules
 from lrpdsl.backends.search.kernels.records import DIRECTLY, NONE
 from lrpdsl.backends.search.kernels.recreate import recreate
 from lrpdsl.backends.search.kernels.ruin import remove_customer
+from lrpdsl.backends.search.kernels.splits import NOTHING, remove_other_pieces, unplaced
 from lrpdsl.backends.search.kernels.state import State
 from lrpdsl.backends.search.kernels.stations import place_calls
 from lrpdsl.backends.search.kernels.totals import recount_total
+from lrpdsl.backends.search.kernels.ways import set_way
 from lrpdsl.runtime.compiled import kernel, routine
 from lrpdsl.runtime.compiled.lowering import at_address
 
@@ -32,12 +33,13 @@ as_state = at_address(State.numba_type)
 
 @routine
 def add_route(state: State, depot: int, vehicle: int) -> None:
-    """Make a route of the ordered stops, taking its customers from wherever they are."""
+    """Make a route of the ordered stops, taking whole orders from wherever they are."""
     for index in range(state.order_count):
-        visit = state.order[index]
+        visit, whole = state.order[index], state.order_shares[index] == 1
         while is_customer(state, visit):
             visit = state.places[visit].sibling
-            remove_customer(state, visit)
+            if whole or state.visits[visit].route < 0:
+                remove_customer(state, visit)
             if visit == state.order[index]:
                 break
     slot = free_slot(state)
@@ -46,6 +48,12 @@ def add_route(state: State, depot: int, vehicle: int) -> None:
     way = DIRECTLY
     for index in range(state.order_count):
         stop = state.order[index]
+        if is_customer(state, stop) and state.places[stop].shared:
+            left, free, stop = unplaced(state, stop)
+            if left <= NOTHING:
+                continue
+            state.visits[stop].share = min(state.order_shares[index], left) if free > 1 else left
+            state.visits[stop].route = slot
         if is_customer(state, stop):
             connect(state, last, stop)
             set_way(state, stop, way)
@@ -110,6 +118,7 @@ def dispatch(state: State, operation: int, first: int, second: int) -> None:
     elif operation == REMOVE:
         for index in range(state.order_count):
             remove_customer(state, state.order[index])
+        remove_other_pieces(state)
     elif operation == ADD_ROUTE:
         add_route(state, first, second)
     elif operation == SET_DEPOTS:

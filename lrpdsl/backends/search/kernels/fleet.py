@@ -1,6 +1,6 @@
 """Choosing vehicle types."""
 
-from lrpdsl.backends.search.kernels.basics import below, blinks, over, uniform
+from lrpdsl.backends.search.kernels.basics import below, blinks, demand_of, over, uniform
 from lrpdsl.backends.search.kernels.clock import duration_cost
 from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit
 from lrpdsl.backends.search.kernels.loads import misfit
@@ -39,7 +39,7 @@ def type_price(state: State, route: Route, number: int, load: float) -> float:
 def best_type(state: State, slot: int, customer: int, any_timetable: bool) -> tuple[int, float]:
     """The best type for a route with one more customer, or NONE, and what it saves."""
     route = state.routes[slot]
-    load = route.heaviest + (state.places[customer].demand if customer != NONE else 0.0)
+    load = route.heaviest + (demand_of(state, customer) if customer != NONE else 0.0)
     best, timetable = route.vehicle, state.vehicles[route.vehicle].timetable
     present = type_price(state, route, best, load)
     least = present = present + (

@@ -18,6 +18,8 @@ def copy_route(state: State, slot: int, source: int, target: int) -> None:
         if measured:
             if state.has.times or state.has.reloads:
                 state.progress[new + visit] = state.progress[old + visit]
+            if state.has.pickups:
+                state.hauls[new + visit] = state.hauls[old + visit]
             count = state.load_count
             for row in range(visit * count, (visit + 1) * count):
                 state.carried[new * count + row] = state.carried[old * count + row]

@@ -1,6 +1,6 @@
 """What vehicles carry: trips, further loads, and who may serve whom."""
 
-from lrpdsl.backends.search.kernels.basics import SLACK, over
+from lrpdsl.backends.search.kernels.basics import SLACK, demand_of, over
 from lrpdsl.backends.search.kernels.records import NONE, Carried
 from lrpdsl.backends.search.kernels.state import State
 from lrpdsl.backends.search.kernels.track_prices import resource_fit
@@ -15,7 +15,7 @@ def carried(state: State, visit: int, which: int) -> Carried:
 
 @helper
 def amount(state: State, customer: int, which: int) -> float:
-    return state.amounts[customer * state.load_count + which]
+    return state.amounts[customer * state.load_count + which] * state.visits[customer].share
 
 
 @helper
@@ -61,7 +61,7 @@ def find_sources(state: State, slot: int) -> None:
             source = via
             route.visit_cost += state.places[via].visit_cost
         state.progress[visit].source = source
-        route.depot_load += state.places[visit].demand * (source == route.depot)
+        route.depot_load += demand_of(state, visit) * (source == route.depot)
 
 
 @routine
@@ -114,3 +114,16 @@ def misfit_alone(state: State, customer: int, depot: int, vehicle: int) -> float
             state, customer, depot, vehicle
         )
     return state.weights.load * excess + state.weights.rule * barred
+
+
+@routine
+def count_repeats(state: State, slot: int) -> float:
+    """How often a trip visits one order twice."""
+    count, visit = 0.0, state.visits[state.first_anchor + slot].next
+    while visit < state.first_anchor:
+        order, visit = state.places[visit].first_sibling, state.visits[visit].next
+        later = visit
+        while later < state.first_anchor and state.visits[later].via == NONE:
+            count += state.places[later].first_sibling == order
+            later = state.visits[later].next
+    return count

@@ -4,23 +4,21 @@ import math
 
 from lrpdsl.backends.search.kernels.basics import below, near, uniform
 from lrpdsl.backends.search.kernels.depots import close_idle, move_route, random_depot, shake_depots
-from lrpdsl.backends.search.kernels.editing import (
-    begin_edit,
-    connect,
-    empty_route,
-    finish_edit,
-    set_via,
-)
+from lrpdsl.backends.search.kernels.editing import begin_edit, connect, empty_route, finish_edit
 from lrpdsl.backends.search.kernels.fleet import refit_touched, shake_type
 from lrpdsl.backends.search.kernels.prices import breaks_more, route_time_excess, rule_excess, value
 from lrpdsl.backends.search.kernels.records import NONE, SKIPPED
-from lrpdsl.backends.search.kernels.recreate import recreate, sort_removed, start_route
+from lrpdsl.backends.search.kernels.recreate import recreate, sort_removed
 from lrpdsl.backends.search.kernels.reload import shake_reload, shake_waypoint
 from lrpdsl.backends.search.kernels.ruin import remove_strings
-from lrpdsl.backends.search.kernels.state import KEPT, ROUTED, WORKING, State
+from lrpdsl.backends.search.kernels.scanning import start_route
+from lrpdsl.backends.search.kernels.splits import remove_other_pieces
+from lrpdsl.backends.search.kernels.state import KEPT, ROUTED, SHUTTLED, WORKING, State
 from lrpdsl.backends.search.kernels.stations import place_calls, shake_calls
 from lrpdsl.backends.search.kernels.supply_routed import mend_tours, shake_tours
+from lrpdsl.backends.search.kernels.supply_shuttled import shake_shuttles
 from lrpdsl.backends.search.kernels.totals import update_total
+from lrpdsl.backends.search.kernels.ways import set_via
 from lrpdsl.runtime.compiled import helper, routine
 
 MOVES = range(11)
@@ -133,6 +131,8 @@ def disturb(state: State, move: int, customer: int) -> int:
         shake_waypoint(state, first + choice)
     elif move == SUPPLY and state.supply == ROUTED:
         shake_tours(state)
+    elif move == SUPPLY and state.supply == SHUTTLED and uniform(state) < 0.7:
+        shake_shuttles(state)
     elif move == SUPPLY:
         for _ in range(1 + below(state, 2)):
             plant = state.plants[below(state, state.plant_count)]
@@ -193,6 +193,8 @@ def make_move(state: State, threshold: float) -> bool:
     if move == STRINGS or depot != NONE or uniform(state) < 0.6:
         centre = depot if move == DEPOTS and depot != NONE else customer
         remove_strings(state, centre if state.move.favoured == NONE else state.move.favoured)
+    if state.has.splits:
+        remove_other_pieces(state)
     sort_removed(state)
     if depot != NONE and state.removed_count:
         state.removed_count -= 1

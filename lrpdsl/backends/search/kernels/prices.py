@@ -4,7 +4,8 @@ from lrpdsl.backends.search.kernels.basics import SLACK, over
 from lrpdsl.backends.search.kernels.clock import Times, duration_cost, time_excess
 from lrpdsl.backends.search.kernels.records import NONE, Depot, Route, Score, Vehicle, Way
 from lrpdsl.backends.search.kernels.rows import load_key, rows_price
-from lrpdsl.backends.search.kernels.state import DIRECT, UNSUPPLIED, WORKING, State
+from lrpdsl.backends.search.kernels.state import DIRECT, SHUTTLED, UNSUPPLIED, WORKING, State
+from lrpdsl.backends.search.kernels.supply_shuttled import truckloads
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -96,6 +97,9 @@ def supply_price(state: State, depot: int, load: float) -> float:
     supplied = state.supplies[depot]
     if state.supply == DIRECT:
         return supplied.marginal * load
+    if state.supply == SHUTTLED:
+        present = state.depots[depot].load
+        return supplied.marginal * (truckloads(state, present + load) - truckloads(state, present))
     if supplied.head == NONE:
         # A depot that was opened on purpose gets its tour without an argument.
         committed = state.depots[depot].is_open and not state.depots[depot].must_open

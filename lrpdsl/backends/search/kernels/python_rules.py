@@ -31,6 +31,8 @@ def apply_rules(state: State, first: int, count: int) -> tuple[float, float]:
 @helper
 def to_spec_units(state: State, transcript: Transcript) -> None:
     load, time, origin = state.python.load_unit, state.python.time_unit, state.python.time_origin
+    for index in range(transcript.stop_count if state.has.splits else 0):
+        transcript.stops[index] = state.python.source_nodes[transcript.stops[index]]
     if load != 1 or time != 1 or origin != 0:
         transcript.departure = origin + time * transcript.departure
         transcript.duration *= time
@@ -47,7 +49,9 @@ def add_plan_rules(state: State) -> None:
     for depot in range(state.depot_count):
         transcript.is_open[depot] = state.depots[depot].is_open
         transcript.depot_loads[depot] = state.depots[depot].load * state.python.load_unit
-    for customer in range(state.depot_count, state.first_anchor if state.has.skips else 0):
+    for customer in range(
+        state.depot_count, state.first_anchor if state.has.skips or state.has.splits else 0
+    ):
         transcript.route_of[customer] = NONE
     number = 0
     for slot in range(state.slots_used):
@@ -63,7 +67,7 @@ def add_plan_rules(state: State) -> None:
         transcript.route_durations[number] = route.elapsed * state.python.time_unit
         visit = state.visits[state.first_anchor + slot].next
         while visit < state.first_anchor:
-            transcript.route_of[visit] = number
+            transcript.route_of[state.python.source_nodes[visit]] = number
             visit = state.visits[visit].next
         number += 1
     transcript.route_count = number

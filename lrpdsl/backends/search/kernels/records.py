@@ -1,6 +1,6 @@
 """The records that the search's state is made of."""
 
-from lrpdsl.runtime.compiled.structs import Rows, Struct
+from lrpdsl.runtime.compiled.structs import Index, Rows, Struct
 
 NONE = -1
 BY_MATRIX = -1.0
@@ -42,7 +42,10 @@ class Place(Struct):
     opening_cost: float
     skip_cost: float
     needed: bool  # whether its order must be served
-    sibling: int  # the next in the ring of its order's visits
+    shared: bool  # whether its order may be split
+    sibling: Index  # the next in the ring of its order's visits
+    first_sibling: Index
+    pickup: float
     x: float
     y: float
     z: float
@@ -51,14 +54,16 @@ class Place(Struct):
 class Visit(Struct):
     """A link in a route's ring: a customer, or the route's anchor, which stands for its depot."""
 
-    next: int
-    previous: int
-    place: int
-    route: int
-    via: int  # where the vehicle reloads on its way here, or NONE
-    calls: int  # the stations before and after that, packed; see `way_to`
+    next: Index
+    previous: Index
+    place: Index
+    route: Index
+    via: Index  # where the vehicle reloads on its way here, or NONE
+    call: Index  # a station before that, or NONE
+    second_call: Index  # a station after that
     leg: float  # the distance from the previous visit, by that way
     driven: float  # 1, or 0 at the anchor of a route that does not return
+    share: float  # of its order
 
 
 class Span(Struct):
@@ -84,6 +89,21 @@ class Carried(Struct):
 
     before: float
     after: float
+
+
+class Haul(Struct):
+    """A run of one trip's visits: what it delivers, what it collects, and the most on board."""
+
+    delivered: float
+    collected: float
+    peak: float
+
+
+class Hauls(Struct):
+    """Up to a visit and from it on, itself included. 0 at anchors."""
+
+    before: Haul
+    after: Haul
 
 
 class LoadLimit(Struct):
@@ -116,6 +136,7 @@ class Depot(Struct):
     must_open: bool
     usable: bool
     routes: int
+    guests: int  # trips that it loads for routes from other depots
     load: float
     capacity: float
     least_load: float
@@ -138,6 +159,8 @@ class Vehicle(Struct):
     surcharge: Kinks
     earliest: float
     latest: float
+    break_after: float
+    break_time: float
     pace: float  # time per distance, or BY_MATRIX
     returns: float  # 1 or 0
     timetable: int  # the same for types that would drive a route at the same times
@@ -148,9 +171,10 @@ class DepotSupply(Struct):
 
     head: int  # NONE if it is on no tour
     next: int
-    plant: int  # at a head
+    plant: int  # at a head; under shuttles, the one to try first
+    habits: int  # under shuttles
     tour_load: float  # at a head
-    marginal: float  # direct: the price of one more unit; routed: of a tour to here alone
+    marginal: float  # direct: the price of one more unit; else of a trip to here alone
 
 
 class Plant(Struct):
@@ -190,6 +214,7 @@ class Spot(Struct):
     walked_cost: float  # of the route with this insertion, once it has been walked
     breach: float
     elapsed: float
+    share: float  # of the order, if it is a piece of one
 
 
 class Marks(Struct):

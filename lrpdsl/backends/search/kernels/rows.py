@@ -82,7 +82,6 @@ def shift_rows(state: State, key: int, amount: float) -> None:
 @routine
 def book_rows(state: State, slot: int, sign: float) -> None:
     route, tracking = state.routes[slot], state.tracking
-    shift_rows(state, load_key(state, route.depot), sign * route.depot_load)
     shift_rows(state, route_key(state, route.depot, route.vehicle), sign)
     for number in range(tracking.count):
         row = tracking.resources[number].row
@@ -99,6 +98,7 @@ def recount_rows(state: State) -> None:
         state.rows.values[row] = 0.0
     for depot in range(state.depot_count):
         shift_rows(state, depot, 1.0 * state.depots[depot].is_open)
+        shift_rows(state, load_key(state, depot), state.depots[depot].load)
     for customer in range(state.depot_count, state.first_anchor):
         shift_rows(
             state, served_key(state, customer), 1.0 * (state.visits[customer].route != SKIPPED)

@@ -1,6 +1,7 @@
 """Weighing the places where a customer could go, and putting it in the chosen one."""
 
-from lrpdsl.backends.search.kernels.basics import blinks, mark
+from lrpdsl.backends.search.kernels.basics import blinks, demand_of, mark
+from lrpdsl.backends.search.kernels.booking import book
 from lrpdsl.backends.search.kernels.clock import (
     at_customer,
     join,
@@ -9,19 +10,18 @@ from lrpdsl.backends.search.kernels.clock import (
 )
 from lrpdsl.backends.search.kernels.editing import (
     begin_edit,
-    book,
     connect,
     finish_edit,
     free_slot,
     set_load,
     set_open,
-    set_way,
 )
 from lrpdsl.backends.search.kernels.prices import time_change
 from lrpdsl.backends.search.kernels.records import NONE, Spot
 from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.travel import distance, packed_calls, side_way, way_to
+from lrpdsl.backends.search.kernels.travel import distance, side_way, way_to
 from lrpdsl.backends.search.kernels.walk import walk
+from lrpdsl.backends.search.kernels.ways import set_way
 from lrpdsl.runtime.compiled import helper, routine
 
 SHORTLIST = 24
@@ -99,11 +99,12 @@ def walked_change(state: State, customer: int, spot: Spot) -> tuple[float, float
     way_in, way_out = side_way(state, spot.via_in, old), side_way(state, spot.via_out, old)
     connect(state, after, customer)
     connect(state, customer, following)
-    link.via, link.calls = way_in[1], packed_calls(way_in)
-    onward.via, onward.calls = way_out[1], packed_calls(way_out)
+    link.call, link.via, link.second_call = way_in
+    onward.call, onward.via, onward.second_call = way_out
     spot.walked_cost, spot.breach, spot.elapsed = walk(state, slot, spot.vehicle)
     connect(state, after, following)
-    link.via, link.calls, onward.via, onward.calls = NONE, 0, old[1], packed_calls(old)
+    link.call = link.via = link.second_call = NONE
+    onward.call, onward.via, onward.second_call = old
     route = state.routes[slot]
     return spot.walked_cost - route.walked_cost, spot.breach - route.breach
 
@@ -146,7 +147,7 @@ def insert(state: State, customer: int, spot: Spot) -> None:
         route.distance += link.leg + onward.leg
         route.size += 1
         route.walked_cost, route.breach, route.elapsed = spot.walked_cost, spot.breach, spot.elapsed
-        set_load(state, route, route.load + state.places[customer].demand)
+        set_load(state, route, route.load + demand_of(state, customer))
         book(state, slot, 1)
         return
     begin_edit(state, slot)

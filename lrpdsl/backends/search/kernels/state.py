@@ -9,6 +9,7 @@ from lrpdsl.backends.search.kernels.records import (
     Carried,
     Depot,
     DepotSupply,
+    Hauls,
     LoadLimit,
     Marks,
     Place,
@@ -27,7 +28,7 @@ COPIES = 3
 
 TABLED, EUCLIDEAN, MANHATTAN, HAVERSINE = range(4)
 UNROUNDED, ROUNDED_UP, ROUNDED_DOWN, ROUNDED_NEAREST = range(4)
-UNSUPPLIED, DIRECT, ROUTED = range(3)
+UNSUPPLIED, DIRECT, ROUTED, SHUTTLED = range(4)
 
 
 class InEffect(Struct):
@@ -36,9 +37,13 @@ class InEffect(Struct):
     times: bool
     lateness: bool
     rides: bool
+    interruptions: bool  # gaps or breaks
+    pickups: bool
+    splits: bool
     reloads: bool  # or unloading
     unloading: bool
     depot_reloads: bool
+    other_depots: bool  # to reload at
     stations: bool
     lists: bool  # of depots or types
     fit_rules: bool  # lists, further loads or resources: more than capacity suits a type
@@ -138,6 +143,8 @@ class State(Struct):
     limits: Rows[LoadLimit]  # by type and load
     barred_from: Rows[bool]  # by node: each depot, then each type
     longest_rides: Rows[float]  # by kind of route and node
+    gap_count: int
+    gaps: Rows[float]  # by node and gap: when it shuts, and when it opens again
     least_fixed_cost: float
     least_distance_cost: float
     all_return: bool
@@ -153,6 +160,7 @@ class State(Struct):
     visits: Rows[Visit]
     progress: Rows[Surroundings]
     carried: Rows[Carried]
+    hauls: Rows[Hauls]
     routes: Rows[Route]
     depots: Rows[Depot]
     vehicles: Rows[Vehicle]
@@ -172,6 +180,7 @@ class State(Struct):
     flows: Rows[float]
     spot: Spot
     rival_spot: Spot  # the best of an order's other visits
+    pieces: Rows[Spot]  # ways to insert a part of an order
     bar: float  # a spot must cost less than this to matter
     shortlist: Shortlist
     move: Mood
@@ -184,3 +193,4 @@ class State(Struct):
     lacks_plan: bool  # whether no feasible plan is known
     order_count: int
     order: Rows[int]  # nodes that Python hands to an operation
+    order_shares: Rows[float]

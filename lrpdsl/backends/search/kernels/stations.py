@@ -2,12 +2,13 @@
 
 from lrpdsl.backends.search.kernels.basics import below, near, uniform
 from lrpdsl.backends.search.kernels.clock import join, read
-from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit, set_way
+from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit
 from lrpdsl.backends.search.kernels.prices import route_value, time_change, way_price
 from lrpdsl.backends.search.kernels.records import DIRECTLY, NONE, Way
 from lrpdsl.backends.search.kernels.state import State
 from lrpdsl.backends.search.kernels.track_prices import resource_change
-from lrpdsl.backends.search.kernels.travel import distance, leg, way_to
+from lrpdsl.backends.search.kernels.travel import distance, has_calls, leg, way_to
+from lrpdsl.backends.search.kernels.ways import set_way
 from lrpdsl.runtime.compiled import helper, routine
 
 DROP_SHARE = 0.2  # of a route's calls, before they are placed again
@@ -57,7 +58,9 @@ def improve_one_call(state: State, slot: int) -> bool:
         link = state.visits[visit]
         old = way_to(link)
         for side in range(1 + (link.via != NONE)):
-            for rank in range(-1, state.near_stations.count if at_stake > 0 or link.calls else 0):
+            for rank in range(
+                -1, state.near_stations.count if at_stake > 0 or has_calls(link) else 0
+            ):
                 station = near(state.near_stations, link.place, rank) if rank >= 0 else NONE
                 beyond = distance(state, station, link.place) - link.leg if rank >= 0 else 0.0
                 if beyond > 0 and 2 * vehicle.distance_cost * beyond > least + at_stake:
@@ -78,7 +81,7 @@ def place_calls(state: State, slot: int) -> None:
     route, visit = state.routes[slot], state.first_anchor + slot
     for _ in range(route.size + 1):
         visit = state.visits[visit].next
-        if state.visits[visit].calls and uniform(state) < DROP_SHARE:
+        if has_calls(state.visits[visit]) and uniform(state) < DROP_SHARE:
             change_way(state, visit, (NONE, state.visits[visit].via, NONE))
     for _ in range(2 * route.size + 2 if route.size else 0):
         if not improve_one_call(state, slot):

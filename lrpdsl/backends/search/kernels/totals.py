@@ -10,9 +10,10 @@ from lrpdsl.backends.search.kernels.prices import (
 )
 from lrpdsl.backends.search.kernels.records import Depot, Route, Score
 from lrpdsl.backends.search.kernels.rows import add_row, recount_rows
-from lrpdsl.backends.search.kernels.state import DIRECT, KEPT, ROUTED, WORKING, State
+from lrpdsl.backends.search.kernels.state import DIRECT, KEPT, ROUTED, SHUTTLED, WORKING, State
 from lrpdsl.backends.search.kernels.supply_direct import add_shipments
 from lrpdsl.backends.search.kernels.supply_routed import add_tours
+from lrpdsl.backends.search.kernels.supply_shuttled import add_shuttles
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -60,6 +61,8 @@ def add_shared(state: State) -> None:
         add_shipments(state, total)
     elif state.supply == ROUTED:
         add_tours(state, total)
+    elif state.supply == SHUTTLED:
+        add_shuttles(state, total)
 
 
 @routine

@@ -62,13 +62,12 @@ def arc_time(state: State, origin: int, destination: int, length: float, pace: f
 
 @helper
 def way_to(visit: Visit) -> Way:
-    """Two stations share one number, so that a visit fills just one cache line."""
-    return (visit.calls & (2**32 - 1)) - 1, visit.via, (visit.calls >> 32) - 1
+    return visit.call, visit.via, visit.second_call
 
 
 @helper
-def packed_calls(way: Way) -> int:
-    return way[0] + 1 + ((way[2] + 1) << 32)
+def has_calls(visit: Visit) -> bool:
+    return (visit.call & visit.second_call) != NONE
 
 
 @helper

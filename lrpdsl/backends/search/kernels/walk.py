@@ -2,23 +2,27 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.basics import SLACK, is_customer, over, transcript_of
+from lrpdsl.backends.search.kernels.basics import SLACK, demand_of, is_customer, over, transcript_of
 from lrpdsl.backends.search.kernels.clock import (
-    at_customer,
     duration_cost,
-    ending,
-    join,
     lateness,
     leaving,
+    time_excess,
 )
 from lrpdsl.backends.search.kernels.constructs import Transcript
+from lrpdsl.backends.search.kernels.departure import (
+    add_breaks,
+    choose_departure,
+    longest_ride,
+    service_span,
+    sweep_departures,
+)
+from lrpdsl.backends.search.kernels.pickups import visit_run
 from lrpdsl.backends.search.kernels.python_rules import apply_rules, to_spec_units
 from lrpdsl.backends.search.kernels.records import NONE, Vehicle
 from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.travel import arc_time, distance, way_to
+from lrpdsl.backends.search.kernels.travel import arc_time, distance, has_calls, way_to
 from lrpdsl.runtime.compiled import helper, routine
-
-TIE = 1e-9
 
 
 @routine
@@ -28,7 +32,7 @@ def write_stops(state: State, route: Transcript, anchor: int) -> None:
     while True:
         visit = state.visits[visit].next
         link = state.visits[visit]
-        if link.via != NONE or link.calls:
+        if link.via != NONE or has_calls(link):
             for stop in way_to(link):
                 route.stops[count] = stop
                 count += stop != NONE
@@ -67,7 +71,7 @@ def write_times(state: State, route: Transcript) -> float:
     for index in range(route.stop_count):
         place = state.places[route.stops[index]]
         clock = route.arrivals[index] = clock + route.arrivals[index]
-        clock = route.starts[index] = max(clock, place.earliest)
+        clock = route.starts[index] = service_span(state, route.stops[index], clock)[0]
         cost += lateness(place, clock) if state.has.lateness else 0.0
         clock += place.service
     route.arrivals[route.stop_count] += clock
@@ -84,91 +88,14 @@ def write_loads(state: State, route: Transcript) -> None:
         index = step if state.has.unloading else count - 1 - step
         stop = route.stops[index]
         if stop < state.first_station:
-            on_board = on_board + state.places[stop].demand if is_customer(state, stop) else 0.0
+            on_board = on_board + demand_of(state, stop) if is_customer(state, stop) else 0.0
         route.loads[index + state.has.unloading] = on_board
-
-
-@helper
-def longest_ride(state: State, route: Transcript, index: int) -> float:
-    kind = state.depots[route.depot].first_kind + route.vehicle
-    return state.longest_rides[kind * state.node_count + route.stops[index]]
-
-
-@routine
-def cost_of_leaving(state: State, route: Transcript, vehicle: Vehicle, departure: float) -> float:
-    clock, cost = departure, 0.0
-    for index in range(route.stop_count):
-        place = state.places[route.stops[index]]
-        clock = max(clock + route.arrivals[index], place.earliest)
-        cost += lateness(place, clock)
-        clock += place.service
-    return cost + duration_cost(vehicle, clock + route.arrivals[route.stop_count] - departure)
-
-
-@routine
-def trade_lateness(
-    state: State, route: Transcript, vehicle: Vehicle, first: float, last: float, end: float
-) -> float:
-    """The cheapest departure from `first` to `last`: it is one at which some cost bends."""
-    best, least = first, cost_of_leaving(state, route, vehicle, first)
-    clock, driven, count = first, 0.0, route.stop_count
-    for index in range(count + 1 + vehicle.surcharge.count):
-        bend = last
-        if index < count:
-            place = state.places[route.stops[index]]
-            clock = max(clock + route.arrivals[index], place.earliest)
-            driven += route.arrivals[index]
-            bend = max(place.due, clock) - driven
-            clock, driven = clock + place.service, driven + place.service
-        elif index > count:
-            bend = end - vehicle.surcharge.bends[index - count - 1].threshold
-        if first < bend <= last:
-            cost = cost_of_leaving(state, route, vehicle, bend)
-            if cost < least - TIE or (cost <= least + TIE and bend < best):
-                best, least = bend, cost
-    return best
-
-
-@helper
-def free_waiting(vehicle: Vehicle, duration: float) -> float:
-    """By how much a duration can grow at no cost."""
-    slope = vehicle.time_rate
-    for index in range(vehicle.surcharge.count):
-        bend = vehicle.surcharge.bends[index]
-        if duration - bend.threshold <= SLACK:
-            return 0.0 if slope > 0 else max(bend.threshold - duration, 0.0)
-        slope += bend.slope
-    return 0.0 if slope > 0 else math.inf
-
-
-@routine
-def choose_departure(state: State, route: Transcript, vehicle: Vehicle) -> float:
-    """Set the cheapest feasible departure, the earliest of equals. Returns the least duration."""
-    whole, waited = leaving(state.places[route.depot], vehicle), 0.0
-    first = clock = whole[2]
-    for index in range(route.stop_count):
-        stop, place = route.stops[index], state.places[route.stops[index]]
-        waited += route.arrivals[index]
-        if is_customer(state, stop):
-            whole, waited = join(whole, waited, at_customer(place)), 0.0
-        else:
-            waited += place.service
-        if state.has.rides:
-            clock = max(clock + route.arrivals[index], place.earliest)
-            first, clock = (
-                max(first, clock - longest_ride(state, route, index)),
-                clock + place.service,
-            )
-    home = ending(state.places[route.depot], vehicle)
-    duration, _, last, _ = join(whole, waited + route.arrivals[route.stop_count], home)
-    # Leaving before `last` adds that much waiting to the duration.
-    first = max(min(first, last), last - max(vehicle.longest - duration, 0.0))
-    route.departure = max(first, last - free_waiting(vehicle, duration))
-    if state.has.lateness and route.departure > first:
-        route.departure = trade_lateness(
-            state, route, vehicle, first, route.departure, last + duration
-        )
-    return duration
+    on_board = 0.0
+    for index in range(count if state.has.pickups else 0):
+        stop = route.stops[index]
+        if stop < state.first_station:
+            on_board = on_board + visit_run(state, stop)[1] if is_customer(state, stop) else 0.0
+        route.loads[index + 1] += on_board
 
 
 @routine
@@ -178,24 +105,28 @@ def walk(state: State, slot: int, number: int) -> tuple[float, float, float]:
     write_stops(state, route, state.first_anchor + slot)
     write_distances(state, route, vehicle.returns)
     route.vehicle, forbidden = number, write_drives(state, route, vehicle)
-    if (
-        vehicle.longest < math.inf
-        or vehicle.time_rate
-        or vehicle.surcharge.count
-        or state.has.rides
-    ):
-        least_duration = choose_departure(state, route, vehicle)
-        cost = write_times(state, route)
-        cost += duration_cost(vehicle, route.duration) - duration_cost(vehicle, least_duration)
-    else:
-        route.departure = leaving(state.places[route.depot], vehicle)[2]
-        cost = write_times(state, route)
-    breach, duration = forbidden, route.duration
-    for index in range(route.stop_count if state.has.rides else 0):
-        excess = over(route.starts[index] - route.departure, longest_ride(state, route, index))
-        breach += max(excess * state.usual_weights.time / state.usual_weights.rule, SLACK) * (
-            excess > 0
-        )
+    paid = vehicle.time_rate > 0 or vehicle.surcharge.count > 0
+    matters = paid or vehicle.longest < math.inf or state.has.rides
+    route.departure, least_duration, warp, excess = (
+        leaving(state.places[route.depot], vehicle)[2],
+        0.0,
+        0.0,
+        0.0,
+    )
+    if matters or state.has.interruptions:
+        least_duration, warp = choose_departure(state, route, vehicle)
+    if state.has.interruptions:
+        add_breaks(route, vehicle)
+        # The spans' part of the excess, and of the cost, is counted with the route.
+        excess = sweep_departures(state, route, vehicle, matters)
+        excess = over(excess, time_excess(least_duration, warp, vehicle.longest))
+    cost = write_times(state, route)
+    duration = route.duration
+    cost += duration_cost(vehicle, duration) - duration_cost(vehicle, least_duration)
+    for index in range(route.stop_count if state.has.rides and not state.has.interruptions else 0):
+        excess += over(route.starts[index] - route.departure, longest_ride(state, route, index))
+    scaled = max(excess * state.usual_weights.time / state.usual_weights.rule, SLACK)
+    breach = forbidden + scaled * (excess > 0)
     if state.python.route_rule_count == 0 or forbidden > 0:
         return cost, breach, duration
     write_loads(state, route)

@@ -57,7 +57,8 @@ class Divide(Stage):
         """The same for each thread if it can be. Supply and rules on plans tie all together."""
         layout, threads = search.layout, len(search.engines)
         on_plans = len(layout.rules.records) > layout.rules.route_rule_count
-        if layout.model.supply or on_plans or len(layout.constructs.limits):
+        crossing = layout.further_visits or layout.model.reload.any_depot
+        if layout.model.supply or on_plans or crossing or len(layout.constructs.limits):
             return 1
         most = len(plan.slots) // FEWEST_ROUTES
         wanted = math.ceil(len(layout.customers) / self.settings["customers"] / threads)

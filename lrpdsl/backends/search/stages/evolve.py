@@ -141,7 +141,7 @@ class Evolve(Stage):
     def _rear(self, neighbours: Integers, engine: Engine, rearing: Rearing) -> Snapshot:
         child, length, hot = rearing
         engine.restore(child.host)
-        engine.graft(child.routes, child.orphans, child.depots)
+        engine.graft(child.routes, child.orphans, child.depots, child.shares)
         changed = child.affected
         if child.depots != child.host.open_depots:
             changed = np.union1d(changed, engine.snapshot().moved_since(child.host))

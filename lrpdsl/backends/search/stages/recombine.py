@@ -38,7 +38,7 @@ class Recombine(Stage):
         from lrpdsl.backends.search.pool import cheapest_partition
 
         best, most = search.best, self.settings["routes"]
-        if best is None or search.budget.seconds_left() < BRIEFEST:
+        if best is None or search.layout.further_visits or search.budget.seconds_left() < BRIEFEST:
             return
         own = search.pool.add(best)
         others = search.pool.best(best.open_depots, CONSIDERED * most)

@@ -93,7 +93,9 @@ def _combined(search: Search, before: Snapshot, after: Snapshot) -> Snapshot:
     def graft(engine: Engine, _: None) -> Snapshot:
         old = set(before.routes)
         engine.restore(host)
-        engine.graft([route for route in after.routes if route not in old], (), depots)
+        engine.graft(
+            [route for route in after.routes if route not in old], (), depots, after.shares
+        )
         return engine.snapshot()
 
     return search.each(graft, [None])[0]

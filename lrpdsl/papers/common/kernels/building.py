@@ -48,7 +48,7 @@ def clear_plan(state: State, work: Work) -> None:
 def take_back(state: State, customer: int) -> None:
     undo(state)
     state.visits[customer].route = state.visits[customer].via = NONE
-    state.visits[customer].calls = 0
+    state.visits[customer].call = state.visits[customer].second_call = NONE
 
 
 @routine

@@ -3,12 +3,12 @@
 import math
 
 from lrpdsl.backends.search.kernels.basics import near
-from lrpdsl.backends.search.kernels.editing import set_via
 from lrpdsl.backends.search.kernels.loads import amount, overload
 from lrpdsl.backends.search.kernels.prices import stop_price
 from lrpdsl.backends.search.kernels.records import NONE, Route
 from lrpdsl.backends.search.kernels.state import State
 from lrpdsl.backends.search.kernels.travel import distance
+from lrpdsl.backends.search.kernels.ways import set_via
 from lrpdsl.papers.common.kernels.work import Work
 from lrpdsl.runtime.compiled import helper, routine
 
