@@ -38,6 +38,13 @@ def test_a_huge_order_leaves_just_its_room(spare, optimum):
     assert (min(link.costs), link.bound) == pytest.approx((optimum, optimum), abs=1e-4)
 
 
+def test_a_huge_step_of_a_track_only_needs_to_pass_its_limits():
+    rule = "track dirt { stop = dirt + if(demand == 4, 1e12, 1) }\n"
+    rule += "require dirt <= 2 per stop where demand == 5"
+    link = solved(spec(rule, customers="id x y demand; c1 3 0 4; c2 7 0 5; c3 7 3 1; c4 1 1 2"))
+    assert (min(link.costs), link.bound) == pytest.approx((18.266055, 18.266055), abs=1e-4)
+
+
 def test_what_no_solver_can_tell_apart_gets_no_bound():
     customers = "id x y demand; c1 3 0 1000000007; c2 7 0 2; c3 9 0 3; c4 8 0 1; c5 5 0 1700000001"
     link = solved(spec(customers=customers))

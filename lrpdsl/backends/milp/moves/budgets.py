@@ -94,6 +94,16 @@ def _most_gained(facts: Facts, moves: Moves, adds: Floats) -> float:
     return float(np.sort(gains[model.customers])[::-1][:visits].sum())
 
 
+def _saturated(folded: Fold, start: Floats) -> Effect:
+    """If a track falls only by resets, any value above all its limits is as good as another."""
+    adds, floor = folded.effect
+    if (adds[np.isfinite(adds)] < 0).any():
+        return folded.effect
+    least = np.r_[start, floor[np.isinf(adds)]].min(initial=0.0)
+    above = np.ceil(folded.limit[np.isfinite(folded.limit)].max(initial=0.0)) + 1
+    return Effect(np.minimum(adds, above - np.floor(least)), np.minimum(floor, above))
+
+
 def resource_budgets(facts: Facts, moves: Moves, resource: Resource) -> list[Budget]:
     """By track. At a route's end, each may have what the others' least leaves of the limit."""
     folds = [fold(facts.model, moves, track) for track in resource.tracks]
@@ -104,6 +114,8 @@ def resource_budgets(facts: Facts, moves: Moves, resource: Resource) -> list[Bud
         own, start = folds[number], resource.tracks[number].start[moves.kind]
         at_end = own.effect.before(np.where(moves.homeward, limits + forgiven, math.inf))
         limited = own._replace(limit=np.minimum(own.limit, at_end), grace=forgiven)
+        if len(folds) == 1 and not (resource.cost or own.prices):
+            limited = limited._replace(effect=_saturated(limited, start))
         return propagate(facts, moves, limited, start, start)
 
     least = np.zeros((len(folds), len(moves)))
