@@ -51,6 +51,7 @@ def _with_plan(problem: Problem, result: Result, verdict: Verdict, label: str) -
         lower_bound=last.lower_bound,
         gap=last.gap,
         costs=dict(verdict.costs),
+        totals=dict(verdict.totals),
         plan=verdict.scheduled.plan.named(problem),
         itinerary=itinerary(problem, verdict),
         reasons=(),

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
-from lrpdsl.report.layout import UNKNOWN, TextTable, counted, money, percent
+from lrpdsl.report.layout import UNKNOWN, TextTable, counted, money, percent, quantity
 from lrpdsl.report.result import Result
 from lrpdsl.report.summary import some_of
 
@@ -74,6 +74,22 @@ class Comparison:
         """A row for each scenario, in their order."""
         header = ["Scenario", "Status", "Cost", "Lower bound", "Gap", "Routes", "Open depots"]
         return TextTable(header, "llrrrrl", [self._row(each) for each in self.scenarios])
+
+    def stated_figures(self) -> TextTable | None:
+        """Each `cost` and `total` of the specs, if they have any, for each scenario with a plan."""
+        cells = {
+            each: {f"Cost: {x}": money(result.costs[x]) for x in result.itinerary.stated_costs}
+            | {f"Total: {name}": quantity(amount) for name, amount in result.totals.items()}
+            for each in self.scenarios
+            if (result := each.result).plan
+        }
+        if not (names := list(dict.fromkeys(name for row in cells.values() for name in row))):
+            return None
+        rows = [
+            [self.labels[each], *(row.get(name, UNKNOWN) for name in names)]
+            for each, row in cells.items()
+        ]
+        return TextTable(["Scenario", *names], "l" + "r" * len(names), rows)
 
     @cached_property
     def times_open(self) -> Counter[str]:

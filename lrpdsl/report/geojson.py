@@ -26,6 +26,9 @@ def as_geojson(problem: Problem, result: Result) -> str | None:
     }
     details = {("depot", row.pop("depot")): row for row in result.depot_rows()}
     details |= {("customer", name): {"route": None} for name in result.plan.unserved}
+    for kind, table in ("facility", problem.facilities), ("station", problem.stations):
+        calls = result.itinerary.calls(kind)
+        details |= {(kind, name): {"calls": calls[name]} for name in table.ids}
     for row in result.stop_rows():
         if row["kind"] == "customer":
             details[row.pop("kind"), row.pop("stop")] = row

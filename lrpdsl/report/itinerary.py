@@ -4,7 +4,10 @@ from collections import Counter
 
 from attrs import frozen
 
+from lrpdsl.features.rules.data import RuleData
 from lrpdsl.problem import TOLERANCE, Problem, Route, Schedule, Verdict
+from lrpdsl.problem.expressions import Binary, Literal
+from lrpdsl.problem.rules import Column, Rule, Sum
 from lrpdsl.report.proof import finite
 
 TIME_FIELDS = ("max_duration", "time_cost", "overtime_cost")  # of vehicles
@@ -54,6 +57,13 @@ class Itinerary:
     timed: bool = False  # whether time plays a part in the problem
     clock_times: bool = False
     warnings: tuple[str, ...] = ()  # about the spec
+    stated_costs: tuple[str, ...] = ()  # the name of each `cost`
+    unchosen: tuple[str, ...] = ()  # unserved customers in whose place another is served
+
+    def calls(self, kind: str) -> Counter[str]:
+        """How often the routes stop at each place of one kind."""
+        stops = (stop for route in self.routes for stop in route.stops)
+        return Counter(stop.id for stop in stops if stop.kind == kind)
 
 
 def itinerary(problem: Problem, verdict: Verdict | None) -> Itinerary:
@@ -69,7 +79,36 @@ def itinerary(problem: Problem, verdict: Verdict | None) -> Itinerary:
     routes = tuple(_journey(problem, *pair) for pair in zip(named, schedules, strict=True))
     limited = any(name in problem.vehicles.given for name in TIME_FIELDS)
     timed = problem.windows != "none" or problem.clock_times or limited
-    return Itinerary(routes, _depots(problem, verdict), timed, problem.clock_times, warnings)
+    return Itinerary(
+        routes,
+        _depots(problem, verdict),
+        timed or bool(problem.rules.timed),
+        problem.clock_times,
+        warnings,
+        stated_costs=tuple(rule.name for rule in problem.rules.stating("cost")),
+        unchosen=_unchosen(problem, verdict),
+    )
+
+
+def _unchosen(problem: Problem, verdict: Verdict) -> tuple[str, ...]:
+    """The unserved who cost nothing, where a rule has another of their group served."""
+    unserved, data = set(verdict.scheduled.plan.unserved), RuleData(problem)
+    alternatives = {
+        node
+        for rule in problem.rules.stating("require")
+        if rule.grouped == "customers" and _asks_for_one(rule) and not rule.where
+        for group in data.groups(rule)
+        for node in group
+        if node in unserved and not problem.nodes.skip_cost[node]
+    }
+    return tuple(problem.node_ids[node] for node in sorted(alternatives))
+
+
+def _asks_for_one(rule: Rule) -> bool:
+    match rule.expression:
+        case Binary(operator="==" | ">=", left=Sum(term=Column("state")), right=Literal(1)):
+            return True
+    return False
 
 
 def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:

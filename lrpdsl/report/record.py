@@ -40,6 +40,7 @@ class RunRecord:
     lower_bound: float | None = None
     gap: float | None = None
     costs: dict[str, float] = field(factory=dict)
+    totals: dict[str, float] = field(factory=dict)  # by the name of each `total`
     plan: Plan | None = None
     reasons: tuple[str, ...] = ()  # why it is infeasible or unknown
     methods: tuple[MethodResult, ...] = ()
@@ -50,9 +51,16 @@ class RunRecord:
     stopped: bool = False  # by Ctrl-C or by the caller
     start_cost: float | None = None  # of a valid start plan
     start_costs: dict[str, float] = field(factory=dict)
+    start_totals: dict[str, float] = field(factory=dict)
     history: tuple[Progress, ...] = ()  # the cost and the bound over time
     title: str = ""
     itinerary: Itinerary = field(factory=Itinerary)
+
+    @property
+    def left_out(self) -> list[str]:
+        """The customers who get nothing, not even at another place."""
+        unchosen = set(self.itinerary.unchosen)
+        return [name for name in self.plan.unserved if name not in unchosen] if self.plan else []
 
     @property
     def failed(self) -> bool:

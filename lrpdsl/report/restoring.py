@@ -20,6 +20,7 @@ def restore(document: dict[str, Any], problem: Problem, verdict: Verdict | None)
     values["warnings"] = tuple(each for each in values["warnings"] if each not in details.warnings)
     return Result(
         **values,
+        totals=dict(verdict.totals) if verdict else {},
         plan=verdict.scheduled.plan.named(problem) if verdict else None,
         methods=tuple(MethodResult(**method) for method in document["methods"]),
         history=tuple(_progress(problem, *entry) for entry in document["history"]),

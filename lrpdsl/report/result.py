@@ -30,6 +30,7 @@ class Result(RunRecord):
             "lower_bound": self.lower_bound,
             "gap": self.gap,
             "costs": {part: float(amount) for part, amount in self.costs.items()},
+            "totals": dict(self.totals),
             "reasons": list(self.reasons),
             "open_depots": list(plan.open_depots),
             "routes": [_route_entry(route) for route in self.itinerary.routes],
@@ -46,6 +47,7 @@ class Result(RunRecord):
             "stopped": self.stopped,
             "start_cost": self.start_cost,
             "start_costs": dict(self.start_costs),
+            "start_totals": dict(self.start_totals),
             "clock_times": self.itinerary.clock_times,
             "depots": self.depot_rows(),
             "history": [[each.seconds, each.cost, each.lower_bound] for each in self.history],
@@ -76,6 +78,14 @@ class Result(RunRecord):
     def depot_rows(self) -> list[Row]:
         """A row for each depot, open or not."""
         return [asdict(depot) for depot in self.itinerary.depots]
+
+    def cost_rows(self) -> list[Row]:
+        """A row for each part of the cost, and then for each `total`."""
+        return [
+            {"kind": kind, "name": name, "amount": float(amount)}
+            for kind, amounts in (("cost", self.costs), ("total", self.totals))
+            for name, amount in amounts.items()
+        ]
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, cost {self.cost}, lower bound {self.lower_bound}>"

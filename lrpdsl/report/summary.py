@@ -41,20 +41,28 @@ def blocks_as_html(blocks: Sequence[Block]) -> str:
     return f"<div>{''.join(parts)}</div>"
 
 
-def cost_table(costs: Mapping[str, float], total: float) -> TextTable:
-    rows = [[part, money(amount)] for part, amount in costs.items() if amount]
-    return TextTable(["Cost", ""], "lr", [*rows, ["total", money(total)]])
+def cost_tables(
+    cost: float, costs: Mapping[str, float], totals: Mapping[str, float]
+) -> Iterator[TextTable]:
+    rows = [[part, money(amount)] for part, amount in costs.items()]
+    yield TextTable(["Cost", ""], "lr", [*rows, ["total", money(cost)]])
+    if totals:
+        rows = [[name, quantity(amount)] for name, amount in totals.items()]
+        yield TextTable(["Totals", ""], "lr", rows)
 
 
 def _blocks(result: RunRecord) -> Iterator[Block]:
     yield [*filter(None, [result.title]), *headline(result)]
     if result.cost is not None:
-        yield cost_table(result.costs, result.cost)
+        yield from cost_tables(result.cost, result.costs, result.totals)
         yield _depots(result.itinerary)
+        if calls := result.itinerary.calls("station"):
+            rows = [[name, f"{times:,}"] for name, times in calls.most_common()]
+            yield _shortened(["Stations used", "Calls"], "lr", rows)
         yield _routes(result.itinerary)
         yield from _supply(result)
-    if result.plan and (unserved := result.plan.unserved):
-        yield [f"Unserved ({len(unserved)}): {some_of(unserved)}"]
+    unvisited = {"Unserved": result.left_out, "Alternatives not chosen": result.itinerary.unchosen}
+    yield [f"{kind} ({len(ids)}): {some_of(ids)}" for kind, ids in unvisited.items() if ids]
     if result.methods:
         yield _methods(result)
     remarks = [("Note", result.notes), ("FAULT", result.faults)]

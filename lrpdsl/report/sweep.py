@@ -44,7 +44,8 @@ class Sweep:
     def rows(self) -> list[Row]:
         """A row for each run, ready for a data frame."""
         parts = list(dict.fromkeys(part for run in self.runs for part in run.result.costs))
-        return [_row(run, parts) for run in self.runs]
+        totals = list(dict.fromkeys(name for run in self.runs for name in run.result.totals))
+        return [_row(run, parts, totals) for run in self.runs]
 
     def __repr__(self) -> str:
         return f"<Sweep: {len(self.runs)} runs>"
@@ -58,6 +59,7 @@ class Sweep:
     def _blocks(self) -> Iterator[Block]:
         comparison = Comparison(self.runs)
         yield comparison.grid()
+        yield comparison.stated_figures() or []
         choices = zip(comparison.share_words, comparison.depot_choices(), strict=True)
         lines = [f"Open in {share}: {some_of(names)}" for share, names in choices if names]
         if 0 < (plans := len(comparison.ranking)) < len(self.runs):
@@ -73,7 +75,7 @@ class Sweep:
         ]
 
 
-def _row(run: Scenario, parts: list[str]) -> Row:
+def _row(run: Scenario, parts: list[str], totals: list[str]) -> Row:
     result = run.result
     figures = {
         "status": result.status,
@@ -83,6 +85,7 @@ def _row(run: Scenario, parts: list[str]) -> Row:
         "open_depots": ", ".join(run.open_depots),
         "routes": len(result.plan.routes) if result.plan else None,
         **{f"{part}_cost": result.plan and result.costs.get(part, 0.0) for part in parts},
+        **{f"{name}_total": result.totals.get(name) for name in totals},
         "seconds": result.seconds,
         "reasons": run.trouble,
     }

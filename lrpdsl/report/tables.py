@@ -15,6 +15,7 @@ COLUMNS = {
     "routes.csv": ["route", *list(fields_dict(Journey))[:-3], "customers"],
     "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *list(fields_dict(Visit))[2:]],
     "depots.csv": list(fields_dict(DepotUse)),
+    "costs_and_totals.csv": ["kind", "name", "amount"],
 }
 MOMENTS = ("arrival", "start", "departure", "end")
 # A spreadsheet runs text that starts with one of these, or drops the character.
@@ -26,6 +27,7 @@ def result_tables(result: Result) -> dict[str, str]:
         "routes.csv": result.route_rows(),
         "stops.csv": [*_legs(result), *_rest_of_plan(result)],
         "depots.csv": result.depot_rows(),
+        "costs_and_totals.csv": result.cost_rows(),
     }
     moments = MOMENTS if result.itinerary.clock_times else ()
     return {

@@ -6,7 +6,7 @@ from lrpdsl.problem import Verdict
 from lrpdsl.report.layout import counted, money
 from lrpdsl.report.proof import finite
 from lrpdsl.report.result import FORMAT
-from lrpdsl.report.summary import blocks_as_text, cost_table
+from lrpdsl.report.summary import blocks_as_text, cost_tables
 
 
 def verdict_as_dict(verdict: Verdict) -> dict[str, Any]:
@@ -15,6 +15,7 @@ def verdict_as_dict(verdict: Verdict) -> dict[str, Any]:
         "valid": verdict.valid,
         "cost": finite(verdict.cost),
         "costs": {part: finite(amount) for part, amount in verdict.costs.items()},
+        "totals": dict(verdict.totals),
         "violations": list(verdict.violations),
     }
 
@@ -25,4 +26,4 @@ def verdict_as_text(verdict: Verdict) -> str:
     else:
         headline = f"Invalid: the plan has {counted(len(verdict.violations), 'violation')}."
     lines = [headline, *(f"- {violation}" for violation in verdict.violations)]
-    return blocks_as_text([lines, cost_table(verdict.costs, verdict.cost)])
+    return blocks_as_text([lines, *cost_tables(verdict.cost, verdict.costs, verdict.totals)])

@@ -36,6 +36,7 @@ def test_a_result_verifies(lrpc):
         "valid": True,
         "cost": 22,
         "costs": {"opening": 10, "distance": 12},
+        "totals": {},
         "violations": [],
     }
 

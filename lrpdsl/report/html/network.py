@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrpdsl.problem import Plan, Problem
+from lrpdsl.problem import Problem
 from lrpdsl.report.html.positions import HEIGHT, WIDTH, positions
 from lrpdsl.report.html.rendering import PALETTE
 from lrpdsl.report.html.routes import ShownRoute
 from lrpdsl.report.layout import quantity
+from lrpdsl.report.result import Result
 
 PIN_KINDS = {
     "candidate": "Depot",
@@ -19,6 +20,8 @@ PIN_KINDS = {
     "closed": "Depot not opened",
     "facility": "Facility",
     "facility unused": "Facility not used",
+    "station": "Station",
+    "station unused": "Station not used",
     "plant": "Plant",
     "plant unused": "Plant not used",
 }
@@ -35,13 +38,15 @@ class Network:
     size = WIDTH, HEIGHT
     legend = PIN_KINDS
 
-    def __init__(self, problem: Problem, plan: Plan | None, routes: Sequence[ShownRoute]) -> None:
-        self.problem, self.plan, self.routes = problem, plan, routes
+    def __init__(self, problem: Problem, result: Result, routes: Sequence[ShownRoute]) -> None:
+        self.problem, self.plan, self.routes = problem, result.plan, routes
         self.positions = positions(problem)
         self.points: list[list[float]] = self.positions.points.tolist()
         self.spots = [f"{x} {y}" for x, y in self.points]
         self.visited = {node for route in routes for node in route.nodes}
-        self.unvisited = [node for node in problem.customer_nodes if node not in self.visited]
+        node_of = dict(zip(problem.customers.ids, problem.customer_nodes, strict=True))
+        self.unserved = [node_of[name] for name in result.left_out]
+        self.unchosen = [node_of[name] for name in result.itinerary.unchosen]
         self.late = [node for route in routes for node in route.late]
         self.supply = list(self._supply())
         self.pins = list(self._pins())
@@ -63,11 +68,11 @@ class Network:
         return "".join(f"M{self.spots[node]}h0" for node in nodes)
 
     def drawing(self, route: ShownRoute) -> dict[str, str]:
-        """The legs between customers, the other legs, and the customers."""
-        customers = self.problem.customer_nodes
+        """The legs between customers and stations, the other legs, and the customers."""
+        customers, stations = self.problem.customer_nodes, self.problem.station_nodes
         paths = {"approach": "", "round": ""}
         for leg in pairwise(self._course(route)):
-            inner = leg[0] in customers and leg[1] in customers
+            inner = all(node in customers or node in stations for node in leg)
             paths["round" if inner else "approach"] += self.line(leg)
         return paths | {"dots": self.dots(node for node in route.nodes if node in customers)}
 
@@ -75,8 +80,9 @@ class Network:
         problem = self.problem
         notes = {node: PIN_KINDS[kind] for node, kind in self.pins}
         for node, demand in zip(problem.customer_nodes, problem.customers.demand, strict=True):
-            left_out = self.plan is not None and node not in self.visited
-            notes[node] = f"Demand {quantity(demand)}" + ", unserved" * left_out
+            notes[node] = f"Demand {quantity(demand)}"
+        notes |= {node: f"{notes[node]}, unserved" for node in self.unserved}
+        notes |= {node: f"{notes[node]}, not chosen" for node in self.unchosen}
         places = enumerate(zip(self.points, problem.node_ids, strict=True))
         return {
             "places": [[*point, name, notes[node]] for node, (point, name) in places],
@@ -108,8 +114,8 @@ class Network:
             else:
                 yield Pin(node, "closing" if problem.depots.existing[node] else "closed")
         used = self.visited | {nodes[0] for nodes in self.supply}
-        others = range(problem.facility_nodes.start, problem.station_nodes.stop)
-        for kind, nodes in (("facility", others), ("plant", problem.plant_nodes)):
+        others = problem.facility_nodes, problem.station_nodes, problem.plant_nodes
+        for kind, nodes in zip(("facility", "station", "plant"), others, strict=True):
             for node in nodes:
                 yield Pin(node, kind if node in used or not self.plan else f"{kind} unused")
 

@@ -19,7 +19,7 @@ def report_page(problem: Problem, result: Result) -> str:
         result=result,
         routes=routes,
         cost_parts=_cost_parts(result),
-        network=Network(problem, result.plan, routes),
+        network=Network(problem, result, routes),
         timeline=Timeline(problem, routes, result.itinerary.timed),
         vehicles=list(vehicle_uses(problem, routes)),
         further_tables=further_tables(problem, result),
@@ -30,5 +30,4 @@ def report_page(problem: Problem, result: Result) -> str:
 def _cost_parts(result: Result) -> list[tuple[str, float, float]]:
     """Each part's name, its cost in the plan, and its cost in the start plan."""
     now, before = result.costs, result.start_costs
-    parts = [(part, now.get(part, 0.0), before.get(part, 0.0)) for part in now | before]
-    return [part for part in parts if part[1] or part[2]]
+    return [(part, now.get(part, 0.0), before.get(part, 0.0)) for part in now | before]

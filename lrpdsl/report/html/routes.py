@@ -88,7 +88,7 @@ def _loads(problem: Problem, journey: Journey, vehicle: int) -> Iterator[Load]:
     for stop in journey.stops:
         if stop.kind == "customer":
             trips[-1].append(problem.customers.row_of[stop.id])
-        else:
+        elif stop.kind != "station":
             trips.append([])
     limits = {"demand": "capacity"} | {name: f"max_{name}" for name in problem.measures}
     for name, limit in limits.items():

@@ -13,12 +13,13 @@ from lrpdsl.report.itinerary import Visit
 from lrpdsl.report.layout import clock, money, quantity
 
 MOST_LEVELS = 30  # beyond this many stops, a strip's windows would blur into one
+STOP_KINDS = {"customer": "service", "depot": "reload", "facility": "reload", "station": "call"}
 
 Format = Callable[[float], str]
 
 
 class Span(NamedTuple):
-    kind: str  # grace, window, wait, service, late or reload
+    kind: str  # grace, window, wait, service, late, reload or call
     left: float
     right: float
 
@@ -59,7 +60,7 @@ class Timeline:
         driven = 0.0
         for node, visit in zip(route.nodes, route.journey.stops, strict=True):
             driven += visit.distance
-            kind = "reload" if visit.kind != "customer" else "late" if visit.late else "service"
+            kind = "late" if visit.late else STOP_KINDS[visit.kind]
             if not self.timed:
                 yield Lane(visit, money(driven), "", [self._span(kind, driven, driven)])
                 continue

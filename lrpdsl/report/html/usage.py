@@ -1,11 +1,11 @@
-"""How far a plan uses its vehicle types, facilities and plants."""
+"""How far a plan uses its vehicle types, facilities, stations and plants."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from lrpdsl.problem import Problem
+from lrpdsl.problem import Problem, Table
 from lrpdsl.report.html.routes import Load, ShownRoute
 from lrpdsl.report.layout import TextTable, quantity
 from lrpdsl.report.proof import finite
@@ -57,8 +57,11 @@ def further_tables(problem: Problem, result: Result) -> dict[str, TextTable]:
     shipments = [[each.plant, each.depot, quantity(each.amount)] for each in plan.shipments]
     towards = "From depot" if problem.reload.unloading else "To depot"
     grids = {
-        "Unserved customers": _unserved(problem, plan.unserved),
-        "Facilities": _facilities(problem, result),
+        "Unserved customers": _unserved(problem, result.left_out),
+        "Facilities": _sites(
+            problem.facilities, result.itinerary.calls("facility"), "Facility", "Visits"
+        ),
+        "Stations": _sites(problem.stations, result.itinerary.calls("station"), "Station", "Calls"),
         "Supply tours": TextTable(["Plant", "Depots", "Load"], "llr", tours),
         "Shipments": TextTable(["Plant", towards, "Amount"], "llr", shipments),
     }
@@ -74,9 +77,7 @@ def _unserved(problem: Problem, names: Sequence[str]) -> TextTable:
     return TextTable(["Customer", "Demand", "Cost of leaving it"], "lrr", rows)
 
 
-def _facilities(problem: Problem, result: Result) -> TextTable:
-    stops = (stop for route in result.itinerary.routes for stop in route.stops)
-    visits = Counter(stop.id for stop in stops if stop.kind == "facility")
-    names = sorted(problem.facilities.ids, key=lambda name: -visits[name])
+def _sites(table: Table, visits: Counter[str], kind: str, counted: str) -> TextTable:
+    names = sorted(table.ids, key=lambda name: -visits[name])
     rows = [[name, "used" if visits[name] else "not used", f"{visits[name]:,}"] for name in names]
-    return TextTable(["Facility", "Status", "Visits"], "llr", rows)
+    return TextTable([kind, "Status", counted], "llr", rows)

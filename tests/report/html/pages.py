@@ -53,6 +53,7 @@ def result_of(problem, plan, bound=-math.inf, **rest):
         lower_bound=finite(bound),
         gap=gap_between(verdict.cost, bound, 1),
         costs=dict(verdict.costs),
+        totals=dict(verdict.totals),
         plan=verdict.scheduled.plan.named(problem),
         title=problem.title,
         itinerary=itinerary(problem, verdict),

@@ -87,10 +87,10 @@ def test_the_page_sets_scenarios_and_depots_side_by_side(page):
     ]
     assert "2 depots" in text(page, ".best")
     assert rows(page, "#depots") == [
-        "A all 100% ● ● ●",
-        "B some 67% ● ●",
-        "C some 33% ●",
-        "D none 0%",
+        "A every plan 100% ● ● ●",
+        "B some plans 67% ● ●",
+        "C some plans 33% ●",
+        "D no plan 0%",
     ]
 
 
