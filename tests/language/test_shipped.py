@@ -13,6 +13,7 @@ from tests.language.helpers import BASE
 
 FOLDER = Path(__file__).parents[2] / "examples"
 EXAMPLES = [*sorted(FOLDER.glob("*.lrp")), FOLDER / "shops" / "network.lrp"]
+EXAMPLES += sorted(FOLDER.glob("rules/*.lrp"))
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
