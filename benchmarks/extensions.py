@@ -13,7 +13,6 @@ import lrpdsl
 
 EXAMPLES = Path(__file__).parents[1] / "examples" / "extensions"
 STATEMENTS = {
-    None: "",
     "chilled_first": "chilled first",
     "fuel": "fuel { rate = 0.01 }",
     "depot_groups": "one depot per group",
@@ -22,21 +21,23 @@ ITERATIONS = 300_000
 REPEATS = 3
 
 
-def problem_with(extension: str | None) -> lrpdsl.Problem:
+def random_problem(
+    statement: str = "", *extensions: Path, vehicle: str = "", customers: int = 100
+) -> lrpdsl.Problem:
     random = np.random.default_rng(1)
 
     def place(name: str) -> dict[str, object]:
         return {"id": name, "x": random.uniform(0, 100), "y": random.uniform(0, 100)}
 
     depots = [place(f"D{row}") | {"opening_cost": 150, "group": f"g{row % 4}"} for row in range(8)]
-    customers = [
+    orders = [
         place(f"c{row}") | {"demand": int(random.integers(5, 16)), "chilled": row % 3 == 0}
-        for row in range(100)
+        for row in range(customers)
     ]
     return lrpdsl.loads(
-        f"vehicle van {{ capacity = 100, fixed_cost = 30 }}\n{STATEMENTS[extension]}",
-        tables={"depots": depots, "customers": customers},
-        extensions=[EXAMPLES / f"{extension}.py"] if extension else [],
+        f"vehicle van {{ capacity = 100, fixed_cost = 30\n{vehicle} }}\n{statement}",
+        tables={"depots": depots, "customers": orders},
+        extensions=extensions,
     )
 
 
@@ -46,21 +47,30 @@ def seconds(problem: lrpdsl.Problem, iterations: int) -> float:
     return time.process_time() - began
 
 
+def iteration_times(
+    problems: dict[str, lrpdsl.Problem], iterations: int = ITERATIONS, repeats: int = REPEATS
+) -> dict[str, float]:
+    """In microseconds. The problems take turns, so that all meet the same noise."""
+    for name, problem in problems.items():
+        print(f"{name}: {seconds(problem, 1):.2f} s to load")
+    rounds = [
+        {name: seconds(each, iterations) for name, each in problems.items()} for _ in range(repeats)
+    ]
+    return {name: 1e6 * min(times[name] for times in rounds) / iterations for name in problems}
+
+
 def main() -> None:
     options = parser_for(__doc__).parse_args()
-    problems = {extension: problem_with(extension) for extension in STATEMENTS}
-    loading = {extension: seconds(problem, 1) for extension, problem in problems.items()}
-    rounds = [
-        {name: seconds(one, ITERATIONS) for name, one in problems.items()} for _ in range(REPEATS)
-    ]
-    least = {name: min(times[name] for times in rounds) for name in problems}
-    print(f"{'extension':16}{'µs an iteration':>16}{'ratio':>8}{'s to load':>11}")
+    problems = {"no rule": random_problem()}
+    for name, statement in STATEMENTS.items():
+        problems[f"`{name}`"] = random_problem(statement, EXAMPLES / f"{name}.py")
+    times = iteration_times(problems)
+    print(f"{'extension':16}{'µs an iteration':>16}{'ratio':>8}")
     rows = {}
-    for name, spent in least.items():
-        each, ratio = 1e6 * spent / ITERATIONS, spent / least[None]
-        print(f"{name or 'none':16}{each:16.2f}{ratio:8.2f}{loading[name]:11.2f}")
-        row = {"µs an iteration": f"{each:.1f}", "ratio": f"{ratio:.1f}"}
-        rows[f"`{name}`" if name else "no rule"] = row
+    for name, each in times.items():
+        ratio = each / times["no rule"]
+        print(f"{name:16}{each:16.2f}{ratio:8.2f}")
+        rows[name] = {"µs an iteration": f"{each:.1f}", "ratio": f"{ratio:.1f}"}
     if options.record:
         record("extensions", rows)
 

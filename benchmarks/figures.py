@@ -52,6 +52,8 @@ def page() -> str:
 
 
 def _markdown(rows: Rows) -> str:
+    if not rows:
+        return "This table has yet to be recorded.\n"
     headings = [*dict.fromkeys(key for row in rows.values() for key in row if key != "command")]
     lines = [["", *headings], ["---"] * (len(headings) + 1)]
     lines += [[name, *(row.get(key, "") for key in headings)] for name, row in rows.items()]
