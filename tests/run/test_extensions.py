@@ -189,3 +189,13 @@ def test_an_int_field_can_index_an_array():
     problem = lrpdsl.loads("vehicle van { capacity = 1 }", tables=tables, extensions=[Tolls])
     result = lrpdsl.solve(problem, method="heuristic", iterations=10)
     assert (result.cost, result.notes, result.faults) == (6 + 3 + 400, (), ())
+
+
+def test_balanced_routes_are_found_by_the_search_and_explained_by_the_verifier():
+    problem = example("balanced")
+    result = lrpdsl.solve(problem, method="heuristic", iterations=5000)
+    assert result.cost == brute_force(problem).cost == 180
+    pairs = [[{"customer": name} for name in two] for two in (("Baker", "Cafe"), ("Farm", "Inn"))]
+    routes = [{"depot": "Yard", "vehicle": "van", "stops": stops} for stops in pairs]
+    (violation,) = lrpdsl.verify(problem, {"routes": routes}).violations
+    assert "has routes of 40 and 100" in violation
