@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lrpdsl.backends.search.pipelines import PIPELINES, stages_of
 from lrpdsl.backends.search.stages import STAGES
+from lrpdsl.backends.search.stages.pipelines import PIPELINES, stages_of
 from lrpdsl.ir import Construct, Model, Support
 from lrpdsl.problem import LeftOutError, Link
 

@@ -9,7 +9,7 @@ LONGEST = 1e7  # seconds; stands in for no limit
 MEMORY = 0.7  # the weight of earlier timings in the rate
 
 
-class Budget:
+class WorkBudget:
     """The search's work, and the part of it that the present stage may use."""
 
     def __init__(self, link: Link, iterations: int | None) -> None:

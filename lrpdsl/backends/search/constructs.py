@@ -6,8 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lrpdsl.backends.search.kernels.constructs import ResourceTable, RowLimits, RowTerm, TrackTable
-from lrpdsl.backends.search.kernels.records import NONE, Bend, Kinks
+from lrpdsl.backends.search.kernels.data.constructs import (
+    ResourceTable,
+    RowLimits,
+    RowTerm,
+    TrackTable,
+)
+from lrpdsl.backends.search.kernels.data.records import NONE, KinkRecord, Kinks
 from lrpdsl.ir import Model, PiecewiseCost, PlanRow, Resource, Track
 from lrpdsl.runtime.compiled.structs import filled
 
@@ -54,7 +59,7 @@ class Constructs:
         if cost is None:
             return filled(Kinks, owners)
         columns = {"threshold": cost.thresholds, "jump": cost.jumps, "slope": cost.slopes}
-        bends = filled(Bend, cost.jumps.size, **{k: v.ravel() for k, v in columns.items()})
+        bends = filled(KinkRecord, cost.jumps.size, **{k: v.ravel() for k, v in columns.items()})
         firsts = self._address(bends) + bends.itemsize * cost.jumps.shape[1] * np.arange(owners)
         return filled(Kinks, owners, count=np.isfinite(cost.thresholds).sum(axis=1), bends=firsts)
 
@@ -121,7 +126,7 @@ class Constructs:
         return records
 
     def _terms(self, rows: list[PlanRow]) -> tuple[NDArray[np.int64], Records]:
-        """Where each key's terms start, and the terms. The keys are those of `kernels/rows.py`."""
+        """Where each key's terms start, and the terms. The keys are the kernels' own."""
         depots, terms = len(self._model.depots), []
         first_node = (2 + len(self._model.vehicles)) * depots
         for number, row in enumerate(rows):

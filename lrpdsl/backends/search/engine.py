@@ -9,8 +9,8 @@ from attrs import evolve
 from numpy.typing import ArrayLike
 
 from lrpdsl.backends.search.kernels import entry
-from lrpdsl.backends.search.kernels.records import NONE
-from lrpdsl.backends.search.kernels.state import BEST, COPIES, KEPT, WORKING
+from lrpdsl.backends.search.kernels.data.records import NONE
+from lrpdsl.backends.search.kernels.data.state import BEST, COPIES, KEPT, WORKING
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.memory import Memory, move_odds
 from lrpdsl.backends.search.snapshot import EXCESSES, TABLES, Snapshot

@@ -6,8 +6,8 @@ import numpy as np
 
 from lrpdsl.backends.search.engine import Engine
 from lrpdsl.backends.search.kernels import entry
-from lrpdsl.backends.search.kernels.records import NONE
-from lrpdsl.backends.search.kernels.supply_direct import CRUMB
+from lrpdsl.backends.search.kernels.data.records import NONE
+from lrpdsl.backends.search.kernels.plans.supply_direct import CRUMB
 from lrpdsl.ir import Model
 from lrpdsl.problem import NodePlan, NodeRoute, NodeShipment, NodeSupplyRoute, RoutedSupply
 

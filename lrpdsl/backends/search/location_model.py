@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from lrpdsl.backends.search.kernels.siting import Client, Option, Site, Siting, estimate_sets
+from lrpdsl.backends.search.kernels.siting import Client, DepotChoice, Site, Siting, estimate_sets
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.ir import Facts, Model
@@ -176,4 +176,4 @@ def _options(
     ordered = {
         name: np.take_along_axis(column, order, 1).ravel() for name, column in columns.items()
     }
-    return filled(Option, costs.size, **ordered).reshape(costs.shape)
+    return filled(DepotChoice, costs.size, **ordered).reshape(costs.shape)

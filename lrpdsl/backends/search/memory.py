@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from lrpdsl.backends.search.kernels import moves
-from lrpdsl.backends.search.kernels import state as codes
-from lrpdsl.backends.search.kernels.constructs import Transcript
-from lrpdsl.backends.search.kernels.records import NONE, SKIPPED, Visit
-from lrpdsl.backends.search.kernels.splits import MOST_PIECES
-from lrpdsl.backends.search.kernels.spots import SHORTLIST
-from lrpdsl.backends.search.kernels.state import COPIES, Journal, State
+from lrpdsl.backends.search.kernels.data import state as codes
+from lrpdsl.backends.search.kernels.data.constructs import Transcript
+from lrpdsl.backends.search.kernels.data.records import NONE, SKIPPED, RingVisit
+from lrpdsl.backends.search.kernels.data.state import COPIES, Journal, State
+from lrpdsl.backends.search.kernels.moves import random_move
+from lrpdsl.backends.search.kernels.moves.splits import MOST_PIECES
+from lrpdsl.backends.search.kernels.moves.spots import SHORTLIST
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.problem import DirectSupply, RoutedSupply, ShuttledSupply
 from lrpdsl.runtime.compiled.structs import Instance, filled
@@ -42,24 +42,24 @@ def move_odds(layout: Layout, depots_free: bool) -> np.ndarray:
     model, count = layout.model, len(layout.customers)
     # In a small problem these few choices are most of the plan.
     rare = max(0.015, 0.5 / count)
-    odds = np.zeros(len(moves.MOVES))
-    odds[moves.DROP_ROUTE] = rare
-    odds[moves.ADD_ROUTE] = rare
-    odds[moves.MOVE_ROUTE] = 2 * rare
-    odds[moves.TAILS] = 4 * rare
-    odds[moves.TYPE] = 2 * rare * (len(model.vehicles) > 1)
-    odds[moves.CALL] = rare * bool(model.stations) * min(2, 20 / count)
-    odds[moves.RELOAD] = 3 * rare * bool(model.reload)
+    odds = np.zeros(len(random_move.MOVES))
+    odds[random_move.DROP_ROUTE] = rare
+    odds[random_move.ADD_ROUTE] = rare
+    odds[random_move.MOVE_ROUTE] = 2 * rare
+    odds[random_move.TAILS] = 4 * rare
+    odds[random_move.TYPE] = 2 * rare * (len(model.vehicles) > 1)
+    odds[random_move.CALL] = rare * bool(model.stations) * min(2, 20 / count)
+    odds[random_move.RELOAD] = 3 * rare * bool(model.reload)
     shuttles = isinstance(model.supply, ShuttledSupply) and len(model.plants) > 1
     opened = model.places.opening_cost
-    odds[moves.WAYPOINT] = rare * (bool(model.facilities) or opened[model.stations].any())
-    odds[moves.SUPPLY] = rare * (
+    odds[random_move.WAYPOINT] = rare * (bool(model.facilities) or opened[model.stations].any())
+    odds[random_move.SUPPLY] = rare * (
         isinstance(model.supply, RoutedSupply) or opened[model.plants].any() or shuttles
     )
     if depots_free and (len(layout.usable_depots) > 1 or layout.may_go_unserved.any()):
         # In a larger problem one move cannot mend so many routes, and other stages choose depots.
-        odds[moves.DEPOTS] = min(0.2, 10 / count**2 + 0.0005)
-    odds[moves.STRINGS] = max(1 - odds.sum(), 0.5)
+        odds[random_move.DEPOTS] = min(0.2, 10 / count**2 + 0.0005)
+    odds[random_move.STRINGS] = max(1 - odds.sum(), 0.5)
     cumulative = np.cumsum(odds)
     return np.asarray(cumulative / cumulative[-1])
 
@@ -189,7 +189,7 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
     sizes, count, nodes = state.fields, len(layout.model.customers), len(layout.places)
     numbers = np.arange(sizes["visit_count"])
     visits = filled(
-        Visit, len(numbers), next=numbers, previous=numbers, place=numbers, via=NONE, driven=1.0
+        RingVisit, len(numbers), next=numbers, previous=numbers, place=numbers, via=NONE, driven=1.0
     )
     visits["call"], visits["second_call"], visits["share"] = NONE, NONE, 1.0
     visits["route"] = np.maximum(numbers - sizes["first_anchor"], NONE)

@@ -12,7 +12,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from lrpdsl.backends.search.kernels.records import SKIPPED
+from lrpdsl.backends.search.kernels.data.records import SKIPPED
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.snapshot import EXCESSES, Snapshot, ways_of
 from lrpdsl.problem import Floats, Integers

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from lrpdsl.backends.search.budget import Budget
-from lrpdsl.backends.search.kernels.basics import SLACK
+from lrpdsl.backends.search.budget import WorkBudget
+from lrpdsl.backends.search.kernels.data.basics import SLACK
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.problem import NodeRoute
@@ -90,7 +90,7 @@ class RoutePool:
 
 
 def cheapest_partition(
-    layout: Layout, columns: Sequence[Pooled], incumbent: int, most: int, budget: Budget
+    layout: Layout, columns: Sequence[Pooled], incumbent: int, most: int, budget: WorkBudget
 ) -> list[NodeRoute]:
     """Routes from `columns`, of which the first `incumbent` are a plan; none if none is found.
 

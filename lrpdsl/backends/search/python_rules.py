@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrpdsl.backends.search.kernels.constructs import Rule
+from lrpdsl.backends.search.kernels.data.constructs import CompiledRule
 from lrpdsl.backends.search.rule_compiler import compile_rule, names_used
 from lrpdsl.ir import Model
 from lrpdsl.problem import (
@@ -70,7 +70,7 @@ class CompiledRules:
             "route_durations" in names_used(rule.function) for rule in plan_rules
         )
         self.records = filled(
-            Rule,
+            CompiledRule,
             len(self._sources),
             function=[function.address for function in self._functions],
             nodes=problem.nodes.ctypes.data,

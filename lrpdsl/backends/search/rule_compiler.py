@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from lrpdsl.backends.search.kernels.constructs import Rule, Transcript
+from lrpdsl.backends.search.kernels.data.constructs import CompiledRule, Transcript
 from lrpdsl.problem import PlanView, RouteView
 from lrpdsl.runtime.compiled.link_only import LinkOnly
 from lrpdsl.runtime.compiled.lowering import RowsType, at_address
@@ -55,7 +55,7 @@ def compile_rule(function: Any, of_route: bool, nodes: Any, fleet: Any, settings
         at_address(RowsType(numba.from_dtype(layout))) for layout in (nodes, fleet, settings)
     )
 
-    def on_route(transcript: Transcript, rule: Rule) -> Any:
+    def on_route(transcript: Transcript, rule: CompiledRule) -> Any:
         stops = transcript.stop_count
         route = RouteView(
             transcript.depot,
@@ -76,7 +76,7 @@ def compile_rule(function: Any, of_route: bool, nodes: Any, fleet: Any, settings
         except Exception:
             return math.nan
 
-    def on_plan(transcript: Transcript, rule: Rule) -> Any:
+    def on_plan(transcript: Transcript, rule: CompiledRule) -> Any:
         routes = transcript.route_count
         plan = PlanView(
             _array(transcript.is_open, transcript.depot_count),
@@ -97,7 +97,7 @@ def compile_rule(function: Any, of_route: bool, nodes: Any, fleet: Any, settings
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", numba.NumbaWarning)
-        signature = types.float64(Transcript.numba_type, Rule.numba_type)
+        signature = types.float64(Transcript.numba_type, CompiledRule.numba_type)
         return numba.cfunc(signature)(on_route if of_route else on_plan)
 
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from lrpdsl.backends.search.budget import Budget
+from lrpdsl.backends.search.budget import WorkBudget
 from lrpdsl.backends.search.depot_sets import DepotSets
 from lrpdsl.backends.search.engine import Engine
 from lrpdsl.backends.search.exchange import adopt, export
@@ -17,7 +17,6 @@ from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.pool import RoutePool
 from lrpdsl.backends.search.python_rules import raised_in
 from lrpdsl.backends.search.snapshot import Snapshot
-from lrpdsl.backends.search.stages.recombine import Recombine
 from lrpdsl.backends.search.threads import SearchThreads
 from lrpdsl.backends.search.working_plan import WorkingPlan
 from lrpdsl.problem import Link, SpecError, Stage
@@ -36,7 +35,7 @@ class Search:
     ) -> None:
         self.problem, self.layout, self.link = layout.model.source, layout, link
         self.random = np.random.default_rng(seed % 2**64)
-        self.budget = Budget(link, iterations)
+        self.budget = WorkBudget(link, iterations)
         self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
         self.threads = SearchThreads(self.engines, self.budget, self.random)
         self.pool = RoutePool(layout)
@@ -69,7 +68,9 @@ class Search:
                 if self.budget.out_of_time():
                     break
                 self.budget.begin_stage(shares[index] / (sum(shares[index:]) or 1.0))
-                self.pool.wanted = any(isinstance(later, Recombine) for later in stages[index:])
+                self.pool.wanted = any(
+                    getattr(later, "uses_pool", False) for later in stages[index:]
+                )
                 self.plan.lend(self.present)
                 _run_stage(stage, self)
                 self.present = self.plan.take_back() or self.present

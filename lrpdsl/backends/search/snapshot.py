@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from lrpdsl.backends.search.kernels.records import NONE, SKIPPED
+from lrpdsl.backends.search.kernels.data.records import NONE, SKIPPED
 from lrpdsl.problem import NodeRoute
 
 EXCESSES = ("load", "depot", "time", "count", "rule", "row")

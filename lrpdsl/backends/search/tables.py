@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lrpdsl.backends.search.kernels.records import (
+from lrpdsl.backends.search.kernels.data.records import (
     BY_MATRIX,
     NONE,
     Depot,

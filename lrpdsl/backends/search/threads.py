@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from lrpdsl.backends.search.budget import Budget
+from lrpdsl.backends.search.budget import WorkBudget
 from lrpdsl.backends.search.engine import Engine
 
 Task = TypeVar("Task")
@@ -18,7 +18,9 @@ Result = TypeVar("Result")
 class SearchThreads:
     """Jobs are dealt out in turn, each with its own seed, so no result depends on the clock."""
 
-    def __init__(self, engines: list[Engine], budget: Budget, random: np.random.Generator) -> None:
+    def __init__(
+        self, engines: list[Engine], budget: WorkBudget, random: np.random.Generator
+    ) -> None:
         self._engines, self._budget, self._random = engines, budget, random
         self._threads = [ThreadPoolExecutor(1, "lrpdsl search") for _ in engines]
         self._timed_until = 0.0

@@ -58,7 +58,7 @@ def cache_folder(sources: Path) -> Path | None:
     package = Path(__file__).parents[2]
     around = (folder / "kernels" for folder in sources.parents if folder.is_relative_to(package))
     folders = {sources, *around, Path(__file__).parent}
-    files = sorted(source for folder in folders for source in folder.glob("*.py"))
+    files = sorted(source for folder in folders for source in folder.rglob("*.py"))
     for source in (*files, package / "problem" / "constants.py"):
         digest.update(source.read_bytes())
     root = Path(os.environ.get("LRPDSL_CACHE") or user_cache_path("lrpdsl"))

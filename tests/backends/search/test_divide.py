@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 import lrpdsl
-from lrpdsl.backends.search import pipelines
 from lrpdsl.backends.search.engine import Engine
 from lrpdsl.backends.search.parts import join, split
-from lrpdsl.backends.search.stages import divide
+from lrpdsl.backends.search.stages import divide, pipelines
 from lrpdsl.features import lower
 from tests.backends.search.problems import VAN, layout_of, scattered, searched
 

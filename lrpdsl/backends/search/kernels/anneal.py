@@ -2,13 +2,13 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.basics import uniform
-from lrpdsl.backends.search.kernels.journal import keep, save_best, undo
-from lrpdsl.backends.search.kernels.moves import make_move
-from lrpdsl.backends.search.kernels.prices import is_feasible, value
-from lrpdsl.backends.search.kernels.python_rules import add_plan_rules
-from lrpdsl.backends.search.kernels.records import NONE
-from lrpdsl.backends.search.kernels.state import BEST, KEPT, WORKING, State
+from lrpdsl.backends.search.kernels.data.basics import uniform
+from lrpdsl.backends.search.kernels.data.records import NONE
+from lrpdsl.backends.search.kernels.data.state import BEST, KEPT, WORKING, State
+from lrpdsl.backends.search.kernels.moves.random_move import make_move
+from lrpdsl.backends.search.kernels.plans.journal import keep, save_best, undo
+from lrpdsl.backends.search.kernels.plans.prices import is_feasible, value
+from lrpdsl.backends.search.kernels.routes.python_rules import add_plan_rules
 from lrpdsl.runtime.compiled import helper, routine
 
 LIGHTEST, HEAVIEST = 0.02, 1e9  # times the usual weight

@@ -3,26 +3,26 @@
 import math
 
 from lrpdsl.backends.search.kernels.anneal import accept, anneal
-from lrpdsl.backends.search.kernels.basics import is_customer, mark
-from lrpdsl.backends.search.kernels.depots import attract, close_idle, vacate
-from lrpdsl.backends.search.kernels.editing import (
+from lrpdsl.backends.search.kernels.data.basics import is_customer, mark
+from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE
+from lrpdsl.backends.search.kernels.data.state import State
+from lrpdsl.backends.search.kernels.moves.depots import attract, close_idle, vacate
+from lrpdsl.backends.search.kernels.moves.random_move import reset_move, settle
+from lrpdsl.backends.search.kernels.moves.recreate import recreate
+from lrpdsl.backends.search.kernels.moves.ruin import remove_customer
+from lrpdsl.backends.search.kernels.moves.splits import NOTHING, remove_other_pieces, unplaced
+from lrpdsl.backends.search.kernels.moves.stations import place_calls
+from lrpdsl.backends.search.kernels.plans.journal import undo
+from lrpdsl.backends.search.kernels.plans.totals import recount_total
+from lrpdsl.backends.search.kernels.routes.editing import (
     begin_edit,
     connect,
     finish_edit,
     free_slot,
     set_open,
 )
-from lrpdsl.backends.search.kernels.journal import undo
-from lrpdsl.backends.search.kernels.moves import reset_move, settle
-from lrpdsl.backends.search.kernels.python_rules import add_plan_rules
-from lrpdsl.backends.search.kernels.records import DIRECTLY, NONE
-from lrpdsl.backends.search.kernels.recreate import recreate
-from lrpdsl.backends.search.kernels.ruin import remove_customer
-from lrpdsl.backends.search.kernels.splits import NOTHING, remove_other_pieces, unplaced
-from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.stations import place_calls
-from lrpdsl.backends.search.kernels.totals import recount_total
-from lrpdsl.backends.search.kernels.ways import set_way
+from lrpdsl.backends.search.kernels.routes.python_rules import add_plan_rules
+from lrpdsl.backends.search.kernels.routes.ways import set_way
 from lrpdsl.runtime.compiled import kernel, routine
 from lrpdsl.runtime.compiled.lowering import at_address
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from lrpdsl.backends.search.kernels.records import NONE
+from lrpdsl.backends.search.kernels.data.records import NONE
 from lrpdsl.runtime.compiled import helper, kernel, routine
 from lrpdsl.runtime.compiled.lowering import at_address
 from lrpdsl.runtime.compiled.structs import Rows, Struct
@@ -13,7 +13,7 @@ from lrpdsl.runtime.compiled.structs import Rows, Struct
 ROUNDS = 16
 
 
-class Option(Struct):
+class DepotChoice(Struct):
     depot: int
     cost: float
 
@@ -38,7 +38,7 @@ class Siting(Struct):
     client_count: int
     site_count: int
     option_count: int
-    options: Rows[Option]  # by client, cheapest first
+    options: Rows[DepotChoice]  # by client, cheapest first
     clients: Rows[Client]
     sites: Rows[Site]
 

@@ -34,9 +34,10 @@ def best_sets(search: Search, count: int, share: float) -> list[frozenset[int]]:
     return search.depot_sets.best(count, evaluations, lambda: search.progress >= end)
 
 
-class Construct(Stage):
+class BuildPlan(Stage):
     """Builds a new plan: each customer in random order where it adds least, opening depots."""
 
+    name = "construct"
     fields = [share(0.0)]
 
     def run(self, search: Search) -> None:

@@ -21,6 +21,7 @@ BRIEFEST = 0.03  # seconds in which a solver can get anywhere
 class Recombine(Stage):
     """Picks the cheapest set of the routes met so far, at the best plan's depots."""
 
+    uses_pool = True
     fields = [
         share(0.1),
         Field(

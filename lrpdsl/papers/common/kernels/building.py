@@ -3,15 +3,15 @@
 import math
 
 from lrpdsl.backends.search.kernels.anneal import accept
-from lrpdsl.backends.search.kernels.basics import mark, near, over
-from lrpdsl.backends.search.kernels.editing import empty_route, set_open
-from lrpdsl.backends.search.kernels.fleet import refit_touched
-from lrpdsl.backends.search.kernels.journal import keep, undo
-from lrpdsl.backends.search.kernels.moves import settle
-from lrpdsl.backends.search.kernels.optional import reconsider, set_skipped
-from lrpdsl.backends.search.kernels.prices import breaks_more
-from lrpdsl.backends.search.kernels.records import NONE, SKIPPED
-from lrpdsl.backends.search.kernels.state import KEPT, WORKING, State
+from lrpdsl.backends.search.kernels.data.basics import mark, near, over
+from lrpdsl.backends.search.kernels.data.records import NONE, SKIPPED
+from lrpdsl.backends.search.kernels.data.state import KEPT, WORKING, State
+from lrpdsl.backends.search.kernels.moves.fleet import refit_touched
+from lrpdsl.backends.search.kernels.moves.random_move import settle
+from lrpdsl.backends.search.kernels.plans.journal import keep, undo
+from lrpdsl.backends.search.kernels.plans.prices import breaks_more
+from lrpdsl.backends.search.kernels.routes.editing import empty_route, set_open
+from lrpdsl.backends.search.kernels.routes.optional import reconsider, set_skipped
 from lrpdsl.papers.common.kernels.moves import open_depot
 from lrpdsl.papers.common.kernels.runs import (
     WHOLE,

@@ -1,9 +1,9 @@
 """The one entry point to the papers' kernels."""
 
+from lrpdsl.backends.search.kernels.data.records import NONE
+from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.entry import as_state
-from lrpdsl.backends.search.kernels.moves import reset_move
-from lrpdsl.backends.search.kernels.records import NONE
-from lrpdsl.backends.search.kernels.state import State
+from lrpdsl.backends.search.kernels.moves.random_move import reset_move
 from lrpdsl.papers.common.kernels import kinds
 from lrpdsl.papers.common.kernels.building import (
     append,

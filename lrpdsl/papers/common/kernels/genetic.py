@@ -2,8 +2,8 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.basics import below, uniform
-from lrpdsl.backends.search.kernels.state import State
+from lrpdsl.backends.search.kernels.data.basics import below, uniform
+from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.papers.common.kernels.building import append, clear_plan, complete
 from lrpdsl.papers.common.kernels.trials import present
 from lrpdsl.papers.common.kernels.work import Work

@@ -3,10 +3,10 @@
 import math
 
 from lrpdsl.backends.search.kernels.anneal import accept, is_record
-from lrpdsl.backends.search.kernels.basics import below, uniform
-from lrpdsl.backends.search.kernels.journal import undo
-from lrpdsl.backends.search.kernels.prices import is_feasible
-from lrpdsl.backends.search.kernels.state import BEST, KEPT, State
+from lrpdsl.backends.search.kernels.data.basics import below, uniform
+from lrpdsl.backends.search.kernels.data.state import BEST, KEPT, State
+from lrpdsl.backends.search.kernels.plans.journal import undo
+from lrpdsl.backends.search.kernels.plans.prices import is_feasible
 from lrpdsl.papers.common.kernels.kinds import MOVE_ROUTE, SUPPLY, TWO_OPT
 from lrpdsl.papers.common.kernels.moves import choice_count
 from lrpdsl.papers.common.kernels.runs import follow, reverse_between

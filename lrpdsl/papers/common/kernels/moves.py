@@ -2,15 +2,20 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.basics import below, near
-from lrpdsl.backends.search.kernels.depots import move_route, vacate
-from lrpdsl.backends.search.kernels.editing import begin_edit, finish_edit, set_open, take_out
-from lrpdsl.backends.search.kernels.fleet import shake_type
-from lrpdsl.backends.search.kernels.optional import reconsider, set_skipped
-from lrpdsl.backends.search.kernels.records import NONE, SKIPPED
-from lrpdsl.backends.search.kernels.reload import shake_reload
-from lrpdsl.backends.search.kernels.state import ROUTED, State
-from lrpdsl.backends.search.kernels.supply_routed import shake_tours
+from lrpdsl.backends.search.kernels.data.basics import below, near
+from lrpdsl.backends.search.kernels.data.records import NONE, SKIPPED
+from lrpdsl.backends.search.kernels.data.state import ROUTED, State
+from lrpdsl.backends.search.kernels.moves.depots import move_route, vacate
+from lrpdsl.backends.search.kernels.moves.fleet import shake_type
+from lrpdsl.backends.search.kernels.moves.reload import shake_reload
+from lrpdsl.backends.search.kernels.plans.supply_routed import shake_tours
+from lrpdsl.backends.search.kernels.routes.editing import (
+    begin_edit,
+    finish_edit,
+    set_open,
+    take_out,
+)
+from lrpdsl.backends.search.kernels.routes.optional import reconsider, set_skipped
 from lrpdsl.papers.common.kernels import kinds
 from lrpdsl.papers.common.kernels.runs import (
     WHOLE,

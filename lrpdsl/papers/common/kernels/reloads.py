@@ -2,19 +2,19 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.basics import near
-from lrpdsl.backends.search.kernels.loads import amount, overload
-from lrpdsl.backends.search.kernels.prices import stop_price
-from lrpdsl.backends.search.kernels.records import NONE, Route
-from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.travel import distance
-from lrpdsl.backends.search.kernels.ways import set_via
+from lrpdsl.backends.search.kernels.data.basics import near
+from lrpdsl.backends.search.kernels.data.records import NONE, RouteRecord
+from lrpdsl.backends.search.kernels.data.state import State
+from lrpdsl.backends.search.kernels.plans.prices import stop_price
+from lrpdsl.backends.search.kernels.routes.loads import amount, overload
+from lrpdsl.backends.search.kernels.routes.travel import distance
+from lrpdsl.backends.search.kernels.routes.ways import set_via
 from lrpdsl.papers.common.kernels.work import Work
 from lrpdsl.runtime.compiled import helper, routine
 
 
 @helper
-def nearest_reload(state: State, route: Route, origin: int, target: int) -> tuple[int, float]:
+def nearest_reload(state: State, route: RouteRecord, origin: int, target: int) -> tuple[int, float]:
     """The best place to reload between two customers, and about what that adds."""
     best, least, count = NONE, math.inf, state.near_facilities.count
     rate, direct = state.vehicles[route.vehicle].distance_cost, distance(state, origin, target)

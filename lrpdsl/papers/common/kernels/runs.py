@@ -1,19 +1,19 @@
 """Trading and reversing runs of customers. A run is given by the visit before it."""
 
-from lrpdsl.backends.search.kernels.basics import over
-from lrpdsl.backends.search.kernels.editing import (
+from lrpdsl.backends.search.kernels.data.basics import over
+from lrpdsl.backends.search.kernels.data.records import NONE, RouteRecord
+from lrpdsl.backends.search.kernels.data.state import State
+from lrpdsl.backends.search.kernels.moves.random_move import reverse_run
+from lrpdsl.backends.search.kernels.moves.stations import place_calls
+from lrpdsl.backends.search.kernels.plans.prices import load_price, route_value
+from lrpdsl.backends.search.kernels.routes.editing import (
     begin_edit,
     connect,
     finish_edit,
     free_slot,
     set_open,
 )
-from lrpdsl.backends.search.kernels.moves import reverse_run
-from lrpdsl.backends.search.kernels.prices import load_price, route_value
-from lrpdsl.backends.search.kernels.records import NONE, Route
-from lrpdsl.backends.search.kernels.state import State
-from lrpdsl.backends.search.kernels.stations import place_calls
-from lrpdsl.backends.search.kernels.travel import distance
+from lrpdsl.backends.search.kernels.routes.travel import distance
 from lrpdsl.papers.common.kernels.reloads import place_reloads
 from lrpdsl.papers.common.kernels.work import Work
 from lrpdsl.runtime.compiled import helper, routine
@@ -81,7 +81,7 @@ def bridge(state: State, origin: int, target: int, before: int, last: int) -> fl
 
 
 @helper
-def outlook(state: State, route: Route, load: float) -> float:
+def outlook(state: State, route: RouteRecord, load: float) -> float:
     """About the least change in a route's value, its length aside, if it takes on this load."""
     vehicle = state.vehicles[route.vehicle]
     change = state.weights.load * over(route.load + load, vehicle.capacity) + vehicle.fixed_cost
@@ -100,7 +100,9 @@ def is_foreseeable(state: State) -> bool:
 
 
 @helper
-def estimate(state: State, route: Route, other: Route, detour: float, load: float) -> float:
+def estimate(
+    state: State, route: RouteRecord, other: RouteRecord, detour: float, load: float
+) -> float:
     """For a move between two routes that hands this load from the first to the other."""
     change = state.least_distance_cost * detour
     change += outlook(state, route, -load) + outlook(state, other, load)

@@ -3,15 +3,15 @@
 import math
 
 from lrpdsl.backends.search.kernels.anneal import accept, is_record
-from lrpdsl.backends.search.kernels.basics import below
-from lrpdsl.backends.search.kernels.depots import close_idle
-from lrpdsl.backends.search.kernels.fleet import refit_touched
-from lrpdsl.backends.search.kernels.journal import undo
-from lrpdsl.backends.search.kernels.moves import settle
-from lrpdsl.backends.search.kernels.prices import breaks_more, value
-from lrpdsl.backends.search.kernels.python_rules import add_plan_rules
-from lrpdsl.backends.search.kernels.records import NONE
-from lrpdsl.backends.search.kernels.state import KEPT, WORKING, State
+from lrpdsl.backends.search.kernels.data.basics import below
+from lrpdsl.backends.search.kernels.data.records import NONE
+from lrpdsl.backends.search.kernels.data.state import KEPT, WORKING, State
+from lrpdsl.backends.search.kernels.moves.depots import close_idle
+from lrpdsl.backends.search.kernels.moves.fleet import refit_touched
+from lrpdsl.backends.search.kernels.moves.random_move import settle
+from lrpdsl.backends.search.kernels.plans.journal import undo
+from lrpdsl.backends.search.kernels.plans.prices import breaks_more, value
+from lrpdsl.backends.search.kernels.routes.python_rules import add_plan_rules
 from lrpdsl.papers.common.kernels.kinds import TYPE
 from lrpdsl.papers.common.kernels.moves import choice_count, make
 from lrpdsl.papers.common.kernels.work import Move, Work

@@ -1,0 +1,1 @@
+"""What the search keeps, and the smallest operations on it."""

@@ -1,0 +1,196 @@
+"""One thread's whole state.
+
+Each table that describes the plan holds three copies, end to end: the working one, the one that
+`undo` returns to, and the best feasible one.
+"""
+
+from lrpdsl.backends.search.kernels.data.constructs import PlanRows, PythonRules, Tracking
+from lrpdsl.backends.search.kernels.data.records import (
+    Carried,
+    Depot,
+    DepotSupply,
+    Hauls,
+    LoadLimit,
+    Marks,
+    Place,
+    Plant,
+    RingVisit,
+    RouteRecord,
+    Score,
+    Spot,
+    Surroundings,
+    Vehicle,
+)
+from lrpdsl.runtime.compiled.structs import Rows, Struct
+
+WORKING, KEPT, BEST = range(3)
+COPIES = 3
+
+TABLED, EUCLIDEAN, MANHATTAN, HAVERSINE = range(4)
+UNROUNDED, ROUNDED_UP, ROUNDED_DOWN, ROUNDED_NEAREST = range(4)
+UNSUPPLIED, DIRECT, ROUTED, SHUTTLED = range(4)
+
+
+class InEffect(Struct):
+    """Which constructs the model has."""
+
+    times: bool
+    lateness: bool
+    rides: bool
+    interruptions: bool  # gaps or breaks
+    pickups: bool
+    splits: bool
+    reloads: bool  # or unloading
+    unloading: bool
+    depot_reloads: bool
+    other_depots: bool  # to reload at
+    stations: bool
+    lists: bool  # of depots or types
+    fit_rules: bool  # lists, further loads or resources: more than capacity suits a type
+    skips: bool
+
+
+class Metric(Struct):
+    metric: int
+    rounding: int
+    rounding_unit: float
+    scale: float
+    barred: float  # stands in for the distance of a forbidden arc
+    distances: Rows[float]
+    distances_back: Rows[float]  # transposed, so that arcs into a customer lie in one row too
+    times: Rows[float]
+
+
+class Nearest(Struct):
+    """By node, the nearest `count` of some kind of place."""
+
+    count: int
+    nodes: Rows[int]
+
+
+class Mood(Struct):
+    """How the move in hand departs from greed."""
+
+    blink: float  # the chance of overlooking a spot
+    exploring: bool  # whether it overlooks many, and tidies nothing up
+    eager: bool  # whether it serves optional customers at any price
+    shunned: int  # a depot, facility or station that it avoids
+    favoured: int  # a facility or station whose opening cost it overlooks
+
+
+class Tuning(Struct):
+    temperature: float
+    cooling: float
+    weight_rise: float
+    weight_fall: float
+    scans_all: bool  # whether an insertion tries every route, or only its neighbours'
+    usual_blink: float
+    exploring_share: float
+    mending_share: float
+    mean_removed: float
+    longest_string: float
+    move_odds: Rows[float]  # cumulative
+    seed_count: int
+    seeds: Rows[int]  # the customers around which moves are made
+
+
+class Journal(Struct):
+    """What differs from the kept plan, and what of that one differs from the best."""
+
+    routes: Marks
+    depots: Marks
+    skips: Marks
+    unsaved_routes: Marks
+    unsaved_skips: Marks
+
+
+class Shortlist(Struct):
+    """The most promising spots, in order, where only a walk gives a spot's price."""
+
+    count: int
+    length: int
+    floor: float  # spots that cost less have been walked already
+    spots: Rows[Spot]
+
+
+class State(Struct):
+    # Customers are the nodes from `depot_count` to `first_anchor`. Waypoints follow them: the
+    # facilities, and from `first_station` on the stations.
+    depot_count: int
+    first_anchor: int
+    first_station: int
+    node_count: int
+    visit_count: int
+    slot_count: int
+    vehicle_count: int
+    facility_count: int
+    plant_count: int
+    load_count: int  # 0 if the one load needs no more than its sum
+    has: InEffect
+    plain: bool  # whether a route is no more than its distance and load
+    walked: bool  # whether only a walk along a route gives its price
+    monotone: bool  # whether no later step of a move can lower the plan's value
+    supply: int
+
+    # The model.
+    travel: Metric
+    places: Rows[Place]
+    neighbours: Nearest
+    near_depots: Nearest
+    near_facilities: Nearest
+    near_stations: Nearest
+    amounts: Rows[float]  # by node and load
+    limits: Rows[LoadLimit]  # by type and load
+    barred_from: Rows[bool]  # by node: each depot, then each type
+    longest_rides: Rows[float]  # by kind of route and node
+    gap_count: int
+    gaps: Rows[float]  # by node and gap: when it shuts, and when it opens again
+    least_fixed_cost: float
+    least_distance_cost: float
+    all_return: bool
+    at_least: float
+    at_most: float
+    truck: Vehicle
+    supply_costs: Rows[float]  # between depots and then plants: per unit, or per trip
+    tracking: Tracking
+    rows: PlanRows
+    python: PythonRules
+
+    # The plan, in three copies.
+    visits: Rows[RingVisit]
+    progress: Rows[Surroundings]
+    carried: Rows[Carried]
+    hauls: Rows[Hauls]
+    routes: Rows[RouteRecord]
+    depots: Rows[Depot]
+    vehicles: Rows[Vehicle]
+    waypoint_visits: Rows[int]
+    supplies: Rows[DepotSupply]
+    plants: Rows[Plant]
+    subtotals: Rows[Score]  # over routes, depots and rows alone
+    totals: Rows[Score]
+
+    # The edit in hand.
+    slots_used: int  # no route lies beyond these
+    touched: Journal
+    seen_routes: Marks
+    removed_count: int
+    removed: Rows[int]
+    sort_keys: Rows[float]
+    flows: Rows[float]
+    spot: Spot
+    rival_spot: Spot  # the best of an order's other visits
+    pieces: Rows[Spot]  # ways to insert a part of an order
+    bar: float  # a spot must cost less than this to matter
+    shortlist: Shortlist
+    move: Mood
+
+    chance: int
+    weights: Score
+    usual_weights: Score
+    tuning: Tuning
+    depots_free: bool  # whether moves may open and close depots
+    lacks_plan: bool  # whether no feasible plan is known
+    order_count: int
+    order: Rows[int]  # nodes that Python hands to an operation
+    order_shares: Rows[float]

@@ -1,0 +1,1 @@
+"""Removing and inserting customers, and the moves that change something else first."""

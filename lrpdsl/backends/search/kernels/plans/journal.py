@@ -1,0 +1,112 @@
+"""Keeping or undoing an edit, and saving the best plan, at the cost of what was touched."""
+
+from lrpdsl.backends.search.kernels.data.basics import clear, mark
+from lrpdsl.backends.search.kernels.data.records import Marks
+from lrpdsl.backends.search.kernels.data.state import BEST, KEPT, UNSUPPLIED, WORKING, State
+from lrpdsl.runtime.compiled import helper, routine
+
+
+@routine
+def copy_route(state: State, slot: int, source: int, target: int) -> None:
+    state.routes[target * state.slot_count + slot] = state.routes[source * state.slot_count + slot]
+    old, new = source * state.visit_count, target * state.visit_count
+    anchor = visit = state.first_anchor + slot
+    # The best plan is measured afresh when it is taken up again.
+    measured, tracking = not state.plain and target != BEST, state.tracking
+    while True:
+        state.visits[new + visit] = state.visits[old + visit]
+        if measured:
+            if state.has.times or state.has.reloads:
+                state.progress[new + visit] = state.progress[old + visit]
+            if state.has.pickups:
+                state.hauls[new + visit] = state.hauls[old + visit]
+            count = state.load_count
+            for row in range(visit * count, (visit + 1) * count):
+                state.carried[new * count + row] = state.carried[old * count + row]
+            count = tracking.read_count
+            for row in range(visit * count, (visit + 1) * count):
+                tracking.readings[new * count + row] = tracking.readings[old * count + row]
+        visit = state.visits[old + visit].next
+        if visit == anchor:
+            break
+    size = state.slot_count * tracking.count
+    for row in range(slot * tracking.count, (slot + 1) * tracking.count):
+        tracking.endings[target * size + row] = tracking.endings[source * size + row]
+
+
+@helper
+def copy_skips(state: State, customers: Marks, source: int, target: int) -> None:
+    old, new = source * state.visit_count, target * state.visit_count
+    for index in range(customers.count):
+        state.visits[new + customers.members[index]] = state.visits[old + customers.members[index]]
+    clear(customers)
+
+
+@helper
+def copy_depot(state: State, depot: int, source: int, target: int) -> None:
+    count = state.depot_count
+    state.depots[target * count + depot] = state.depots[source * count + depot]
+
+
+@routine
+def copy_shared(state: State, source: int, target: int) -> None:
+    """Copy the small tables that belong to no one route or depot."""
+    state.subtotals[target] = state.subtotals[source]
+    state.totals[target] = state.totals[source]
+    count = state.vehicle_count
+    for row in range(count):
+        state.vehicles[target * count + row].used = state.vehicles[source * count + row].used
+    count = state.node_count - state.first_anchor
+    for row in range(count):
+        state.waypoint_visits[target * count + row] = state.waypoint_visits[source * count + row]
+    if state.supply != UNSUPPLIED:
+        count = state.depot_count
+        for row in range(count):
+            state.supplies[target * count + row] = state.supplies[source * count + row]
+        count = state.plant_count
+        for row in range(count):
+            state.plants[target * count + row] = state.plants[source * count + row]
+
+
+@routine
+def copy_touched(state: State, source: int, target: int) -> None:
+    for index in range(state.touched.routes.count):
+        copy_route(state, state.touched.routes.members[index], source, target)
+    for index in range(state.touched.depots.count):
+        copy_depot(state, state.touched.depots.members[index], source, target)
+    copy_skips(state, state.touched.skips, source, target)
+    copy_shared(state, source, target)
+    rows = state.rows
+    for index in range(rows.touched.count):
+        row = rows.touched.members[index]
+        rows.values[target * rows.count + row] = rows.values[source * rows.count + row]
+    clear(rows.touched)
+    clear(state.touched.routes)
+    clear(state.touched.depots)
+
+
+@helper
+def keep(state: State) -> None:
+    for index in range(state.touched.routes.count):
+        mark(state.touched.unsaved_routes, state.touched.routes.members[index])
+    for index in range(state.touched.skips.count):
+        mark(state.touched.unsaved_skips, state.touched.skips.members[index])
+    copy_touched(state, WORKING, KEPT)
+
+
+@helper
+def undo(state: State) -> None:
+    state.removed_count = 0
+    copy_touched(state, KEPT, WORKING)
+
+
+@routine
+def save_best(state: State) -> None:
+    """Make the kept plan the best one."""
+    for index in range(state.touched.unsaved_routes.count):
+        copy_route(state, state.touched.unsaved_routes.members[index], KEPT, BEST)
+    clear(state.touched.unsaved_routes)
+    copy_skips(state, state.touched.unsaved_skips, KEPT, BEST)
+    for depot in range(state.depot_count):
+        copy_depot(state, depot, KEPT, BEST)
+    copy_shared(state, KEPT, BEST)

@@ -1,0 +1,1 @@
+"""Editing one route, and measuring it."""
