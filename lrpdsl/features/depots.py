@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrpdsl.features.feature import Feature
-from lrpdsl.features.wording import about_rows, counted, for_each, warning
+from lrpdsl.features.splitting import sharing_remedy
+from lrpdsl.features.wording import SHUTTLE, about_rows, counted, for_each, warning
 from lrpdsl.ir import Facts, Mask, Model
 from lrpdsl.problem import (
     UNLIMITED,
@@ -14,6 +15,7 @@ from lrpdsl.problem import (
     Diagnostic,
     Field,
     Problem,
+    RoutedSupply,
     ScheduledPlan,
     Violation,
     show,
@@ -87,10 +89,14 @@ class Depots(Feature):
 
 def usable_depots(problem: Problem) -> Mask:
     """By depot, whether a route may start there. Checks need this before there is a model."""
+    return np.asarray(loading_depots(problem) & (problem.depots.max_vehicles > 0))
+
+
+def loading_depots(problem: Problem) -> Mask:
+    """By depot, whether it may have a load: that of its own routes, or of guests."""
     opening, depots = problem.opening, problem.depots
-    usable = (depots.max_vehicles > 0) & (
-        depots.min_load <= depots.capacity + 2 * problem.tolerances.load
-    )
+    usable = depots.min_load <= depots.capacity + 2 * problem.tolerances.load
+    usable &= (depots.max_vehicles > 0) | problem.reload.any_depot
     usable[list(opening.forced_closed)] = False
     if len(opening.forced_open) >= opening.at_most:
         usable &= np.isin(problem.depot_nodes, list(opening.forced_open))
@@ -101,12 +107,13 @@ def _too_little_room(problem: Problem, facts: Facts) -> Iterator[str]:
     if not facts.depots_load_all:
         return
     depots, customers, demand = problem.depots, problem.customers, facts.required_demand
-    roomiest = depots.capacity[facts.usable_depots].max()
+    roomiest = depots.capacity[facts.loading_depots].max()
     yield from for_each(
-        facts.required_orders > roomiest + problem.tolerances.load,
+        facts.largest_parts > roomiest + problem.tolerances.load,
         lambda row: (
             f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
             f"but the largest depot that can be used has a capacity of {show(roomiest)}"
+            + sharing_remedy(problem, row, customers.demand[row], roomiest)
         ),
     )
     lead = f"the customers order {show(demand)} in all, but the depots that can be open together"
@@ -123,13 +130,16 @@ def _too_little_room(problem: Problem, facts: Facts) -> Iterator[str]:
 
 def _too_little_demand(problem: Problem, facts: Facts) -> Iterator[str]:
     depots, opening, demand = problem.depots, problem.opening, facts.total_demand
-    most = facts.most_depot_loads
+    most, supply = facts.most_depot_loads, problem.supply
+    truckload = supply.capacity if isinstance(supply, RoutedSupply) else None
     forced = np.isin(problem.depot_nodes, list(opening.forced_open))
     yield from for_each(
         forced & (depots.min_load > most + problem.tolerances.load * len(problem.node_ids)),
         lambda depot: (
             f"depot {depots.ids[depot]} must be open with a min_load of "
             f"{show(depots.min_load[depot])}, but it can load at most {show(most[depot])}"
+            + SHUTTLE
+            * bool(truckload == most[depot])
         ),
     )
     free = ~forced & ~np.isin(problem.depot_nodes, list(opening.forced_closed))

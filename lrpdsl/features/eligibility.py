@@ -6,6 +6,7 @@ import numpy as np
 
 from lrpdsl.features.depots import usable_depots
 from lrpdsl.features.feature import Feature
+from lrpdsl.features.splitting import sharing_remedy
 from lrpdsl.features.wording import for_each, listed, place, the_route, vehicle_location, warning
 from lrpdsl.ir import Facts, Model
 from lrpdsl.problem import Charge, Diagnostic, Field, Problem, ScheduledPlan, Violation, show
@@ -46,6 +47,7 @@ class Eligibility(Feature):
                 return (
                     f"{name} orders {show(customers.demand[row])}, "
                     f"but the largest vehicle that may serve it holds {show(capacity[row])}"
+                    + sharing_remedy(problem, row, customers.demand[row], capacity[row])
                 )
             kinds = listed([vehicles.ids[each] for each in np.flatnonzero(allowed.vehicles[row])])
             homes = listed(
@@ -56,7 +58,7 @@ class Eligibility(Feature):
             )
 
         return for_each(
-            facts.required & (customers.demand > capacity + problem.tolerances.load), sentence
+            facts.required & (facts.largest_parts > capacity + problem.tolerances.load), sentence
         )
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:

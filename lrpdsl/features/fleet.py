@@ -65,8 +65,8 @@ class Fleet(Feature):
 
 
 def _too_few(problem: Problem, facts: Facts) -> Iterator[str]:
-    vehicles, demands = problem.vehicles, facts.required_orders
-    most_routes = int(min(facts.best_total(problem.depots.max_vehicles), len(demands)))
+    vehicles, demands = problem.vehicles, facts.required_orders * (facts.most_visits == 1)
+    most_routes = int(min(facts.best_total(problem.depots.max_vehicles), facts.most_visits.sum()))
     each = np.repeat(vehicles.capacity, np.minimum(vehicles.count, most_routes).astype(int))
     capacities = np.sort(each)[::-1][:most_routes]
     fleet, demand = counted(len(capacities), "vehicle"), facts.required_demand

@@ -6,6 +6,7 @@ import numpy as np
 from attrs import evolve
 
 from lrpdsl.features.feature import Feature
+from lrpdsl.features.splitting import fleet_room, sharing_remedy
 from lrpdsl.features.trips import loads, trips
 from lrpdsl.features.wording import for_each, place, the_route, warning
 from lrpdsl.ir import Facts, Load, Model
@@ -50,9 +51,9 @@ class Measures(Feature):
         for name in problem.measures:
             amounts, limits = problem.nodes[name].tolist(), problem.vehicles.columns[f"max_{name}"]
             tolerance = tolerance_of(problem.customers.columns[name])
-            for route in scheduled.plan.routes:
-                for trip in trips(problem, route):
-                    total = sum(amounts[customer] for customer in trip.customers)
+            for schedule in scheduled.schedules:
+                for trip in trips(problem, route := schedule.route, schedule.shares):
+                    total = sum(trip.parts(amounts))
                     if total > limits[route.vehicle] + tolerance:
                         yield Violation(
                             f"{the_route(problem, route)} {loads(problem)} "
@@ -80,21 +81,21 @@ def _limited(problem: Problem) -> list[str]:
 
 
 def _too_much(problem: Problem, facts: Facts, name: str) -> Iterator[str]:
-    customers, vehicles, usable = problem.customers, problem.vehicles, facts.usable_vehicles
+    customers, vehicles = problem.customers, problem.vehicles
     amounts, tolerance = (
         customers.columns[name] * facts.required,
         tolerance_of(customers.columns[name]),
     )
     most = facts.loosest(vehicles.columns[f"max_{name}"])
     yield from for_each(
-        amounts > most + tolerance,
+        amounts / facts.most_visits > most + tolerance,
         lambda row: (
             f"customer {customers.ids[row]} has a {name} of {show(amounts[row])}, "
             f"but the largest max_{name} is {show(most)}"
+            + sharing_remedy(problem, row, amounts[row], most)
         ),
     )
-    counts = np.minimum(vehicles.count, len(customers))
-    room = float(counts[usable] @ vehicles.columns[f"max_{name}"][usable])
+    room = fleet_room(problem, facts, vehicles.columns[f"max_{name}"])
     if facts.single_trips and facts.exceeds(amounts.sum(), room, tolerance):
         yield (
             f"the orders have a {name} of {show(amounts.sum())} in all, "

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from lrpdsl.ir import Facts, Mask, Reach, is_metric
-from lrpdsl.problem import Floats
+from lrpdsl.problem import Floats, Problem
 
 
 def out_of_reach(facts: Facts, sentences: Callable[[Reach], Iterable[str]]) -> list[str]:
@@ -14,6 +14,12 @@ def out_of_reach(facts: Facts, sentences: Callable[[Reach], Iterable[str]]) -> l
         return []
     found = list(sentences(Reach(facts, direct=True)))
     return list(sentences(Reach(facts))) if found and not is_metric(facts.model.travel) else found
+
+
+def first_arrivals(problem: Problem, reach: Reach) -> Floats:
+    """By node, under windows."""
+    first_shift = problem.vehicles.earliest.min(initial=np.inf)
+    return reach.times(np.maximum(problem.nodes.earliest, first_shift))
 
 
 def must_be_served(reach: Reach) -> Mask:

@@ -1,7 +1,7 @@
-"""Reloading, or unloading in collection, at facilities and at the route's own depot."""
+"""Reloading, or unloading in collection, at facilities and at depots."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -62,7 +62,12 @@ class Reloads(Feature):
             message = "a facility has its own stock: what it handles is outside the supply"
             yield warning(message, statement)
         capacities = problem.vehicles.capacity
-        if reload and not (reload.unloading or problem.measures or (capacities < UNLIMITED).any()):
+        if reload and not (
+            reload.unloading
+            or problem.measures
+            or problem.reload.any_depot
+            or (capacities < UNLIMITED).any()
+        ):
             yield warning("no vehicle has a capacity, so none runs empty", statement)
         if problem.depots.reload_time.any() and not reload.depot:
             yield no_effect(problem.depots, "reload_time", f"without '{verb} at depot'")
@@ -88,7 +93,7 @@ class Reloads(Feature):
             row, table = facility - facilities.start, problem.facilities
             yield Charge("facilities", table.opening_cost[row] + table.visit_cost[row] * times)
         for route in routes:
-            for fault in _route_faults(problem, route):
+            for fault in _route_faults(problem, route, scheduled.plan.open_depots):
                 yield Violation(f"{the_route(problem, route)} {fault}")
 
     def lower(self, problem: Problem, model: Model) -> Model:
@@ -99,10 +104,11 @@ class Reloads(Feature):
             visit_cost=np.where(is_used, nodes.visit_cost, model.places.visit_cost),
             opening_cost=np.where(is_used, nodes.opening_cost, model.places.opening_cost),
         )
-        return evolve(model, reload=problem.reload, facilities=facilities)
+        guests = problem.reload.any_depot and len(problem.depots) > 1
+        return evolve(model, reload=evolve(problem.reload, any_depot=guests), facilities=facilities)
 
 
-def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:
+def _route_faults(problem: Problem, route: NodeRoute, opened: Container[int]) -> Iterator[str]:
     customers, unloading = problem.customer_nodes, problem.reload.unloading
     verb = "unload" if unloading else "reload"
     route = route._replace(stops=tuple(s for s in route.stops if s not in problem.station_nodes))
@@ -113,15 +119,17 @@ def _route_faults(problem: Problem, route: NodeRoute) -> Iterator[str]:
         if not (problem.reload.depot if at_depot else problem.reload.facilities):
             wanted = "depot" if at_depot else "facilities"
             yield f"{verb}s at {place(problem, stop)}, but the spec has no '{verb} at {wanted}'"
-        elif at_depot and stop != route.depot:
+        elif at_depot and stop != route.depot and not problem.reload.any_depot:
             yield f"{verb}s at {place(problem, stop)}, which is not its own"
+        elif at_depot and stop != route.depot and stop not in opened:
+            yield f"{verb}s at {place(problem, stop)}, which is not open"
     if not route.stops:
         return
-    ends_at_facility = unloading and route.stops[-1] in problem.facility_nodes
-    if unloading and not (ends_at_facility or problem.reload.depot):
+    last = route.stops[-1]
+    is_guest = problem.reload.any_depot and last in problem.depot_nodes and last != route.depot
+    ends_empty = unloading and (is_guest or last in problem.facility_nodes)
+    if unloading and not (ends_empty or problem.reload.depot):
         yield "comes home loaded, but the spec has no 'unload at depot'"
-    for first, second in pairwise(
-        [route.depot, *route.stops] + [route.depot] * (not ends_at_facility)
-    ):
+    for first, second in pairwise([route.depot, *route.stops] + [route.depot] * (not ends_empty)):
         if first not in customers and second not in customers:
             yield f"serves no customer between {place(problem, first)} and {place(problem, second)}"

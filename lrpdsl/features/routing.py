@@ -9,6 +9,7 @@ from attrs import evolve
 
 from lrpdsl.features.feature import Feature, times_matter
 from lrpdsl.features.reachability import must_be_served, out_of_reach
+from lrpdsl.features.splitting import sharing_remedy
 from lrpdsl.features.trips import loads, trips
 from lrpdsl.features.wording import (
     UNTIMED,
@@ -38,7 +39,7 @@ class Routing(Feature):
 
     position = 0
     fields = [
-        Field("customers", "demand", float, meaning="delivered whole, in one visit"),
+        Field("customers", "demand", float, meaning="the order"),
         Field("depots", "opening_cost", float, 0.0, meaning="paid if open and not existing"),
         Field("vehicle", "capacity", float, UNLIMITED, meaning="per trip"),
         Field("vehicle", "fixed_cost", float, 0.0, meaning="per route"),
@@ -62,7 +63,8 @@ class Routing(Feature):
         return True
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
-        vehicles, smallest = problem.vehicles, problem.customers.demand.min(initial=UNLIMITED)
+        vehicles, customers = problem.vehicles, problem.customers
+        smallest = (customers.demand * (customers.max_visits == 1)).min(initial=UNLIMITED)
         too_small = vehicles.capacity + problem.tolerances.load < smallest
         for vehicle in np.flatnonzero(too_small).tolist() if len(problem.customers) else ():
             yield warning(
@@ -82,10 +84,11 @@ class Routing(Feature):
             yield "no depot can send a vehicle: each is closed, or barred by its own limits"
         if facts.usable_vehicles.any():
             yield from for_each(
-                facts.required_orders > capacity + problem.tolerances.load,
+                facts.largest_parts > capacity + problem.tolerances.load,
                 lambda row: (
                     f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
                     f"but the largest vehicle holds {show(capacity)}"
+                    + sharing_remedy(problem, row, customers.demand[row], capacity)
                 ),
             )
         if problem.travel.kind == "matrix":
@@ -105,9 +108,11 @@ class Routing(Feature):
                 yield Violation(f"{the_route(problem, route)} {fault}")
         visits = Counter(stop for route in scheduled.plan.routes for stop in route.stops)
         required = np.isinf(problem.customers.skip_cost).tolist()
-        for customer, needed in zip(problem.customer_nodes, required, strict=True):
-            if not needed <= (times := visits[customer]) <= 1:
+        allowed = problem.customers.max_visits.tolist()
+        for customer, needed, most in zip(problem.customer_nodes, required, allowed, strict=True):
+            if not needed <= (times := visits[customer]) <= most:
                 too_often = f"{place(problem, customer)} is served {times} times"
+                too_often += f", above its max_visits of {show(most)}" * (most > 1)
                 yield Violation(too_often if times else on_no_route(problem, customer))
 
     def lower(self, problem: Problem, model: Model) -> Model:
@@ -128,8 +133,8 @@ def _route_faults(problem: Problem, schedule: Schedule, is_open: set[int]) -> It
     if not any(stop in customers for stop in route.stops):
         yield "serves no customer"
     capacity = problem.vehicles.capacity[route.vehicle]
-    for trip in trips(problem, route) if schedule.load > capacity else ():
-        load = sum(problem.customers.demand[stop - customers.start] for stop in trip.customers)
+    for trip in trips(problem, route, schedule.shares) if schedule.load > capacity else ():
+        load = sum(trip.parts(problem.nodes.demand))
         if load > capacity + problem.tolerances.load:
             yield (
                 f"{loads(problem)} {show(load)} at {place(problem, trip.place)}, "

@@ -8,13 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from lrpdsl.features.feature import Feature, has_rows
-from lrpdsl.features.wording import (
-    counted,
-    for_each,
-    listed,
-    place,
-    warning,
-)
+from lrpdsl.features.wording import SHUTTLE, counted, for_each, listed, place, the_shipment, warning
 from lrpdsl.ir import (
     Facts,
     Model,
@@ -35,7 +29,7 @@ from lrpdsl.problem import (
 
 
 class Supply(Feature):
-    """Each depot's load comes from plants, directly or on tours."""
+    """Each depot's load comes from plants, in shipments or on tours."""
 
     position = 8
     fields = [
@@ -50,7 +44,7 @@ class Supply(Feature):
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         origins = problem.origins
         if len(problem.plants) and not problem.supply:
-            suggestion = "add 'supply direct' or 'supply routed by'"
+            suggestion = "add 'supply direct', 'supply routed by' or 'supply shuttled by'"
             yield warning("the plants are never used", origins.get("plants"), suggestion)
         if problem.supply and not len(problem.plants) and has_rows(problem):
             yield Diagnostic("supply needs a plant", origins.get("supply"), "add a 'plants' table")
@@ -69,11 +63,10 @@ class Supply(Feature):
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         supply, plants = problem.supply, problem.plants
-        if isinstance(supply, DirectSupply):
-            shipped = yield from _judge_shipments(problem, supply, scheduled)
-        else:
-            assert supply is not None
+        if isinstance(supply, RoutedSupply):
             shipped = yield from _judge_tours(problem, supply, scheduled)
+        else:
+            shipped = yield from _judge_shipments(problem, scheduled)
         for plant, amount in shipped.items():
             row = plant - problem.plant_nodes.start
             if amount > problem.tolerances.load:
@@ -101,19 +94,21 @@ def lane_distance(problem: Problem, supply: DirectSupply, plant: int, depot: int
 
 
 def _judge_shipments(
-    problem: Problem, supply: DirectSupply, scheduled: ScheduledPlan
+    problem: Problem, scheduled: ScheduledPlan
 ) -> Generator[Charge | Violation, None, dict[int, float]]:
     """Yields the charges and violations, and returns what each plant ships."""
-    ids = problem.node_ids
+    ids, supply = problem.node_ids, problem.supply
     shipped: dict[int, float] = defaultdict(float)
     received = [0.0] * len(problem.depots)
-    for plant, depot, amount in scheduled.plan.shipments:
-        name = f"the shipment from plant {ids[plant]} to depot {ids[depot]}"
+    for shipment in scheduled.plan.shipments:
+        name, (plant, depot, amount) = the_shipment(problem, shipment), shipment
         if not 0 <= amount < math.inf:
             yield Violation(f"{name} is {show(amount)}, which is not an amount")
             continue
         shipped[plant] += amount
         received[depot] += amount
+        if not isinstance(supply, DirectSupply):
+            continue
         distance = lane_distance(problem, supply, plant, depot)
         if distance < math.inf:
             yield Charge("supply", supply.rate * amount * distance)
@@ -182,10 +177,10 @@ def _too_few_tours(problem: Problem, facts: Facts, supply: RoutedSupply) -> Iter
     customers, demand = problem.customers, facts.required_demand
     most = min(supply.capacity, problem.plants.capacity.max(initial=0.0))
     yield from for_each(
-        facts.required_orders > most + problem.tolerances.load,
+        facts.largest_parts > most + problem.tolerances.load,
         lambda row: (
             f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
-            f"but one supply tour by {supply.vehicle} brings a depot at most {show(most)}"
+            f"but one supply tour by {supply.vehicle} brings a depot at most {show(most)}{SHUTTLE}"
         ),
     )
     tours = min(supply.count, facts.best_total(np.sign(problem.depots.capacity)))
@@ -193,4 +188,16 @@ def _too_few_tours(problem: Problem, facts: Facts, supply: RoutedSupply) -> Iter
         yield (
             f"the customers order {show(demand)} in all, but {counted(tours, 'supply tour')} "
             f"by {supply.vehicle}, the most there can be, can bring {show(room)}"
+            + SHUTTLE
+            * bool(tours < supply.count)
+        )
+    elif problem.eligibility.restricted and not problem.reload.any_depot:
+        homes = problem.eligibility.depots & facts.usable_depots
+        tied = (facts.required_orders * (homes.sum(axis=1) == 1)) @ homes
+        yield from for_each(
+            np.array([facts.exceeds(load, most) for load in tied]),
+            lambda depot: (
+                f"the customers that only depot {problem.depots.ids[depot]} may serve order "
+                f"{show(tied[depot])}, but its supply tour brings at most {show(most)}{SHUTTLE}"
+            ),
         )

@@ -1,6 +1,7 @@
 """A route as trips, each of which is loaded or unloaded at one place."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from lrpdsl.problem import NodeRoute, Problem
 
@@ -8,22 +9,27 @@ from lrpdsl.problem import NodeRoute, Problem
 class Trip(NamedTuple):
     place: int  # where it starts or, under `unload at`, where it ends
     customers: list[int]
+    shares: list[float]  # of their orders
+
+    def parts(self, by_node: Any) -> list[float]:
+        """What each visit takes of its customer's amount."""
+        return [by_node[n] * share for n, share in zip(self.customers, self.shares, strict=True)]
 
 
-def trips(problem: Problem, route: NodeRoute) -> list[Trip]:
-    """In the order of driving, with the empty ones."""
+def trips(problem: Problem, route: NodeRoute, shares: Sequence[float] = ()) -> list[Trip]:
+    """In the order of driving, with the empty ones. Without `shares`, each order is whole."""
     customers = problem.customer_nodes
-    groups: list[list[int]] = [[]]
-    places = [route.depot]
-    for stop in route.stops:
+    found = [Trip(route.depot, [], [])]
+    for stop, share in zip(route.stops, shares or [1.0] * len(route.stops), strict=True):
         if stop in customers:
-            groups[-1].append(stop)
+            found[-1].customers.append(stop)
+            found[-1].shares.append(share)
         elif stop not in problem.station_nodes:
-            groups.append([])
-            places.append(stop)
-    if problem.reload.unloading:
-        places = [*places[1:], route.depot]
-    return list(map(Trip, places, groups))
+            found.append(Trip(stop, [], []))
+    if not problem.reload.unloading:
+        return found
+    ends = [*(trip.place for trip in found[1:]), route.depot]
+    return [trip._replace(place=end) for trip, end in zip(found, ends, strict=True)]
 
 
 def loads(problem: Problem) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrpdsl.features.feature import Feature
-from lrpdsl.features.wording import vehicle_location, warning
+from lrpdsl.features.wording import half_settings
 from lrpdsl.ir import Mask, Model, PiecewiseCost
 from lrpdsl.problem import UNLIMITED, Charge, Diagnostic, Field, Problem, ScheduledPlan, Violation
 
@@ -41,17 +41,7 @@ class Wages(Feature):
         return bool(time_is_paid(problem).any())
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
-        vehicles = problem.vehicles
-        starts, costs = vehicles.overtime_after < UNLIMITED, vehicles.overtime_cost > 0
-        for vehicle in np.flatnonzero(starts != costs).tolist():
-            given, lacking = ("overtime_after", "overtime_cost")[:: 1 if starts[vehicle] else -1]
-            message = f"'{given}' has no effect without '{lacking}'"
-            location = vehicle_location(problem, vehicle, given)
-            # A scenario may switch one of the two off, but leaving it out is an oversight.
-            if f"vehicle.{vehicles.ids[vehicle]}.{lacking}" in problem.origins:
-                yield warning(message, location)
-            else:
-                yield Diagnostic(message, location, f"set '{lacking}' too")
+        return half_settings(problem, "overtime_after", "overtime_cost")
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         for schedule in scheduled.schedules:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lrpdsl.features.feature import Feature, has_rows, is_set
-from lrpdsl.features.reachability import beyond, out_of_reach
+from lrpdsl.features.reachability import beyond, first_arrivals, out_of_reach
 from lrpdsl.features.wording import (
     about_rows,
     for_each,
@@ -121,8 +121,7 @@ class Windows(Feature):
 def _unreachable(problem: Problem, reach: Reach) -> Iterator[str]:
     nodes, tolerance = problem.nodes, problem.tolerances.time
     field = "deadline" if problem.windows == "soft" else "latest"
-    first_shift = problem.vehicles.earliest.min(initial=UNLIMITED)
-    last, arrival = nodes[field], reach.times(np.maximum(nodes.earliest, first_shift))
+    last, arrival = nodes[field], first_arrivals(problem, reach)
     missed = beyond(reach, arrival, last, tolerance)
     yield from for_each(
         missed,
@@ -131,7 +130,7 @@ def _unreachable(problem: Problem, reach: Reach) -> Iterator[str]:
             f"but no vehicle can be there before {moment(problem, arrival[node])}"
         ),
     )
-    done = np.maximum(arrival, nodes.earliest) + nodes.service
+    done = np.maximum(arrival, problem.timing.earliest) + nodes.service
     if (last_shift := float(problem.vehicles.latest.max(initial=0.0))) < UNLIMITED:
         back = done + reach.times(home=True)
         yield from for_each(
@@ -194,7 +193,7 @@ def _idle_settings(problem: Problem, fields: Sequence[Field]) -> Iterator[Diagno
         )
         if problem.windows == "none" or (idle and problem.windows == "hard"):
             yield no_effect(table, field.name, f"under 'windows {problem.windows}'")
-    if problem.windows != "none" and not used and has_rows(problem):
+    if problem.windows != "none" and not (used or problem.opening_hours) and has_rows(problem):
         message = "the windows have no effect: nothing has an earliest or a latest"
         yield warning(message, problem.origins.get("windows"))
     if problem.windows == "soft":

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lrpdsl.problem import Diagnostic, Location, NodeRoute, Problem, Table, show
+from lrpdsl.problem import Diagnostic, Location, NodeRoute, NodeShipment, Problem, Table, show
 
 MOST_NAMED = 5
 UNTIMED = "on the plan without windows, wages or a max_duration"
+SHUTTLE = "; to bring a depot several truckloads, write 'supply shuttled by'"
 
 
 def listed(names: Sequence[str]) -> str:
@@ -39,6 +40,10 @@ def the_route(problem: Problem, route: NodeRoute) -> str:
     ids = problem.node_ids
     stops = f" through {listed([ids[stop] for stop in route.stops])}" if route.stops else ""
     return f"the {problem.vehicles.ids[route.vehicle]} route from {ids[route.depot]}{stops}"
+
+
+def the_shipment(problem: Problem, shipment: NodeShipment) -> str:
+    return f"the shipment from {place(problem, shipment.plant)} to {place(problem, shipment.depot)}"
 
 
 def moment(problem: Problem, time: float) -> str:
@@ -88,6 +93,21 @@ def about_rows(
 def no_effect(table: Table, field: str, reason: str, suggestion: str = "") -> Diagnostic:
     message = f"the {table.name}' '{field}' has no effect {reason}"
     return warning(message, table.given.get(field), suggestion)
+
+
+def half_settings(problem: Problem, threshold: str, amount: str) -> Iterator[Diagnostic]:
+    """For each vehicle that has just one of two fields that work together."""
+    vehicles = problem.vehicles
+    starts, counts = np.isfinite(vehicles.columns[threshold]), vehicles.columns[amount] > 0
+    for vehicle in np.flatnonzero(starts != counts).tolist():
+        given, lacking = (threshold, amount)[:: 1 if starts[vehicle] else -1]
+        message = f"'{given}' has no effect without '{lacking}'"
+        location = vehicle_location(problem, vehicle, given)
+        # A scenario may switch one of the two off, but leaving it out is an oversight.
+        if f"vehicle.{vehicles.ids[vehicle]}.{lacking}" in problem.origins:
+            yield warning(message, location)
+        else:
+            yield Diagnostic(message, location, f"set '{lacking}' too")
 
 
 def on_no_route(problem: Problem, customer: int) -> str:

@@ -21,6 +21,9 @@ class Facts:
         self.demand: Floats = load.amounts[model.customers]  # by row
         self.required: Mask = np.isinf(model.places.skip_cost[model.customers])
         self.required_orders: Floats = self.demand * self.required
+        self.most_visits: Floats = model.places.most_visits[model.customers]
+        # Some visit of each required order takes at least this.
+        self.largest_parts: Floats = self.required_orders / self.most_visits
         self.total_demand = math.fsum(self.demand)
         self.required_demand = math.fsum(self.required_orders)
         self.usable_vehicles: Mask = model.fleet_counts > 0
@@ -33,8 +36,13 @@ class Facts:
     @cached_property
     def usable_depots(self) -> Mask:
         """By depot, whether a route may start there."""
+        return np.asarray(self.loading_depots & (self.model.sites.most_routes > 0))
+
+    @cached_property
+    def loading_depots(self) -> Mask:
+        """By depot, whether it may have a load: that of its own routes, or of guests."""
         sites = self.model.sites
-        usable = sites.may_open & (sites.most_routes > 0)
+        usable = sites.may_open & ((sites.most_routes > 0) | self.model.reload.any_depot)
         usable &= sites.least_load <= sites.capacity + 2 * self.tolerance
         if sites.must_open.sum() >= self.model.open_range[1]:
             usable &= sites.must_open
@@ -51,13 +59,14 @@ class Facts:
     def loosest_for_each(self, by_vehicle: Floats) -> Floats:
         """By node, the loosest of a limit among the vehicle types that can carry its order."""
         load = self.model.loads[0]
-        able = (load.amounts[:, None] <= load.limit + self.tolerance) & self.usable_vehicles
+        parts = load.amounts / self.model.places.most_visits
+        able = (parts[:, None] <= load.limit + self.tolerance) & self.usable_vehicles
         limits = np.where(able, by_vehicle, 0.0).max(axis=1, initial=0.0)
         return np.where(able.any(axis=1), limits, math.inf)
 
     def best_total(self, by_depot: Floats) -> float:
         """The most that `by_depot` sums to over depots that may work together."""
-        amounts, forced = np.where(self.usable_depots, by_depot, 0.0), self.model.sites.must_open
+        amounts, forced = np.where(self.loading_depots, by_depot, 0.0), self.model.sites.must_open
         room = int(max(0, min(self.model.open_range[1] - forced.sum(), len(amounts))))
         return float(amounts[forced].sum() + np.sort(amounts[~forced])[::-1][:room].sum())
 
@@ -65,7 +74,7 @@ class Facts:
     def most_depot_loads(self) -> Floats:
         """By depot, the most load that its capacity, its vehicles and its supply allow."""
         model = self.model
-        most = np.where(self.usable_depots, model.sites.capacity, 0.0)
+        most = np.where(self.loading_depots, model.sites.capacity, 0.0)
         if not model.reload.depot and 0 < self.largest_vehicle < math.inf:
             most = np.minimum(most, model.sites.most_routes * self.largest_vehicle)
         if isinstance(model.supply, RoutedSupply):

@@ -48,7 +48,8 @@ class Reach:
 
     def _least(self, measure: Measure, offsets: Floats, dwell: Floats, home: bool) -> Floats:
         model = self.facts.model
-        places = np.array([*model.customers, *model.facilities, *model.stations], np.int64)
+        hosts = model.depots if model.reload.any_depot else ()
+        places = np.array([*hosts, *model.customers, *model.facilities, *model.stations], np.int64)
         way: Measure = (lambda ends, starts: measure(starts, ends)) if home else measure
         reached, least = np.full((1, len(places)), math.inf), np.full(model.node_count, math.inf)
         for depot in np.flatnonzero(self.facts.usable_depots).tolist():

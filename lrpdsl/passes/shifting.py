@@ -53,7 +53,8 @@ def most_work(model: Model) -> float:
         )
         ways += [model.travel.times(origins, nodes)] if any(speeds == np.inf) else []
         longest = np.max(ways, where=np.isfinite(ways), initial=longest)
-    legs = (1 + bool(model.reload)) * (1 + bool(model.stations)) * (len(model.customers) + 1)
+    visits = model.places.most_visits[model.customers].sum()
+    legs = (1 + bool(model.reload)) * (1 + bool(model.stations)) * (visits + 1)
     if model.clock.break_after is not None and model.clock.break_time is not None:
         longest *= 1 + (model.clock.break_time / model.clock.break_after).max()
     return float(legs * (longest + model.clock.dwell.max()))

@@ -6,7 +6,7 @@ from lrpdsl.problem.fields import REQUIRED, UNLIMITED, Field
 from lrpdsl.problem.link import Catalog, Incumbent, LeftOutError, Link
 from lrpdsl.problem.node_plan import NodePlan, NodeRoute, NodeShipment, NodeSupplyRoute
 from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
-from lrpdsl.problem.problem import Problem
+from lrpdsl.problem.problem import Problem, Spans
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import (
     AnySupply,
@@ -59,6 +59,7 @@ __all__ = [
     "ScheduledPlan",
     "Shipment",
     "ShuttledSupply",
+    "Spans",
     "SpecError",
     "Stage",
     "Stop",

@@ -1,11 +1,14 @@
 """A plan as back ends see it, by node number."""
 
+from collections import Counter
+from itertools import zip_longest
 from typing import NamedTuple
 
 from attrs import frozen
 
 from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
 from lrpdsl.problem.problem import Problem
+from lrpdsl.problem.statements import ShuttledSupply
 
 
 class NodeRoute(NamedTuple):
@@ -34,24 +37,51 @@ class NodePlan:
     unserved: tuple[int, ...] = ()
     # By route and stop, the part of its order that a visit takes, or 1. Empty if all are whole.
     shares: tuple[tuple[float, ...], ...] = ()
+    # By shipment, the trips that a user's plan states, or None. Back ends leave it empty.
+    stated_trips: tuple[int | None, ...] = ()
+
+    def supply_trips(self, problem: Problem) -> list[int]:
+        """By shipment: as stated, or else the fewest. Empty unless supply is shuttled."""
+        if not isinstance(truck := problem.supply, ShuttledSupply):
+            return []
+        return [
+            truck.fewest_trips(each.amount, problem.tolerances.load) if stated is None else stated
+            for each, stated in zip_longest(self.shipments, self.stated_trips)
+        ]
 
     def named(self, problem: Problem) -> Plan:
         ids, customers = problem.node_ids, problem.customer_nodes
+        visits = Counter(stop for route in self.routes for stop in route.stops)
 
-        def stop(node: int) -> Stop:
+        def stop(node: int, share: float | None) -> Stop:
             if node in customers:
-                return Stop("customer", ids[node])
+                if share is None or (visits[node] == 1 and abs(share - 1) < 1e-9):
+                    return Stop("customer", ids[node])
+                # Rounding restores the plain number that the share blurs.
+                return Stop(
+                    "customer", ids[node], float(f"{share * problem.order_sizes[node]:.15g}")
+                )
             if node in problem.station_nodes:
                 return Stop("station", ids[node])
             return Stop("depot" if node < customers.start else "facility", ids[node])
 
+        routes = sorted(zip_longest(self.routes, self.shares), key=lambda pair: pair[0])
         return Plan(
             tuple(ids[depot] for depot in sorted(self.open_depots)),
             tuple(
-                Route(ids[depot], problem.vehicles.ids[vehicle], tuple(map(stop, stops)))
-                for depot, vehicle, stops in sorted(self.routes)
+                Route(
+                    ids[depot],
+                    problem.vehicles.ids[vehicle],
+                    tuple(stop(*visit) for visit in zip_longest(stops, shares or ())),
+                )
+                for (depot, vehicle, stops), shares in routes
             ),
-            tuple(Shipment(ids[plant], ids[depot], load) for plant, depot, load in self.shipments),
+            tuple(
+                Shipment(ids[plant], ids[depot], load, trips)
+                for (plant, depot, load), trips in zip_longest(
+                    self.shipments, self.supply_trips(problem)
+                )
+            ),
             tuple(
                 SupplyRoute(ids[plant], tuple(ids[depot] for depot in depots))
                 for plant, depots in self.supply_routes

@@ -7,10 +7,11 @@ from attrs import frozen
 
 @frozen
 class Stop:
-    """A visit to a customer, a reload at a facility or the route's depot, or a station call."""
+    """A visit to a customer, a reload at a facility or a depot, or a station call."""
 
     kind: Literal["customer", "facility", "depot", "station"]
     id: str
+    amount: float | None = None  # the part that it takes of an order that is shared
 
 
 @frozen
@@ -31,6 +32,7 @@ class Shipment:
     plant: str
     depot: str
     amount: float
+    trips: int | None = None  # under `supply shuttled by`; if None, the fewest that will do
 
 
 @frozen

@@ -14,10 +14,9 @@ from lrpdsl.problem.records import Records, as_records, whole_fields
 from lrpdsl.problem.rules import MARKS, RuleSet
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import (
-    DirectSupply,
+    AnySupply,
     Opening,
     Reload,
-    RoutedSupply,
     RunDefaults,
     WindowKind,
 )
@@ -25,6 +24,8 @@ from lrpdsl.problem.table import Floats, Table
 from lrpdsl.problem.tolerances import Tolerances
 from lrpdsl.problem.travel import Travel
 from lrpdsl.problem.variant import Variant
+
+Spans = tuple[tuple[float, float], ...]  # each with its first and last moment, rising and apart
 
 
 @frozen(eq=False)
@@ -37,6 +38,7 @@ class Timing:
     due: Floats  # soft: a later start is paid for
     late_fee: Floats
     late_cost: Floats
+    spans: Mapping[int, Spans]  # the opening hours, cut to the window; they narrow it in turn
 
 
 @frozen(eq=False, slots=False, repr=False)
@@ -58,9 +60,10 @@ class Problem:
     opening: Opening = field(factory=Opening)
     windows: WindowKind = "none"
     reload: Reload = field(factory=Reload)
-    supply: DirectSupply | RoutedSupply | None = None
+    supply: AnySupply | None = None
     measures: tuple[str, ...] = ()  # further loads: columns NAME of customers, max_NAME of vehicles
     rules: RuleSet = field(factory=RuleSet)
+    opening_hours: Mapping[int, Spans] = field(factory=dict)  # by node, unless always open
     variants: tuple[Variant, ...] = ()  # those in effect, built in or not
     pipelines: Mapping[str, tuple[Stage, ...]] = field(factory=dict)
     defaults: RunDefaults = field(factory=RunDefaults)
@@ -134,14 +137,25 @@ class Problem:
         service = nodes.service + nodes.reload_time
         zero, never = np.zeros(len(nodes)), np.full(len(nodes), math.inf)
         if self.windows == "none":
-            return Timing(service, zero, never, never, zero, zero)
+            return Timing(service, zero, never, never, zero, zero, {})
         earliest = np.array(nodes.earliest)
         latest = np.where(nodes.is_depot | nodes.is_customer, nodes.latest, math.inf)
-        if self.windows == "hard":
-            return Timing(service, earliest, latest, never, zero, zero)
-        last = np.where(nodes.is_customer, nodes.deadline, latest)
-        due = np.where(nodes.is_customer, latest, math.inf)
-        return Timing(service, earliest, last, due, nodes.late_fee + 0.0, nodes.late_cost + 0.0)
+        is_soft = nodes.is_customer & (self.windows == "soft")
+        last, spans = np.where(is_soft, nodes.deadline, latest), {}
+        for node, hours in self.opening_hours.items():
+            first, final = float(earliest[node]), float(last[node])
+            cut = ((max(opens, first), min(closes, final)) for opens, closes in hours)
+            spans[node] = own = tuple((opens, closes) for opens, closes in cut if opens <= closes)
+            if own:
+                earliest[node], last[node] = own[0][0], own[-1][1]
+        prices = nodes.late_fee * is_soft, nodes.late_cost * is_soft
+        return Timing(service, earliest, last, np.where(is_soft, latest, math.inf), *prices, spans)
+
+    @cached_property
+    def order_sizes(self) -> Floats:
+        """By node, what a stop's `amount` is a part of: the first of its loads that is not 0."""
+        loads = [self.nodes[name] for name in ("demand", "pickup", *self.measures)]
+        return np.select([load > 0 for load in loads], loads, 1.0)
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(table)} {table.name}" for table in self.places if len(table))

@@ -64,6 +64,11 @@ class ShuttledSupply:
     distance_cost: float = 1.0
     count: float = math.inf  # of all trips together
 
+    def fewest_trips(self, amount: float, tolerance: float) -> int:
+        if not (tolerance < amount < math.inf and self.capacity):
+            return 0
+        return max(1, math.ceil((amount - tolerance) / self.capacity))
+
 
 AnySupply = DirectSupply | RoutedSupply | ShuttledSupply
 

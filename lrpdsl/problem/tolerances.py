@@ -27,7 +27,7 @@ class Tolerances:
 
     def __init__(self, problem: Problem) -> None:
         customers, vehicles, depots = problem.customers, problem.vehicles, problem.depots
-        self.load = tolerance_of(customers.demand)
+        self.load = tolerance_of([customers.demand, customers.pickup])
         distance, driving = _steps(problem)
         self.distance = tolerance_of(distance)
         time = max(driving, typical(customers.service))

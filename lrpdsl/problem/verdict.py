@@ -14,13 +14,15 @@ class Schedule:
 
     route: NodeRoute
     legs: tuple[float, ...]  # the distance of each leg
-    drives: tuple[float, ...]  # the time that each leg takes
-    loads: tuple[float, ...]  # on board during each leg
+    drives: tuple[float, ...]  # the time that each leg takes, without its breaks
+    loads: tuple[float, ...]  # on board during each leg, with what was collected
     arrivals: tuple[float, ...]  # when each leg ends
     starts: tuple[float, ...]  # when each stop's service or reload starts
     departure: float
     load: float  # all that the route delivers
     depot_load: float  # the part of it that is loaded at the depot
+    shares: tuple[float, ...] = ()  # by stop, the part of its order; empty if all are whole
+    breaks: tuple[int, ...] = ()  # how many fall on each leg; empty if the driver takes none
 
     @property
     def distance(self) -> float:

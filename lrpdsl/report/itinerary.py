@@ -24,6 +24,7 @@ class Visit:
     late: float
     delivered: float
     load: float  # on board when it leaves
+    amount: float | None = None  # where an order is shared
 
 
 @frozen
@@ -113,6 +114,7 @@ def _asks_for_one(rule: Rule) -> bool:
 
 def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
     timing, demand = problem.timing, problem.nodes.demand
+    shares = schedule.shares or (1.0,) * len(route.stops)
     returns = problem.vehicles.returns[schedule.route.vehicle]
     visits = tuple(
         Visit(
@@ -123,8 +125,11 @@ def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
             start=float(schedule.starts[i]),
             departure=float(schedule.starts[i] + timing.service[node]),
             late=float(late if (late := schedule.starts[i] - timing.due[node]) > TOLERANCE else 0),
-            delivered=float(demand[node]),
+            delivered=float(
+                f"{demand[node] * shares[i]:.15g}" if stop.amount else demand[node] * shares[i]
+            ),
             load=float(schedule.loads[i + 1]),
+            amount=stop.amount,
         )
         for i, (stop, node) in enumerate(zip(route.stops, schedule.route.stops, strict=True))
     )
@@ -137,7 +142,7 @@ def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
         duration=float(schedule.duration),
         load=float(schedule.load),
         measures={
-            name: float(problem.nodes[name][list(schedule.route.stops)].sum())
+            name: float(problem.nodes[name][list(schedule.route.stops)] @ shares)
             for name in problem.measures
         },
         return_distance=float(schedule.legs[-1]) if returns else None,

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import asdict, frozen
 
-from lrpdsl.problem import Plan
+from lrpdsl.problem import Plan, Shipment
 from lrpdsl.report.itinerary import Journey, Visit
 from lrpdsl.report.record import RunRecord
 from lrpdsl.report.summary import as_html, as_text
@@ -35,7 +35,9 @@ class Result(RunRecord):
             "open_depots": list(plan.open_depots),
             "routes": [_route_entry(route) for route in self.itinerary.routes],
             "unserved": list(plan.unserved),
-            "shipments": [asdict(each) | {"amount": float(each.amount)} for each in plan.shipments],
+            "shipments": [
+                _without(each) | {"amount": float(each.amount)} for each in plan.shipments
+            ],
             "supply_routes": [
                 {"plant": tour.plant, "depots": list(tour.depots)} for tour in plan.supply_routes
             ],
@@ -102,5 +104,7 @@ def _route_entry(route: Journey) -> Row:
     return _without(route, "stops") | {"measures": dict(route.measures), "stops": stops}
 
 
-def _without(record: Journey | Visit, *names: str) -> Row:
+def _without(record: Journey | Visit | Shipment, *names: str) -> Row:
+    """A plan without shared orders or shuttles says nothing of them."""
+    names += tuple(name for name in ("amount", "trips") if getattr(record, name, None) is None)
     return asdict(record, recurse=False, filter=lambda entry, _: entry.name not in names)

@@ -13,7 +13,7 @@ from lrpdsl.report.result import Result, Row
 
 COLUMNS = {
     "routes.csv": ["route", *list(fields_dict(Journey))[:-3], "customers"],
-    "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *list(fields_dict(Visit))[2:]],
+    "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *list(fields_dict(Visit))[2:-1]],
     "depots.csv": list(fields_dict(DepotUse)),
     "costs_and_totals.csv": ["kind", "name", "amount"],
 }
@@ -32,11 +32,18 @@ def result_tables(result: Result) -> dict[str, str]:
     moments = MOMENTS if result.itinerary.clock_times else ()
     return {
         name: as_csv(
-            list(rows[0]) if rows and name == "routes.csv" else COLUMNS[name],  # with measures
+            list(rows[0])
+            if rows and name == "routes.csv"
+            else _columns(name, rows),  # with measures
             [row | {key: clock(row[key]) for key in moments if key in row} for row in rows],
         )
         for name, rows in tables.items()
     }
+
+
+def _columns(name: str, rows: Sequence[Row]) -> list[str]:
+    further = (key for key in ("amount", "trips") if any(row.get(key) is not None for row in rows))
+    return [*COLUMNS[name], *further]
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
@@ -73,6 +80,7 @@ def _rest_of_plan(result: Result) -> Iterator[Row]:
             "depot": each.depot,
             "stop": each.plant,
             "delivered": each.amount,
+            "trips": each.trips,
         }
     for number, tour in enumerate(plan.supply_routes, 1):
         for depot in tour.depots:

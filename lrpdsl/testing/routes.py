@@ -160,13 +160,13 @@ class _Lister:
                 leg, drive = self.distances[here][node], times[here][node]
                 is_customer, order = node in customers, known.demand[node]
                 reloads = node in places
-                start = max(clock + drive, known.earliest[node])
+                start = max(clock + drive, known.timetable.earliest[node])
                 if (
                     leg + drive == math.inf
                     or trip + order > capacity
                     or distance + leg > farthest
                     or busy + drive > longest
-                    or start > min(known.last_start[node] + CLEARLY, closes)
+                    or start > min(known.timetable.last_start[node] + CLEARLY, closes)
                 ):
                     continue
                 extend(
@@ -179,13 +179,26 @@ class _Lister:
                         loaded + trip * (reloads and (node if unloading else source) == depot),
                         cost + rate * leg + visit_cost[node],
                         distance + leg,
-                        busy + drive + known.dwell[node],
-                        start + known.dwell[node],
+                        busy + drive + known.timetable.dwell[node],
+                        start + known.timetable.dwell[node],
                     )
                 )
 
         fixed_cost = float(van.fixed_cost + home.vehicle_cost)
-        extend(_Path((), 0, 0, depot, 0.0, 0.0, fixed_cost, 0.0, 0.0, known.earliest[depot]))
+        extend(
+            _Path(
+                (),
+                0,
+                0,
+                depot,
+                0.0,
+                0.0,
+                fixed_cost,
+                0.0,
+                0.0,
+                known.timetable.first_departure(depot, vehicle),
+            )
+        )
         return drafts
 
 

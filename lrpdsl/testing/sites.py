@@ -71,6 +71,7 @@ class Sites:
             )
             candidates = [evolve(plan, shipments=shipments) for shipments in ways]
         else:
+            assert isinstance(supply, RoutedSupply)
             loaded = {depot for depot, load in enumerate(loads) if load > TOLERANCE}
             candidates = [
                 evolve(plan, supply_routes=tours)

@@ -15,6 +15,7 @@ from lrpdsl.problem import (
     Problem,
     RoutedSupply,
     ScheduledPlan,
+    ShuttledSupply,
     Verdict,
     Violation,
 )
@@ -65,8 +66,10 @@ def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | V
 
 def _not_in_the_spec(problem: Problem, plan: NodePlan) -> Iterator[Violation]:
     """What a plan does that belongs to a variant which is not in effect."""
-    if plan.shipments and not isinstance(problem.supply, DirectSupply):
-        yield Violation("the plan has shipments, but the spec has no 'supply direct'")
+    if plan.shipments and not isinstance(problem.supply, DirectSupply | ShuttledSupply):
+        yield Violation(
+            "the plan has shipments, but the spec has no 'supply direct' or 'supply shuttled by'"
+        )
     if plan.supply_routes and not isinstance(problem.supply, RoutedSupply):
         yield Violation("the plan has supply routes, but the spec has no 'supply routed by'")
     customers = problem.customer_nodes

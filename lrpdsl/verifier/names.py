@@ -1,7 +1,9 @@
 """From a plan's ids to node numbers."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import chain
 
 from lrpdsl.features.skipping import skip_costs
 from lrpdsl.features.wording import counted
@@ -12,6 +14,7 @@ from lrpdsl.problem import (
     NodeSupplyRoute,
     Plan,
     Problem,
+    Route,
     did_you_mean,
 )
 from lrpdsl.problem.values import folded
@@ -29,6 +32,11 @@ def spelling_in(problem: Problem) -> Callable[[str], str]:
     return lambda name: spellings.get(folded(name), name)
 
 
+def hosts(routes: Sequence[Route]) -> list[str]:
+    """The depots at which routes reload or unload."""
+    return [stop.id for route in routes for stop in route.stops if stop.kind == "depot"]
+
+
 def to_nodes(problem: Problem, plan: Plan) -> NodePlan:
     """`plan` by node number, less whatever has an unknown id. `verify` reports those."""
     return resolve(problem, plan)[0]
@@ -39,30 +47,59 @@ def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str], set[int]
     names = _IdLookup(problem)
     open_depots = names.known("depot", *dict.fromkeys(plan.open_depots))
     routes, shipments, tours, left_out = [], [], [], set()
+    amounts, trips = list[list[float | None]](), list[int | None]()
     for route in plan.routes:
         heads = names.known("depot", route.depot) + names.known("vehicle", route.vehicle)
-        stops = [node for stop in route.stops for node in names.known(stop.kind, stop.id)]
+        known = [(node, stop) for stop in route.stops for node in names.known(stop.kind, stop.id)]
+        stops = [node for node, _ in known]
         if len(heads) == 2:
             routes.append(NodeRoute(heads[0], heads[1], tuple(stops)))
+            amounts.append([stop.amount if stop.kind == "customer" else None for _, stop in known])
         else:
             left_out.update(stops)
     for shipment in plan.shipments:
         ends = names.known("plant", shipment.plant) + names.known("depot", shipment.depot)
         if len(ends) == 2:
             shipments.append(NodeShipment(ends[0], ends[1], shipment.amount))
+            trips.append(shipment.trips)
     for tour in plan.supply_routes:
         depots = names.known("depot", *tour.depots)
         tours += [NodeSupplyRoute(plant, depots) for plant in names.known("plant", tour.plant)]
     served = left_out.union(*(route.stops for route in routes))
     skipped = (customer for customer in skip_costs(problem) if customer not in served)
     unserved = tuple(sorted({*names.known("customer", *plan.unserved), *skipped}))
-    resolved = NodePlan(open_depots, tuple(routes), tuple(shipments), tuple(tours), unserved)
+    shares, stated = _shares(problem, routes, amounts), tuple(trips) * (set(trips) != {None})
+    resolved = NodePlan(
+        open_depots, tuple(routes), tuple(shipments), tuple(tours), unserved, shares, stated
+    )
     sentences = list(names.unknown.values())
     if unpriced := len(plan.routes) - len(routes):
         sentences.append(
             f"the price leaves out {counted(unpriced, 'route')} with an unknown depot or vehicle"
         )
     return resolved, sentences, left_out
+
+
+def _shares(
+    problem: Problem, routes: Sequence[NodeRoute], amounts: Sequence[Sequence[float | None]]
+) -> tuple[tuple[float, ...], ...]:
+    """If just one visit of an order has no amount, it takes the rest."""
+    if all(amount is None for own in amounts for amount in own):
+        return ()
+    visits = [
+        list(zip(route.stops, own, strict=True)) for route, own in zip(routes, amounts, strict=True)
+    ]
+    stated: dict[int, list[float | None]] = defaultdict(list)
+    for node, amount in chain(*visits):
+        stated[node].append(amount)
+
+    def share(node: int, amount: float | None) -> float:
+        size = float(problem.order_sizes[node])
+        if amount is None and stated[node].count(None) == 1:
+            amount = max(0.0, size - math.fsum(filter(None, stated[node])))
+        return 1.0 if amount is None else amount / size
+
+    return tuple(tuple(share(*visit) for visit in own) for own in visits)
 
 
 class _IdLookup:

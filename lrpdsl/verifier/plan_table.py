@@ -2,18 +2,31 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from os import PathLike
 from typing import Any
 from unicodedata import normalize
+
+from attrs import evolve
 
 from lrpdsl.io import Rows, read_rows
 from lrpdsl.io.cells import FAILED_FORMULA
 from lrpdsl.io.files import refusal
 from lrpdsl.io.sources import without_total
-from lrpdsl.problem import Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
+from lrpdsl.problem import (
+    Plan,
+    Problem,
+    Route,
+    Shipment,
+    ShuttledSupply,
+    Stop,
+    SupplyRoute,
+    did_you_mean,
+)
 from lrpdsl.problem.values import quoted
-from lrpdsl.verifier.names import spelling_in
+from lrpdsl.verifier.names import hosts, spelling_in
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 
 COLUMNS = ("route", "depot", "vehicle", "stop", "kind")
@@ -24,7 +37,12 @@ OTHER_NAMES = {
     "vehicle": ("vehicle type",),
     "stop": ("customer", "customer id", "stop id", "stop name"),
 }
-FIGURES = ("distance", "arrival", "start", "departure", "late", "delivered", "load")  # in stops.csv
+# The further columns of stops.csv.
+FIGURES = (
+    *("distance", "arrival", "start", "departure", "late", "delivered", "load"),
+    "amount",
+    "trips",
+)
 NOT_STOPS = ("open", "unserved", "shipment", "supply", "return")
 # The apostrophe that keeps a spreadsheet from taking an id for a formula.
 GUARD = re.compile(r"^'(?=[-=+@'])")
@@ -37,7 +55,7 @@ def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
     table = _PlanTable(rows if ends_in_kind else without_total(rows), problem)
     routes, tours = tuple(table.routes()), table.tours()
     opened = [route.depot for route in routes] + table.column("depot", "open")
-    opened += [depot for tour in tours for depot in tour.depots]
+    opened += [depot for tour in tours for depot in tour.depots] + hosts(routes)
     opened += [problem.depots.ids[depot] for depot in problem.opening.forced_open]
     served = {name for route in routes for name in route.customers}
     optional = zip(problem.customers.ids, problem.customers.skip_cost, strict=True)
@@ -53,7 +71,8 @@ def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
 
 class _PlanTable:
     def __init__(self, rows: Rows, problem: Problem) -> None:
-        self.rows = rows
+        self.rows, self.problem = rows, problem
+        self._values = cache(rows.values)
         self.places = {
             "customer": problem.customers,
             "facility": problem.facilities,
@@ -118,21 +137,42 @@ class _PlanTable:
             for row in {*rows}.difference(self._without_ends(depot, rows))
         }
         ordered = in_order(self.rows, listed, ends, spare, self.cells["stop"])
+        times = Counter(self._stop(row) for rows in ordered for row in rows)
         for (depot, label), visits in zip(found, ordered, strict=True):
-            stops = map(self._stop, self._without_ends(depot, visits))
+            stops = (self._visit(row, times) for row in self._without_ends(depot, visits))
             yield Route(depot, found[depot, label][0], tuple(stops))
 
     def shipments(self) -> Iterator[Shipment]:
-        rows = self._rows("shipment")
-        column = "delivered" if self.rows.has("delivered") else None
-        amounts = self.rows.values(column) if rows and column else [None] * len(self.rows)
+        is_shuttled = isinstance(self.problem.supply, ShuttledSupply)
         ends = zip(self.column("stop", "shipment"), self.column("depot", "shipment"), strict=True)
-        for row, (plant, depot) in zip(rows, ends, strict=True):
-            amount = amounts[row]
-            if not (isinstance(amount, float) and abs(amount) < 1e100):
+        for row, (plant, depot) in zip(self._rows("shipment"), ends, strict=True):
+            if (amount := self._number(row, "a shipment", "delivered", "amount")) is None:
                 message = "a shipment needs a number in the column 'delivered'"
+                raise refusal(message, self.rows.locate(row, self.rows.find("delivered")))
+            trips = self._number(row, "a shipment", "trips") if is_shuttled else None
+            if trips is not None and (trips < 0 or not trips.is_integer()):
+                message = "a shipment needs a whole number in the column 'trips'"
+                raise refusal(message, self.rows.locate(row, self.rows.find("trips")))
+            yield Shipment(plant, depot, amount, None if trips is None else int(trips))
+
+    def _visit(self, row: int, times: Counter[Stop]) -> Stop:
+        """Only an order that may be shared has an amount: the column may be a sheet's own."""
+        stop, customers = self._stop(row), self.problem.customers
+        known = customers.row_of.get(stop.id) if stop.kind == "customer" else None
+        if known is None or customers.max_visits[known] == 1:
+            return stop
+        columns = ["amount", "delivered"][: 2 if times[stop] > 1 and customers.demand[known] else 1]
+        return evolve(stop, amount=self._number(row, "a visit", *columns))
+
+    def _number(self, row: int, owner: str, *names: str) -> float | None:
+        """From the first of these columns that is not blank in the row."""
+        for column in filter(None, map(self.rows.find, names)):
+            if isinstance(number := self._values(column)[row], float) and abs(number) < 1e100:
+                return number
+            if number is not None:
+                message = f"{owner} needs a number in the column '{self.rows.titles[column]}'"
                 raise refusal(message, self.rows.locate(row, column))
-            yield Shipment(plant, depot, amount)
+        return None
 
     def tours(self) -> tuple[SupplyRoute, ...]:
         tours: dict[tuple[str, str], list[str]] = {}

@@ -12,7 +12,7 @@ from lrpdsl.io.files import read_bytes, refusal
 from lrpdsl.io.text import decode, parse_json, plain_text
 from lrpdsl.io.workbook import SIGNATURES
 from lrpdsl.problem import Location, Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
-from lrpdsl.verifier.names import spelling_in
+from lrpdsl.verifier.names import hosts, spelling_in
 from lrpdsl.verifier.plan_table import read_plan_table
 
 STOP_KINDS = ("customer", "facility", "depot", "station")
@@ -57,6 +57,7 @@ class _PlanDocument:
         routes = self.items(document, "routes", "", self.route)
         tours = self.items(document, "supply_routes", "", self.tour)
         used = [route.depot for route in routes] + [name for tour in tours for name in tour.depots]
+        used += hosts(routes)
         stated = document.get("open_depots") is not None
         return Plan(
             self.items(document, "open_depots", "", self.id) if stated else (*dict.fromkeys(used),),
@@ -79,15 +80,25 @@ class _PlanDocument:
         if len(kinds) != 1:
             message = f"{path} must name one customer, facility, depot or station"
             self.fail(message, 'write it like {"customer": "C1"}')
-        return Stop(kinds[0], self.id_at(value, kinds[0], path))
+        is_shared = kinds[0] == "customer" and value.get("amount") is not None
+        amount = self.number(value, "amount", path) if is_shared else None
+        return Stop(kinds[0], self.id_at(value, kinds[0], path), amount)
 
     def shipment(self, value: Any, path: str) -> Shipment:
-        amount = self.entry(value, "amount", path)
-        is_number = isinstance(amount, Real) and not isinstance(amount, bool)
-        if not (is_number and abs(amount) < 1e100):
-            self.fail(f"{path}.amount must be a number, not {_shown(amount)}")
+        amount = self.number(value, "amount", path)
         plant, depot = self.id_at(value, "plant", path), self.id_at(value, "depot", path)
-        return Shipment(plant, depot, float(amount))
+        if value.get("trips") is None:
+            return Shipment(plant, depot, amount)
+        if (trips := self.number(value, "trips", path)) < 0 or not trips.is_integer():
+            self.fail(f"{path}.trips must be a whole number, not {_shown(value['trips'])}")
+        return Shipment(plant, depot, amount, int(trips))
+
+    def number(self, value: Any, key: str, path: str) -> float:
+        number = self.entry(value, key, path)
+        is_number = isinstance(number, Real) and not isinstance(number, bool)
+        if not (is_number and abs(number) < 1e100):
+            self.fail(f"{path}.{key} must be a number, not {_shown(number)}")
+        return float(number)
 
     def tour(self, value: Any, path: str) -> SupplyRoute:
         self.entry(value, "depots", path)

@@ -80,7 +80,7 @@ def _too_few_depots(facts: Facts, row: PlanRow) -> Iterator[str]:
     weights = np.array([row.opens.get(depot, 0.0) for depot in facts.model.depots])
     budget -= weights[sites.must_open].sum()
     weights[sites.must_open] = 0.0
-    usable = np.flatnonzero(facts.usable_depots & (weights <= budget))
+    usable = np.flatnonzero(facts.loading_depots & (weights <= budget))
     if facts.has_routes and facts.usable_depots.any() and not len(usable):
         yield "it leaves no depot that can send a vehicle"
         return

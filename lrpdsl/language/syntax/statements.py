@@ -120,8 +120,8 @@ class _StatementReader:
         self._state("supply", "direct")
         self._block("supply", block)
 
-    def supply_routed(self, vehicle: Token, block: ParseTree | None) -> None:
-        self._state("supply", f"routed by {self._label(vehicle)}")
+    def supply_by(self, haulage: ParseTree, vehicle: Token, block: ParseTree | None) -> None:
+        self._state("supply", f"{haulage.children[0]} by {self._label(vehicle)}")
         self._block("supply", block)
 
     def open(self, *depots: Token, state: str = "open") -> None:

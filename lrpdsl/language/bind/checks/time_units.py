@@ -14,10 +14,10 @@ from lrpdsl.problem.operations import clock
 from lrpdsl.problem.values import BadValueError, Quantity, as_text, measure
 
 WINDOW_FIELDS = {
-    "hard": {"earliest", "latest", "deadline"},
-    "soft": {"earliest", "latest", "deadline", "late_cost"},
+    "hard": {"earliest", "latest", "deadline", "opening_hours"},
+    "soft": {"earliest", "latest", "deadline", "opening_hours", "late_cost"},
 }
-SHIFT_FIELDS = ("max_duration", "overtime_after")
+SHIFT_FIELDS = ("max_duration", "overtime_after", "break_after")
 TWO_DAYS = 2880
 
 Fault = tuple[Location | None, str, str]  # its place, its cause and the remedy
@@ -35,7 +35,7 @@ def check_time_units(context: BindContext, problem: Problem, bare_times: bool) -
     for fields, times in context.bare_clocks:
         idle = problem.windows == "none" and fields <= WINDOW_FIELDS["hard"]
         if not fields or (has_units and not idle):  # without a field, they meet a clock time
-            faults += _ambiguous_times(times)
+            faults += _ambiguous_times(times, in_spans="opening_hours" in fields)
     on_globe = problem.travel.geographic and not timed
     reason = "the places have lat and lon" if on_globe else "the spec's times have units"
     for place, cause, remedy in faults:
@@ -56,7 +56,7 @@ def _bare_amounts(context: BindContext, problem: Problem) -> Iterator[Fault]:
             yield place, f"'{name}' has no unit", f"write {number} h, or {number} min"
 
 
-def _ambiguous_times(times: Sequence[tuple[float, Location]]) -> Iterator[Fault]:
+def _ambiguous_times(times: Sequence[tuple[float, Location]], in_spans: bool) -> Iterator[Fault]:
     """Bare times of day are minutes only if no other reading fits them all."""
     if not times:
         return
@@ -75,6 +75,7 @@ def _ambiguous_times(times: Sequence[tuple[float, Location]]) -> Iterator[Fault]
     if len(readings) > 1:
         ways = [f"{way} for {as_text(Quantity(time, 'clock'))}" for way, time in readings.items()]
         remedy = f"write it like 08:30, or with x as its column or number, assign {listed(ways)}"
+        remedy = "write it like 08:00-12:00" if in_spans else remedy
         yield place, f"the time of day {show(amount)} can be read in several ways", remedy
 
 
@@ -105,7 +106,7 @@ def _effective_fields(problem: Problem) -> set[str]:
     if (np.isfinite(vehicles.overtime_after) & (vehicles.overtime_cost > 0)).any():
         effective |= {"overtime_after", "overtime_cost"}
     return (
-        effective | {"service", "reload_time", "speed"}
+        effective | {"service", "reload_time", "speed", "break_after", "break_time"}
         if effective or problem.rules.timed
         else effective
     )

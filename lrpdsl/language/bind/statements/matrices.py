@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from lrpdsl.features.depots import usable_depots
+from lrpdsl.features.depots import loading_depots, usable_depots
 from lrpdsl.io import limits
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid
@@ -27,6 +27,7 @@ from lrpdsl.problem import (
     Location,
     Problem,
     RoutedSupply,
+    ShuttledSupply,
     SpecError,
     did_you_mean,
 )
@@ -91,16 +92,11 @@ def _filled(problem: Problem, read: Mapping[str, Matrix]) -> Problem:
 def _needed(problem: Problem, measure: str) -> Pairs:
     """By node, the arcs that the lists, the limits of a vehicle and the windows leave possible."""
     reload, allowed, vehicles = problem.reload, problem.eligibility, problem.vehicles
-    depots, customers, facilities, plants = (
+    depots, customers, plants = (
         slice(nodes.start, nodes.stop)
-        for nodes in (
-            problem.depot_nodes,
-            problem.customer_nodes,
-            problem.facility_nodes,
-            problem.plant_nodes,
-        )
+        for nodes in (problem.depot_nodes, problem.customer_nodes, problem.plant_nodes)
     )
-    usable = usable_depots(problem)
+    usable, loading = usable_depots(problem), loading_depots(problem)
     needed = np.zeros((len(problem.node_ids),) * 2, np.bool_)
     for vehicle in np.flatnonzero(vehicles.count > 0).tolist():
         served = allowed.depots & allowed.vehicles[:, [vehicle]] & allowed.bases[vehicle] & usable
@@ -112,16 +108,20 @@ def _needed(problem: Problem, measure: str) -> Pairs:
     timing = problem.timing
     ready, last = timing.earliest + timing.service, np.maximum(timing.last, timing.earliest)
     needed[customers, customers] &= ready[customers, None] <= last[customers] + 2 * TOLERANCE
-    if reload.facilities:
-        needed[facilities, customers] = needed[depots, customers].any(axis=0)
-        needed[customers, facilities] = needed[facilities, customers].T
-        needed[facilities, depots] = needed[depots, customers].any(axis=1) & reload.unloading
+    served, homes = needed[depots, customers].any(axis=0), needed[depots, customers].any(axis=1)
+    hosts = [*problem.facility_nodes] * reload.facilities
+    hosts += np.flatnonzero(loading & reload.any_depot).tolist()
+    needed[hosts, customers] |= served
+    needed[customers, hosts] |= np.c_[served]
+    needed[hosts, depots] |= homes & reload.unloading
     # A station may lie on any of those arcs.
     stations = list(problem.station_nodes)
     leaving, arriving = needed.any(axis=1, keepdims=True), needed.any(axis=0)
     needed[:, stations], needed[stations] = leaving, arriving
     if measure == "distance" and isinstance(problem.supply, DirectSupply):
-        (needed.T if reload.unloading else needed)[plants, depots] = usable
+        (needed.T if reload.unloading else needed)[plants, depots] = loading
+    if measure == "distance" and isinstance(problem.supply, ShuttledSupply):
+        needed[plants, depots] = needed.T[plants, depots] = loading
     if measure == "distance" and isinstance(problem.supply, RoutedSupply):
         # A tour may pass an idle depot.
         kept = [node for node in problem.depot_nodes if node not in problem.opening.forced_closed]
@@ -134,10 +134,14 @@ def _share_a_trip(problem: Problem, vehicle: int, served: Pairs) -> Pairs:
     """By row, the customers who have a depot in common, and fit into `vehicle` together."""
     homes = np.unique(served, axis=1).astype(np.float32)
     shared: Pairs = homes @ homes.T > 0
-    for load, limit in [("demand", "capacity"), *((m, f"max_{m}") for m in problem.measures)]:
-        amounts = problem.customers.columns[load]
+    columns, is_whole = problem.customers.columns, problem.customers.max_visits == 1
+    # What is on board together: before both visits, between them and after both.
+    together = [("demand", "demand", "capacity"), *((m, m, f"max_{m}") for m in problem.measures)]
+    if columns["pickup"].any():
+        together += [("pickup", "demand", "capacity"), ("pickup", "pickup", "capacity")]
+    for first, second, limit in together:
         room = problem.vehicles.columns[limit][vehicle] * (1 + TOLERANCE) + 2 * TOLERANCE
-        shared &= amounts[:, None] <= room - amounts
+        shared &= (columns[first] * is_whole)[:, None] <= room - columns[second] * is_whole
     return shared
 
 

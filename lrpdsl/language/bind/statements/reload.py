@@ -17,4 +17,5 @@ def read_reload(context: BindContext) -> Reload:
     elif unload:
         origins["reload"] = origins["unload"]
     places = reload or unload
-    return Reload("facilities" in places, "depot" in places, unloading=not reload and bool(unload))
+    unloading = not reload and bool(unload)
+    return Reload("facilities" in places, "depot" in places, unloading, "depots" in places)

@@ -15,10 +15,12 @@ from lrpdsl.language.findings import listed
 from lrpdsl.language.syntax.layers import STATEMENT
 from lrpdsl.problem import (
     REQUIRED,
+    AnySupply,
     DirectSupply,
     Field,
     Location,
     RoutedSupply,
+    ShuttledSupply,
     Table,
     Travel,
     did_you_mean,
@@ -29,9 +31,9 @@ RATE = Field("statement", "rate", float, 1.0)
 
 
 def truck_name(context: BindContext) -> str | None:
-    """The type that `supply routed by` names."""
+    """The type that `supply routed by` or `supply shuttled by` names."""
     supply = context.settings.get("supply")
-    return supply.value.removeprefix("routed by ") if supply and supply.value != "direct" else None
+    return supply.value.partition(" by ")[2] if supply and supply.value != "direct" else None
 
 
 def read_vehicles(context: BindContext) -> Table:
@@ -53,9 +55,7 @@ def read_vehicles(context: BindContext) -> Table:
     return Table("vehicles", tuple(names), columns, given, places)
 
 
-def read_supply(
-    context: BindContext, travel: Travel, whole: bool
-) -> DirectSupply | RoutedSupply | None:
+def read_supply(context: BindContext, travel: Travel, whole: bool) -> AnySupply | None:
     """Unless the spec is `whole`, it may leave the truck to the spec that uses it."""
     kind = context.statement("supply")
     if kind is None:
@@ -73,7 +73,8 @@ def read_supply(
     check_rounding(context, entries, echelon)
     if truck is None:
         return DirectSupply(echelon, rate)
-    return RoutedSupply(echelon, truck, **_truck(context, truck, whole))
+    haulage = RoutedSupply if kind.startswith("routed") else ShuttledSupply
+    return haulage(echelon, truck, **_truck(context, truck, whole))
 
 
 def _check_namesakes(context: BindContext, names: Iterable[str]) -> None:
@@ -129,7 +130,7 @@ def _trucks(context: BindContext) -> set[str | None]:
     """With its supply replaced, a used file's truck goes too, unless another file names it."""
     settings, trucks = context.settings, {truck_name(context)}
     for supply in settings.stated.get(("supply", STATEMENT), ()):
-        name = supply.value.removeprefix("routed by ")
+        name = supply.value.partition(" by ")[2]
         vehicle = settings.get(f"vehicle {name}")
         if supply.value != "direct" and vehicle and vehicle.layer is supply.layer:
             trucks.add(name)

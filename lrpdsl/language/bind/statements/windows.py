@@ -8,6 +8,7 @@ from attrs import evolve
 from lrpdsl.features.feature import is_set
 from lrpdsl.features.windows import Windows
 from lrpdsl.language.bind.context import BindContext
+from lrpdsl.language.bind.tables.spans import read_opening_hours
 from lrpdsl.problem import Problem, Table
 
 PRICES = ("late_fee", "late_cost")
@@ -18,9 +19,10 @@ def with_windows(context: BindContext, problem: Problem) -> Problem:
     """Without a statement, the windows that are given hold."""
     kind: Any = context.statement("windows")
     customers, assigned = problem.customers, context.settings.entries("customers")
+    problem = evolve(problem, opening_hours=read_opening_hours(context, problem))
     if kind is None:
         priced = any(name in assigned or customers.columns[name].any() for name in PRICES)
-        given = is_set(problem, Windows.fields)
+        given = is_set(problem, Windows.fields) or bool(problem.opening_hours)
         kind = "none" if not given else "soft" if priced else "hard"
         if given:
             context.note("windows", kind, "the window fields")
