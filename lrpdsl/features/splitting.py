@@ -33,10 +33,6 @@ class Splitting(Feature):
         Field("customers", "max_visits", int, 1, meaning="that may share the order", minimum=1)
     ]
 
-    @classmethod
-    def applies(cls, problem: Problem) -> bool:
-        return True  # any plan may state amounts
-
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         further, by_matrix = (
             (problem.customers.max_visits - 1).sum(),
@@ -52,8 +48,6 @@ class Splitting(Feature):
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Violation]:
         first, most = problem.customer_nodes.start, problem.customers.max_visits
-        if not scheduled.plan.shares and (most == 1).all():
-            return
         shares: dict[int, list[float]] = defaultdict(list)
         for schedule in scheduled.schedules:
             for trip in trips(problem, schedule.route, schedule.shares):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from lrpdsl.features import COST_PARTS, Feature
 from lrpdsl.features.rules.meaning.judging import totals
+from lrpdsl.features.splitting import Splitting
 from lrpdsl.features.wording import on_no_route, place, the_route
 from lrpdsl.problem import (
     Charge,
@@ -53,6 +54,8 @@ def verify(problem: Problem, plan: Plan | NodePlan) -> Verdict:
 def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
     plan = scheduled.plan
     yield from _not_in_the_spec(problem, plan)
+    if plan.shares and not Splitting.applies(problem):  # then each amount must be the whole order
+        yield from Splitting().judge(problem, scheduled)
     for customer in sorted(
         {stop for route in plan.routes for stop in route.stops} & {*plan.unserved}
     ):
