@@ -33,9 +33,9 @@ def write_spec(seed, folder):
 
 
 class Draw:
-    def __init__(self, seed):
+    def __init__(self, seed, source=None):
         self.seed = seed
-        self.random = random.Random(seed)
+        self.random = source or random.Random(seed)
         density = self.random.choice([0.15, 0.3, 0.5, 0.8])
         self.variants = [name for name in VARIANTS if self.chance(density)]
         self.operating = []

@@ -14,7 +14,7 @@ from lrpdsl.backends.search.kernels.data.constructs import (
 )
 from lrpdsl.backends.search.kernels.data.records import NONE, KinkRecord, Kinks
 from lrpdsl.ir import Model, PiecewiseCost, PlanRow, Resource, Track
-from lrpdsl.runtime.compiled.structs import filled
+from lrpdsl.runtime.compiled.structs import address_of, filled
 
 Records = NDArray[Any]
 BARRED_WEIGHT = 2.0  # of a step that is barred, against one stop too many
@@ -65,7 +65,7 @@ class Constructs:
 
     def _address(self, values: ArrayLike, kind: Any = None) -> int:
         self._arrays.append(np.ascontiguousarray(values, kind))
-        return self._arrays[-1].ctypes.data
+        return address_of(self._arrays[-1])
 
     def _tracked(self, rows: list[PlanRow]) -> list[Tracked]:
         model = self._model

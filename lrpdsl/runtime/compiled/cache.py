@@ -15,6 +15,7 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
+from lrpdsl.runtime.compiled.lowering import CHECKED
 from lrpdsl.runtime.files import make_writable_folder
 
 
@@ -54,7 +55,7 @@ def cache_folder(sources: Path) -> Path | None:
     those files, with the kernels of the packages around them, with this package and with
     the shared constants.
     """
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(b"checked" * CHECKED)
     package = Path(__file__).parents[2]
     around = (folder / "kernels" for folder in sources.parents if folder.is_relative_to(package))
     folders = {sources, *around, Path(__file__).parent}

@@ -2,6 +2,7 @@
 """Teaches Numba to type and compile the fields of a Struct and the items of Rows."""
 
 import operator
+import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -17,6 +18,11 @@ from numba.extending import (
     models,
     register_model,
 )
+
+# For tests: an address of Rows then holds their count plus 1 in its unused top bits, and an
+# index beyond that ends the process.
+CHECKED = bool(os.environ.get("LRPDSL_CHECK_KERNELS"))
+ADDRESS_BITS = 48
 
 
 class Member(NamedTuple):
@@ -96,7 +102,21 @@ def _write(context: Any, builder: Any, kind: Any, pointer: Any, value: Any, name
     _label(builder, builder.store(data, builder.bitcast(pointer, data.type.as_pointer())), name)
 
 
+def _checked(builder: Any, start: Any, index: Any) -> Any:
+    word = ir.IntType(64)
+    address = builder.ptrtoint(start, word)
+    count = builder.sub(builder.lshr(address, word(ADDRESS_BITS)), word(1))
+    with builder.if_then(builder.icmp_unsigned(">=", index, count)):
+        builder.call(
+            builder.module.declare_intrinsic("llvm.trap", (), ir.FunctionType(ir.VoidType(), ())),
+            (),
+        )
+    return builder.inttoptr(builder.and_(address, word(2**ADDRESS_BITS - 1)), start.type)
+
+
 def _item_pointer(context: Any, builder: Any, rows: RowsType, start: Any, index: Any) -> Any:
+    if CHECKED:
+        start = _checked(builder, start, index)
     item = rows.item
     structured = isinstance(item, StructType)
     size = item.size if structured else context.get_abi_sizeof(context.get_data_type(item))

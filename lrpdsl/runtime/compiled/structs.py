@@ -1,7 +1,7 @@
 """Mutable structures that Python lays out and kernels reach through one pointer.
 
 A tuple of arrays is passed word by word, which is slow to compile and to call. A `Struct` is
-declared by annotations, so mypy checks the kernels' field names too. Nothing checks an index.
+declared by annotations, so mypy checks the kernels' field names too. Only tests check an index.
 """
 
 from typing import Annotated, Any, ClassVar, Generic, TypeVar, get_args
@@ -10,7 +10,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from lrpdsl.runtime.compiled.lowering import Member, RowsType, StructType
+from lrpdsl.runtime.compiled.lowering import ADDRESS_BITS, CHECKED, Member, RowsType, StructType
 
 Item = TypeVar("Item")
 Index = Annotated[int, "stored in 32 bits"]
@@ -70,12 +70,18 @@ class Instance:
         """Make Rows fields point to arrays, which are copied only if their layout needs it."""
         for name, array in arrays.items():
             self.rows[name] = np.ascontiguousarray(array, self._struct.row_dtypes[name])
-            self.fields[name] = self.rows[name].ctypes.data
+            self.fields[name] = address_of(self.rows[name])
 
     def allocate(self, **sizes: int) -> None:
         """Make Rows fields point to new arrays of zeros."""
         for name, size in sizes.items():
             self.point(**{name: np.zeros(size, self._struct.row_dtypes[name])})
+
+
+def address_of(array: NDArray[Any]) -> int:
+    """What a field of Rows holds."""
+    counted = CHECKED and array.size + 1 < 2 ** (63 - ADDRESS_BITS)
+    return int(array.ctypes.data + ((array.size + 1) << ADDRESS_BITS) * counted)
 
 
 def filled(struct: type[Struct], size: int, **columns: Any) -> NDArray[Any]:
