@@ -14,7 +14,7 @@ from lrpdsl.features import BUILT_IN
 from lrpdsl.problem import NodePlan, Problem, SpecError, Table, Travel, Variant, Verdict, show
 from lrpdsl.run.pyomo_model import to_pyomo
 from lrpdsl.runtime.highs import Worker
-from lrpdsl.testing.exhaustive import Plans
+from lrpdsl.testing.plans import Plans
 from lrpdsl.verifier import verify
 
 MOST_GROUPS = 30  # of customers, for each size

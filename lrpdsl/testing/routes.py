@@ -1,6 +1,7 @@
 """Every valid route of a tiny problem, with its price."""
 
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -8,26 +9,29 @@ from typing import NamedTuple
 import numpy as np
 
 from lrpdsl.features import Feature
+from lrpdsl.features.depots import Depots
 from lrpdsl.features.rules.meaning.interpreter import interpreter_of
 from lrpdsl.features.rules.meaning.items import route_item
 from lrpdsl.features.rules.meaning.judging import judge
 from lrpdsl.features.skipping import skip_costs
+from lrpdsl.features.trips import trips
 from lrpdsl.problem import (
     ROUTE_RULES,
-    TOLERANCE,
     Charge,
     NodePlan,
     NodeRoute,
     Problem,
+    Schedule,
     ScheduledPlan,
     Violation,
 )
 from lrpdsl.problem.rules import ROUTE_SCOPES, SUMMED, Sum
+from lrpdsl.testing.drafts import drafts
 from lrpdsl.verifier.rules import judge_route
 from lrpdsl.verifier.schedules import Scheduler
 
-# A shortcut here drops only what is well past a limit. The verifier decides the close calls.
-CLEARLY = 10 * TOLERANCE
+# A trip with a shared order: its vehicle, its place and its customers.
+Part = tuple[int, int, tuple[int, ...]]
 
 
 class Footprint(NamedTuple):
@@ -36,8 +40,10 @@ class Footprint(NamedTuple):
     customers: int  # a bit for each node
     depot: int
     vehicle: int
-    depot_load: float
-    facilities: int  # a bit for each node, stations too
+    loads: tuple[float, ...] = ()  # by depot, without the orders that may be shared
+    facilities: int = 0  # a bit for each node, stations too
+    hosts: tuple[int, ...] = ()  # the other depots at which it stops
+    parts: tuple[Part, ...] = ()
     sums: tuple[float, ...] = ()  # what it adds to each sum in the rules on plans
 
 
@@ -62,10 +68,9 @@ def list_routes(problem: Problem, *, cheapest_only: bool) -> list[Option]:
     lister, options = _Lister(problem), list[Option]()
     for depot in set(problem.depot_nodes) - problem.opening.forced_closed:
         for vehicle in range(len(problem.vehicles)):
-            for footprint, drafts in lister.drafts(depot, vehicle).items():
+            for footprint, routes in lister.drafts(depot, vehicle).items():
                 found: dict[object, Option] = {}
-                for plain_cost, stops in sorted(drafts):
-                    route = NodeRoute(depot, vehicle, stops)
+                for plain_cost, route in sorted(routes):
                     own = footprint._replace(sums=lister.sums(route))
                     rival = found.get(key := own if cheapest_only else route)
                     least = rival.cost if rival else math.inf
@@ -76,16 +81,17 @@ def list_routes(problem: Problem, *, cheapest_only: bool) -> list[Option]:
                         found[key] = Option(cost, own, route)
                 options += found.values()
     for customer, cost in skip_costs(problem).items():
-        options.append(Option(cost, Footprint(1 << customer, 0, 0, 0.0, 0), NodeRoute(0, 0, ())))
+        options.append(Option(cost, Footprint(1 << customer, 0, 0), NodeRoute(0, 0, ())))
     return sorted(options)
 
 
 class _Lister:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.scheduler = problem, Scheduler(problem)
-        nodes = np.arange(problem.station_nodes.stop)
-        self.distances = problem.travel.distances(nodes[:, None], nodes).tolist()
-        self.times = problem.travel.times(nodes[:, None], nodes).tolist()
+        nodes, depots = problem.nodes, problem.depots
+        self.visit_cost, self.unit_cost = nodes.visit_cost.tolist(), depots.unit_cost.tolist()
+        self.shared = set(np.flatnonzero(nodes.max_visits > 1).tolist())
+        self.loads_matter = bool(problem.supply) or Depots.applies(problem)
         self.native = [
             each for each in problem.variants if isinstance(each, Feature) and each.judges_routes
         ]
@@ -103,14 +109,14 @@ class _Lister:
     def sums(self, route: NodeRoute) -> tuple[float, ...]:
         if not self.summed:
             return ()
-        item = route_item(self.problem, self.scheduler.schedule([route])[0][0])
+        item = route_item(self.problem, self._schedule(route))
         plan, reader = item | {"all routes": [item]}, interpreter_of(self.problem).reader
         return tuple(round(reader(node)(plan)[0], 10) for node in self.summed)
 
     def judge(self, route: NodeRoute) -> Iterator[Charge | Violation]:
         """What the verifier's rules on single routes, and those of extensions, make of a route."""
         if self.native or self.ruled or self.stated:
-            schedules, _ = self.scheduler.schedule([route])
+            schedules = (self._schedule(route),)
             scheduled = ScheduledPlan(NodePlan((route.depot,), (route,)), schedules, ())
             for variant in self.native:
                 yield from variant.judge(self.problem, scheduled)
@@ -118,100 +124,41 @@ class _Lister:
             for extension in self.ruled:
                 yield from judge_route(self.problem, extension, schedules[0])
 
-    def drafts(
-        self, depot: int, vehicle: int
-    ) -> dict[Footprint, list[tuple[float, tuple[int, ...]]]]:
-        """The stops of the routes that may be valid, with what they cost apart from `judge`."""
-        problem, known, nodes = self.problem, self.scheduler, self.problem.nodes
-        van, home = problem.fleet[vehicle], nodes[depot]
-        capacity, rate = float(van.capacity) + TOLERANCE, float(van.distance_cost)
-        farthest, longest = float(van.max_distance) + CLEARLY, float(van.max_duration) + CLEARLY
-        returns, unloading = bool(van.returns), problem.reload.unloading
-        closes = float(home.latest) + CLEARLY if problem.windows != "none" and returns else math.inf
-        times = self.times
-        if van.speed < math.inf:
-            times = np.where(
-                np.isinf(times), math.inf, np.divide(self.distances, van.speed)
-            ).tolist()
-        unit_cost, visit_cost = float(home.unit_cost), nodes.visit_cost.tolist()
-        customers, stations = problem.customer_nodes, problem.station_nodes
-        places = [depot] * problem.reload.depot + [
-            *problem.facility_nodes
-        ] * problem.reload.facilities
-        drafts: dict[Footprint, list[tuple[float, tuple[int, ...]]]] = defaultdict(list)
-
-        def extend(path: _Path) -> None:
-            stops, served, used, source, trip, loaded, cost, distance, busy, clock = path
-            here = stops[-1] if stops else depot
-            is_call = here in stations
-            last = (depot, *stops)[-1 - is_call]  # that is no station
-            may_end = last in customers and (problem.reload.depot or not unloading)
-            if (may_end or (unloading and last >= customers.stop)) and (returns or not is_call):
-                leg, drive = (
-                    (self.distances[here][depot], times[here][depot]) if returns else (0, 0)
-                )
-                in_time = busy + drive <= longest and clock + drive <= closes
-                if leg + drive < math.inf and distance + leg <= farthest and in_time:
-                    load = loaded + trip * (unloading or source == depot)
-                    footprint = Footprint(served, depot, vehicle, round(load, 10), used)
-                    drafts[footprint].append((cost + rate * leg + unit_cost * load, stops))
-            left = [node for node in customers if not served >> node & 1]
-            for node in left + places * (last in customers) + [*stations] * (not is_call):
-                leg, drive = self.distances[here][node], times[here][node]
-                is_customer, order = node in customers, known.demand[node]
-                reloads = node in places
-                start = max(clock + drive, known.timetable.earliest[node])
-                if (
-                    leg + drive == math.inf
-                    or trip + order > capacity
-                    or distance + leg > farthest
-                    or busy + drive > longest
-                    or start > min(known.timetable.last_start[node] + CLEARLY, closes)
-                ):
-                    continue
-                extend(
-                    _Path(
-                        (*stops, node),
-                        served | is_customer << node,
-                        used | (node >= customers.stop) << node,
-                        node if reloads else source,
-                        0.0 if reloads else trip + order,
-                        loaded + trip * (reloads and (node if unloading else source) == depot),
-                        cost + rate * leg + visit_cost[node],
-                        distance + leg,
-                        busy + drive + known.timetable.dwell[node],
-                        start + known.timetable.dwell[node],
-                    )
-                )
-
-        fixed_cost = float(van.fixed_cost + home.vehicle_cost)
-        extend(
-            _Path(
-                (),
-                0,
-                0,
-                depot,
-                0.0,
-                0.0,
-                fixed_cost,
-                0.0,
-                0.0,
-                known.timetable.first_departure(depot, vehicle),
-            )
+    def drafts(self, depot: int, vehicle: int) -> dict[Footprint, list[tuple[float, NodeRoute]]]:
+        """The routes that may be valid, with what they cost apart from `judge` and shares."""
+        problem, found = self.problem, defaultdict(list)
+        van, depots = problem.fleet[vehicle], problem.depots
+        fixed_cost, rate = (
+            float(van.fixed_cost + depots.vehicle_cost[depot]),
+            float(van.distance_cost),
         )
-        return drafts
+        for stops, distance in drafts(problem, self.scheduler, depot, vehicle):
+            footprint = self._footprint(route := NodeRoute(depot, vehicle, stops))
+            visits = sum(self.visit_cost[stop] for stop in stops)
+            handling = sum(map(operator.mul, self.unit_cost, footprint.loads))
+            found[footprint].append((fixed_cost + rate * distance + visits + handling, route))
+        return found
 
+    def _schedule(self, route: NodeRoute) -> Schedule:
+        """With nothing of the orders that may be shared, which is all that any plan must carry."""
+        shares = tuple(float(stop not in self.shared) for stop in route.stops)
+        return self.scheduler.schedule([route], [shares])[0][0]
 
-class _Path(NamedTuple):
-    """The beginning of a route."""
-
-    stops: tuple[int, ...]
-    served: int
-    facilities: int
-    source: int  # where this trip was loaded
-    trip_load: float
-    depot_load: float  # of the trips before this one
-    cost: float
-    distance: float
-    busy: float  # the time so far, without waiting
-    clock: float  # when it goes on, if it left first thing
+    def _footprint(self, route: NodeRoute) -> Footprint:
+        loads, parts, places = [0.0] * len(self.unit_cost), list[Part](), set(route.stops)
+        for place, own, _ in trips(self.problem, route):
+            if place < len(loads):
+                loads[place] += sum(self.scheduler.demand[n] for n in own if n not in self.shared)
+            if self.shared.intersection(own):
+                order = own if self.scheduler.has_pickups else sorted(own)
+                parts.append((route.vehicle, place * self.loads_matter, tuple(order)))
+        customers = self.problem.customer_nodes
+        return Footprint(
+            sum(1 << node for node in places if node in customers),
+            route.depot,
+            route.vehicle,
+            tuple(round(load, 10) for load in loads),
+            sum(1 << node for node in places if node >= customers.stop),
+            tuple(sorted(node for node in places - {route.depot} if node < customers.start)),
+            tuple(sorted(parts)),
+        )

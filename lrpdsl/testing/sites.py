@@ -18,8 +18,11 @@ from lrpdsl.problem import (
     Problem,
     RoutedSupply,
     ScheduledPlan,
+    ShuttledSupply,
 )
-from lrpdsl.testing.routes import CLEARLY, price
+from lrpdsl.testing.amounts import best_amounts
+from lrpdsl.testing.drafts import CLEARLY
+from lrpdsl.testing.routes import price
 
 Loads = tuple[float, ...]
 Tours = tuple[NodeSupplyRoute, ...]
@@ -64,6 +67,8 @@ class Sites:
         supply = self.problem.supply
         if supply is None:
             return 0.0, plan
+        if isinstance(supply, ShuttledSupply):
+            return best_amounts(self.problem, plan.open_depots, loads, ()) or (math.inf, plan)
         if isinstance(supply, DirectSupply):
             ways = (
                 _transport(self.problem, supply, plants, loads)
@@ -71,7 +76,6 @@ class Sites:
             )
             candidates = [evolve(plan, shipments=shipments) for shipments in ways]
         else:
-            assert isinstance(supply, RoutedSupply)
             loaded = {depot for depot, load in enumerate(loads) if load > TOLERANCE}
             candidates = [
                 evolve(plan, supply_routes=tours)

@@ -13,7 +13,7 @@ from tests.features.specs import spec, table
 CASES = Path(__file__).parent.parent / "cases"
 OPTIMA = {
     path: float(found[1])
-    for path in sorted(CASES.glob("variants/*.lrp"))
+    for path in sorted([*CASES.glob("variants/*.lrp"), *CASES.glob("days/*.lrp")])
     if (found := re.search(r"# expect: cost (\S+)", path.read_text("utf-8")))
 }
 
