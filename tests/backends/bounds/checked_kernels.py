@@ -7,11 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from attrs import evolve
 
 from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
 from lrpdsl.backends.bounds.pricing.pricer import DualPrices, Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
-from lrpdsl.ir import Facts
+from lrpdsl.ir import Facts, Kink, PiecewiseCost, Resource, Track
 from lrpdsl.problem import NodeRoute
 from tests.backends.bounds.helpers import lowered, scattered, with_fuel
 from tests.ir.drawing import draw_model
@@ -70,6 +71,7 @@ def check(model, random):
     space = RouteSpace(Facts(model))
     space.enforced = space.fleets["enforced"] = RESOURCES
     pricer, prices = Pricer(space), random_prices(space, random)
+    pricer.tangents.slopes = {slot: random.uniform(0, 4) for slot in pricer.tangents.slopes}
     has_one_departure = not (model.clock.lateness.charged.any() and model.clock.departures_matter)
     for fleet, (depot, vehicle) in enumerate(np.ndindex(model.kinds.shape)):
         routes = [*all_routes(model, depot, vehicle)]
@@ -92,11 +94,24 @@ def check(model, random):
     return space
 
 
-def check_fuel(seed):
-    """Longer routes, on which a dear label may dominate by the load that is still to come."""
-    model = with_fuel(lowered(scattered(7, 1, "vehicle van { capacity = 25 }", seed)), 0.05)
+def with_allowance(model, random):
+    kinks = [Kink(100, 0, 1), Kink(200, random.choice([0, 30]), random.choice([-1, 2]))]
+    if random.random() < 0.5:
+        return model.amend("clock", surcharge=PiecewiseCost.of([kinks]))
+    driven = Track.adding(1, model.node_count, per_distance=1)
+    allowance = Resource("allowance", (driven,), np.full(1, np.inf), PiecewiseCost.of([kinks]))
+    return evolve(model, resources=(allowance,))
+
+
+def check_longer_routes(seed):
+    """On these a label may dominate in spite of a greater track, if it is cheap enough."""
+    random = np.random.default_rng(seed)
+    model = lowered(scattered(7, 1, "vehicle van { capacity = 25 }", seed))
+    model = with_fuel(model, 0.05) if seed % 2 else with_allowance(model, random)
     space = RouteSpace(Facts(model))
-    pricer, prices = Pricer(space), random_prices(space, np.random.default_rng(seed))
+    space.charge_costs()
+    pricer, prices = Pricer(space), random_prices(space, random)
+    pricer.tangents.slopes = {slot: random.uniform(0, 4) for slot in pricer.tangents.slopes}
     prices.visits[:] *= 3
     routes = [*all_routes(model, 0, 0)]
     laid = space.appraise(routes, truly=True)
@@ -105,7 +120,7 @@ def check_fuel(seed):
         for at in np.flatnonzero(laid.faults == 0)
     )
     found = pricer.price(0, prices, pricer.graphs.whole, np.zeros(7), exact=True)
-    assert found.lowest == pytest.approx(min(gains))
+    assert found.lowest == pytest.approx(min(0.0, *gains))
 
 
 def main(folder, first, stop):
@@ -113,7 +128,7 @@ def main(folder, first, stop):
         print(seed, flush=True)
         space = check(draw_model(seed, Path(folder)), np.random.default_rng(seed))
     for seed in range(int(first), int(stop), 3):
-        check_fuel(seed)
+        check_longer_routes(seed)
     space.legs = space.legs[:1, :1].copy()
     with pytest.raises(IndexError):
         space.appraise([NodeRoute(0, 0, (space.customers.start,))])

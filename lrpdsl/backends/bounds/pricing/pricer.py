@@ -13,6 +13,7 @@ from lrpdsl.backends.bounds.pricing.kernels.completion import complete
 from lrpdsl.backends.bounds.pricing.kernels.labelling import OVERFLOW, label_routes
 from lrpdsl.backends.bounds.pricing.kernels.tracing import trace_routes
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
+from lrpdsl.backends.bounds.pricing.tangents import Tangents
 from lrpdsl.problem import Floats, NodeRoute
 
 MOST_ROUTES = 40
@@ -57,11 +58,11 @@ class Pricer:
         self._cells = np.empty(cells), np.empty(cells), np.empty(cells, np.int64)
         self._labels = np.empty(MOST_LABELS, records.LABEL)
         self._by_node, self._finishes = np.empty((3, size), np.int32), np.empty(size)
-        self._lists = np.empty(memories), np.empty(memories, np.int32), self._by_node
+        self._lists = np.empty(memories), *np.empty((2, *memories), np.int32), self._by_node
         self._queues, self._limits = np.empty(cells[0], np.int32), np.empty(size)
         self._patience = np.zeros(len(space.fleets), int)
         self.effort = 0.0  # the work of recent exact searches
-        self.graphs = ArcChooser(space)
+        self.graphs, self.tangents = ArcChooser(space), Tangents(space)
 
     def price(
         self, fleet: int, prices: DualPrices, graph: ArcLists, tolls: Floats, *, exact: bool
@@ -114,8 +115,11 @@ class Pricer:
         space, model, tables = self.space, self.space.model, self.space.tables
         depot, vehicle = divmod(fleet, space.types)
         record = space.fleets[fleet : fleet + 1].copy()
-        start, charges, stops = space.sums.charges(tables.kinds[fleet], prices.sums)
-        record["start_cost"] = start - prices.routes[fleet]
+        kind, driven = tables.kinds[fleet], zip(space.sums.driven, -prices.sums, strict=True)
+        start, charges, stops = space.sums.charges(
+            kind, [*driven, *self.tangents.apply(record[0], kind)]
+        )
+        record["start_cost"] += start - prices.routes[fleet]
         record["load_price"] = -prices.loads[depot]
         undecided = model.reload.unloading and model.facilities
         record["carried_price"] = min(-prices.loads[depot], 0.0 if undecided else np.inf)

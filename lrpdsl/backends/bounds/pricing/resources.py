@@ -27,10 +27,6 @@ def _as_resource(model: Model, load: Load) -> Resource:
     return Resource(load.name, (track,), np.full(len(limits), np.inf))
 
 
-def is_paid(resource: Resource) -> bool:
-    return resource.cost is not None or any(track.is_priced for track in resource.tracks)
-
-
 def worth(model: Model, resource: Resource, track: Track) -> float:
     """The most that a unit of the track costs for each unit of load still to come on the trip.
 

@@ -35,6 +35,7 @@ class LaidRoutes(NamedTuple):
     costs: Floats  # all but the fixed costs; infinite where the route is not allowed
     loads: Floats  # what is loaded at the depot
     faults: Integers
+    durations: Floats
     sums: Floats  # by route and driven sum
 
     def joined(self, other: "LaidRoutes") -> "LaidRoutes":
@@ -72,8 +73,10 @@ class RouteSpace:
         self.enforced = self.fleets["enforced"] = self._likely_faults()
         # These make pricing far slower, and add least to what levels and cuts already say.
         self.last_resorts = LATE | (OVERLOADED | self.tables.trip_faults) * bool(model.reload)
+        self.last_resorts |= self.tables.costly_faults
         self.may_tighten = True
         self.memories = Neighbourhoods(facts, self.distances, self.places["neighbours"])
+        self.places["need"] = self.memories.needs
         self.memories.remember_nearest(FIRST_NEIGHBOURS)
 
     def fleet_of(self, route: NodeRoute) -> int:
@@ -85,12 +88,14 @@ class RouteSpace:
         starts = np.cumsum([0, *(len(route.stops) + 2 for route in routes)])
         nodes = np.array(laid, np.int32)
         fleets = np.array(list(map(self.fleet_of, routes)), np.int64)
-        results = np.zeros((3, len(routes)))
+        results = np.zeros((4, len(routes)))
         arguments = *self.appraisal(nodes, starts, fleets, truly=truly), results
         appraise(*arguments)
-        (costs, loads, faults), sums = results, self.sums.of_routes(nodes, starts, fleets)
+        costs, loads, faults, durations = results
+        sums = self.sums.of_routes(nodes, starts, fleets)
         costs = np.nan_to_num(costs + sums[:, 0], nan=np.inf, posinf=np.inf)
-        return LaidRoutes(nodes, starts, fleets, costs, loads, faults.astype(np.int64), sums[:, 1:])
+        flags = faults.astype(np.int64)
+        return LaidRoutes(nodes, starts, fleets, costs, loads, flags, durations, sums[:, 1:])
 
     def appraisal(self, *laid_routes: np.ndarray, truly: bool = False) -> tuple[np.ndarray, ...]:
         """The kernel's arguments, but for its results."""
@@ -108,9 +113,23 @@ class RouteSpace:
         return np.asarray(np.isfinite(laid.costs) & (barred == 0))
 
     def broken(self, routes: Sequence[NodeRoute]) -> int:
-        """The faults of these routes that pricing could rule out, and does not."""
+        """The faults of these routes that pricing could rule out or charge for, and does not."""
         faults = int(np.bitwise_or.reduce(self.appraise(routes).faults))
+        faults |= self.tables.costly_faults * bool(self.unpaid(routes).any())
         return faults & RESOURCES & ~self.enforced if self.may_tighten else 0
+
+    def unpaid(self, routes: Sequence[NodeRoute]) -> Floats:
+        """How much more each route would cost after `charge_costs`, if that is still to come."""
+        if not (self.may_tighten and self.tables.costly_faults & ~self.enforced):
+            return np.zeros(len(routes))
+        costs = self.appraise(routes).costs
+        self.fleets["enforced"] |= self.tables.costly_faults
+        charged, self.fleets["enforced"] = self.appraise(routes).costs, self.enforced
+        return np.subtract(charged, costs, where=charged > costs, out=np.zeros(len(routes)))
+
+    def charge_costs(self) -> None:
+        """Enforce the resources with a cost at the end. `loosen` shrinks the memories first."""
+        self.enforced = self.fleets["enforced"] = self.enforced | self.tables.costly_faults
 
     def tighten(self, routes: Sequence[NodeRoute], resources: int) -> bool:
         """Rule out the cycles of these routes, and their faults among `resources`, if possible."""
@@ -150,7 +169,7 @@ class RouteSpace:
         paid = bool(self.fleets["waiting_cost"].any() or clock.surcharge.charged.any())
         untimed = not self.fleets["timed"].all()
         late = clock.has_windows and bool(paid or untimed or clock.lateness.charged.any())
-        return LATE * late | TOO_SLOW * paid | self.tables.paid_faults
+        return LATE * late | TOO_SLOW * paid | self.tables.priced_faults
 
     def _is_reversible(self) -> bool:
         """Whether a route and its reverse are alike to every row, cost and limit."""

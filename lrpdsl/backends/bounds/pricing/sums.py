@@ -1,5 +1,7 @@
 """Tracks that only add up over a route, so that its arcs can bear them."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,11 +19,13 @@ class RouteSums:
         self._lengths = np.where(np.isfinite(distances), distances, 0.0)
         self._nothing = np.zeros_like(distances)
 
-    def charges(self, kind: int, prices: Floats) -> tuple[float, Floats, Floats]:
-        """What a start, each leg and each stop costs, if each driven sum earns its price."""
+    def charges(
+        self, kind: int, priced: Iterable[tuple[Track, float]] = ()
+    ) -> tuple[float, Floats, Floats]:
+        """What a start, each leg and each stop costs, with some further sums at their prices."""
         nodes = np.arange(len(self._lengths))
         start, legs, stops = 0.0, self._nothing, self._nothing[0]
-        for track, weight in zip(self.tracks, [1.0] * len(self._charged) + [*-prices], strict=True):
+        for track, weight in [*((track, 1.0) for track in self._charged), *priced]:
             if weight:
                 on_legs = self._on_legs(track, kind, nodes[:, None], nodes)
                 start = start + weight * float(self._cost(track, track.start[kind]))
@@ -32,18 +36,19 @@ class RouteSums:
     def of_routes(self, nodes: np.ndarray, starts: Integers, fleets: Integers) -> Floats:
         """By route: the sum of its charges, and then each driven sum."""
         sums = np.zeros((len(fleets), 1 + len(self.driven)))
-        if not self.tracks or not len(fleets):
-            return sums
+        for number, track in enumerate(self.tracks if len(fleets) else ()):
+            column = max(number + 1 - len(self._charged), 0)
+            sums[:, column] += self._cost(track, self.totals(track, nodes, starts, fleets))
+        return sums
+
+    def totals(self, track: Track, nodes: np.ndarray, starts: Integers, fleets: Integers) -> Floats:
         model, lasts = self.model, starts[1:] - 1
         kinds = np.repeat(model.kinds.ravel()[fleets], np.diff(starts))
         returns = model.vehicles.returns[fleets % len(model.vehicles)]
-        for number, track in enumerate(self.tracks):
-            legs = self._on_legs(track, kinds, np.roll(nodes, 1), nodes)
-            amounts = legs + track.stops["adds"][kinds, nodes]
-            amounts[starts[:-1]], amounts[lasts] = track.start[kinds[lasts]], legs[lasts] * returns
-            column = max(number + 1 - len(self._charged), 0)
-            sums[:, column] += self._cost(track, np.add.reduceat(amounts, starts[:-1]))
-        return sums
+        legs = self._on_legs(track, kinds, np.roll(nodes, 1), nodes)
+        amounts = legs + track.stops["adds"][kinds, nodes]
+        amounts[starts[:-1]], amounts[lasts] = track.start[kinds[lasts]], legs[lasts] * returns
+        return np.asarray(np.add.reduceat(amounts, starts[:-1]))
 
     def _on_legs(
         self, track: Track, kinds: ArrayLike, origins: np.ndarray, ends: np.ndarray

@@ -19,7 +19,8 @@ class KernelTables:
         self.fleets = self._fleets()
         self.places, self.visit_costs = self._places(), self._visit_costs()
         self.steps = steps((0,))
-        self.paid_faults = self.trip_faults = 0
+        self.by_slot: dict[int, Resource] = {}  # by that of its first track
+        self.priced_faults = self.costly_faults = self.trip_faults = 0
         self._kinks = [self._kinks_of(model.clock.surcharge, self._types)]
         for number, resource in enumerate(resources.carried(model)[0]):
             self._add_resource(resource, records.FIRST_RESOURCE << number)
@@ -50,6 +51,7 @@ class KernelTables:
             "stop": model.customers.stop,
             "returns": vehicles.returns[types],
             "unloading": model.reload.unloading,
+            "steepest": np.inf,
             "load_faults": records.OVERLOADED | records.UNPAID,
         }
         for name, column in fields.items():
@@ -88,7 +90,9 @@ class KernelTables:
 
     def _add_resource(self, resource: Resource, fault: int) -> None:
         fleets, first = self.fleets, len(self._kinks) - 1
-        self.paid_faults |= fault * resources.is_paid(resource)
+        self.by_slot[first] = resource
+        self.priced_faults |= fault * any(track.is_priced for track in resource.tracks)
+        self.costly_faults |= fault * (resource.cost is not None)
         self.trip_faults |= fault * (resource not in self.model.resources)
         for slot, track in enumerate(resource.tracks, first):
             is_last = slot == first + len(resource.tracks) - 1

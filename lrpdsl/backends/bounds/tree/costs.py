@@ -33,7 +33,7 @@ def step_costs(space: RouteSpace) -> tuple[Floats, Floats]:
     lengths = np.where(np.isfinite(space.distances), space.distances, np.nan)
     legs, others = [], [space.model.places.visit_cost]
     for kind in np.unique(space.model.kinds).tolist():
-        start, charges, stops = space.sums.charges(kind, np.zeros(len(space.sums.driven)))
+        start, charges, stops = space.sums.charges(kind)
         costs = space.model.vehicles.distance_cost[kind % space.types] * lengths + charges
         legs.append(np.unique(costs[np.isfinite(costs)]))
         others.append(np.append(stops, start))

@@ -73,6 +73,7 @@ class ColumnGeneration:
         while self.add_cuts(links(master, flows := ArcFlows(master))):
             master.solve(self.context.link.remaining)
         self.context.pricer.graphs.learn(flows.arcs)
+        self.context.pricer.tangents.learn(master.laid, master.weights)
         self.box.follow(master.duals[master.layout.cover_rows])
 
     @property

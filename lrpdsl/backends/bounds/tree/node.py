@@ -12,6 +12,7 @@ from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 # Shares of the node's gap.
 ROUGHLY, CLOSELY = 0.15, 0.03
 WORTHWHILE = 0.04
+HEAVY = 0.02  # of the cost: so much of it may not wait to be charged
 # The gap to assume, as a share of the cost, until a plan shows a smaller one.
 WIDEST_GAP = 0.04
 # Above this work in a search, no resource is added to it; and above this, no memory.
@@ -27,6 +28,8 @@ def strengthen(generation: ColumnGeneration) -> None:
         master = generation.master
         if generation.bound >= context.cutoff:
             return
+        if _charge_heavy_costs(generation):
+            continue
         whole = _is_whole(generation)
         if whole:
             context.offer(master.values, master.used()[0])
@@ -44,6 +47,18 @@ def strengthen(generation: ColumnGeneration) -> None:
                 return
             generation.be_exact()
             generation.closing = True
+
+
+def _charge_heavy_costs(generation: ColumnGeneration) -> bool:
+    """A cost on a route's resources slows pricing a lot, so a light one is a last resort."""
+    space, master = generation.context.space, generation.master
+    routes, weights = master.used()
+    size = abs(master.objective - space.facts.cost_if_all_closed)
+    if space.unpaid(routes) @ weights <= HEAVY * size:
+        return False
+    space.charge_costs()
+    generation.rebuild()
+    return True
 
 
 def _cut(generation: ColumnGeneration) -> bool:

@@ -71,7 +71,7 @@ def appraise(
     turns: Array,
     results: Array,
 ) -> None:
-    """Fill `results` with each route's cost, depot load and faults. Routes include both ends.
+    """Fill `results` with each route's cost, depot load, faults and least duration.
 
     Pricing takes lateness from the earliest departure and waiting from the latest. An `exact` fleet
     gets the cost of the best single departure instead, which is one at which some cost bends.
@@ -81,7 +81,7 @@ def appraise(
         stops = nodes[starts[route] + 1 : starts[route + 1] - 1]
         depart(label, fleet)
         faults, load = _drive(stops, fleet, places, legs, steps, kinks, label, turns)
-        cost = label.cost
+        cost, results[3, route] = label.cost, max(label.busy, label.time - label.leave)
         if fleet.exact and not faults:
             end, leave, cost = label.time, label.leave - SLACK, np.inf
             soonest = max(label.soonest, fleet.earliest, end - fleet.longest)

@@ -74,7 +74,7 @@ def cost_arcs(
         usable = fleet.inner_detours if origin >= fleet.first else fleet.first_detours
         for node in range(fleet.stop):
             cost = costs[DRIVEN, origin, node]
-            for detour in range(1, usable * (origin != node)):
+            for detour in range(1, usable * (places[origin].need != places[node].need)):
                 cost = min(cost, detour_cost(origin, detours, detour, node, costs))
             floors[origin, node] = inward[node, origin] = cost + price * places[node].demand
         cost = np.inf

@@ -77,6 +77,7 @@ def label_routes(
     labels: Array,
     cheapest: Array,
     latest: Array,
+    listed: Array,
     by_node: Array,
     queues: Array,
     limits: Array,
@@ -88,7 +89,7 @@ def label_routes(
     Unless the fleet is `exact`, labels are compared by cost alone, and routes may be missed.
     """
     fleet, end = fleets[0], len(places)
-    reset(fleet, places, cheapest, latest, by_node, queues)
+    reset(fleet, places, cheapest, latest, listed, by_node, queues)
     for node in range(len(places)):
         limits[node], finishes[node] = np.inf, 0.0
     # Where costs and memories alone decide, a label that remembers nothing bars all dearer ones.
@@ -100,7 +101,7 @@ def label_routes(
     for level in range(fleet.top + 1):
         index = wide(queues[level])
         while index != NONE and fleet.work <= fleet.most_work:
-            settle(index, fleet, places, labels, cheapest, by_node)
+            settle(index, fleet, places, labels, cheapest, listed, by_node)
             if plain:
                 node = wide(labels[index].node)
                 limits[node] = min(limits[node], cheapest[node, 0])

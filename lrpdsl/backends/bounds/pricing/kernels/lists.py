@@ -17,11 +17,18 @@ def _beats(one: Array, other: Array, fleet: Array) -> bool:
 
 @routine
 def settle(
-    index: int, fleet: Array, places: Array, labels: Array, cheapest: Array, by_node: Array
+    index: int,
+    fleet: Array,
+    places: Array,
+    labels: Array,
+    cheapest: Array,
+    listed: Array,
+    by_node: Array,
 ) -> None:
     """Put a label on its node's list, unless it is dominated.
 
-    `cheapest[node, memory]` is the least cost of a listed label that remembers no more than that.
+    `cheapest[node, memory]` is the least cost of a listed label that remembers no more than that,
+    and `listed[node, memory]` the newest that remembers just that.
     """
     label = labels[index]
     node, memory = label.node, label.memory * fleet.exact
@@ -31,14 +38,25 @@ def settle(
             cheapest[node, wider] = min(cheapest[node, wider], label.cost)
             wider = (wider + 1) | memory
             fleet.work += 2
+    elif not (fleet.exact and fleet.enforced):
+        label.cost = np.inf
+        return
     else:
-        rival = by_node[NEWEST, node] if fleet.exact and fleet.enforced else index
-        while rival != NONE:
-            if dominates(labels[rival], label, fleet):
-                label.cost = np.inf
-                return
-            rival = labels[rival].older
-            fleet.work += 12
+        part = wide(memory)
+        while True:
+            rival = listed[node, part] if cheapest[node, part] <= label.cost else NONE
+            while rival != NONE:
+                if dominates(labels[rival], label, fleet):
+                    label.cost = np.inf
+                    return
+                rival = labels[rival].alike
+                fleet.work += 12
+            fleet.work += 3
+            if not part:
+                break
+            part = (part - 1) & memory
+    label.alike = listed[node, memory]
+    listed[node, memory] = index
     label.older = by_node[NEWEST, node]
     by_node[NEWEST, node] = index
 
@@ -78,11 +96,17 @@ def enqueue(spare: int, fleet: Array, labels: Array, latest: Array, queues: Arra
 
 @routine
 def reset(
-    fleet: Array, places: Array, cheapest: Array, latest: Array, by_node: Array, queues: Array
+    fleet: Array,
+    places: Array,
+    cheapest: Array,
+    latest: Array,
+    listed: Array,
+    by_node: Array,
+    queues: Array,
 ) -> None:
     for node in range(len(places)):
         by_node[NEWEST, node] = by_node[FINISHER, node] = NONE
         for memory in range(1 << places[node].neighbours * fleet.exact):
-            cheapest[node, memory], latest[node, memory] = np.inf, NONE
+            cheapest[node, memory], latest[node, memory], listed[node, memory] = np.inf, NONE, NONE
     for level in range(fleet.top + 2):
         queues[level] = NONE

@@ -13,6 +13,7 @@ wide: Any = np.int64  # Numba compiles a function anew for each width of integer
 NONE = -1
 MOST_NEIGHBOURS = 12
 MOST_TRACKS = 6
+DURATION = MOST_TRACKS  # its slot among the lines
 # A hair above the model's tolerance, so that rounding never rules out a feasible route.
 SLACK = 1.001 * TOLERANCE
 
@@ -37,11 +38,12 @@ def _record(floats: str, integers: str, *arrays: tuple[str, str, int]) -> np.dty
 
 
 # A node, as one fleet sees it. `neighbours` counts the customers that a route can remember here.
+# A route has one visit at most to the places of one `need`.
 # By track: the value up to which this stop's price is `prepaid` in its visit cost, and the two
 # parts of a leg's index in the table of steps.
 PLACE = _record(
     "demand dwell opens closes due late_jump late_slope longest",
-    "neighbours reloads",
+    "neighbours reloads need",
     ("prepaid", "f8", MOST_TRACKS),
     ("as_origin as_end", "i4", MOST_TRACKS),
 )
@@ -60,15 +62,19 @@ FLEET = _record(
     # By track. One that `joins` is summed with those before it, and the limits and kinks are on
     # that sum. A unit of its value costs at most `worth` for each unit of load still to come.
     ("starts running_limits end_limits worth", "f8", MOST_TRACKS),
+    # The arcs bear a line below each track's cost, and the duration's. What is left of the cost
+    # does not fall beyond the knee, and rises at most by `steepest`.
+    ("line_slopes line_heights knees steepest", "f8", MOST_TRACKS + 1),
     ("faults joins first_stops", "i4", MOST_TRACKS),
     ("first_kinks", "i4", MOST_TRACKS + 2),  # of the duration, and then of each track
 )
 
 # A partial route. `time` is when it can leave `node` at the earliest, and `busy` its duration
 # without waiting. It must depart between `soonest` and `leave`. `stocked` says that the trip began
-# at a facility. `queued` links the labels of one level, and `older` the undominated ones of a node.
+# at a facility. `queued` links the labels of one level, `older` the undominated ones of a node,
+# and `alike` those of them with the same memory.
 LABEL = _record(
     "cost load time busy soonest leave",
-    "node level memory stocked parent detour queued older",
+    "node level memory stocked parent detour queued older alike",
     ("values", "f8", MOST_TRACKS),
 )

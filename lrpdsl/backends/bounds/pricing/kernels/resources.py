@@ -3,6 +3,7 @@
 import numpy as np
 
 from lrpdsl.backends.bounds.pricing.kernels.records import (
+    DURATION,
     LATE,
     NONE,
     OVERLOADED,
@@ -115,13 +116,24 @@ def finish(
     faults |= TOO_SLOW * (duration > fleet.longest + SLACK or label.soonest > label.leave + SLACK)
     if fleet.enforced & TOO_SLOW:
         label.cost += fleet.waiting_cost * (duration - label.busy)
-        label.cost += _piecewise(duration, 0, fleet, kinks)
+        line = fleet.line_heights[DURATION] + fleet.line_slopes[DURATION] * duration
+        label.cost += _piecewise(duration, 0, fleet, kinks) - line
     for track in range(fleet.tracks):
         total = total * fleet.joins[track] + label.values[track]
         faults |= fleet.faults[track] * (total > fleet.end_limits[track] + SLACK)
         if fleet.enforced & fleet.faults[track]:
-            label.cost += _piecewise(total, track + 1, fleet, kinks)
+            line = fleet.line_heights[track] + fleet.line_slopes[track] * total
+            label.cost += _piecewise(total, track + 1, fleet, kinks) - line
     return int(faults)
+
+
+@routine
+def _allowance(value: float, others: float, slot: int, fleet: Array) -> float:
+    """The most by which a label may yet pay more for having `value`, and not `others`."""
+    if value > others:
+        return float((value - others) * fleet.steepest[slot])
+    knee = fleet.knees[slot]
+    return float(fleet.line_slopes[slot] * (min(others, knee) - min(value, knee)))
 
 
 @helper
@@ -131,18 +143,24 @@ def dominates(one: Array, other: Array, fleet: Array) -> bool:
         return False
     if fleet.enforced & fleet.load_faults and one.load > other.load:
         return False
-    if fleet.enforced & (LATE | TOO_SLOW) and one.time > other.time:
-        return False
     cost = one.cost
-    if fleet.enforced & TOO_SLOW:
+    if fleet.steepest[DURATION] < np.inf:
+        cost += _allowance(one.busy, other.busy, DURATION, fleet)
+    elif fleet.enforced & (LATE | TOO_SLOW) and one.time > other.time:
+        return False
+    elif fleet.enforced & TOO_SLOW:
         if one.busy > other.busy or one.leave < other.leave or one.soonest > other.soonest:
             return False
         # The time that `one` has saved may yet be spent waiting, and paid for.
         cost += fleet.waiting_cost * (other.busy - one.busy)
     for track in range(fleet.tracks):
-        excess = one.values[track] - other.values[track]
-        if excess > 0 and fleet.enforced & fleet.faults[track]:
-            cost += excess * fleet.worth[track] * (max(fleet.capacity - other.load, 0.0) + SLACK)
+        if fleet.enforced & fleet.faults[track]:
+            value, others = one.values[track], other.values[track]
+            allowance = _allowance(value, others, track, fleet)
+            if value > others:
+                room = max(fleet.capacity - other.load, 0.0) + SLACK
+                allowance = min(allowance, (value - others) * fleet.worth[track] * room)
+            cost += allowance
     return bool(cost <= other.cost)
 
 
