@@ -29,6 +29,7 @@ class _Time(NamedTuple):
     amount: float
     is_bare: bool
     may_be_afternoon: bool  # like 5:00, but not 05:00 or 5:00 am
+    is_pm: bool
 
 
 def read_opening_hours(context: BindContext, problem: Problem) -> dict[int, Spans]:
@@ -88,7 +89,7 @@ def _time(text: str, colonless: bool) -> _Time:
     except BadValueError:
         raise BadValueError(f"has {quoted(text)}, which is not a time of day", EXAMPLE) from None
     unclear = bool(re.fullmatch(r"[1-9]\d?:[\d:]+", text)) and amount < NOON
-    return _Time(amount, not isinstance(value, Quantity), unclear)
+    return _Time(amount, not isinstance(value, Quantity), unclear, "p" in text)
 
 
 def _merged(ends: list[tuple[_Time, _Time]]) -> Spans:
@@ -100,8 +101,12 @@ def _merged(ends: list[tuple[_Time, _Time]]) -> Spans:
         after_lunch = (
             start.may_be_afternoon and start.amount < min(morning, DAWN) and morning < NOON
         )
+        # As in 1:00-5:00 pm.
+        shares_pm = (
+            start.may_be_afternoon and end.is_pm and start.amount < min(end.amount - NOON, DAWN)
+        )
         until_evening = end.may_be_afternoon and end.amount < start.amount < NOON + 60
-        if after_lunch or until_evening:
+        if after_lunch or shares_pm or until_evening:
             remedy = "write 17:00 or 5 pm for the afternoon, and 05:00 or 5 am for the morning"
             raise BadValueError("has a time that may be before or after noon", remedy)
         morning = start.amount
