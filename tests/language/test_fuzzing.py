@@ -12,6 +12,7 @@ import zipfile
 import openpyxl
 import pytest
 
+from lrpdsl.features import obstacles
 from lrpdsl.language import load, loads
 from lrpdsl.problem import SpecError
 from lrpdsl.verifier import read_plan, verify
@@ -43,6 +44,19 @@ open at most n depots
 fuel at 2 {{ grade = petrol }}
 pipeline p = build -> polish(rounds = n)
 solve {{ time_limit = 1 min, pipeline = p }}
+"""
+RULES = """stations from "stations.csv" { service = 5, zone = "n" }
+customers { cold = x > 2, zone = id }
+vehicle van { battery = 30 }
+track charge { start = vehicle.battery, leg = charge - 0.5 * distance
+  stop = if(is_station, min(30, charge + 9), charge) }
+require range: charge >= 0 per leg
+require elapsed < 40 and load <= 9 per stop where cold
+require sum(customers, served) <= 1 per zone
+require sum(legs, time * (from.zone != to.zone)) + sum(depots, open) <= 99
+cost crews = 5 * ceil(load / 3) + abs(routes - 1) per depot where open
+cost wage = round(duration / 7, 1) + max(0, sum(stops, demand) - depot.x) per route
+total mean = sum(routes, charge / distance)
 """
 TABLE = 'Shops;;;\nid;x;y;demand;latest\n"a;b";1,5;2;1.200;08:00\nc;3;4;5;\nTotal;;;1.205;\n'
 FROM_FILE = DEPOTS + VAN + 'customers from "input" { service = 2 * demand }'
@@ -131,6 +145,20 @@ def test_damaged_input_is_read_or_refused(write, kind):
     path = write("spec.lrp", spec) if spec else "input"
     options = {"extensions": [Fuel], "catalog": CATALOG} if kind == "spec" else {}
     assert outcomes(make, lambda: load(path, **options), write) == {"read", "refused"}
+
+
+@pytest.mark.filterwarnings("error")
+def test_damaged_rules_are_judged_or_refused(write):
+    write("stations.csv", "id,x,y\nS,2,2\n")
+    write("plan.csv", "route,depot,stop\n1,A,c1\n1,A,S\n1,A,c2\n")
+    write("base.lrp", BASE + "depots { latest = 99 }\ncustomers { earliest = 9 * x }")
+
+    def judge():
+        problem = load("input", uses=["base.lrp"])
+        obstacles(problem)
+        verify(problem, read_plan("plan.csv", problem))
+
+    assert outcomes(damaged_text(RULES), judge, write) == {"read", "refused"}
 
 
 @pytest.mark.filterwarnings("error")

@@ -94,7 +94,7 @@ def evaluate(node: Expression, read: Callable[[Column], Operand]) -> Operand:
     if node.function == "clock":
         return clock(operands[0] if amounts[0] else 0.0)
     rounds = node.function not in ("min", "max", "abs")
-    if rounds and math.isinf(amounts[0]):
+    if rounds and abs(amounts[0]) >= 2**53:
         return amounts[0]
     return float(FUNCTIONS[node.function](*amounts))
 

@@ -9,8 +9,11 @@ from attrs import asdict, evolve
 from lrpdsl.features import lower, obstacles
 from lrpdsl.features.rules.lowering import draft
 from lrpdsl.ir import Kink, uses
-from lrpdsl.problem import SpecError
+from lrpdsl.passes import rewrite
+from lrpdsl.problem import NodePlan, NodeRoute, SpecError
+from lrpdsl.verifier import verify
 from tests.features.specs import spec
+from tests.ir.meaning import price_plan
 
 DEPOTS = "id x y zone capital; A 0 0 n 5; B 9 9 s 7"
 CUSTOMERS = "id x y demand zone cold skip_cost; c1 3 0 4 n yes 0; c2 7 0 5 n no 0; c3 1 1 2 s no -"
@@ -145,6 +148,38 @@ def test_what_has_no_exact_form_is_refused(rules, words):
 def test_a_table_past_its_limit_is_refused(monkeypatch):
     monkeypatch.setattr(draft, "MOST_CELLS", 20)
     assert "25 cases" in refusal("require from.id != to.id per leg")
+
+
+def test_limits_and_costs_on_time_need_no_table_of_a_large_matrix(monkeypatch, tmp_path):
+    monkeypatch.setattr(draft, "MOST_CELLS", 20)
+    rows = ["id,A,B,c1,c2,c3", *(f"{name},2,2,2,2,2" for name in ("A", "B", "c1", "c2", "c3"))]
+    (path := tmp_path / "m.csv").write_text("\n".join(rows))
+    rules = "require elapsed <= 5 per stop\ncost c = max(0, duration - 6) per route\n"
+    clock = model(f'{rules}travel matrix {{ distance = "{path}", time = "{path}" }}').clock
+    assert (clock.longest_rides[0, 2], clock.surcharge.kinks(0)) == (5, [Kink(6, 0, 1)])
+
+
+def test_a_long_chain_of_tiers_is_lowered_and_a_tangle_is_refused():
+    tiers = "".join(f"if(load < {tier / 2}, {tier}, " for tier in range(1, 21)) + "21" + ")" * 20
+    row, _ = model(f"cost c = {tiers} per depot").rows
+    assert row.cost.kinks(0) == [Kink(load, 2, 0) for load in range(10)]  # orders are whole
+    tangle = "abs(" * 30 + "load" + " - 1)" * 30
+    assert "limit of 5,000 terms" in refusal(f"cost c = {tangle} per depot")
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("scope", ["per route", ""])
+@pytest.mark.parametrize("excess", [0.5, 1.5])
+def test_the_model_forgives_just_what_the_verifier_does(unit, scope, excess):
+    def limited(limit):
+        rule = f"require 3 * sum(stops, mass) <= 3 * {limit!r} {scope}"
+        return problem(rule, each=f"mass = demand * {unit}")
+
+    loose = lower(limited(1.0))
+    tight = limited(11 * unit - excess * (loose.resources or loose.rows)[0].tolerance)
+    tour = NodePlan((0,), (NodeRoute(0, 0, (2, 3, 4)),))
+    is_allowed = price_plan(rewrite(lower(tight)).model, tour) < math.inf
+    assert is_allowed == verify(tight, tour).valid == (excess < 1)
 
 
 def test_a_bad_value_counts_only_where_the_rule_applies():

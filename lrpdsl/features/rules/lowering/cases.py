@@ -7,7 +7,16 @@ import numpy as np
 from attrs import define, field
 
 from lrpdsl.features.rules.data import RuleData, amount, evaluate
-from lrpdsl.features.rules.lowering.forms import Bend, Form, InexactError, Numbers, bent, constant
+from lrpdsl.features.rules.lowering.forms import (
+    LARGEST,
+    Bend,
+    Form,
+    InexactError,
+    Numbers,
+    bent,
+    constant,
+    negation,
+)
 from lrpdsl.features.rules.magnitudes import Magnitudes
 from lrpdsl.features.wording import place
 from lrpdsl.ir import Mask
@@ -83,7 +92,7 @@ class Cases:
             return Form({(node,): 1.0}, self.magnitudes.tolerance(node))
         match node:
             case Unary("not", operand):
-                return ONE - self.truth(operand)
+                return negation(self.truth(operand))
             case Unary(sign, operand):
                 return self.form(operand).times(-1.0 if sign == "-" else 1.0)
             case Binary("and", left, right):
@@ -105,7 +114,9 @@ class Cases:
     @staticmethod
     def choice(condition: Form, then: Form, otherwise: Form, node: Expression) -> Form:
         if condition.varying:
-            return otherwise + condition.multiplied(then - otherwise, node)
+            return condition.multiplied(then, node) + negation(condition).multiplied(
+                otherwise, node
+            )
         holds = condition.constant
         return then.only(holds == 1) + otherwise.only(holds == 0) + constant(0.0 * holds)
 
@@ -116,7 +127,7 @@ class Cases:
             self.refuse_unless(~np.isnan(weight), node, UNDEFINED)
             if product:
                 self.refuse_unless(
-                    np.isfinite(weight), node, f"'{product[0]}' has no finite factor"
+                    np.abs(weight) < LARGEST, node, f"the factor of '{product[0]}' is too large"
                 )
             for bend in (factor for factor in product if isinstance(factor, Bend)):
                 self.checked(bend.argument, weight != 0, node)
@@ -157,7 +168,7 @@ def _operation(symbol: str, left: Form, right: Form, node: Expression) -> Form:
         return left.over(right.constant)
     above, below = bent("step", left - right, node), bent("step", right - left, node)
     unequal = {">": above, "<=": above, "<": below, ">=": below}.get(symbol) or above + below
-    return unequal if symbol in (">", "<", "!=") else ONE - unequal
+    return unequal if symbol in (">", "<", "!=") else negation(unequal)
 
 
 def _call(node: Call, forms: list[Form]) -> Form:

@@ -49,6 +49,9 @@ class Draft:
             model.among(model.facilities) | model.among(model.depots) & model.reload.depot
         )
         self.is_stop = self.reloads | model.among(model.customers) | model.among(model.stations)
+        own_speeds = np.isfinite(model.vehicles.speed).all()
+        self.times_by_matrix = model.travel.time_matrix is not None and not own_speeds
+        self.pairs_fit = self.kind_count * model.routed_count**2 <= MOST_CELLS
 
     def amend(self, part: str, **changes: Any) -> None:
         self.model = self.model.amend(part, **changes)
@@ -86,14 +89,14 @@ class Draft:
         If the distance has no straight part in it, each pair of places becomes a case.
         """
         before, nodes = self.model, [node for each in expressions for node in each.walk()]
-        by_matrix = before.travel.time_matrix is not None and np.isinf(before.vehicles.speed).any()
-        if by_matrix and any(is_variable(node, "time") for node in nodes):
+        if self.times_by_matrix and any(is_variable(node, "time") for node in nodes):
             return make(*self._legs(expressions, pairwise=True))
         try:
             return make(*self._legs(expressions, pairwise=False))
         except InexactError:
-            too_many = self.kind_count * before.routed_count**2 > MOST_CELLS
-            if too_many or not any(is_variable(node, "distance", "time") for node in nodes):
+            if not self.pairs_fit or not any(
+                is_variable(node, "distance", "time") for node in nodes
+            ):
                 raise
         self.model = before
         return make(*self._legs(expressions, pairwise=True))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -12,7 +13,9 @@ from lrpdsl.problem.expressions import Expression
 from lrpdsl.problem.rules import Unknown
 
 Numbers = Any  # a number, or an array that broadcasts to a grid of cases
-MOST_TERMS = 200
+Shape = Literal["hinge", "stair", "step", "drop"]
+MOST_TERMS = 5000
+LARGEST = 1e15  # solvers take anything larger for infinity
 EXTENSIONS = "a Python extension can state it: see docs/extensions.md"
 
 
@@ -27,9 +30,9 @@ class InexactError(SpecError):
 
 @frozen(eq=False)
 class Bend:
-    """Of its argument x, a hinge is max(x, 0), a step is x > 0, and a stair is ceil(x)."""
+    """Of its argument x: a hinge is max(x, 0), a stair ceil(x), a step x > 0 and a drop x <= 0."""
 
-    shape: Literal["hinge", "step", "stair"]
+    shape: Shape
     argument: "Form"
     node: Expression
 
@@ -41,7 +44,7 @@ Factor = Unknown | Bend
 Product = tuple[Factor, ...]
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Form:
     """A coefficient is NaN where the tables give no value."""
 
@@ -56,11 +59,18 @@ class Form:
     def varying(self) -> dict[Product, Numbers]:
         return {product: weight for product, weight in self.terms.items() if product}
 
+    @cached_property
+    def size(self) -> int:
+        """Its terms, with those inside its bends."""
+        bends = (part for product in self.terms for part in product if isinstance(part, Bend))
+        return len(self.terms) + sum(bend.argument.size for bend in bends)
+
     def __add__(self, other: "Form") -> "Form":
         terms = dict(self.terms)
         for product, weight in other.terms.items():
             terms[product] = terms.get(product, 0.0) + weight
-        return Form(terms, np.maximum(self.slack, other.slack))
+        kept = {product: weight for product, weight in terms.items() if np.any(weight)}
+        return Form(kept, np.maximum(self.slack, other.slack))
 
     def __neg__(self) -> "Form":
         return self.times(-1.0)
@@ -78,8 +88,7 @@ class Form:
         return Form(terms, self.slack / np.abs(divisor))
 
     def multiplied(self, other: "Form", node: Expression) -> "Form":
-        if len(self.terms) * len(other.terms) > MOST_TERMS:
-            raise InexactError(node, f"it has more than the limit of {MOST_TERMS} terms")
+        _check_size(len(self.terms) * other.size + len(other.terms) * self.size, node)
         terms: dict[Product, Numbers] = {}
         for first, factor in self.terms.items():
             for second, weight in other.terms.items():
@@ -107,16 +116,31 @@ def constant(value: Numbers, slack: Numbers = 0.0) -> Form:
     return Form({(): np.asarray(value, float)}, slack)
 
 
-def bent(shape: Literal["hinge", "step", "stair"], argument: Form, node: Expression) -> Form:
+def bent(shape: Shape, argument: Form, node: Expression) -> Form:
     slack = argument.slack if shape == "hinge" else 0.0
     if argument.varying:
+        _check_size(argument.size, node)
         return Form({(Bend(shape, argument, node),): 1.0}, slack)
     return constant(bend_value(shape, argument.constant, argument.slack), slack)
 
 
+def negation(truth: Form) -> Form:
+    """A single comparison stays a single term, so that a chain of `if` stays short."""
+    match list(truth.terms.items()):
+        case [((Bend("step" | "drop" as shape, argument, node),), factor)] if np.all(factor == 1):
+            return bent("drop" if shape == "step" else "step", argument, node)
+    return constant(1.0) - truth
+
+
+def _check_size(terms: int, node: Expression) -> None:
+    if terms > MOST_TERMS:
+        reason = f"written out, it has more than the limit of {MOST_TERMS:,} terms"
+        raise InexactError(node, reason, "split it into several rules")
+
+
 def bend_value(shape: str, value: Numbers, slack: Numbers) -> Numbers:
-    if shape == "step":
-        return np.where(np.isnan(value), math.nan, value > slack)
+    if shape in ("step", "drop"):
+        return np.where(np.isnan(value), math.nan, (value > slack) == (shape == "step"))
     return np.maximum(value, 0.0) if shape == "hinge" else np.ceil(value - slack)
 
 

@@ -62,19 +62,20 @@ def _on_steps(draft: Draft, scope: str, cases: Cases, idle: Track) -> None:
         if is_variable(quantity, "load") and not (others or draft.model.reload.unloading):
             _limit_load(draft, scope, idle, limit, weight)
             continue
+        has_no_track = draft.times_by_matrix and not draft.pairs_fit
+        if _is_on_clock(draft, limit) and (has_no_track or draft.model.clock.has_windows):
+            rides, own = draft.model.clock.longest_rides, limit.on(math.nan)
+            draft.amend("clock", longest_rides=own if rides is None else np.minimum(rides, own))
+            if has_no_track:
+                continue
         track, *further = carried(draft, limit.weights, scope)
         if further:
             reason = f"on a {scope} it can limit a sum of tracks only if they just add up"
             raise InexactError(draft.rule.expression, reason, "state it per route")
         # The track of time is at the end of the service, and `elapsed` at its start.
         elapsed = sum(w for each, w in limit.weights.items() if is_variable(each, "elapsed"))
-        most = limit.on(
-            math.nan if elapsed else increments(track),
-            elapsed * draft.model.clock.dwell if elapsed else 0.0,
-        )
-        if _is_on_clock(draft, limit) and draft.model.clock.has_windows:
-            rides, own = draft.model.clock.longest_rides, limit.on(math.nan)
-            draft.amend("clock", longest_rides=own if rides is None else np.minimum(rides, own))
+        ahead = elapsed * draft.model.clock.dwell if elapsed else 0.0
+        most = limit.on(math.nan if elapsed else increments(track), ahead)
         track = overlaid(draft, track, with_steps(idle, scope, limit=most), scope, "limit")
         _add(draft, [track], limit)
 

@@ -10,7 +10,7 @@ from attrs import evolve
 from lrpdsl.features.rules.lowering.curves import Curve, Direction, curves, priced
 from lrpdsl.features.rules.lowering.draft import Draft
 from lrpdsl.features.rules.lowering.forms import Form, InexactError, Numbers
-from lrpdsl.features.rules.lowering.spans import increments, span_at_end
+from lrpdsl.features.rules.lowering.spans import increments, longest_duration, span_at_end
 from lrpdsl.features.rules.lowering.step_costs import charge_steps, charge_sum, check_amounts
 from lrpdsl.features.rules.lowering.tracks import Weights, carried, with_steps
 from lrpdsl.ir import Kink, PiecewiseCost, Resource
@@ -51,36 +51,36 @@ def charge_routes(draft: Draft, node: Expression, weight: Numbers) -> None:
 
 def _range(draft: Draft, direction: Direction) -> tuple[Floats, Floats, Floats]:
     """By kind, the least and most of a weighted sum at a route's end; and what it is made of."""
-    clock, by_kind = draft.model.clock, draft.model.by_kind
     if not direction:
         return np.zeros(draft.kind_count), np.zeros(draft.kind_count), np.zeros(1)
+    if len(direction) == 1 and is_variable(direction[0][0], "duration"):
+        return np.zeros(draft.kind_count), longest_duration(draft), np.array([math.nan])
+    _check_untimed(draft, dict(direction))
     try:
         sign, tracks = 1.0, carried(draft, dict(direction), "route")
     except InexactError:
         sign, tracks = -1.0, carried(draft, {q: -w for q, w in direction}, "route")
     low, high = np.sort(sign * np.array(span_at_end(draft, tracks)), axis=0)
-    if not any(is_variable(quantity, "duration") for quantity, _ in direction):
-        return low, high, increments(*tracks)
-    if len(direction) == 1:
-        allowed = by_kind(np.minimum(clock.longest, clock.shift_closes)) + clock.tolerance
-        high = np.minimum(high + clock.opens.max(), allowed)  # it waits no longer than that
-    return np.minimum(low, high), high, np.array([math.nan])
+    return low, high, increments(*tracks)
 
 
 def _add_route_curve(draft: Draft, weights: Weights, by_kind: list[list[Kink]]) -> None:
     clock, types = draft.model.clock, len(draft.model.vehicles)
-    timed = [quantity for quantity in weights if is_variable(quantity, "duration")]
-    if (
-        timed
-        and [*weights.values()] == [1.0]
-        and by_kind == by_kind[:types] * (len(by_kind) // types)
-    ):
+    (quantity, weight), *others = weights.items()
+    is_by_type = by_kind == by_kind[:types] * (len(by_kind) // types)
+    if is_variable(quantity, "duration") and weight == 1 and is_by_type and not others:
         kinks = [clock.surcharge.kinks(vehicle) + by_kind[vehicle] for vehicle in range(types)]
         draft.amend("clock", surcharge=PiecewiseCost.of(kinks))
         return
     tracks, never = carried(draft, weights, "route"), np.full(draft.kind_count, math.inf)
-    if timed and clock.has_windows:
-        reason = "under windows, a cost on 'duration' can depend only on that and the vehicle"
-        raise InexactError(timed[0], reason)
+    _check_untimed(draft, weights)
     cost, tolerance = PiecewiseCost.of(by_kind), draft.tolerance(weights)
     draft.append("resources", Resource(draft.rule.title, tuple(tracks), never, cost, tolerance))
+
+
+def _check_untimed(draft: Draft, weights: Weights) -> None:
+    """A track counts no waiting."""
+    for quantity in weights:
+        if is_variable(quantity, "duration") and draft.model.clock.has_windows:
+            reason = "under windows, a cost on 'duration' can depend only on that and the vehicle"
+            raise InexactError(quantity, reason)

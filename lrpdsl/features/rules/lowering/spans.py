@@ -55,6 +55,18 @@ def most_legs(draft: Draft) -> Floats:
     return model.by_kind((served + 1) * (1 + bool(model.reload)) * (1 + bool(model.stations)))
 
 
+def longest_duration(draft: Draft) -> Floats:
+    """By kind of route. All its waits together end by the last opening."""
+    model, clock, legs = draft.model, draft.model.clock, most_legs(draft)
+    speeds, times = model.by_kind(model.vehicles.speed), model.travel.time_matrix
+    driving = _farthest(draft) / np.where(np.isinf(speeds), model.travel.speed, speeds)
+    if times is not None:
+        slowest = np.max(times, where=np.isfinite(times), initial=0.0)
+        driving = np.where(np.isinf(speeds), legs * slowest, driving)
+    allowed = model.by_kind(np.minimum(clock.longest, clock.shift_closes)) + clock.tolerance
+    return np.asarray(np.minimum(driving + legs * clock.dwell.max() + clock.opens.max(), allowed))
+
+
 def _farthest(draft: Draft) -> Floats:
     """By kind, no route is longer."""
     travel = draft.model.travel

@@ -8,7 +8,14 @@ from attrs import evolve
 from lrpdsl.features.rules.lowering.cases import Cases
 from lrpdsl.features.rules.lowering.conditions import proportions
 from lrpdsl.features.rules.lowering.draft import Draft
-from lrpdsl.features.rules.lowering.forms import Bend, Factor, InexactError, Numbers, nonlinear
+from lrpdsl.features.rules.lowering.forms import (
+    LARGEST,
+    Bend,
+    Factor,
+    InexactError,
+    Numbers,
+    nonlinear,
+)
 from lrpdsl.features.rules.lowering.spans import span
 from lrpdsl.features.rules.lowering.tallies import factors_of
 from lrpdsl.features.rules.lowering.tracks import Weights, carried, overlaid, total, with_steps
@@ -29,7 +36,7 @@ def charge_steps(draft: Draft, scope: str, node: Expression, weight: Numbers) ->
 
 
 def check_amounts(cases: Cases, amounts: Numbers, node: Expression) -> None:
-    cases.refuse_unless(np.isfinite(amounts), node, "the cost is infinite")
+    cases.refuse_unless(amounts < LARGEST, node, f"the cost must be below {LARGEST:g}")
     if (negative := cases.live & (amounts < -NOISE)).any():
         reason = f"the cost can be negative{cases.example(negative, node)}"
         raise InexactError(node, reason, "charge the other case, or write max(0, ...)")
@@ -79,7 +86,7 @@ def _charge(
             _charge_excess(draft, scope, cases, idle, part, price)
         elif part:
             plain += _charge_quantity(draft, scope, idle, part, price)
-    check_amounts(cases, np.where(np.isfinite(plain[0]), plain.min(axis=0), plain[0]), node)
+    check_amounts(cases, np.where(plain[0] < LARGEST, plain.min(axis=0), plain[0]), node)
     charge_sum(draft, with_steps(idle, scope, adds=plain[0].clip(0), per_distance=plain[1].clip(0)))
 
 

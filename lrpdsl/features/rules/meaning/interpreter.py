@@ -77,7 +77,7 @@ class Interpreter:
         slack = self._magnitudes.tolerance(node)
         if isinstance(node, Sum):
             term, key = self.reader(node.term), f"all {node.over}"
-            return lambda item: (math.fsum(term(each)[0] for each in item[key]), slack)
+            return lambda item: (sum(term(each)[0] for each in item[key]), slack)
         name = node.name
         if isinstance(node, TrackValue):
             return lambda item: (item["tracks"][name], slack)
@@ -118,7 +118,7 @@ def _call(function: str, readings: list[Reading]) -> Reading:
     value, slack = values[0], max(slacks)
     if function in ("min", "max"):
         return min(values) if function == "min" else max(values), slack
-    if function == "abs" or math.isinf(value):
+    if function == "abs" or abs(value) >= 2**53:
         return abs(value) if function == "abs" else value, slack
     if function == "round":
         unit = 10.0 ** values[1] if values[1:] else 1.0

@@ -12,8 +12,16 @@ from lrpdsl.language.bind.rules.cells import RuleCells
 from lrpdsl.language.findings import listed
 from lrpdsl.problem import SpecError, did_you_mean
 from lrpdsl.problem.expressions import COMPARISONS, Binary, Call, Expression, Literal, Name, Unary
-from lrpdsl.problem.rules import CLOCK, ROUTE_SCOPES, SUMMED, Column, Sum, TrackValue, Variable
-from lrpdsl.problem.rules import is_data as is_settled
+from lrpdsl.problem.rules import (
+    CLOCK,
+    ROUTE_SCOPES,
+    SUMMED,
+    Column,
+    Sum,
+    TrackValue,
+    Variable,
+    is_data,
+)
 from lrpdsl.problem.values import CONSTANTS, text_of
 
 PLACES = ("depots", "customers", "facilities", "stations")
@@ -59,9 +67,11 @@ class RuleBinder:
         assert isinstance(node, Call)
         check_call(node, [*ARGUMENTS, "sum"])
         bound = evolve(node, arguments=tuple(map(self.bind, node.arguments)))
-        exact = bound.arguments[node.function == "round" :]
-        if node.function in ("clock", "round") and not all(map(is_settled, exact)):
-            raise refusal(f"'{node.function}' takes this value from the tables", exact[0].location)
+        if node.function == "clock" and not is_data(bound):
+            raise refusal("'clock' reads only a column or a number", node.location)
+        for decimals in bound.arguments[1:] if node.function == "round" else ():
+            if not (isinstance(decimals, Literal) and decimals.value in range(16)):
+                raise refusal("write the decimals as a whole number up to 15", decimals.location)
         return _with_numbers(typed(bound))
 
     def column(self, node: Name, subject: str, among: Sequence[str]) -> Column:
@@ -193,6 +203,6 @@ def check_number(node: Expression) -> None:
 
 def _with_numbers(node: Expression) -> Expression:
     """What a plan decides is a number, and so must be all that it meets."""
-    for part in () if is_settled(node) else node.parts:
+    for part in () if is_data(node) else node.parts:
         check_number(part)
     return node

@@ -91,7 +91,8 @@ def _rule(context: BindContext, binder: Binders, verb: Any, setting: Setting) ->
         raise refusal(
             "'require' needs a condition", expression.location, "compare it, as in ... <= 10"
         )
-    context.note(f"{verb} {stated.name}".strip(), stated.text.partition(" ")[2], setting.location)
+    words = stated.text.removeprefix(verb).strip().removeprefix(stated.name).lstrip(" :=")
+    context.note(f"{verb} {stated.name}".strip(), words, setting.location)
     return Rule(
         verb, stated.name, expression, scope, where, stated.text, setting.location, group, grouped
     )
