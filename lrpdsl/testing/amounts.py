@@ -44,12 +44,13 @@ class _Program:
         self.rows.append((terms, least, most))
 
     def solve(self, cutoff: float = math.inf) -> tuple[float, Terms] | None:
-        from scipy.optimize import milp
+        from scipy.optimize import LinearConstraint, milp
 
-        self.add("nothing", 0.0, 0.0)
+        self.add("nothing", 0.0, 0.0)  # since it takes no empty program
+        self.require({}, 0.0)
         costs, most, whole = np.array(list(self.columns.values())).T
         matrix = [[terms.get(key, 0.0) for key in self.columns] for terms, _, _ in self.rows]
-        rows = matrix, *np.array([ends for _, *ends in self.rows]).T
+        rows = LinearConstraint(matrix, *np.array([ends for _, *ends in self.rows]).T)
         settings: Any = {"constraints": rows, "options": {"mip_rel_gap": 0.0}}
         found = milp(costs, bounds=(0, most), **settings)
         if found.success and found.fun < cutoff and whole.any():

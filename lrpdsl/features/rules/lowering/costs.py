@@ -12,8 +12,8 @@ from lrpdsl.features.rules.lowering.route_costs import charge_routes
 from lrpdsl.features.rules.lowering.step_costs import charge_steps, charge_sum, check_amounts
 from lrpdsl.features.rules.lowering.tallies import Tallies
 from lrpdsl.features.rules.lowering.tracks import with_steps
-from lrpdsl.ir import PiecewiseCost
-from lrpdsl.problem import Floats
+from lrpdsl.ir import Kink, PiecewiseCost, PlanRow
+from lrpdsl.problem import Floats, tolerance_of
 from lrpdsl.problem.expressions import Expression
 from lrpdsl.problem.rules import SUMMED, Sum
 
@@ -49,7 +49,11 @@ def _charge_customers(draft: Draft, node: Expression, weight: Numbers) -> None:
     skip_cost[customers] += amounts[0] - always
     _charge_always(draft, math.fsum(always))
     draft.amend("places", skip_cost=skip_cost)
-    charge_sum(draft, with_steps(draft.idle_track(), "stop", adds=visits))
+    charge_sum(draft, with_steps(draft.idle_track(), "stop", adds=visits * ~draft.is_shared))
+    # A stop's price would be paid at each visit of a shared order.
+    if once := {n: float(visits[n]) for n in np.flatnonzero(visits * draft.is_shared).tolist()}:
+        paid, tolerance = PiecewiseCost.of([[Kink(0.0, 0.0, 1.0)]]), tolerance_of(visits)
+        draft.append("rows", PlanRow(draft.rule.title, served=once, cost=paid, tolerance=tolerance))
 
 
 def _charge_depots(draft: Draft, node: Expression, weight: Numbers) -> None:

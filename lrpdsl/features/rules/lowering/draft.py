@@ -44,7 +44,14 @@ class Draft:
         self.kind_count = len(firsts) * types
         self.kind_depots = np.repeat(firsts, types)  # one that stands for its class
         self.kind_types = np.tile(np.arange(types), len(firsts))
-        self.demand = model.loads[0].amounts
+        self.demand, pickups, clock = model.loads[0].amounts, model.loads[0].pickups, model.clock
+        self.is_shared = model.places.most_visits > 1
+        self.pickups = 0 * self.demand if pickups is None else pickups
+        # The numbers that a load is a sum of; NaN stands for any.
+        self.load_steps = np.r_[self.demand, self.pickups, [np.nan] * self.shares_load("leg")]
+        # What puts time into a route that no track can count, if anything does.
+        has_breaks = clock.break_after is not None
+        self.delays = "windows" if clock.has_windows else "breaks" * has_breaks
         self.reloads = (
             model.among(model.facilities) | model.among(model.depots) & model.reload.depot
         )
@@ -52,6 +59,17 @@ class Draft:
         own_speeds = np.isfinite(model.vehicles.speed).all()
         self.times_by_matrix = model.travel.time_matrix is not None and not own_speeds
         self.pairs_fit = self.kind_count * model.routed_count**2 <= MOST_CELLS
+
+    def shares_load(self, scope: str) -> bool:
+        """Whether the load of a leg, stop or route depends on how orders are shared."""
+        return bool((self.demand + self.pickups * (scope != "route"))[self.is_shared].any())
+
+    def check_whole(self, load: Unknown, scope: str) -> None:
+        """A track takes a whole step at each visit."""
+        if self.shares_load(scope):
+            reason = f"with 'max_visits' above 1, a {scope}'s 'load' depends on the visits' amounts"
+            remedy = "use 'capacity', a 'measure' or a depot's 'load', or set max_visits = 1"
+            raise InexactError(load, reason, remedy)
 
     def amend(self, part: str, **changes: Any) -> None:
         self.model = self.model.amend(part, **changes)
@@ -78,7 +96,8 @@ class Draft:
     def stops(self) -> Cases:
         self.check_size(self.model.node_count)
         classes, live = self.model.depot_class, np.tile(self.is_stop, (self.kind_count, 1))
-        live[:, : len(classes)] &= classes[self.kind_depots, None] == classes
+        if not self.model.reload.any_depot:
+            live[:, : len(classes)] &= classes[self.kind_depots, None] == classes
         return self.cases(live, place=np.arange(live.shape[1])[None], **self._kinds(1))
 
     def on_legs(
@@ -141,7 +160,9 @@ class Draft:
             sides.append((nodes[firsts], classes, present))
         (origins, origin_class, leaving), (ends, end_class, arriving) = sides
         track = self.idle_track(origin_class, end_class)
-        live = np.broadcast_to(leaving @ FOLLOWS @ arriving.T, track.legs.shape)
+        follows = FOLLOWS.copy()
+        follows[0, 0] = model.reload.any_depot and model.reload.unloading
+        live = np.broadcast_to(leaving @ follows @ arriving.T, track.legs.shape)
         rows = {"from": origins[None, :, None], "to": ends[None, None], **self._kinds(2)}
         speeds, tolerances = model.vehicles.speed[rows["vehicle"]], self.problem.tolerances
         pace = 1 / np.where(np.isinf(speeds), model.travel.speed, speeds)

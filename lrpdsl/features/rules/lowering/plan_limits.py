@@ -33,10 +33,14 @@ def require_of_depots(draft: Draft) -> None:
     for limit in found:
         sites, shape = draft.model.sites, [(str(name), w) for name, w in limit.weights.items()]
         if shape == [("load", -1.0)]:
-            draft.amend("sites", least_load=np.maximum(sites.least_load, -limit.on(draft.demand)))
+            draft.amend(
+                "sites", least_load=np.maximum(sites.least_load, -limit.on(draft.load_steps))
+            )
         elif shape in ([("load", 1.0)], [("routes", 1.0)]):
             is_load = shape[0][0] == "load"
-            most = limit.on(draft.demand) if is_load else np.floor(limit.on(1.0) + limit.tolerance)
+            most = (
+                limit.on(draft.load_steps) if is_load else np.floor(limit.on(1.0) + limit.tolerance)
+            )
             barred |= most < -limit.tolerance
             name = "capacity" if is_load else "most_routes"
             draft.amend("sites", **{name: np.minimum(getattr(sites, name), most.clip(0))})

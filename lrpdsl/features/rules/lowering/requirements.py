@@ -4,12 +4,12 @@ import math
 from functools import partial
 
 import numpy as np
-from attrs import evolve
 
 from lrpdsl.features.rules.lowering.cases import Cases
 from lrpdsl.features.rules.lowering.conditions import Limit, limits
 from lrpdsl.features.rules.lowering.draft import Draft
 from lrpdsl.features.rules.lowering.forms import InexactError, Numbers
+from lrpdsl.features.rules.lowering.loads import as_capacity, on_board
 from lrpdsl.features.rules.lowering.spans import increments, span
 from lrpdsl.features.rules.lowering.tracks import carried, overlaid, total, with_steps
 from lrpdsl.ir import Mask, Resource, Track
@@ -31,12 +31,14 @@ def require_of_routes(draft: Draft) -> None:
         bases = draft.model.filter.bases & ~barred[draft.model.kinds].T
         draft.amend("filter", bases=bases, has_lists=True)
     for limit in filter(partial(_binds, draft), found):
+        if as_capacity(draft, "route", limit, np.ones(draft.kind_count, bool)):
+            continue
         by_type = limit.on(math.nan).reshape(-1, len(draft.model.vehicles))
         if _is_on_clock(draft, limit) and (by_type == by_type[0]).all():
             draft.amend("clock", longest=np.minimum(draft.model.clock.longest, by_type[0]))
             continue
-        if _is_on_clock(draft, limit) and draft.model.clock.has_windows:
-            reason = "under windows, a limit on 'duration' cannot differ by depot"
+        if _is_on_clock(draft, limit) and draft.delays:
+            reason = f"under {draft.delays}, a limit on 'duration' cannot differ by depot"
             raise InexactError(draft.rule.expression, reason)
         tracks = carried(draft, limit.weights, "route")
         _add(draft, tracks, limit, limit.on(increments(*tracks)))
@@ -58,12 +60,15 @@ def _on_steps(draft: Draft, scope: str, cases: Cases, idle: Track) -> None:
         breaches = with_steps(idle, scope, adds=barred)
         draft.amend("filter", breaches=total(draft, draft.model.filter.breaches, breaches))
     for limit in filter(partial(_binds, draft), found):
-        (quantity, weight), *others = limit.weights.items()
+        quantity, *others = limit.weights
+        if as_capacity(draft, scope, limit, cases.live):
+            continue
         if is_variable(quantity, "load") and not (others or draft.model.reload.unloading):
-            _limit_load(draft, scope, idle, limit, weight)
+            tracks, at_end = on_board(draft, scope, idle, limit)
+            _add(draft, tracks, limit, np.full(draft.kind_count, at_end))
             continue
         has_no_track = draft.times_by_matrix and not draft.pairs_fit
-        if _is_on_clock(draft, limit) and (has_no_track or draft.model.clock.has_windows):
+        if _is_on_clock(draft, limit) and (has_no_track or draft.delays):
             rides, own = draft.model.clock.longest_rides, limit.on(math.nan)
             draft.amend("clock", longest_rides=own if rides is None else np.minimum(rides, own))
             if has_no_track:
@@ -90,25 +95,6 @@ def _move_to_lists(draft: Draft, barred: Mask) -> None:
     barred[:, model.customers] = (rows & ~by_type & ~by_class[:, None]).reshape(len(barred), -1)
 
 
-def _limit_load(draft: Draft, scope: str, idle: Track, limit: Limit, weight: float) -> None:
-    """What is on board is what the trip has yet to deliver, so each order counts backwards."""
-    most, in_all = limit.on(draft.demand), math.fsum(draft.demand)
-    floors = with_steps(idle, scope, floor=np.where(most < math.inf, -most, -math.inf))
-    if weight > 0:  # the track is the room that is left, with a minus
-        adds = np.where(draft.reloads, -in_all, draft.demand)
-        track = with_steps(floors, "stop", keeps=~draft.reloads, adds=adds)
-        track = with_steps(track, "stop", limit=np.where(draft.is_stop, 0.0, math.inf))
-        track = evolve(track, start=track.start - in_all)
-        _add(draft, [with_steps(track, "leg", limit=0.0) if (most < 0).any() else track], limit)
-        return
-    # The track is what the trip must still deliver.
-    track = with_steps(floors, "stop", keeps=~draft.reloads, adds=0.0 - draft.demand)
-    if draft.reloads.any():
-        ends = draft.idle_track(ends=draft.reloads.astype(np.int64))
-        track = overlaid(draft, track, with_steps(ends, "leg", limit=[math.inf, 0]), "leg", "limit")
-    _add(draft, [track], limit, np.zeros(draft.kind_count))
-
-
 def _add(draft: Draft, tracks: list[Track], limit: Limit, at_end: Floats | None = None) -> None:
     at_end = np.full(draft.kind_count, math.inf) if at_end is None else at_end
     draft.append(
@@ -117,10 +103,12 @@ def _add(draft: Draft, tracks: list[Track], limit: Limit, at_end: Floats | None 
 
 
 def _is_on_clock(draft: Draft, limit: Limit) -> bool:
-    """Whether it is just an upper limit on a time. Under windows, no other limit may read one."""
+    """Whether it is just an upper limit on a time. Under delays, no other limit may read one."""
     timed = [quantity for quantity in limit.weights if is_variable(quantity, *CLOCK)]
-    if timed and len(limit.weights) > 1 and draft.model.clock.has_windows:
-        raise InexactError(timed[0], f"under windows, '{timed[0]}' must be limited by itself")
+    if timed and len(limit.weights) > 1 and draft.delays:
+        raise InexactError(
+            timed[0], f"under {draft.delays}, '{timed[0]}' must be limited by itself"
+        )
     return bool(timed) and list(limit.weights.values()) == [1.0]
 
 

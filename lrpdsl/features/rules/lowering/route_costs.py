@@ -10,6 +10,7 @@ from attrs import evolve
 from lrpdsl.features.rules.lowering.curves import Curve, Direction, curves, priced
 from lrpdsl.features.rules.lowering.draft import Draft
 from lrpdsl.features.rules.lowering.forms import Form, InexactError, Numbers
+from lrpdsl.features.rules.lowering.loads import charge_delivered
 from lrpdsl.features.rules.lowering.spans import increments, longest_duration, span_at_end
 from lrpdsl.features.rules.lowering.step_costs import charge_steps, charge_sum, check_amounts
 from lrpdsl.features.rules.lowering.tracks import Weights, carried, with_steps
@@ -28,7 +29,7 @@ def charge_routes(draft: Draft, node: Expression, weight: Numbers) -> None:
         elif is_variable(quantity, "distance"):
             charge_sum(draft, with_steps(idle, "leg", per_distance=price[:, None, None]))
         elif is_variable(quantity, "load"):
-            charge_sum(draft, with_steps(idle, "stop", adds=price[:, None] * draft.demand))
+            charge_delivered(draft, quantity, price)
         elif (price == draft.model.by_kind(price[:types])).all():
             draft.amend("clock", rate=draft.model.clock.rate + price[:types])
         else:
@@ -79,8 +80,8 @@ def _add_route_curve(draft: Draft, weights: Weights, by_kind: list[list[Kink]]) 
 
 
 def _check_untimed(draft: Draft, weights: Weights) -> None:
-    """A track counts no waiting."""
+    """A track counts no waiting, and no breaks."""
     for quantity in weights:
-        if is_variable(quantity, "duration") and draft.model.clock.has_windows:
-            reason = "under windows, a cost on 'duration' can depend only on that and the vehicle"
+        if is_variable(quantity, "duration") and draft.delays:
+            reason = f"under {draft.delays}, a cost on 'duration' can vary only by vehicle type"
             raise InexactError(quantity, reason)

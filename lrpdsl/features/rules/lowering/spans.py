@@ -16,10 +16,11 @@ def span(draft: Draft, track: Track) -> tuple[Floats, Floats]:
     """By kind of route, bounds on the track's value after any step."""
     legs, farthest = most_legs(draft), _farthest(draft)
     tables = track.legs.reshape(draft.kind_count, -1), track.stops
-    served, bounds = draft.model.among(draft.model.customers), []
+    served, bounds = _most_visits(draft), []
     for sign in -1.0, 1.0:
         begun, growth = [sign * track.start], np.zeros(draft.kind_count)
-        for table, once in zip(tables, (np.zeros(1, bool), served), strict=True):
+        for table, visits in zip(tables, (np.zeros(1), served), strict=True):
+            once = visits > 0
             floored, adds = np.isfinite(table["floor"]), sign * table["adds"]
             if sign < 0:  # a step with a floor ends no lower
                 sets = np.where(floored, -table["floor"], np.where(table["keeps"], -math.inf, adds))
@@ -28,7 +29,7 @@ def span(draft: Draft, track: Track) -> tuple[Floats, Floats]:
                 sets = np.maximum(table["floor"], np.where(table["keeps"], -math.inf, adds))
             begun.append(sets.max(axis=1))
             adds = (adds * table["keeps"]).clip(0)
-            growth += np.minimum((adds * once).sum(axis=1), legs * (adds * once).max(axis=1))
+            growth += np.minimum((adds * visits).sum(axis=1), legs * (adds * once).max(axis=1))
             growth += legs * np.where(once, 0.0, adds).max(axis=1)
             rates = np.where(floored & (sign < 0), 0.0, sign * table["per_distance"])
             growth += farthest * rates.max(axis=1).clip(0)
@@ -45,12 +46,20 @@ def span_at_end(draft: Draft, tracks: list[Track]) -> tuple[Floats, Floats]:
     return low, high
 
 
+def _most_visits(draft: Draft) -> Floats:
+    """By node, those of one route to a customer."""
+    model = draft.model
+    return np.where(
+        model.among(model.customers), model.places.most_visits if model.reload else 1.0, 0.0
+    )
+
+
 def most_legs(draft: Draft) -> Floats:
     """By kind of route."""
     model, load = draft.model, draft.model.loads[0]
-    served = draft.problem.vehicles.max_stops.clip(max=len(model.customers))
+    served = draft.problem.vehicles.max_stops.clip(max=_most_visits(draft).sum())
     if not model.reload:
-        lightest = np.cumsum(np.sort(draft.demand[model.customers]))
+        lightest = np.cumsum(np.sort((draft.demand * ~draft.is_shared)[model.customers]))
         served = np.minimum(served, np.searchsorted(lightest, load.limit + load.tolerance, "right"))
     return model.by_kind((served + 1) * (1 + bool(model.reload)) * (1 + bool(model.stations)))
 
@@ -63,8 +72,12 @@ def longest_duration(draft: Draft) -> Floats:
     if times is not None:
         slowest = np.max(times, where=np.isfinite(times), initial=0.0)
         driving = np.where(np.isinf(speeds), legs * slowest, driving)
+    if clock.break_after is not None and clock.break_time is not None:
+        driving = driving * model.by_kind(1 + clock.break_time / clock.break_after)
+    openings = np.append(clock.opens, () if clock.gaps is None else clock.gaps)
+    waiting = openings[np.isfinite(openings)].max()
     allowed = model.by_kind(np.minimum(clock.longest, clock.shift_closes)) + clock.tolerance
-    return np.asarray(np.minimum(driving + legs * clock.dwell.max() + clock.opens.max(), allowed))
+    return np.asarray(np.minimum(driving + legs * clock.dwell.max() + waiting, allowed))
 
 
 def _farthest(draft: Draft) -> Floats:

@@ -97,6 +97,7 @@ def _charge_quantity(
     if isinstance(quantity, Variable) and (price < 0).any():
         raise InexactError(quantity, f"the cost falls as '{quantity}' grows, and can be negative")
     if is_variable(quantity, "load") and not draft.model.reload.unloading:
+        draft.check_whole(quantity, scope)
         # Each order pays the prices of its way, and a stop's own price is for the orders to come.
         way = with_steps(idle, scope, adds=price[0], per_distance=price[1])
         own = way.stops["adds"] * (draft.demand > 0)
@@ -104,6 +105,10 @@ def _charge_quantity(
         _add(
             draft, way, tolerance_of(price[0] + price[1] * draft.problem.tolerances.usual_distance)
         )
+        if draft.pickups.any():
+            back = with_steps(idle, "stop", keeps=~draft.reloads, adds=draft.pickups)
+            back = with_steps(back, scope, price=price[0], price_per_distance=price[1])
+            _add(draft, back, draft.tolerance([quantity]))
         return 0.0
     rest = 0.0
     for sign in 1.0, -1.0:
@@ -145,8 +150,8 @@ def _price_above(
         )
     for quantity, weight in weights.items():
         if is_variable(quantity, "elapsed"):
-            if draft.model.clock.has_windows:
-                reason = "under windows, 'elapsed' can have a limit but no price"
+            if draft.delays:
+                reason = f"under {draft.delays}, 'elapsed' can have a limit but no price"
                 raise InexactError(quantity, reason, "price 'duration' per route")
             free = free + weight * draft.model.clock.dwell
     fields = {"price": price[0], "price_per_distance": price[1], "free": free * price.any(axis=0)}

@@ -66,7 +66,10 @@ class Tallies:
     def span(self, tally: Tally) -> tuple[float, float]:
         """Bounds on it, without its constant."""
         model, bounds = self.draft.model, []
-        customers, demand = len(model.customers), math.fsum(self.draft.demand)
+        customers, demand = (
+            model.places.most_visits[model.customers].sum(),
+            math.fsum(self.draft.demand),
+        )
         for side, sign in enumerate((-1.0, 1.0)):
             gains: dict[str, list[tuple[float, float]]] = defaultdict(list)
             for (mapping, key), weight in tally.parts.items():
@@ -86,7 +89,7 @@ class Tallies:
 
     def increments(self, tally: Tally) -> Floats:
         """The numbers that its value is a sum of."""
-        demands = np.unique(self.draft.demand)
+        demands = np.unique(self.draft.load_steps)
         parts = [w * demands if name == "loads" else [w] for (name, _), w in tally.parts.items()]
         return np.concatenate([[0.0], *parts, increments(tally.driven) if tally.driven else []])
 
@@ -120,8 +123,8 @@ class Tallies:
             each, read = _straight(draft.routes(), quantity.term)
         for part, factor in read.items():
             (track,) = carried(draft, {part: 1.0}, "route")
-            if not track.is_sum or (is_variable(part, *CLOCK) and draft.model.clock.has_windows):
-                why = "includes waiting" if track.is_sum else "does more than add up"
+            if not track.is_sum or (is_variable(part, *CLOCK) and draft.delays):
+                why = "includes waits or breaks" if track.is_sum else "does more than add up"
                 raise InexactError(part, f"'{part}' {why}, so it cannot be summed over a plan")
             if is_variable(part, *CLOCK) and (weight * factor < 0).any():
                 raise InexactError(part, f"it asks for a longer '{part}'")

@@ -102,6 +102,7 @@ def _track(draft: Draft, quantity: Unknown, weight: float, scope: str) -> Track:
             raise InexactError(quantity, reason, "for a first start, set 'earliest'")
         driving = _summed(draft, Variable("time", location=quantity.location), weight, "legs")
         return with_steps(driving, "stop", adds=weight * draft.model.clock.dwell * draft.is_stop)
+    draft.check_whole(quantity, scope)
     if scope != "route" and not draft.model.reload.unloading:
         reason = "the load on board depends on the stops to come"
         raise InexactError(quantity, reason, "give 'load' alone an upper limit, or a price")
