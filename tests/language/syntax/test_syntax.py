@@ -36,7 +36,7 @@ def test_the_grammar_is_built_once_and_again_if_its_cache_is_damaged(tmp_path, m
         ("vehcle lorry", ["did you mean 'vehicle'?"]),
         ("windows hrad", ["'hard', 'none' or 'soft'", "did you mean 'hard'?"]),
         ("travel euclidian", ["did you mean 'euclidean'?"]),
-        ("reload at depots", ["did you mean 'depot'?"]),
+        ("reload at facility", ["did you mean 'facilities'?"]),
         ("vehicle v { capacity = }", ["expected a value, but found '}'"]),
         ("vehicle v { capacity: 3 }", ["write name = value"]),
         ("vehicle v { capacity = 3 count = 2 }", ["commas or new lines"]),
