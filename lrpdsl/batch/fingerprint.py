@@ -15,7 +15,7 @@ from lrpdsl.problem import Problem, Stage, Variant
 from lrpdsl.run.settings import RunSettings
 
 # These say where or how something was written, which changes no result.
-IMMATERIAL = {"origins", "warnings", "given", "row_locations", "title", "defaults"}
+IMMATERIAL = {"origins", "warnings", "given", "location", "row_locations", "title", "defaults"}
 
 
 def fingerprint(problem: Problem, settings: RunSettings) -> str:

@@ -114,6 +114,9 @@ def test_the_fingerprint_follows_what_decides_a_run_and_nothing_else():
         return digest(extensions=["toll.py"])
 
     assert digest() == digest("# A comment\n" + TOWNS) == digest(seed=0)
+    rules = "\ntrack n { stop = n + 1 }\nrequire n <= 3 per route"
+    assert digest(TOWNS + rules) == digest(f"# A comment\n{TOWNS}\n{rules}")
+    assert digest(TOWNS + rules) != digest(TOWNS + rules.replace("3", "4"))
     assert with_rule(1.0) == with_rule(1.0)
     changes = [("| 90 |", "| 91 |"), ("a1", "a3"), ("at most 1", "at most 2"), ("= 1 }", "= 2 }")]
     digests = [digest(TOWNS.replace(*change)) for change in changes]
