@@ -17,9 +17,11 @@ CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?
 WHOLE_HOUR = re.compile(r"(\d\d?) ?([ap])\.?m\.?", re.I)
 HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]\d|\d(?= ?min))( ?min)?", re.I)
 UNIT = re.compile(r"(km/h|mph|/h|/min|min|h|s)$", re.I)
+UNCALCULATED = "#UNCALCULATED ="  # stands before a formula that has no result, to tell it from text
 FAILED_FORMULA = re.compile(
     r"#(N/?[AVD]|N/B|DIV/0!|NAME\?|NOM\?|[¡¿]?(NULL|NUM|REF|VALUE|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL"
     r"|VALEUR|VALOR|NOMBRE)[!?]|GETTING_DATA|#{3,})|Err:\d{3}"
+    rf"|{UNCALCULATED}(?s:.*)"
 )
 CURRENCY = "$€£¥₹"
 SPACING = str.maketrans({"'": " ", "\u2019": " ", "\u2212": "-"})

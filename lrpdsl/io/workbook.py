@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
 
 from lrpdsl.io import limits
-from lrpdsl.io.cells import FAILED_FORMULA
+from lrpdsl.io.cells import FAILED_FORMULA, UNCALCULATED
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.io.frames import as_value
@@ -97,7 +97,7 @@ def _grid(book: CalamineWorkbook, archive: ZipFile | None, file: str, name: str)
     for (row, column), formula in details.uncalculated.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([None] * (column + 1 - len(rows[row])))
-        rows[row][column] = f"={formula}"
+        rows[row][column] = UNCALCULATED + formula
     width = max(map(len, rows), default=0)
     filled = [number for number, row in enumerate(rows) if any(cell is not None for cell in row)]
     cells = [rows[number] + [None] * (width - len(rows[number])) for number in filled]

@@ -46,7 +46,7 @@ def test_a_workbook_gives_its_own_times_and_numeric_ids(workbook):
 
 def test_a_failed_or_uncalculated_formula_is_not_a_blank(workbook):
     path = workbook(Shops=[["id", "demand"], ["a", "#DIV/0!"], ["b", "=1+1"], ["c", None]])
-    assert read_rows(path, WANTED).values("demand") == ["#DIV/0!", "=1+1", None]
+    assert read_rows(path, WANTED).values("demand") == ["#DIV/0!", "#UNCALCULATED =1+1", None]
 
 
 def test_one_of_several_likely_sheets_must_be_named(workbook):
@@ -108,6 +108,15 @@ def test_the_zero_that_stands_for_an_uncalculated_formula_is_no_value(tmp_path):
         for number, row in enumerate([["id", "demand"], ["a", "=1+1"], ["b"], ["c", 0]]):
             sheet.write_row(number, 0, row)
         sheet.write_formula("B3", "=1+2", value=3)
-    assert read_rows(tmp_path / "t.xlsx", WANTED).values("demand") == ["=1+1", 3, 0]
+    assert read_rows(tmp_path / "t.xlsx", WANTED).values("demand") == ["#UNCALCULATED =1+1", 3, 0]
     with pytest.raises(SpecError, match=r"=1\+1"):
         load_shops(tmp_path / "t.xlsx", "{ x = 1, y = 1 }")
+
+
+def test_text_that_starts_like_a_formula_stays_text(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx", {"strings_to_formulas": False}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate([["id", "note"], ["=1+1", "=x"], ["b", "y"]]):
+            sheet.write_row(number, 0, row)
+    shops = load_shops(tmp_path / "t.xlsx", 'where note == "=x" { x = 1, y = 1, demand = 1 }')
+    assert shops.ids == ("=1+1",)

@@ -117,11 +117,7 @@ class Columns:
         return [operands.get(cell, cell) for cell in cells]
 
     def _failure(self, cell: Value, name: str) -> BadValueError | None:
-        if not isinstance(cell, str) or cell[0] not in "#E=":
-            return None
-        # A workbook gives a formula that was never calculated as it is written.
-        in_workbook = not self.rows.grid.texts and not self.rows.grid.file.startswith("tables[")
-        if not (FAILED_FORMULA.fullmatch(cell) or (in_workbook and cell[0] == "=")):
+        if not isinstance(cell, str) or cell[0] not in "#E" or not FAILED_FORMULA.fullmatch(cell):
             return None
         message = f"{quoted(cell)} is a formula that failed, or was never calculated"
         return BadValueError(message, "mend it in the spreadsheet, and save the file again", name)
