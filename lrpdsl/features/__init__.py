@@ -46,7 +46,7 @@ def attach(problem: Problem, extensions: Sequence[Variant] = ()) -> Problem:
     built_in = [variant() for variant in BUILT_IN]
     in_effect = [variant for variant in built_in if variant.applies(problem)]
     problem = evolve(problem, variants=(*in_effect, *extensions))
-    found = list(_faults(extensions))
+    found = [*_faults(extensions), *_shared_parts(problem, extensions)]
     for variant in (*built_in, *extensions):
         found += _ask(variant, variant.check, problem, Diagnostic)
     if errors := [entry for entry in found if entry.severity == "error"]:
@@ -111,6 +111,15 @@ def _ask(
         if not isinstance(entry, kind):
             raise SpecError(f"{culprit} gave {entry!r}, which is not a {kind.__name__}")
     return found
+
+
+def _shared_parts(problem: Problem, extensions: Sequence[Variant]) -> Iterator[Diagnostic]:
+    owners = dict.fromkeys(COST_PARTS, "a built-in part of the cost")
+    owners |= {extension.name: "an extension" for extension in extensions}
+    for rule in problem.rules.stating("cost"):
+        if owner := owners.get(rule.name):
+            message = f"'{rule.name}' also names {owner}: both are paid, and shown as one sum"
+            yield Diagnostic(message, rule.location, "to see it apart, rename it", "warning")
 
 
 def _faults(extensions: Sequence[Variant]) -> Iterator[Diagnostic]:

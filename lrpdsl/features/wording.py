@@ -56,7 +56,7 @@ def moment(problem: Problem, time: float) -> str:
 
 def span(problem: Problem, time: float) -> str:
     """A length of time."""
-    return show(time) + " min" * problem.clock_times
+    return show(time) + " min" * (problem.clock_times or problem.in_minutes)
 
 
 def for_each(marked: NDArray[np.bool_], sentence: Callable[[int], str]) -> Iterator[str]:

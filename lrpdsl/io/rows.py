@@ -96,6 +96,11 @@ class Rows:
     def only(self, kept: Sequence[bool]) -> "Rows":
         return evolve(self, body=[row for row, keep in zip(self.body, kept, strict=True) if keep])
 
+    def unfiltered(self) -> "Rows":
+        return evolve(
+            self, body=range(self.header + 1 + bool(self.units_below), len(self.grid.cells))
+        )
+
     def locate(self, row: int, name: str | None = None) -> Location:
         return self.grid.locate(self.body[row], self._positions[name][0] if name else None)
 

@@ -102,8 +102,12 @@ def test_a_rule_changes_its_examples_routes(name):
 @pytest.mark.parametrize("name", LIBRARY)
 def test_a_model_says_which_column_it_lacks(name):
     bare = {table: [{"id": "A", "x": 0, "y": 0, "demand": 1}] for table in ("depots", "customers")}
-    with pytest.raises(lrpdsl.SpecError, match=f"needs? (a |a column )?`{LIBRARY[name][1]}`"):
-        lrpdsl.loads("vehicle van", tables=bare, uses=[name])
+    with pytest.raises(lrpdsl.SpecError, match=f"'{name}' needs a .*'{LIBRARY[name][1]}'") as error:
+        lrpdsl.loads(f"vehicle van\nuse {name}", tables=bare)
+    found = error.value.diagnostics
+    assert {str(each.location) for each in found} == {"<spec>:2:5"}
+    assert len({each.message for each in found}) == len(found)
+    assert "did you mean" not in str(error.value)
 
 
 def test_all_ten_combine(folder):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lrpdsl.features.feature import Feature
+from lrpdsl.features.rules.closed_depots import closed_depot_warnings
 from lrpdsl.features.rules.data import RuleData, amount
 from lrpdsl.features.rules.lowering import lower_rules
 from lrpdsl.features.rules.meaning.judging import judge
@@ -25,6 +26,7 @@ class StatedRules(Feature):
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         """The other rules meet their bad cells when they are lowered."""
+        yield from closed_depot_warnings(problem)
         data, rules = RuleData(problem), problem.rules
         totals = rules.stating("total")
         operands = [rule.expression for rule in totals]

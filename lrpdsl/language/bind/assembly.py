@@ -25,6 +25,7 @@ from lrpdsl.language.bind.statements.travel import SPEED, read_travel, travel_en
 from lrpdsl.language.bind.statements.vehicles import read_supply, read_vehicles
 from lrpdsl.language.bind.statements.windows import with_windows
 from lrpdsl.language.bind.tables.headers import NEAR_MISS
+from lrpdsl.language.bind.tables.library import at_use_line
 from lrpdsl.language.bind.tables.places import read_tables
 from lrpdsl.language.description import Description
 from lrpdsl.language.extensions.loading import Extensions
@@ -91,6 +92,7 @@ def assemble(
             problem = _checked(context, problem, entries, time_unit)
     if not (missing or chosen or findings.errors):  # an extension may read the parameters
         _check_unread_params(context)
+    findings.errors = [at_use_line(context, error) for error in findings.errors]
     findings.raise_errors()
     problem = evolve(
         problem, warnings=tuple(dict.fromkeys([*findings.warnings, *problem.warnings]))

@@ -95,6 +95,8 @@ class UsedFiles:
                     f"more than the limit of {limits.USED_FILES} files are used", named_at
                 )
             used = self.from_file(path, named_at)
+            if path in model_paths().values():
+                used.used_at = user.used_at or named_at or Location(user.name)
             self.follow(used)
         user.uses.append(used)
 

@@ -58,6 +58,7 @@ class Layer:
     settings: dict[tuple[str, str], Setting] = field(factory=dict)
     use_lines: list[Expression] = field(factory=list)
     uses: list["Layer"] = field(factory=list)
+    used_at: Location | None = None  # for a model of the library, the user's line that brings it in
 
     def set(self, group: str, name: str, value: Any, location: Location) -> None:
         self.settings[group, name] = Setting(value, location, self)
@@ -69,6 +70,12 @@ class MergedSettings:
     def __init__(self, root: Layer, findings: Findings) -> None:
         self._below: dict[Layer, set[Layer]] = {}
         self._visit(root)
+        # By file, where each of the library's models that state rules is used.
+        self.library = {
+            layer.name: layer.used_at
+            for layer in self._below
+            if layer.used_at and any(group in RULE_WORDS for group, _ in layer.settings)
+        }
         self.stated: dict[tuple[str, str], list[Setting]] = {}
         for layer in self._below:
             for key, setting in layer.settings.items():

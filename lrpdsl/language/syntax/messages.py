@@ -55,6 +55,16 @@ REMEDIES = (
         r"[./\\:\w]",
         "put a path or a title in double quotes",
     ),
+    (
+        r"\d *$",
+        r"(?i)(km|kilomet(er|re)s?|mi|miles?)\b(?! *(/|per +h))",
+        "drop the unit: a distance is a plain number, in the unit of 'travel'",
+    ),
+    (
+        r"\d *$",
+        r"(?i)(kg|t|tonnes?|tons?|lbs?|pallets?)\b(?! *=)",
+        "drop the unit: a load is a plain number, in the unit of 'demand'",
+    ),
     (r"[\w)] *$", r"(s|min|h|km)\b", UNITS),
     (r"\d *$", r"(?!depots?\b)[^\W\d]\w*+(?! *=)|%", UNITS),
     (r"=[^,\n{]*$", r"\w+ *=(?!=)", "separate entries with commas or new lines"),

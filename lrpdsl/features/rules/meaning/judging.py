@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from lrpdsl.features.rules.meaning.interpreter import Interpreter, Item, interpreter_of
 from lrpdsl.features.rules.meaning.items import Items
-from lrpdsl.features.wording import place, span, the_route
+from lrpdsl.features.wording import moment, place, span, the_route
 from lrpdsl.problem import Charge, Problem, ScheduledPlan, Violation, show
 from lrpdsl.problem.expressions import COMPARISONS, Expression, Literal, operation_of
 from lrpdsl.problem.rules import Column, Rule, Unknown
@@ -76,10 +76,16 @@ def _figures(problem: Problem, interpreter: Interpreter, node: Expression, item:
             if isinstance(each, Literal) and not each.text.isidentifier():
                 continue
             with suppress(BadValueError):
-                if isinstance(each, Column | Literal):
-                    value = text_of(interpreter.data.value(each, item)) or "blank"
-                else:
-                    number = interpreter.reader(each)(item)[0]
-                    value = span(problem, number) if each.type == "duration" else show(number)
-                shown[str(each)] = value
+                shown[str(each)] = _figure(problem, interpreter, each, item)
     return [f"{name} is {value}" for name, value in shown.items()]
+
+
+def _figure(problem: Problem, interpreter: Interpreter, node: Expression, item: Item) -> str:
+    if isinstance(node, Column | Literal):
+        given = interpreter.data.value(node, item)
+        if not isinstance(given, float) or node.type not in ("duration", "clock"):
+            return text_of(given) or "blank"
+    number = interpreter.reader(node)(item)[0]
+    if node.type == "clock":
+        return moment(problem, number)
+    return span(problem, number) if node.type == "duration" else show(number)

@@ -9,6 +9,7 @@ from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.columns import Columns, Outcome
 from lrpdsl.language.bind.tables.field_values import row_error
+from lrpdsl.language.bind.tables.formulas import bind_formula
 from lrpdsl.language.bind.tables.headers import OWN_FIELDS
 from lrpdsl.language.syntax.layers import Setting
 from lrpdsl.problem import SpecError, Table
@@ -51,6 +52,20 @@ class RuleCells:
                     self.tables[table] = known = evolve(known, cells={**known.cells, key: cells})
                 kept += known.cells[key]
         return kept
+
+    def distinct(self, name: str, among: Sequence[str]) -> set[Operand]:
+        """The column's values, even in the rows that a `where` leaves out."""
+        key, found = self.key(name), set(self.keep(name, among))
+        for table in self.holders(name, among):
+            known, rows = self.tables[table], self.context.rows.get(table)
+            if key == "id" or key in known.columns:
+                found.update(known.ids if key == "id" else known.columns[key].tolist())
+            if rows and not any(self._assigned(table, name)) and (title := rows.find(name)):
+                found.update(rows.unfiltered().cells(title))
+        return found
+
+    def is_declared(self, name: str) -> bool:
+        return any(entry.name == name for entry in self.context.fields)
 
     def type_of(self, name: str, among: Sequence[str]) -> Type:
         key, owners = self.key(name), ["vehicle"] if "vehicles" in among else among
@@ -110,7 +125,7 @@ class RuleCells:
         columns, formula, title = Columns(rows), None, rows.find(name)
         outcomes: list[Outcome]
         if assigned[0]:
-            formula = context.scope.bind(assigned[0].value, rows)
+            formula = bind_formula(context, table, rows, assigned[0].value, for_rules=True)
             outcomes = columns.evaluate(context.reader([], columns).read(formula, None))
         else:
             assert title is not None

@@ -9,6 +9,7 @@ from lrpdsl.io.files import refusal
 from lrpdsl.language.bind.expressions.columns import COLONLESS_TIME
 from lrpdsl.language.bind.expressions.names import ARGUMENTS, check_call, typed
 from lrpdsl.language.bind.rules.cells import RuleCells
+from lrpdsl.language.bind.tables.library import in_library
 from lrpdsl.language.findings import listed
 from lrpdsl.problem import SpecError, did_you_mean
 from lrpdsl.problem.expressions import COMPARISONS, Binary, Call, Expression, Literal, Name, Unary
@@ -65,6 +66,10 @@ class RuleBinder:
             case Call("sum"):
                 return self._sum(node)
         assert isinstance(node, Call)
+        if node.function == "count":
+            over = node.arguments[0].word if node.arguments else None
+            remedy = counting(over if over in SUMMED else "stops", self.scope)
+            raise refusal("there is no function 'count'", node.location, remedy)
         check_call(node, [*ARGUMENTS, "sum"])
         bound = evolve(node, arguments=tuple(map(self.bind, node.arguments)))
         if node.function == "clock" and not is_data(bound):
@@ -76,7 +81,8 @@ class RuleBinder:
 
     def column(self, node: Name, subject: str, among: Sequence[str]) -> Column:
         cells, name = self.cells, node.name
-        if self.has_data and not cells.holders(name, among):
+        is_checked = self.has_data and not in_library(cells.context, node.location)
+        if is_checked and not cells.holders(name, among):
             if subject == "vehicle" or not cells.holders(name, PLACES):
                 raise self._unknown(node, among)
             message = f"the {among[0]} have no column '{name}', so here it is always blank"
@@ -130,9 +136,14 @@ class RuleBinder:
         over = node.arguments[0].word if len(node.arguments) == 2 else None
         if over not in SUMMED:
             remedy = did_you_mean(over or "", SUMMED) or f"it runs over {listed(SUMMED)}"
+            if len(node.arguments) == 1 and (lone := node.arguments[0].word) in SUMMED:
+                remedy = counting(lone, self.scope)
             raise refusal("write a sum like sum(stops, demand)", node.location, remedy)
         if over not in (allowed := SUMS.get(self.scope, ())):
             remedy = f"it can sum over {listed(allowed)}" if allowed else "leave out 'per'"
+            if self.scope == "depot" and SUMMED[over] in ROUTE_SCOPES:
+                one = f'sum({over}, if(depot.id == "A", ..., 0))'
+                remedy = f"it reads load and routes; or write {one} for each depot, without 'per'"
             raise refusal(f"{self._title} cannot sum over {over}", node.location, remedy)
         term = evolve(self, scope=SUMMED[over], group=None).bind(node.arguments[1])
         check_number(term)
@@ -188,12 +199,25 @@ class RuleBinder:
             ways = [f"write vehicle.{node}"]
         if not ways and name in TABLES:
             ways = [f"write {name}.id, or another of its columns"]
+        if not ways and name in SUMMED:
+            ways = [counting(name, self.scope)]
         if ways:
             return refusal(f"{self._title} cannot read '{node}'", place, ", or ".join(ways))
         known = [*VARIABLES.get(self.scope, ()), *self.tracks, *context.scope.values]
         remedy = did_you_mean(name, [*known, *(self.cells.names(among) if among else ())])
         message = f"there is no column, parameter or track '{name}'"
         return refusal(message, place, remedy or "text goes in quotes")
+
+
+def counting(over: str, scope: str) -> str:
+    """How to count, for one who wrote `stops <= 3`."""
+    term = {"stops": "is_customer", "depots": "open", "customers": "served"}.get(over, "1")
+    if over in SUMS["route"] and scope != "route":
+        return f"to count a route's, write sum({over}, {term}) per route"
+    if over in SUMS["group"] and scope == "route":
+        over, term = "stops", f"is_{SUMMED[over]}"
+    ending = "" if over in SUMS.get(scope, ()) else ", without 'per'"
+    return f"to count them, write sum({over}, {term}){ending}"
 
 
 def check_number(node: Expression) -> None:

@@ -10,7 +10,9 @@ from lrpdsl.io.files import refusal
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.names import literal
 from lrpdsl.language.bind.rules.cells import RuleCells
+from lrpdsl.language.bind.rules.checks import check_meaning, model_column
 from lrpdsl.language.bind.rules.names import VARIABLES, RuleBinder, check_number
+from lrpdsl.language.bind.tables.library import in_library
 from lrpdsl.language.findings import listed
 from lrpdsl.language.syntax.layers import RULE_WORDS, RuleStatement, Setting
 from lrpdsl.problem import Problem, SpecError, did_you_mean
@@ -20,6 +22,10 @@ from lrpdsl.problem.values import CONSTANTS
 
 STEPS = ("start", "leg", "stop")
 RESERVED = {*CONSTANTS, *MARKS, "not", *(name for names in VARIABLES.values() for name in names)}
+MISTAKEN_SCOPES = {
+    "plan": "for the whole plan, leave out 'per'",
+    "vehicle": 'write per route, and for one type add: where vehicle.id == "..."',
+}
 
 Binders = Callable[..., RuleBinder]
 
@@ -70,8 +76,7 @@ def _track(context: BindContext, binder: Binders, name: str) -> TrackSteps:
             if step not in STEPS:
                 context.unknown_field(group, step, setting.location, STEPS)
                 continue
-            steps[step] = binder(step).bind(setting.value)
-            check_number(steps[step])
+            steps[step] = _bound(binder(step), setting.value, is_condition=False)
             context.note(f"{group}.{step}", str(setting.value), setting.location)
     return TrackSteps(**steps)
 
@@ -82,10 +87,12 @@ def _rule(context: BindContext, binder: Binders, verb: Any, setting: Setting) ->
     group, grouped = None, ""
     if stated.per and scope not in VARIABLES:
         scope, (group, grouped) = "group", _group(binder("group"), stated, stated.per)
-    bind = binder(scope, group=group).bind
-    expression, where = bind(stated.expression), stated.where and bind(stated.where)
-    for part in filter(None, (expression, where)):
-        check_number(part)
+    if verb == "cost" and stated.name.lower() == "total":
+        message = "'total' cannot name a cost, since it is the sum of them all"
+        raise refusal(message, setting.location, "choose another name")
+    bind = partial(_bound, binder(scope, group=group))
+    expression = bind(stated.expression, is_condition=verb == "require")
+    where = stated.where and bind(stated.where, is_condition=True)
     is_amount = expression.type not in ("truth", "cell") and not is_data(expression)
     if verb == "require" and is_amount:
         raise refusal(
@@ -98,6 +105,14 @@ def _rule(context: BindContext, binder: Binders, verb: Any, setting: Setting) ->
     )
 
 
+def _bound(binder: RuleBinder, expression: Expression, is_condition: bool) -> Expression:
+    bound = binder.bind(expression)
+    check_number(bound)
+    if binder.has_data:
+        check_meaning(binder.cells, bound, binder.scope, is_condition)
+    return bound
+
+
 def _group(binder: RuleBinder, stated: RuleStatement, per: Name) -> tuple[Column, str]:
     """The column that makes the groups, and its table, which is the one that is summed."""
     nodes = [node for each in (stated.expression, stated.where) if each for node in each.walk()]
@@ -105,14 +120,18 @@ def _group(binder: RuleBinder, stated: RuleStatement, per: Name) -> tuple[Column
     summed = {call.arguments[0].word for call in sums if call.arguments}
     tables = [table for table in ("depots", "customers") if table in summed]
     cells, scopes = binder.cells, listed(VARIABLES)
-    if not binder.has_data and len(tables) == 1:
-        return binder.column(per, "place", tables), tables[0]
+    if len(tables) == 1 and (not binder.has_data or in_library(cells.context, per.location)):
+        column = binder.column(per, "place", tables)
+        if binder.has_data:
+            cells.context.findings.add(*model_column(cells, column, tables[0], None))
+        return column, tables[0]
     if not cells.holders(per.name, tables or ["depots", "customers"]):
         if any(map(cells.context.findings.may_lack, ("depots", "customers"))):
             raise SpecError
         remedy = did_you_mean(per.name, [*VARIABLES, *cells.names(tables)])
         what = f"column of the {listed(tables or ['depots', 'customers'])}"
-        remedy = "for the whole plan, leave out 'per'" if per.name == "plan" else remedy
+        is_type = per.name in cells.tables["vehicles"].ids
+        remedy = MISTAKEN_SCOPES.get("vehicle" if is_type else per.name.rstrip("s"), remedy)
         message = f"'{per.name}' is neither a scope nor a {what}"
         raise refusal(message, per.location, remedy or f"the scopes are {scopes}")
     if len(tables) != 1:

@@ -13,6 +13,7 @@ from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import convert, stand_in
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.language.bind.expressions.readings import is_bare
+from lrpdsl.language.bind.tables.formulas import bind_formula
 from lrpdsl.language.bind.tables.headers import GLOBE, OWN_FIELDS, check_unit, report_absent
 from lrpdsl.language.findings import first_few
 from lrpdsl.problem import REQUIRED, Diagnostic, Field, Location
@@ -31,7 +32,7 @@ def read_fields(
         with context.findings.catching():
             if setting := assigned.get(entry.name):
                 given[entry.name] = setting.location
-                formulas[entry] = context.scope.bind(setting.value, rows)
+                formulas[entry] = bind_formula(context, table, rows, setting.value)
             elif name := rows.find(entry.name):
                 given[entry.name] = rows.locate_header(name)
                 check_unit(rows, name, entry)

@@ -14,6 +14,7 @@ from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.language.bind.tables.field_values import row_error
+from lrpdsl.language.bind.tables.formulas import bind_formula
 from lrpdsl.language.bind.tables.headers import (
     NEAR_MISS,
     check_header,
@@ -81,7 +82,7 @@ def _has_columns(context: BindContext, rows: Rows, expression: Expression) -> bo
 
 
 def _filtered(context: BindContext, table: str, rows: Rows, where: Setting) -> Rows:
-    condition, columns = context.scope.bind(where.value, rows), Columns(rows)
+    condition, columns = bind_formula(context, table, rows, where.value), Columns(rows)
     condition = context.reader([(CONDITION, condition)], columns).read(condition, None)
     kept = []
     for row, outcome in enumerate(columns.evaluate(condition)):

@@ -1,0 +1,45 @@
+"""Binding an assignment or a `where` to a table's rows."""
+
+from attrs import evolve
+
+from lrpdsl.io import Rows
+from lrpdsl.language.bind.context import BindContext
+from lrpdsl.language.bind.expressions.texts import absent_text, compared_texts
+from lrpdsl.language.bind.tables.library import in_library, lacking_column
+from lrpdsl.problem import SpecError
+from lrpdsl.problem.expressions import Binary, Call, Expression, Name, Unary
+from lrpdsl.problem.values import CONSTANTS
+
+
+def bind_formula(
+    context: BindContext, table: str, rows: Rows, formula: Expression, for_rules: bool = False
+) -> Expression:
+    """`for_rules` says that it makes a column which only rules read."""
+    if in_library(context, formula.location):
+        formula = _as_assigned(context, table, rows, formula)
+    bound = context.scope.bind(formula, rows)
+    for column, text in (pair for node in bound.walk() for pair in compared_texts(node)):
+        if isinstance(column, Name):
+            cells = set(rows.unfiltered().cells(column.name))
+            context.findings.add(*absent_text(rows.titles[column.name], text, cells, for_rules))
+    return bound
+
+
+def _as_assigned(context: BindContext, table: str, rows: Rows, node: Expression) -> Expression:
+    """A model's assignment reads a column as its rules do, so the user may assign that too."""
+    if isinstance(node, Name) and node.name not in (*context.scope.values, *CONSTANTS):
+        if setting := context.settings.entries(table).get(node.name):
+            assigned: Expression = setting.value
+            return assigned
+        if not rows.find(node.name):
+            titles = rows.titles.values()
+            raise SpecError(lacking_column(context, node.location, table, node.name, titles))
+    parts = [_as_assigned(context, table, rows, part) for part in node.parts]
+    match node:
+        case Unary():
+            return evolve(node, operand=parts[0])
+        case Binary():
+            return evolve(node, left=parts[0], right=parts[1])
+        case Call():
+            return evolve(node, arguments=tuple(parts))
+    return node
