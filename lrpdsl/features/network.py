@@ -22,9 +22,10 @@ from lrpdsl.problem import (
 )
 
 
-class Network(Feature):
+class DepotNetwork(Feature):
     """What it costs to keep or close a depot, and the `open` and `close` statements."""
 
+    name = "network"
     position = 2
     fields = [
         Field("depots", "existing", bool, False, meaning="open today, so it pays no opening cost"),

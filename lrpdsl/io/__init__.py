@@ -1,7 +1,7 @@
 """Readers of tables, matrices and benchmark files."""
 
 from lrpdsl.io.files import read_text
-from lrpdsl.io.rows import Rows
+from lrpdsl.io.rows import SourceRows
 from lrpdsl.io.sources import read_rows
 
-__all__ = ["Rows", "read_rows", "read_text"]
+__all__ = ["SourceRows", "read_rows", "read_text"]

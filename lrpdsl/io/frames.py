@@ -11,7 +11,7 @@ import numpy as np
 
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
-from lrpdsl.io.rows import Rows, check_length
+from lrpdsl.io.rows import SourceRows, check_length
 from lrpdsl.io.text import plain_text
 from lrpdsl.problem import Location
 from lrpdsl.problem.values import Quantity, Value
@@ -45,7 +45,7 @@ def as_value(thing: Any) -> Value:
     return str(thing)
 
 
-def frame_rows(frame: Any, name: str) -> Rows:
+def frame_rows(frame: Any, name: str) -> SourceRows:
     """The rows of a pandas or polars frame, a list of dicts, or a dict of lists."""
     place = Location(f'tables["{name}"]')
     header, records = _records(frame, place)
@@ -53,7 +53,7 @@ def frame_rows(frame: Any, name: str) -> Rows:
     cells = [[as_value(cell) for cell in record] for record in [header, *records]]
     grid = Grid(place.file, cells, range(len(cells)))
     filled = [row for row in range(1, len(cells)) if any(c is not None for c in cells[row])]
-    return Rows(grid, 0, filled)
+    return SourceRows(grid, 0, filled)
 
 
 def _minutes(seconds: float, unit: Any) -> Quantity:

@@ -10,7 +10,7 @@ from attrs import frozen
 from lrpdsl.io.column_titles import stem, written_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
-from lrpdsl.io.rows import Rows, rows_under
+from lrpdsl.io.rows import SourceRows, rows_under
 from lrpdsl.problem import Integers, Location
 from lrpdsl.problem.values import Value, as_text, quoted
 
@@ -95,7 +95,9 @@ def matrix_cells(grid: Grid, labels: Labels, measure: str) -> MatrixCells:
     return _square(grid, labels, measure)
 
 
-def _long(rows: Rows, labels: Labels, origin: str, destination: str, measure: str) -> MatrixCells:
+def _long(
+    rows: SourceRows, labels: Labels, origin: str, destination: str, measure: str
+) -> MatrixCells:
     others = [name for name in rows.titles if name not in (origin, destination)]
     units = {
         name: written_unit(name) or found[2] or ""

@@ -18,7 +18,7 @@ TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale)( ?:)?")
 
 
 @frozen(eq=False, slots=False)
-class Rows:
+class SourceRows:
     """Columns are asked for by heading, in lower case. Rows count from 0, below the header."""
 
     grid: Grid
@@ -82,7 +82,7 @@ class Rows:
                 sums.append(math.isclose(sum(numbers), total, rel_tol=1e-6))
         return 2 * sum(sums) >= len(sums) > 0
 
-    def without_units(self) -> "Rows":
+    def without_units(self) -> "SourceRows":
         """Sets the first row apart, if it holds nothing but units and has no id."""
         cells = zip(self.grid.cells[self.header], self.grid.cells[self.body[0]], strict=False)
         units = {
@@ -93,10 +93,10 @@ class Rows:
             return self
         return evolve(self, body=self.body[1:], units_below=units)
 
-    def only(self, kept: Sequence[bool]) -> "Rows":
+    def only(self, kept: Sequence[bool]) -> "SourceRows":
         return evolve(self, body=[row for row, keep in zip(self.body, kept, strict=True) if keep])
 
-    def unfiltered(self) -> "Rows":
+    def unfiltered(self) -> "SourceRows":
         return evolve(
             self, body=range(self.header + 1 + bool(self.units_below), len(self.grid.cells))
         )
@@ -115,7 +115,7 @@ class Rows:
         return positions
 
 
-def rows_under(grid: Grid, header: int) -> Rows:
+def rows_under(grid: Grid, header: int) -> SourceRows:
     """Refuses a row that spills over the header, since its cells may have shifted."""
     width = len(grid.cells[header])
     body = range(header + 1, len(grid.cells))
@@ -125,10 +125,10 @@ def rows_under(grid: Grid, header: int) -> Rows:
             message = f"this row has {len(cells)} cells, but the header has {width}"
             remedy = f"put quotes round a cell that holds '{grid.separator}'"
             raise refusal(message, grid.locate(row, width), remedy)
-    return Rows(grid, header, body)
+    return SourceRows(grid, header, body)
 
 
-def table_rows(grid: Grid, wanted: Collection[str]) -> Rows:
+def table_rows(grid: Grid, wanted: Collection[str]) -> SourceRows:
     """The table in a file, whose header is known by the `wanted` headings."""
     check_length(len(grid.cells) - 1, Location(grid.file))
     return rows_under(grid, grid.header_row(wanted))

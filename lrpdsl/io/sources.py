@@ -8,7 +8,7 @@ from attrs import evolve
 from lrpdsl.io.delimited import read_delimited
 from lrpdsl.io.files import read_bytes, refusal, split_sheet
 from lrpdsl.io.grid import Grid
-from lrpdsl.io.rows import Rows, check_length, table_rows
+from lrpdsl.io.rows import SourceRows, check_length, table_rows
 from lrpdsl.io.text import decode
 from lrpdsl.io.workbook import SIGNATURES, read_workbook
 from lrpdsl.problem import Location
@@ -48,10 +48,10 @@ def read_rows(
     wanted: Collection[str],
     sheet: str | None = None,
     named_at: Location | None = None,
-) -> Rows:
+) -> SourceRows:
     """The table in a CSV, TSV or workbook file, under the header that has the `wanted` names."""
     return table_rows(read_grid(path, wanted, sheet, named_at, table=True), wanted)
 
 
-def without_total(rows: Rows) -> Rows:
+def without_total(rows: SourceRows) -> SourceRows:
     return evolve(rows, body=rows.body[:-1]) if len(rows) and rows.ends_in_total() else rows

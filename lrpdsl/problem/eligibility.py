@@ -10,7 +10,7 @@ Allowed = NDArray[np.bool_]
 
 
 @frozen(eq=False)
-class Eligibility:
+class AllowedPairs:
     """Read-only tables by row. Where no list is given they take no memory."""
 
     vehicles: Allowed  # by customer and type
@@ -24,7 +24,7 @@ def listed_names(text: str) -> list[str]:
     return [name for part in text.split(",") if (name := part.strip())]
 
 
-def eligibility(customers: Table, depots: Table, vehicles: Table) -> Eligibility:
+def eligibility(customers: Table, depots: Table, vehicles: Table) -> AllowedPairs:
     lists = [
         (customers, "vehicles", vehicles),
         (customers, "depots", depots),
@@ -32,7 +32,7 @@ def eligibility(customers: Table, depots: Table, vehicles: Table) -> Eligibility
     ]
     texts = [table.columns.get(name, np.full(len(table), "")).tolist() for table, name, _ in lists]
     tables = [_allowed(cells, named) for cells, (_, _, named) in zip(texts, lists, strict=True)]
-    return Eligibility(tables[0], tables[1], tables[2], any(map(any, texts)))
+    return AllowedPairs(tables[0], tables[1], tables[2], any(map(any, texts)))
 
 
 def _allowed(cells: list[str], named: Table) -> Allowed:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import field, fields, frozen
 
-from lrpdsl.problem.eligibility import Eligibility, eligibility
+from lrpdsl.problem.eligibility import AllowedPairs, eligibility
 from lrpdsl.problem.errors import Diagnostic, Location
 from lrpdsl.problem.records import Records, as_records, whole_fields
 from lrpdsl.problem.rules import MARKS, RuleSet
@@ -29,7 +29,7 @@ Spans = tuple[tuple[float, float], ...]  # each with its first and last moment, 
 
 
 @frozen(eq=False)
-class Timing:
+class NodeTimes:
     """By node, the time fields that are in effect under the spec's kind of windows."""
 
     service: Floats  # at a customer or station; the reload time of a depot or facility
@@ -128,16 +128,16 @@ class Problem:
         return Tolerances(self)
 
     @cached_property
-    def eligibility(self) -> Eligibility:
+    def eligibility(self) -> AllowedPairs:
         return eligibility(self.customers, self.depots, self.vehicles)
 
     @cached_property
-    def timing(self) -> Timing:
+    def timing(self) -> NodeTimes:
         nodes = self.nodes
         service = nodes.service + nodes.reload_time
         zero, never = np.zeros(len(nodes)), np.full(len(nodes), math.inf)
         if self.windows == "none":
-            return Timing(service, zero, never, never, zero, zero, {})
+            return NodeTimes(service, zero, never, never, zero, zero, {})
         earliest = np.array(nodes.earliest)
         latest = np.where(nodes.is_depot | nodes.is_customer, nodes.latest, math.inf)
         is_soft = nodes.is_customer & (self.windows == "soft")
@@ -149,7 +149,9 @@ class Problem:
             if own:
                 earliest[node], last[node] = own[0][0], own[-1][1]
         prices = nodes.late_fee * is_soft, nodes.late_cost * is_soft
-        return Timing(service, earliest, last, np.where(is_soft, latest, math.inf), *prices, spans)
+        return NodeTimes(
+            service, earliest, last, np.where(is_soft, latest, math.inf), *prices, spans
+        )
 
     @cached_property
     def order_sizes(self) -> Floats:

@@ -11,7 +11,7 @@ from attrs import evolve
 from lrpdsl.problem import NodePlan, NodeRoute, Problem
 from lrpdsl.testing.drafts import CLEARLY
 from lrpdsl.testing.routes import Option, Part, list_routes
-from lrpdsl.testing.sites import Sites
+from lrpdsl.testing.sites import OpeningChoices
 
 
 class Usage(NamedTuple):
@@ -33,7 +33,7 @@ class Plans:
 
     def __init__(self, problem: Problem, *, merge: bool) -> None:
         self.problem, self.merge, self.cutoff = problem, merge, math.inf
-        self.sites, self.cheapest_to = Sites(problem), dict[Usage, float]()
+        self.sites, self.cheapest_to = OpeningChoices(problem), dict[Usage, float]()
         self.everyone = sum(1 << customer for customer in problem.customer_nodes)
         self.options: dict[int, list[Option]] = {}  # by the set of their customers
         for option in list_routes(problem, cheapest_only=merge):

@@ -7,7 +7,7 @@ from itertools import combinations, permutations, product
 
 from attrs import evolve
 
-from lrpdsl.features.network import Network
+from lrpdsl.features.network import DepotNetwork
 from lrpdsl.features.supply import Supply, lane_distance
 from lrpdsl.problem import (
     TOLERANCE,
@@ -33,7 +33,7 @@ def subsets(members: Sequence[int]) -> Iterator[tuple[int, ...]]:
         yield from combinations(members, size)
 
 
-class Sites:
+class OpeningChoices:
     """Its plans have no routes yet."""
 
     def __init__(self, problem: Problem) -> None:
@@ -42,7 +42,7 @@ class Sites:
         for opened in subsets(problem.depot_nodes):
             opening = sum(depots.opening_cost[d] for d in opened if not depots.existing[d])
             bare = ScheduledPlan(NodePlan(opened, ()), (), ())
-            costs[opened] = float(opening + price(Network().judge(problem, bare)))
+            costs[opened] = float(opening + price(DepotNetwork().judge(problem, bare)))
         self.costs = {opened: cost for opened, cost in costs.items() if cost < math.inf}
         self.floor = cache(self._floor)
         self.plans = cache(self._plans)

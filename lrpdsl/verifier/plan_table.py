@@ -11,7 +11,7 @@ from unicodedata import normalize
 
 from attrs import evolve
 
-from lrpdsl.io import Rows, read_rows
+from lrpdsl.io import SourceRows, read_rows
 from lrpdsl.io.cells import FAILED_FORMULA
 from lrpdsl.io.files import refusal
 from lrpdsl.io.sources import without_total
@@ -70,7 +70,7 @@ def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
 
 
 class _PlanTable:
-    def __init__(self, rows: Rows, problem: Problem) -> None:
+    def __init__(self, rows: SourceRows, problem: Problem) -> None:
         self.rows, self.problem = rows, problem
         self._values = cache(rows.values)
         self.places = {

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
-from lrpdsl.io import Rows
+from lrpdsl.io import SourceRows
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import SpecError
@@ -31,7 +31,7 @@ RouteRows = Sequence[Sequence[int]]
 
 
 def in_order(
-    rows: Rows,
+    rows: SourceRows,
     routes: RouteRows,
     ends: Collection[int],
     candidates: Collection[str],
@@ -75,7 +75,7 @@ def in_order(
     return routes
 
 
-def _column(rows: Rows, name: str) -> list[Value]:
+def _column(rows: SourceRows, name: str) -> list[Value]:
     """A spare column may have a twin or failed formulas, and then it numbers nothing."""
     try:
         return rows.values(name)
@@ -86,7 +86,11 @@ def _column(rows: Rows, name: str) -> list[Value]:
 
 
 def _sorted(
-    rows: Rows, column: str, cells: Sequence[Value], route: Sequence[int], ends: Collection[int]
+    rows: SourceRows,
+    column: str,
+    cells: Sequence[Value],
+    route: Sequence[int],
+    ends: Collection[int],
 ) -> list[int]:
     numbers: dict[int, float] = {}
     for row in route:

@@ -199,7 +199,7 @@ def test_a_formula_that_was_never_calculated_is_no_route(tmp_path):
     for row in (["route", "depot", "stop", "note"], [7, "A", 1, "=1/0"], ["=A2", "A", 1]):
         book.active.append(row)
     book.save(tmp_path / "plan.xlsx")
-    with pytest.raises(SpecError, match="3:1: .*=A2' is a formula"):
+    with pytest.raises(SpecError, match=r"3:1: .*=A2' is a formula"):
         read_plan(tmp_path / "plan.xlsx", loads(SPEC))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from attrs import field, frozen
 
 from lrpdsl.io.grid import Grid
-from lrpdsl.io.rows import Rows, check_length
+from lrpdsl.io.rows import SourceRows, check_length
 from lrpdsl.problem import Location
 from lrpdsl.problem.values import Value
 
@@ -34,14 +34,16 @@ class _ScatteredGrid(Grid):
 
 @frozen
 class BenchmarkFile:
-    tables: Mapping[str, Rows]
+    tables: Mapping[str, SourceRows]
     vehicles: Mapping[str, Mapping[str, FileValue]]
     travel: Mapping[str, Value] = field(factory=dict)
     windows: str | None = None
     supply: Mapping[str, Value] | None = None  # the travel fields of supply routed by `truck`
 
 
-def tables(file: str, **columns_by_table: Mapping[str, Sequence[FileValue]]) -> dict[str, Rows]:
+def tables(
+    file: str, **columns_by_table: Mapping[str, Sequence[FileValue]]
+) -> dict[str, SourceRows]:
     """Tables from their columns, with ids in the file's order."""
     result = {}
     for name, columns in columns_by_table.items():
@@ -52,7 +54,9 @@ def tables(file: str, **columns_by_table: Mapping[str, Sequence[FileValue]]) -> 
             [f"{ID_LETTERS[name]}{number}", *(cell.value for cell in row)]
             for number, row in enumerate(given, 1)
         ]
-        result[name] = Rows(_ScatteredGrid(file, cells, (), given=given), 0, range(1, len(cells)))
+        result[name] = SourceRows(
+            _ScatteredGrid(file, cells, (), given=given), 0, range(1, len(cells))
+        )
     return result
 
 

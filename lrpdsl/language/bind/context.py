@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import define, field
 
-from lrpdsl.io import Rows
+from lrpdsl.io import SourceRows
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import heading
@@ -41,7 +41,7 @@ class BindContext:
     bare: list[tuple[Field, float, Location]] = field(factory=list)  # those that could have one
     # For each table or block, its fields that are times of day, and its times without a unit.
     bare_clocks: list[tuple[set[str], list[tuple[float, Location]]]] = field(factory=list)
-    rows: dict[str, Rows] = field(factory=dict)  # of each table that has any
+    rows: dict[str, SourceRows] = field(factory=dict)  # of each table that has any
     distance_unit: str | None = None
     clock_times: bool = False
 

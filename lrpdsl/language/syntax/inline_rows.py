@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lark import Token
 
-from lrpdsl.io import Rows, limits
+from lrpdsl.io import SourceRows, limits
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.rows import check_length
 from lrpdsl.language.syntax.snippets import Snippet
@@ -15,7 +15,7 @@ from lrpdsl.problem.values import Value
 RULE = re.compile(r"(\|\s*:?-{2,}:?\s*)+\|?\s*")  # as under the header of a Markdown table
 
 
-def inline_rows(runs: Sequence[Token], snippet: Snippet) -> Rows:
+def inline_rows(runs: Sequence[Token], snippet: Snippet) -> SourceRows:
     """`runs` are the stretches of rows between comments, empty lines and assignments."""
     check_length(sum(run.count("\n") + 1 for run in runs) - 1, snippet.locate(runs[0]))
     rows: list[list[Value]] = []
@@ -34,7 +34,7 @@ def inline_rows(runs: Sequence[Token], snippet: Snippet) -> Rows:
     ragged = [row for row, cells in enumerate(rows) if len(cells) != len(rows[0])]
     if ragged:
         raise SpecError(*(_ragged(grid, row) for row in ragged[: limits.ERRORS_PER_COLUMN]))
-    return Rows(grid, 0, range(1, len(rows)))
+    return SourceRows(grid, 0, range(1, len(rows)))
 
 
 def _ragged(grid: Grid, row: int) -> Diagnostic:

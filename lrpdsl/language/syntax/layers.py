@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import define, field, frozen
 
-from lrpdsl.io import Rows
+from lrpdsl.io import SourceRows
 from lrpdsl.language.findings import Findings
 from lrpdsl.problem import Diagnostic, Location
 from lrpdsl.problem.expressions import Expression, Literal, Name
@@ -138,7 +138,7 @@ def _essence(value: Any, path: bool = False) -> Any:
             return text_of(constant)
         case TableFile():
             return _essence(value.path, path=True), _essence(value.sheet)
-        case Rows():
+        case SourceRows():
             return value.grid.cells
         case StageCall():
             return value.name, {name: _essence(s.value) for name, s in value.arguments.items()}

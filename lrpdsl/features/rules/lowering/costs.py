@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lrpdsl.features.rules.lowering.curves import Curve, curves, priced
+from lrpdsl.features.rules.lowering.curves import CostCurve, curves, priced
 from lrpdsl.features.rules.lowering.draft import Draft
 from lrpdsl.features.rules.lowering.forms import Form, Numbers
 from lrpdsl.features.rules.lowering.plan_limits import owner_name
@@ -101,7 +101,7 @@ def _charge_curves(
         for weights, part in curves(form, owner, node):
             tally, tolerance = tallies.of(weights, owner), draft.tolerance(weights)
             low, high = (end + tally.constant for end in tallies.span(tally))
-            curve = Curve(weights, part, low, high, node)
+            curve = CostCurve(weights, part, low, high, node)
             least[owner] += curve.least
             for sign in 1, -1:
                 offset, amounts = (

@@ -61,7 +61,7 @@ def curves(form: Form, owner: int, node: Expression) -> Iterator[tuple[Weights, 
     return ((dict(direction), Form(terms)) for direction, terms in parts.items())
 
 
-class Curve:
+class CostCurve:
     """A form along its weighted sum, from `low` to `high`. It may fall first, and then rise."""
 
     def __init__(self, weights: Weights, form: Form, low: float, high: float, node: Expression):

@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 from attrs import evolve
 
-from lrpdsl.features.rules.lowering.curves import Curve, Direction, curves, priced
+from lrpdsl.features.rules.lowering.curves import CostCurve, Direction, curves, priced
 from lrpdsl.features.rules.lowering.draft import Draft
 from lrpdsl.features.rules.lowering.forms import Form, InexactError, Numbers
 from lrpdsl.features.rules.lowering.loads import charge_delivered
@@ -39,7 +39,7 @@ def charge_routes(draft: Draft, node: Expression, weight: Numbers) -> None:
     for kind in range(draft.kind_count if rest.terms else 0):
         for weights, part in curves(rest, kind, node):
             low, high, amounts = range_of(tuple(weights.items()))
-            curve = Curve(weights, part, low[kind], high[kind], node)
+            curve = CostCurve(weights, part, low[kind], high[kind], node)
             fixed[kind] += curve.least
             for sign in 1, -1:
                 if kinks := curve.kinks(sign, amounts, draft.tolerance(weights)):

@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import define, field
 
-from lrpdsl.io import Rows
+from lrpdsl.io import SourceRows
 from lrpdsl.io.cells import FAILED_FORMULA, with_unit
 from lrpdsl.io.column_titles import time_unit
 from lrpdsl.io.dates import DATE, day_comes_first, read_date
@@ -34,7 +34,7 @@ Outcome = Operand | BadValueError
 class Columns:
     """Columns go by their headings."""
 
-    rows: Rows
+    rows: SourceRows
     degrees: bool = False  # whether a mark in a number can only be a decimal one
     _written: dict[str, list[Value]] = field(factory=dict)
     _values: dict[str, list[Value]] = field(factory=dict)

@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import define, evolve, field, frozen
 
-from lrpdsl.io import Rows
+from lrpdsl.io import SourceRows
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.expressions.columns import COLONLESS_TIME
@@ -41,7 +41,7 @@ class Parameters:
     read: set[str] = field(factory=set)
     partial: bool = False  # whether a statement that could not be read may have declared more
 
-    def bind(self, expression: Expression, rows: Rows | None = None) -> Expression:
+    def bind(self, expression: Expression, rows: SourceRows | None = None) -> Expression:
         return _Binder(self, rows).bind(expression)
 
     def evaluate(self, expression: Expression) -> Value:
@@ -118,7 +118,7 @@ def check_call(node: Call, known: Collection[str]) -> None:
 @frozen
 class _Binder:
     scope: Parameters
-    rows: Rows | None
+    rows: SourceRows | None
 
     def bind(self, node: Expression) -> Expression:
         match node:

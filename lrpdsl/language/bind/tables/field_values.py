@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lrpdsl.io import Rows, limits
+from lrpdsl.io import SourceRows, limits
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
@@ -22,7 +22,7 @@ from lrpdsl.problem.values import BadValueError, Quantity, plain
 
 
 def read_fields(
-    context: BindContext, table: str, rows: Rows, fields: Sequence[Field]
+    context: BindContext, table: str, rows: SourceRows, fields: Sequence[Field]
 ) -> tuple[dict[str, list[Any]], dict[str, Location]]:
     """Each field's values, and the place of each that the spec gives."""
     assigned = context.settings.entries(table)
@@ -52,7 +52,7 @@ def read_fields(
 
 
 def row_error(
-    rows: Rows,
+    rows: SourceRows,
     row: int,
     error: BadValueError,
     expression: Expression | None,
@@ -105,7 +105,7 @@ def _column(
     return list(map(values.__getitem__, map(id, outcomes)))
 
 
-def _check_merged(rows: Rows, field: Field, formula: Expression) -> None:
+def _check_merged(rows: SourceRows, field: Field, formula: Expression) -> None:
     """An amount in a cell that spans several rows may be meant for each, or as their sum."""
     if field.kind not in (int, float) or field.quantity != "plain" or field.name in OWN_FIELDS:
         return

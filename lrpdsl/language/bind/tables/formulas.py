@@ -2,7 +2,7 @@
 
 from attrs import evolve
 
-from lrpdsl.io import Rows
+from lrpdsl.io import SourceRows
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.texts import absent_text, compared_texts
 from lrpdsl.language.bind.tables.library import in_library, lacking_column
@@ -12,7 +12,7 @@ from lrpdsl.problem.values import CONSTANTS
 
 
 def bind_formula(
-    context: BindContext, table: str, rows: Rows, formula: Expression, for_rules: bool = False
+    context: BindContext, table: str, rows: SourceRows, formula: Expression, for_rules: bool = False
 ) -> Expression:
     """`for_rules` says that it makes a column which only rules read."""
     if in_library(context, formula.location):
@@ -25,7 +25,9 @@ def bind_formula(
     return bound
 
 
-def _as_assigned(context: BindContext, table: str, rows: Rows, node: Expression) -> Expression:
+def _as_assigned(
+    context: BindContext, table: str, rows: SourceRows, node: Expression
+) -> Expression:
     """A model's assignment reads a column as its rules do, so the user may assign that too."""
     if isinstance(node, Name) and node.name not in (*context.scope.values, *CONSTANTS):
         if setting := context.settings.entries(table).get(node.name):

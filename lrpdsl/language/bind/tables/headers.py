@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 
-from lrpdsl.io import Rows
+from lrpdsl.io import SourceRows
 from lrpdsl.io.column_titles import stem, time_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.language.bind.context import BindContext
@@ -43,7 +43,7 @@ def field_names(context: BindContext, table: str) -> list[str]:
     return [*OWN_FIELDS, *(entry.name for entry in context.fields_of(table))]
 
 
-def check_header(context: BindContext, table: str, rows: Rows, read: Collection[str]) -> None:
+def check_header(context: BindContext, table: str, rows: SourceRows, read: Collection[str]) -> None:
     """`read` holds the stems of the columns that expressions read."""
     fields, assigned = field_names(context, table), context.settings.entries(table)
     taken, present = {*map(stem, map(str.casefold, fields)), *read}, set(map(stem, rows.titles))
@@ -67,7 +67,7 @@ def check_header(context: BindContext, table: str, rows: Rows, read: Collection[
         context.findings.error("this column has no name", rows.grid.locate(0, header.index(None)))
 
 
-def check_unit(rows: Rows, name: str, field: Field) -> None:
+def check_unit(rows: SourceRows, name: str, field: Field) -> None:
     """Refuses the unit of the column that gives `field`, if its numbers would be misread."""
     unit, assignment = rows.unit(name), _assignment(field.name, rows.titles[name])
     if field.quantity == "plain":
@@ -83,7 +83,7 @@ def check_unit(rows: Rows, name: str, field: Field) -> None:
         raise refusal(message, rows.locate_header(name), remedy)
 
 
-def check_weights(context: BindContext, found: Mapping[str, Rows]) -> None:
+def check_weights(context: BindContext, found: Mapping[str, SourceRows]) -> None:
     """Loads are only numbers, so all must be in one unit."""
     first = None
     for table, field in LOADS:
@@ -97,7 +97,7 @@ def check_weights(context: BindContext, found: Mapping[str, Rows]) -> None:
                 context.findings.error(message, rows.locate_header(name), remedy)
 
 
-def report_absent(context: BindContext, table: str, rows: Rows, name: str) -> None:
+def report_absent(context: BindContext, table: str, rows: SourceRows, name: str) -> None:
     """The error for a required field that has neither a column nor an assignment."""
     likely = get_close_matches(name, rows.titles, 1, NEAR_MISS)
     likely += [title for title in rows.titles if SYNONYMS.get(stem(title)) == name]
@@ -119,7 +119,11 @@ def report_absent(context: BindContext, table: str, rows: Rows, name: str) -> No
 
 
 def warn_of_hidden_columns(
-    context: BindContext, table: str, rows: Rows, stated: Setting | None, read: Collection[str]
+    context: BindContext,
+    table: str,
+    rows: SourceRows,
+    stated: Setting | None,
+    read: Collection[str],
 ) -> None:
     """An assignment beats a column, which may surprise whoever gave the rows afterwards."""
     present = {stem(title): title for title in rows.titles}
@@ -135,7 +139,7 @@ def _assignment(name: str, title: str) -> str:
     return f"{name} = {title}" if title.isidentifier() else f"{name} = `{title}`"
 
 
-def _near_miss(rows: Rows, name: str, unset: Mapping[str, Field]) -> Field | None:
+def _near_miss(rows: SourceRows, name: str, unset: Mapping[str, Field]) -> Field | None:
     """The field that a heading misspells or adds a word to, if most of its cells would do."""
     if stem(name) in ("depot", "vehicle"):  # who serves a customer today
         return None

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from lrpdsl.io import Rows, limits
+from lrpdsl.io import SourceRows, limits
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.grid import heading
 from lrpdsl.io.text import SAVE_AS_UTF8
@@ -68,7 +68,9 @@ def _without(table: Table, axes: Sequence[str]) -> Table:
     return evolve(table, columns={n: c for n, c in table.columns.items() if n not in axes})
 
 
-def _axes(context: BindContext, found: Mapping[str, Rows], travel: str | None) -> Sequence[str]:
+def _axes(
+    context: BindContext, found: Mapping[str, SourceRows], travel: str | None
+) -> Sequence[str]:
     """The pair of coordinates to read: the one that suits the travel rule, or that tables have."""
 
     def presence(pair: Sequence[str]) -> int:
@@ -86,7 +88,7 @@ def _axes(context: BindContext, found: Mapping[str, Rows], travel: str | None) -
 
 
 def _table(
-    context: BindContext, name: str, rows: Rows | None, axes: Sequence[str], matrix: bool
+    context: BindContext, name: str, rows: SourceRows | None, axes: Sequence[str], matrix: bool
 ) -> Table:
     owner: Any = name
     absent = math.nan if matrix else REQUIRED
@@ -113,7 +115,7 @@ def _table(
     return Table(name, ids, columns, given, tuple(map(rows.locate, range(len(rows)))))
 
 
-def _check_ids(context: BindContext, table: str, rows: Rows, ids: Sequence[str]) -> None:
+def _check_ids(context: BindContext, table: str, rows: SourceRows, ids: Sequence[str]) -> None:
     first: dict[str, int] = {}
     twins = [row for row, name in enumerate(ids) if name and first.setdefault(name, row) != row]
     column = "id" if rows.has("id") else None

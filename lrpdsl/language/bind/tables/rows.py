@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve
 
-from lrpdsl.io import Rows, read_rows
+from lrpdsl.io import SourceRows, read_rows
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.io.frames import frame_rows
@@ -29,7 +29,7 @@ from lrpdsl.problem.values import CONSTANTS, BadValueError, as_text, truth
 CONDITION = Field("statement", "where", bool)
 
 
-def find_rows(context: BindContext, table: str, frame: Any) -> Rows | None:
+def find_rows(context: BindContext, table: str, frame: Any) -> SourceRows | None:
     """The rows that `where` keeps. `frame` is what the caller gave for this table, if anything."""
     fields = field_names(context, table)
     read = set(_columns_read(context, table))
@@ -74,14 +74,14 @@ def _columns_read(context: BindContext, table: str) -> Iterator[str]:
                 yield from (heading(name.name) for name in setting.value.names())
 
 
-def _has_columns(context: BindContext, rows: Rows, expression: Expression) -> bool:
+def _has_columns(context: BindContext, rows: SourceRows, expression: Expression) -> bool:
     """A misspelt heading counts, so that it is an error and does not drop the filter."""
     names = {name.name for name in expression.names()} - {*context.scope.values, *CONSTANTS}
     stems = list(map(stem, rows.titles))
     return all(get_close_matches(stem(heading(name)), stems, 1, NEAR_MISS) for name in names)
 
 
-def _filtered(context: BindContext, table: str, rows: Rows, where: Setting) -> Rows:
+def _filtered(context: BindContext, table: str, rows: SourceRows, where: Setting) -> SourceRows:
     condition, columns = bind_formula(context, table, rows, where.value), Columns(rows)
     condition = context.reader([(CONDITION, condition)], columns).read(condition, None)
     kept = []
