@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lrpdsl.language.bind.expressions.texts import absent_text, compared_texts
 from lrpdsl.language.bind.rules.cells import RuleCells
-from lrpdsl.language.bind.rules.names import OWN_COLUMNS, PLACES, TABLES
+from lrpdsl.language.bind.rules.scopes import OWN_COLUMNS, PLACES, TABLES
 from lrpdsl.language.bind.tables.library import in_library, lacking_column, model_needs
 from lrpdsl.problem import Diagnostic
 from lrpdsl.problem.expressions import COMPARISONS, Expression, Literal, operation_of

@@ -9,6 +9,17 @@ from lrpdsl.io.files import refusal
 from lrpdsl.language.bind.expressions.columns import COLONLESS_TIME
 from lrpdsl.language.bind.expressions.names import ARGUMENTS, check_call, typed
 from lrpdsl.language.bind.rules.cells import RuleCells
+from lrpdsl.language.bind.rules.scopes import (
+    OWN_COLUMNS,
+    OWNERS,
+    OWNERS_OF_LEG,
+    PLACES,
+    STATES,
+    SUMS,
+    TABLES,
+    VARIABLES,
+    counting,
+)
 from lrpdsl.language.bind.tables.library import in_library
 from lrpdsl.language.findings import listed
 from lrpdsl.problem import SpecError, did_you_mean
@@ -24,22 +35,6 @@ from lrpdsl.problem.rules import (
     is_data,
 )
 from lrpdsl.problem.values import CONSTANTS, text_of
-
-PLACES = ("depots", "customers", "facilities", "stations")
-STATES = {"depot": "open", "customer": "served"}
-# By scope. A track's `start` has one of its own.
-VARIABLES = {
-    "leg": ("distance", "time", "load"),
-    "stop": ("elapsed", "load"),
-    "route": ("distance", "duration", "load"),
-    "depot": ("open", "load", "routes"),
-    "customer": ("served",),
-}
-SUMS = {"route": ("stops", "legs"), "group": ("depots", "customers"), "plan": tuple(SUMMED)}
-OWN_COLUMNS = {"stop": PLACES, "depot": ("depots",), "customer": ("customers",)}
-OWNERS = dict.fromkeys(("stop", "route", "start"), ("vehicle", "depot"))
-OWNERS_OF_LEG = ("vehicle", "depot", "from", "to")
-TABLES = {"vehicle": ("vehicles",), "depot": ("depots",), "from": PLACES, "to": PLACES}
 
 
 @frozen
@@ -207,17 +202,6 @@ class RuleBinder:
         remedy = did_you_mean(name, [*known, *(self.cells.names(among) if among else ())])
         message = f"there is no column, parameter or track '{name}'"
         return refusal(message, place, remedy or "text goes in quotes")
-
-
-def counting(over: str, scope: str) -> str:
-    """How to count, for one who wrote `stops <= 3`."""
-    term = {"stops": "is_customer", "depots": "open", "customers": "served"}.get(over, "1")
-    if over in SUMS["route"] and scope != "route":
-        return f"to count a route's, write sum({over}, {term}) per route"
-    if over in SUMS["group"] and scope == "route":
-        over, term = "stops", f"is_{SUMMED[over]}"
-    ending = "" if over in SUMS.get(scope, ()) else ", without 'per'"
-    return f"to count them, write sum({over}, {term}){ending}"
 
 
 def check_number(node: Expression) -> None:

@@ -11,7 +11,8 @@ from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.names import literal
 from lrpdsl.language.bind.rules.cells import RuleCells
 from lrpdsl.language.bind.rules.checks import check_meaning, model_column
-from lrpdsl.language.bind.rules.names import VARIABLES, RuleBinder, check_number
+from lrpdsl.language.bind.rules.names import RuleBinder, check_number
+from lrpdsl.language.bind.rules.scopes import VARIABLES
 from lrpdsl.language.bind.tables.library import in_library
 from lrpdsl.language.findings import listed
 from lrpdsl.language.syntax.layers import RULE_WORDS, RuleStatement, Setting
