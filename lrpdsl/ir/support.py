@@ -132,5 +132,7 @@ def uses(model: Model) -> Iterator[Use]:
     yield from (Use(Construct.PLAN_ROW, row.name) for row in model.other_rows)
     for variant in model.opaque:
         if variant.rules((*ROUTE_RULES, *PLAN_RULES)):
-            construct = Construct.OPAQUE_BLOCK if variant.has_milp else Construct.OPAQUE_RULE
+            # A block is written for one visit to each customer.
+            has_block = variant.has_milp and not present[Construct.SHARED_ORDERS]
+            construct = Construct.OPAQUE_BLOCK if has_block else Construct.OPAQUE_RULE
             yield Use(construct, f"extension '{variant.name}'")

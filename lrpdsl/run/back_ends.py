@@ -69,9 +69,10 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
         )
 
     def run_milp(link: Link, threads: int, seed: int) -> None:
+        visits = rewritten.then(copy_visits)
         milp.run(
-            rewritten.model,
-            LiftingLink(link, rewritten),
+            visits.model,
+            LiftingLink(link, visits),
             formulation=FORMULATIONS[settings.formulation],
             solver=settings.solver,
             threads=threads,

@@ -9,7 +9,7 @@ from lrpdsl.backends.milp.moves.selection import select_moves
 from lrpdsl.backends.milp.solving.plans import read_solved
 from lrpdsl.features import lower
 from lrpdsl.papers.formulations import formulation_named
-from lrpdsl.passes import rewrite
+from lrpdsl.passes import copy_visits, rewrite
 from lrpdsl.problem import LeftOutError, Plan, Problem, SpecError
 from lrpdsl.report.lowered import model_as_text
 from lrpdsl.runtime.files import replacing
@@ -19,7 +19,7 @@ __all__ = ["plan_from", "to_pyomo", "write"]
 
 def to_pyomo(problem: Problem, formulation: str = "default") -> Any:
     """The MILP, as a Pyomo `ConcreteModel` to inspect, extend or solve."""
-    rewritten = rewrite(lower(problem))
+    rewritten = rewrite(lower(problem)).then(copy_visits)
     try:
         selection = select_moves(rewritten.model, formulation_named(formulation))
     except LeftOutError as error:
@@ -34,7 +34,7 @@ def plan_from(model: Any) -> Plan:
     if not hasattr(model, "graph"):
         raise SpecError("the model was not made by to_pyomo")
     problem = model.graph.model.source
-    plan = rewrite(lower(problem)).lift(read_solved(model))
+    plan = rewrite(lower(problem)).then(copy_visits).lift(read_solved(model))
     return plan.named(problem)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lrpdsl.backends.milp.moves.listing import NOWHERE
+from lrpdsl.ir import Model
 from lrpdsl.problem import Diagnostic, LeftOutError, SpecError
 from lrpdsl.runtime.files import replacing
 
@@ -37,7 +38,7 @@ def _write(model: Any, path: Path, file_format: str) -> None:
         Arrays(model)  # only for its checks, which name the cause better than a writer's
     except LeftOutError as error:
         raise SpecError(f"there is no MILP for this spec: {error}") from None
-    options: dict[str, Any] = {"labeler": _Namer(model.graph.model.source)}
+    options: dict[str, Any] = {"labeler": _Namer(model.graph.model)}
     if file_format == "mps":
         # Minimising is the default, and not every reader knows the section.
         options["skip_objective_sense"] = True
@@ -48,9 +49,11 @@ def _write(model: Any, path: Path, file_format: str) -> None:
 class _Namer:
     """Names such as `takes(van,North,c7)`: unique, and of characters that every reader takes."""
 
-    def __init__(self, problem: Any) -> None:
+    def __init__(self, model: Model) -> None:
+        problem, nodes = model.source, model.copied_from
+        ids = problem.node_ids if nodes is None else [problem.node_ids[node] for node in nodes]
         self.words = {
-            "node": _distinct(problem.node_ids),
+            "node": _distinct(ids),
             "vehicle": _distinct(problem.vehicles.ids),
         }
         self.taken: set[str] = set()

@@ -6,7 +6,7 @@ import time
 from lrpdsl.backends import milp
 from lrpdsl.features import lower
 from lrpdsl.papers.formulations import formulation_named
-from lrpdsl.passes import LiftingLink, rewrite
+from lrpdsl.passes import LiftingLink, copy_visits, rewrite
 from lrpdsl.verifier import verify
 
 
@@ -35,7 +35,8 @@ class Recorder:
 
 
 def run(link, formulation="default", **options):
-    rewritten, chosen = rewrite(lower(link.problem)), formulation_named(formulation)
+    rewritten = rewrite(lower(link.problem)).then(copy_visits)
+    chosen = formulation_named(formulation)
     milp.run(rewritten.model, LiftingLink(link, rewritten), formulation=chosen, **options)
     return link
 

@@ -4,10 +4,11 @@ import math
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block, Expression, Var
+from pyomo.core import Binary, Block, Expression, Var
 
 from lrpdsl.backends.milp.encoding.flows import Flow
-from lrpdsl.backends.milp.encoding.graph import Graph
+from lrpdsl.backends.milp.encoding.graph import Graph, index_set
+from lrpdsl.backends.milp.moves.effects import ROUNDING
 from lrpdsl.backends.milp.moves.timing import last_opening
 
 
@@ -64,3 +65,47 @@ def limit_elapsed(graph: Graph, milp: Any, block: Any) -> None:
     @block.Constraint(milp.customers)
     def soon_enough(_: Any, customer: int) -> Any:
         return milp.clock.elapsed[customer] <= graph.total(graph.leaving[customer], allowed)
+
+
+def count_breaks(graph: Graph, milp: Any, block: Any) -> None:
+    """The stint, as an exact flow, leaves a route one copy of each move."""
+    (stint,) = graph.selection.stints
+    if stint.binds or graph.moves.resting.any():
+        Flow(graph, block, stint, np.zeros(len(graph.moves), bool))
+
+
+def avoid_gaps(graph: Graph, milp: Any, block: Any) -> None:
+    """Service starts in one of the spans between the gaps."""
+    spans = {c: own for c in milp.customers if (own := _spans(graph, c)) is not None}
+    block.customers = index_set(spans)
+    block.spans = index_set(((c, n) for c in spans for n in range(len(spans[c]))), ("node", ""))
+    block.in_span = Var(block.spans, within=Binary)
+
+    def chosen(customer: int, weights: Any) -> Any:
+        terms = (each * block.in_span[customer, n] for n, each in enumerate(weights))
+        return sum(terms, graph.total(()))
+
+    @block.Constraint(block.customers)
+    def one_span(_: Any, c: int) -> Any:
+        return chosen(c, [1] * len(spans[c])) == milp.is_served[c]
+
+    @block.Constraint(block.customers)
+    def has_opened(_: Any, c: int) -> Any:
+        return milp.clock.at[c] >= chosen(c, (opens for opens, _ in spans[c]))
+
+    @block.Constraint(block.customers)
+    def has_not_closed(_: Any, c: int) -> Any:
+        return milp.clock.at[c] <= chosen(c, (closes for _, closes in spans[c]))
+
+
+def _spans(graph: Graph, customer: int) -> list[tuple[float, float]] | None:
+    """Those within the range of its start, or None if no gap cuts into that."""
+    gaps, starts = graph.model.clock.gaps, graph.selection.timing.starts
+    if gaps is None or not (moves := graph.leaving[customer]):
+        return None
+    first, last = float(starts.lower[moves].min()), float(starts.upper[moves].max())
+    opens = np.append(first, gaps[customer, :, 1]).clip(min=first)
+    closes = np.append(gaps[customer, :, 0] + starts.fold.grace, last).clip(max=last)
+    ends = zip(opens.tolist(), closes.tolist(), strict=True)
+    spans = [(begin, max(begin, end)) for begin, end in ends if begin <= end + ROUNDING]
+    return None if spans == [(first, last)] else spans

@@ -45,7 +45,7 @@ def add_decisions(graph: Graph, milp: Any) -> None:
 
 
 def _split_by_class(graph: Graph, milp: Any) -> None:
-    """Where tracks tell depots apart, a route's moves all know the class of its depot."""
+    """Where tracks tell depots apart, a move knows its depot's class. With breaks, their number."""
     milp.class_moves = index_set(graph.labels, graph.label_kinds)
     milp.takes_in_class = Var(milp.class_moves, within=Binary)
     graph.takes, sharing = list(milp.takes_in_class.values()), defaultdict(list)
@@ -56,6 +56,9 @@ def _split_by_class(graph: Graph, milp: Any) -> None:
     @milp.Constraint(milp.moves)
     def in_one_class(_: Any, *key: int) -> Any:
         return milp.takes[key] == graph.total(sharing[key])
+
+    if not graph.model.depot_class.any():
+        return
 
     @milp.Constraint(milp.kinds, milp.customers)
     def same_kind(_: Any, kind: int, customer: int) -> Any:

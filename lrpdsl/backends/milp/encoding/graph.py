@@ -1,8 +1,8 @@
 """The moves of a model, by where they go, and sums over their variables."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpressio
 from lrpdsl.backends.milp.moves.effects import grace
 from lrpdsl.backends.milp.moves.listing import NOWHERE
 from lrpdsl.backends.milp.moves.selection import Selection
-from lrpdsl.ir import Load, Mask
+from lrpdsl.backends.milp.moves.shares import first_visits, least_shares, shared_visits
+from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats
 
 Arc = tuple[int, int]
@@ -33,12 +34,13 @@ class Graph:
         shown = [0, 4, 2, 1, 3] if model.stations else [0, 4, 2]
         self.keys: list[Key] = [*map(tuple, np.c_[moves.vehicle, moves.places[:, shown]].tolist())]
         self.key_kinds = ("vehicle", *["node"] * len(shown))
-        # Moves that differ only in the class of their route's depot share a key, but no label.
+        # Moves that differ only in their depot's class or their breaks share a key, but no label.
         self.labels, self.label_kinds = self.keys, self.key_kinds
         if model.depot_class.any():
-            classes = (moves.kind // len(model.vehicles)).tolist()
-            self.labels = [(*key, each) for key, each in zip(self.keys, classes, strict=True)]
-            self.label_kinds = (*self.key_kinds, "")
+            self._extend_labels((moves.kind // len(model.vehicles)).tolist())
+        if moves.resting.any():
+            numbers = defaultdict[Key, Iterator[int]](count)
+            self._extend_labels([next(numbers[label]) for label in self.labels])
         self.takes: list[Any] = []  # each move's variable
         self.leaving: dict[int, list[int]] = defaultdict(list)
         self.entering: dict[int, list[int]] = defaultdict(list)
@@ -51,16 +53,25 @@ class Graph:
             self.between[places[0], places[-1]].append(move)
             for arc in arcs_of(places) if is_driven[move] else ():
                 self.along[arc].append(move)
-        self.demand = self.amounts(model.loads[0])
-        self.total_demand = float(self.demand.sum())
+        first, self.least_shares = model.loads[0], least_shares(model)
+        self.demand = self.reached(first.amounts)
+        self.least_demand = self.demand * self.least_shares
+        self.total_demand = float(self.demand[first_visits(model) == range(model.node_count)].sum())
+        # Whether what a depot loads is at most the whole orders of its own routes.
+        self.loads_own_orders = not (model.reload.any_depot or shared_visits(model))
         self.widest = float(self.demand.max())  # of the amounts that any flow carries
         sites, truck = model.sites, getattr(model.supply, "capacity", 0.0)
-        limits = model.loads[0].limit, sites.capacity, sites.least_load, model.places.stock, truck
-        self.load_grace = grace(self.demand, *limits)
+        limits = first.limit, sites.capacity, sites.least_load, model.places.stock, truck
+        pickups = () if first.pickups is None else first.pickups
+        self.load_grace = grace(self.demand, pickups, *limits)
 
-    def amounts(self, load: Load) -> Floats:
+    def _extend_labels(self, numbers: list[int]) -> None:
+        self.labels = [(*label, each) for label, each in zip(self.labels, numbers, strict=True)]
+        self.label_kinds = (*self.label_kinds, "")
+
+    def reached(self, amounts: Floats) -> Floats:
         """By node. An order that no move reaches counts as none, however large."""
-        return np.where(np.isin(range(len(load.amounts)), self.moves.end), load.amounts, 0.0)
+        return np.where(np.isin(range(len(amounts)), self.moves.end), amounts, 0.0)
 
     def total(self, moves: Iterable[int], weights: Floats | None = None) -> Any:
         """How many of `moves` are taken, or the sum of the `weights` of those that are."""

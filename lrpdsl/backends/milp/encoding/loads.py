@@ -1,4 +1,4 @@
-"""Loads, as flows that each customer takes its order from or, in collection, adds it to."""
+"""What vehicles carry and depots load."""
 
 from collections import defaultdict
 from typing import Any
@@ -6,66 +6,48 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var, quicksum
 
-from lrpdsl.backends.milp.encoding.graph import ARC, NEGLIGIBLE, Graph, Key, arcs_of, index_set
+from lrpdsl.backends.milp.encoding.cargo import Laden, add_cargo
+from lrpdsl.backends.milp.encoding.graph import ARC, Graph, Key, arcs_of, index_set
 from lrpdsl.backends.milp.moves.effects import grace
 from lrpdsl.backends.milp.moves.listing import NOWHERE
-from lrpdsl.ir import Load
 
 # An order below this share of the total is too light for the solver to tell from none.
 WEIGHTLESS = 1e-5
 
 
-def _laden_ways(graph: Graph) -> dict[Key, list[int]]:
-    """Moves by their laden part: the vehicle, its two ends, and any station between them."""
-    ways, customers = defaultdict[Key, list[int]](list), graph.model.customers
-    for move, (origin, before, via, after, end) in enumerate(graph.places):
-        if via == NOWHERE:
-            way = origin, end, before
-        else:
-            way = (origin, via, before) if graph.model.reload.unloading else (via, end, after)
-        if (origin if graph.model.reload.unloading else end) in customers:
-            ways[graph.keys[move][0], *way].append(move)
-    return ways
+def _add_pickups(graph: Graph, milp: Any, delivered: dict[Key, Laden]) -> dict[Key, Laden]:
+    """A second cargo. Only between two customers of a trip are both on board."""
+    first = graph.model.loads[0]
+    if first.pickups is None:
+        return {}
+    milp.pickups = block = Block()
+    limits = first.limit + graph.load_grace
+    collected = add_cargo(graph, block, first.pickups, limits, collects=True)
+    in_all = graph.total_demand + graph.reached(first.pickups).sum()
+    mixed = (way for way in collected if way in delivered and limits[way[0]] < in_all)
+    block.mixed_ways = index_set(mixed, block.laden_ways.kinds)
 
+    @block.Constraint(block.mixed_ways)
+    def fits_together(_: Any, *way: int) -> Any:
+        room = float(limits[way[0]]) * graph.total(collected[way].moves)
+        return delivered[way].load + collected[way].load <= room
 
-def _add_cargo(graph: Graph, block: Any, load: Load, forgiven: float) -> dict[Key, Any]:
-    """The exact load on each laden way: the order that it serves, plus `load_beyond`."""
-    ways, by_node = _laden_ways(graph), graph.amounts(load)
-    amounts, capacity = by_node.tolist(), np.minimum(load.limit + forgiven, by_node.sum()).tolist()
-    graph.widest = max(graph.widest, *amounts)
-    # Collection is delivery driven backwards.
-    order = -1 if graph.model.reload.unloading else 1
-    block.laden_ways = index_set(ways, ("vehicle", *ARC, "node"))
-    block.load_beyond = beyond = Var(block.laden_ways, within=NonNegativeReals)
-    on_board, brought, taken_on = {}, defaultdict(list), defaultdict(list)
-    for way, moves in ways.items():
-        other, served = way[1:3][::order]
-        on_board[way] = beyond[way] + amounts[served] * graph.total(moves)
-        brought[way[0], served].append(beyond[way])
-        taken_on[way[0], other].append(on_board[way])
-
-    @block.Constraint(block.laden_ways)
-    def fits_vehicle(_: Any, *way: int) -> Any:
-        room = capacity[way[0]] - amounts[way[1]] - amounts[way[2]]
-        return beyond[way] <= (room if room > NEGLIGIBLE else 0.0) * graph.total(ways[way])
-
-    @block.Constraint(block.model().vehicles, block.model().customers)
-    def delivers(_: Any, vehicle: int, customer: int) -> Any:
-        if not (brought[vehicle, customer] or taken_on[vehicle, customer]):
-            return Constraint.Skip
-        return quicksum(brought[vehicle, customer]) == quicksum(taken_on[vehicle, customer])
-
-    return on_board
+    return collected
 
 
 def add_loads(graph: Graph, milp: Any) -> None:
-    model = graph.model
+    model, first, unloading = graph.model, graph.model.loads[0], graph.model.reload.unloading
     on_arcs, at_places = defaultdict[Key, list[Any]](list), defaultdict(list)
-    for way, load in _add_cargo(graph, milp, model.loads[0], graph.load_grace).items():
-        vehicle, origin, end, station = way
-        at_places[end if model.reload.unloading else origin].append(load)
-        for arc in arcs_of((origin, station, end)):
-            on_arcs[vehicle, *arc].append(load)
+    orders = add_cargo(
+        graph, milp, first.amounts, first.limit + graph.load_grace, collects=unloading
+    )
+    for (_, origin, end, _), laden in orders.items():
+        at_places[end if unloading else origin].append(laden.load)
+    for cargo in orders, _add_pickups(graph, milp, orders):
+        for (vehicle, origin, end, station), laden in cargo.items():
+            is_driven = model.vehicles.returns[vehicle] or not graph.moves.homeward[laden.moves[0]]
+            for arc in arcs_of((origin, station, end)) if is_driven else ():
+                on_arcs[vehicle, *arc].append(laden.load)
 
     @milp.Expression(milp.vehicles, milp.arcs)
     def on_board_by(_: Any, *key: int) -> Any:
@@ -77,6 +59,9 @@ def add_loads(graph: Graph, milp: Any) -> None:
 
     all_at_depots = graph.facts.depots_load_all
     loaded = {depot: sum(at_places[depot], graph.total(())) for depot in milp.depots}
+    if not graph.loads_own_orders:
+        _add_throughput(graph, milp, loaded)
+        return
     ordered = _ordered(graph, milp)
     _add_throughput(graph, milp, ordered if all_at_depots else loaded)
 
@@ -89,7 +74,11 @@ def add_loads(graph: Graph, milp: Any) -> None:
 def add_further_loads(graph: Graph, milp: Any, block: Any) -> None:
     block.load = Block([load.name for load in graph.model.loads[1:]])
     for load in graph.model.loads[1:]:
-        _add_cargo(graph, block.load[load.name], load, grace(load.amounts, load.limit))
+        limits, collects = (
+            load.limit + grace(load.amounts, load.limit),
+            graph.model.reload.unloading,
+        )
+        add_cargo(graph, block.load[load.name], load.amounts, limits, collects=collects)
 
 
 def count_orders(graph: Graph, milp: Any) -> None:
@@ -121,7 +110,7 @@ def forbid_loops(graph: Graph, milp: Any) -> None:
 
     So a second flow counts the customers still ahead, among those that could form one.
     """
-    light = graph.demand <= WEIGHTLESS * max(1.0, graph.total_demand)
+    light = graph.least_demand <= WEIGHTLESS * max(1.0, graph.total_demand)
     loose = {c for c in milp.customers if light[c] or len(milp.reload_arcs)}
     if len(loose) < 2:
         return

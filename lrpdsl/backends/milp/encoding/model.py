@@ -11,7 +11,7 @@ from typing import Any
 from pyomo.core import Block, ConcreteModel, Objective, quicksum
 
 from lrpdsl.backends.milp.encoding import components, places, time_costs
-from lrpdsl.backends.milp.encoding.clock import limit_elapsed
+from lrpdsl.backends.milp.encoding.clock import avoid_gaps, count_breaks, limit_elapsed
 from lrpdsl.backends.milp.encoding.graph import Graph
 from lrpdsl.backends.milp.encoding.loads import add_further_loads
 from lrpdsl.backends.milp.encoding.resources import add_resource
@@ -56,6 +56,8 @@ def _encoders(selection: Selection) -> Iterator[tuple[str, Encoder]]:
     optional: list[tuple[str, Encoder, Any]] = [
         ("duration", limit_elapsed, clock.departures_matter),
         ("windows", time_costs.price_lateness, clock.has_windows),
+        ("opening_hours", avoid_gaps, clock.gaps is not None),
+        ("breaks", count_breaks, selection.stints),
         ("wages", time_costs.price_durations, clock.is_paid.any()),
         ("reloads", partial(places.open_stops, model.facilities), model.reload),
         ("stations", partial(places.open_stops, model.stations), model.stations),
@@ -69,7 +71,7 @@ def _encoders(selection: Selection) -> Iterator[tuple[str, Encoder]]:
     yield from ((name, encoder) for name, encoder, is_needed in optional if is_needed)
     for resource, budgets in zip(model.resources, selection.resources, strict=True):
         yield resource.name, partial(add_resource, resource, budgets)
-    for row in (*model.other_rows, *(order.as_row() for order in model.orders)):
+    for row in (*model.other_rows, *(order.as_row() for order in model.orders if not order.shared)):
         yield row.name, partial(add_row, row)
 
 

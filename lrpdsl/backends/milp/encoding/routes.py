@@ -50,15 +50,31 @@ def assign_depots(graph: Graph, milp: Any) -> None:
 
 
 def meet_own_depot(graph: Graph, milp: Any) -> None:
+    """Where it may reload at any depot, that one need only be open."""
+    any_depot = graph.model.reload.any_depot
+
+    def as_own(depot: int, moves: list[int]) -> Any:
+        moves = graph.meeting(depot, moves)
+        return graph.total(m for m in moves if not (any_depot and graph.places[m][2] == depot))
+
     @milp.Constraint(milp.depots, milp.customers)
     def from_own_depot(_: Any, depot: int, customer: int) -> Any:
-        moves = graph.meeting(depot, graph.entering[customer])
-        return graph.total(moves) <= milp.serves[depot, customer]
+        return as_own(depot, graph.entering[customer]) <= milp.serves[depot, customer]
 
     @milp.Constraint(milp.depots, milp.customers)
     def to_own_depot(_: Any, depot: int, customer: int) -> Any:
-        moves = graph.meeting(depot, graph.leaving[customer])
-        return graph.total(moves) <= milp.serves[depot, customer]
+        return as_own(depot, graph.leaving[customer]) <= milp.serves[depot, customer]
+
+    if not any_depot:
+        return
+
+    @milp.Constraint(milp.depots, milp.customers)
+    def from_open_depot(_: Any, depot: int, customer: int) -> Any:
+        return graph.total(graph.meeting(depot, graph.entering[customer])) <= milp.is_open[depot]
+
+    @milp.Constraint(milp.depots, milp.customers)
+    def to_open_depot(_: Any, depot: int, customer: int) -> Any:
+        return graph.total(graph.meeting(depot, graph.leaving[customer])) <= milp.is_open[depot]
 
 
 def forbid_shuttles(graph: Graph, milp: Any) -> None:

@@ -1,16 +1,24 @@
-"""The first echelon: a transport problem, or tours that carry a flow."""
+"""The first echelon: a transport problem, which may count whole trips, or tours with a flow."""
 
 import math
 from itertools import product
 from typing import Any
 
 import numpy as np
-from pyomo.core import Binary, Constraint, Expression, NonNegativeReals, Var, quicksum
+from pyomo.core import (
+    Binary,
+    Constraint,
+    Expression,
+    NonNegativeIntegers,
+    NonNegativeReals,
+    Var,
+    quicksum,
+)
 
-from lrpdsl.backends.milp.encoding.graph import ARC, Graph, index_set, weighted
+from lrpdsl.backends.milp.encoding.graph import ARC, Arc, Graph, index_set, weighted
 from lrpdsl.backends.milp.moves.listing import NOWHERE
 from lrpdsl.ir import Model
-from lrpdsl.problem import TOLERANCE, DirectSupply, RoutedSupply
+from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, RoutedSupply, ShuttledSupply
 
 
 def add_supply(graph: Graph, milp: Any, block: Any) -> Any:
@@ -18,8 +26,9 @@ def add_supply(graph: Graph, milp: Any, block: Any) -> Any:
     block.is_used = Var(milp.plants, within=Binary, doc="whether the plant ships anything")
     if isinstance(supply, DirectSupply):
         transport = _ship(graph, supply, milp, block)
-    else:
-        assert isinstance(supply, RoutedSupply)
+    elif isinstance(supply, ShuttledSupply):
+        transport = _shuttle(graph, supply, milp, block)
+    elif supply is not None:
         transport = _tour(graph, supply, milp, block)
 
     @block.Constraint(milp.plants)
@@ -35,9 +44,45 @@ def _ship(graph: Graph, supply: DirectSupply, milp: Any, block: Any) -> Any:
     order = -1 if graph.model.reload.unloading else 1
     lanes = product(milp.plants, milp.depots)
     distance = {lane: float(supply.travel.distances(*lane[::order])) for lane in lanes}
-    most = np.minimum(
-        graph.facts.most_depot_loads + 2 * TOLERANCE * len(milp.customers), graph.total_demand
-    )
+    _add_lanes(graph, milp, block, distance)
+    return quicksum(supply.rate * distance[lane] * block.ships[lane] for lane in block.lanes)
+
+
+def _shuttle(graph: Graph, truck: ShuttledSupply, milp: Any, block: Any) -> Any:
+    lanes = product(milp.plants, milp.depots)
+    distance = {lane: float(truck.travel.distances(lane, lane[::-1]).sum()) for lane in lanes}
+    _add_lanes(graph, milp, block, distance)
+    room = np.minimum(truck.capacity, _most_loads(graph)).tolist()
+    block.trips = trips = Var(block.lanes, within=NonNegativeIntegers)
+    block.runs = Var(block.lanes, bounds=(0, 1), doc="only with a trip")
+    in_all = sum(trips.values(), graph.total(()))
+
+    @block.Constraint(block.lanes)
+    def fits_trucks(_: Any, plant: int, depot: int) -> Any:
+        # The tolerance is given once, however many trips there are.
+        forgiven = graph.load_grace * block.runs[plant, depot]
+        return block.ships[plant, depot] <= room[depot] * trips[plant, depot] + forgiven
+
+    @block.Constraint(block.lanes)
+    def runs_if_driven(_: Any, *lane: int) -> Any:
+        return block.runs[lane] <= trips[lane]
+
+    @block.Expression(milp.depots)
+    def is_visited(_: Any, depot: int) -> Any:
+        return sum((trips[p, depot] for p in milp.plants if (p, depot) in trips), graph.total(()))
+
+    _send_trucks(graph, truck, milp, block, in_all)
+    costs = {lane: truck.fixed_cost + truck.distance_cost * distance[lane] for lane in trips}
+    return quicksum(costs[lane] * trips[lane] for lane in trips)
+
+
+def _most_loads(graph: Graph) -> Floats:
+    forgiven = 2 * TOLERANCE * len(graph.model.customers)
+    return np.minimum(graph.facts.most_depot_loads + forgiven, graph.total_demand)
+
+
+def _add_lanes(graph: Graph, milp: Any, block: Any, distance: dict[Arc, float]) -> None:
+    most = _most_loads(graph)
     block.lanes = index_set((lane for lane in distance if distance[lane] < math.inf), ARC)
     block.ships = ships = Var(block.lanes, within=NonNegativeReals)
 
@@ -53,8 +98,6 @@ def _ship(graph: Graph, supply: DirectSupply, milp: Any, block: Any) -> Any:
     @block.Constraint(block.lanes)
     def from_used_plant(_: Any, plant: int, depot: int) -> Any:
         return ships[plant, depot] <= math.ceil(most[depot]) * block.is_used[plant]
-
-    return quicksum(supply.rate * distance[lane] * ships[lane] for lane in block.lanes)
 
 
 def _tour(graph: Graph, supply: RoutedSupply, milp: Any, block: Any) -> Any:
@@ -111,19 +154,27 @@ def _visit_depots(graph: Graph, supply: RoutedSupply, milp: Any, block: Any) -> 
     def once_if_open(_: Any, depot: int) -> Any:
         return block.is_visited[depot] <= milp.is_open[depot]
 
+    _send_trucks(graph, supply, milp, block, block.tours)
+
+
+def _send_trucks(
+    graph: Graph, truck: RoutedSupply | ShuttledSupply, milp: Any, block: Any, trucks: Any
+) -> None:
+    by_route = graph.facts.depots_load_all and not graph.model.reload.any_depot
+
     @block.Constraint(milp.depots, milp.customers)
     def visited_if_loading(_: Any, depot: int, customer: int) -> Any:
-        if graph.demand[customer] <= TOLERANCE:
+        if graph.least_demand[customer] <= TOLERANCE:
             return Constraint.Skip
         laden = graph.leaving if graph.model.reload.unloading else graph.entering
         moves = [move for move in laden[customer] if _is_loaded_at(graph, move, depot)]
-        loads = milp.serves[depot, customer] if graph.facts.depots_load_all else graph.total(moves)
+        loads = milp.serves[depot, customer] if by_route else graph.total(moves)
         return block.is_visited[depot] >= loads
 
-    if supply.count < math.inf:
-        block.truck_count = Constraint(expr=block.tours <= supply.count)
+    if truck.count < math.inf:
+        block.truck_count = Constraint(expr=trucks <= truck.count)
     if graph.facts.depots_load_all:
-        block.enough_tours = Constraint(expr=block.tours >= graph.facts.fewest(supply.capacity))
+        block.enough_tours = Constraint(expr=trucks >= graph.facts.fewest(truck.capacity))
 
 
 def _is_loaded_at(graph: Graph, move: int, depot: int) -> bool:

@@ -8,6 +8,7 @@ from attrs import frozen
 
 from lrpdsl.backends.milp.moves.effects import ROUNDING, Effect, Fold, fold, grace
 from lrpdsl.backends.milp.moves.listing import Moves
+from lrpdsl.backends.milp.moves.shares import least_shares
 from lrpdsl.ir import Facts, Mask, Resource
 from lrpdsl.problem import TOLERANCE, Floats
 
@@ -45,8 +46,18 @@ def _fits(lower: Floats, allowed: Floats) -> Mask:
     return np.asarray(np.isfinite(lower) & (lower <= allowed + ROUNDING))
 
 
-def propagate(facts: Facts, moves: Moves, folded: Fold, first: Floats, last: Floats) -> Budget:
-    """A route begins with a value between its first move's `first` and `last`."""
+def propagate(
+    facts: Facts,
+    moves: Moves,
+    folded: Fold,
+    first: Floats,
+    last: Floats,
+    lifted: Callable[[Floats], Floats] = np.asarray,
+) -> Budget:
+    """A route begins with a value between its first move's `first` and `last`.
+
+    At a move's end it is `lifted`, which keeps the order of values and lifts none above `last`.
+    """
     model, effect = facts.model, folded.effect
     here, there = (moves.kind * model.node_count + nodes for nodes in (moves.origin, moves.end))
     slots, longest = (model.kinds.max() + 1) * model.node_count, len(model.customers) + 1
@@ -61,11 +72,11 @@ def propagate(facts: Facts, moves: Moves, folded: Fold, first: Floats, last: Flo
         return np.minimum(folded.limit, effect.before(onward))
 
     def forth(lower: Floats) -> Floats:
-        arriving = np.where(_fits(lower, allowed), effect.after(lower), math.inf)
+        arriving = np.where(_fits(lower, allowed), lifted(effect.after(lower)), math.inf)
         return np.where(moves.departs, first, -greatest(-arriving, there)[here])
 
     def tighten(reached: Floats) -> Floats:
-        arriving = effect.after(np.minimum(reached, allowed))
+        arriving = lifted(effect.after(np.minimum(reached, allowed)))
         return np.where(moves.departs, last, np.minimum(reached, greatest(arriving, there)[here]))
 
     # No route has more moves than `longest`, so even a loop that gains ends the rounds.
@@ -89,7 +100,8 @@ def _most_gained(facts: Facts, moves: Moves, adds: Floats) -> float:
     """No route's `adds` up to a customer sum to more."""
     model, gains = facts.model, np.zeros(facts.model.node_count)
     np.maximum.at(gains, moves.end, adds)
-    fitting = np.cumsum(np.sort(facts.demand)) <= facts.largest_vehicle + 2 * TOLERANCE
+    least = facts.demand * least_shares(model)[model.customers]
+    fitting = np.cumsum(np.sort(least)) <= facts.largest_vehicle + 2 * TOLERANCE
     visits = int(fitting.sum()) if facts.single_trips else len(model.customers)
     return float(np.sort(gains[model.customers])[::-1][:visits].sum())
 

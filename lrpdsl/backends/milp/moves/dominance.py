@@ -38,6 +38,10 @@ def _marks(model: Model, moves: Moves, timing: Timing, tracks: list[Budget]) -> 
     marks = [moves.cost]
     if model.clock.matters:
         marks += [moves.time, -timing.busy.allowed]
+    if model.clock.break_after is not None:
+        # Less driving may put a break off to a worse moment.
+        least, most, change = moves.stint.T
+        marks += [least, -most, change, -change]
     for budget in tracks:
         # Between the two ends of its range, an effect has no freedom.
         ends = budget.lower, budget.reached

@@ -12,6 +12,7 @@ from lrpdsl.ir import Model, Steps, Track
 from lrpdsl.problem import TOLERANCE, Floats, Integers
 
 ROUNDING = 0.04 * TOLERANCE  # what floating point may add to a sum
+GRACE = 0.95 * TOLERANCE
 
 
 class Effect(NamedTuple):
@@ -46,7 +47,7 @@ def grace(*amounts: ArrayLike) -> float:
     numbers = np.concatenate([np.ravel(each) for each in amounts])
     multiples = (numbers[np.isfinite(numbers)] * parts for parts in (1e6, 2.0**20))
     is_round = any((np.abs(each - np.round(each)) < 1e-4).all() for each in multiples)
-    return 0.0 if is_round else 0.95 * TOLERANCE
+    return 0.0 if is_round else GRACE
 
 
 def fold(model: Model, moves: Moves, track: Track) -> Fold:

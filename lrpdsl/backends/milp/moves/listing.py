@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import astuple, evolve, frozen
 
-from lrpdsl.ir import Facts, Mask, Model
+from lrpdsl.backends.milp.moves.shares import first_visits, least_shares
+from lrpdsl.ir import Facts, Load, Mask, Model
 from lrpdsl.problem import TOLERANCE, Floats, Integers
 
 NOWHERE = -1
@@ -28,11 +29,14 @@ class Moves:
     homeward: Mask
     time: Floats  # from the start of service at the origin to the arrival at the end
     cost: Floats  # of driving and of its stops
+    # These two have no columns without breaks; see `breaks.py`.
+    resting: Floats  # by leg, the part of `time` that is breaks
+    stint: Floats  # its least and most at the origin, and what the move adds to it
 
     def __len__(self) -> int:
         return len(self.kind)
 
-    def only(self, kept: Mask) -> "Moves":
+    def only(self, kept: Mask | Integers) -> "Moves":
         return Moves(*(column[kept] for column in astuple(self, recurse=False)))
 
     @property
@@ -76,6 +80,7 @@ def _shapes(facts: Facts) -> Iterator[tuple[Sequence[int], ...]]:
     """The choices for the kind and the five places, in each shape of move."""
     model, reload, none = facts.model, facts.model.reload, [NOWHERE]
     customers, calls = model.customers, [NOWHERE, *model.stations]
+    hosts = np.flatnonzero(facts.loading_depots & reload.any_depot).tolist()
     for kind in np.unique(model.kinds).tolist():
         vehicle = kind % len(model.vehicles)
         based = facts.usable_depots & model.filter.bases[vehicle] & facts.usable_vehicles[vehicle]
@@ -84,7 +89,7 @@ def _shapes(facts: Facts) -> Iterator[tuple[Sequence[int], ...]]:
         own = (np.flatnonzero(allowed) + customers.start).tolist()
         yield [kind], depots, calls, none, none, own
         yield [kind], own, calls, none, none, own
-        yield [kind], own, calls, [*depots * reload.depot, *model.facilities], calls, own
+        yield [kind], own, calls, [*(hosts or depots * reload.depot), *model.facilities], calls, own
         if reload.depot or not reload.unloading:
             yield (
                 [kind],
@@ -95,7 +100,7 @@ def _shapes(facts: Facts) -> Iterator[tuple[Sequence[int], ...]]:
                 depots,
             )
         if reload.unloading:
-            yield [kind], own, calls, model.facilities, calls, depots
+            yield [kind], own, calls, [*hosts, *model.facilities], calls, depots
 
 
 def count_moves(facts: Facts) -> int:
@@ -107,11 +112,15 @@ def all_moves(facts: Facts) -> Moves:
     """Every move that takes no forbidden arc, and whose two orders fit the vehicle."""
     model = facts.model
     table = np.concatenate([_product(shape) for shape in _shapes(facts)])
-    table = table[table[:, 1] != table[:, 5]]
+    origin, via, end, firsts = *table[:, 1::2].T, first_visits(model)
+    # Two visits of one order need a reload between them.
+    is_twice = np.where(via == NOWHERE, firsts[origin] == firsts[end], origin == end)
+    table = table[~is_twice & (via != end)]
     kind, places, is_depot = table[:, 0], table[:, 1:], model.among(model.depots)
     vehicle, (origin, _, via, _, end) = kind % len(model.vehicles), places.T
     distance, time, cost = np.zeros((3, len(kind)))
-    moves = Moves(kind, vehicle, places, is_depot[origin], is_depot[end], time, cost)
+    ends, unused = (is_depot[origin], is_depot[end]), np.zeros((2, len(kind), 0))
+    moves = Moves(kind, vehicle, places, *ends, time, cost, unused[0], unused[1])
     time += model.clock.dwell[origin] * ~moves.departs
     for leg in legs(model, moves):
         distance[leg.moves] += leg.distance
@@ -119,11 +128,23 @@ def all_moves(facts: Facts) -> Moves:
         cost[leg.moves] += model.places.visit_cost[leg.end]
     kept = np.isfinite(distance + time)
     for load in model.loads:
-        here, there = load.amounts[origin], load.amounts[end]
-        together = np.where(via == NOWHERE, here + there, np.maximum(here, there))
-        kept &= together <= load.limit[vehicle] + TOLERANCE
+        kept &= _least_on_board(model, moves, load) <= load.limit[vehicle] + TOLERANCE
     driving = model.vehicles.distance_cost[vehicle] * np.where(kept, distance, 0.0)
     return evolve(moves, cost=cost + driving).only(kept)
+
+
+def _least_on_board(model: Model, moves: Moves, load: Load) -> Floats:
+    """By move, what its two visits alone put on board at the fullest."""
+    shares = least_shares(model)
+    left = load.amounts * shares
+    back = left if load.pickups is None else load.pickups * shares
+    pairs = [(left, left)] if load.pickups is None else [(left, left), (back, left), (back, back)]
+    most = np.zeros(len(moves))
+    for first, second in pairs:
+        here, there = first[moves.origin], second[moves.end]
+        together = np.where(moves.via == NOWHERE, here + there, np.maximum(here, there))
+        most = np.maximum(most, together)
+    return most
 
 
 def _product(choices: Sequence[Sequence[int]]) -> Integers:

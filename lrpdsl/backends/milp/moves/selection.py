@@ -6,11 +6,13 @@ import numpy as np
 from attrs import evolve, frozen
 
 from lrpdsl.backends.milp.formulation import DEFAULT, Formulation
+from lrpdsl.backends.milp.moves.breaks import stint_budgets, with_breaks
 from lrpdsl.backends.milp.moves.budgets import Budget, resource_budgets
 from lrpdsl.backends.milp.moves.dominance import needless_calls
 from lrpdsl.backends.milp.moves.effects import summed
 from lrpdsl.backends.milp.moves.listing import Moves, all_moves, count_moves
 from lrpdsl.backends.milp.moves.row_ranges import fits_row
+from lrpdsl.backends.milp.moves.shares import shared_visits
 from lrpdsl.backends.milp.moves.shrinking import shrink_orders, shrink_pauses
 from lrpdsl.backends.milp.moves.timing import Timing, timing
 from lrpdsl.ir import Facts, Model
@@ -33,6 +35,7 @@ class Selection:
     formulation: Formulation
     moves: Moves
     timing: Timing
+    stints: list[Budget]  # one, if there are breaks
     resources: list[list[Budget]]  # by resource and track
     is_shown: bool  # to users' code, which may want any plan and any component
     left_off: Floats  # by node: of an order that `shrink_orders` made smaller
@@ -43,7 +46,11 @@ class Selection:
 
     @property
     def budgets(self) -> list[Budget]:
-        return [*self.timing, *(budget for tracks in self.resources for budget in tracks)]
+        return [
+            *self.timing,
+            *self.stints,
+            *(budget for tracks in self.resources for budget in tracks),
+        ]
 
 
 def select_moves(
@@ -51,7 +58,8 @@ def select_moves(
 ) -> Selection:
     """The moves that some plan could take, of those that cost no more than `dearest`.
 
-    `seconds` is the time to solve the model in, or None if it is for the user.
+    `seconds` is the time to solve the model in, or None if it is for the user. Orders that may be
+    split must have been through `copy_visits`.
     """
     _check_support(model, formulation)
     _check_size(count_moves(Facts(model)), MOST_LISTED, "memory")
@@ -65,12 +73,15 @@ def select_moves(
     moves = moves.only(
         (summed(model, moves, model.filter.breaches) < 0.5) & (moves.cost <= dearest)
     )
+    moves = with_breaks(model, moves)
     may_thin = model.clock.matters or model.resources or model.stations or model.other_rows
     _check_room(model, formulation, moves, seconds, BEST_THINNING if may_thin else 1)
     while True:
-        times = timing(facts, moves, true_times=is_shown)
+        times, stints = timing(facts, moves, true_times=is_shown), stint_budgets(facts, moves)
         resources = [resource_budgets(facts, moves, each) for each in model.resources]
-        selection = Selection(facts, formulation, moves, times, resources, is_shown, left_off)
+        selection = Selection(
+            facts, formulation, moves, times, stints, resources, is_shown, left_off
+        )
         tests = [budget.possible for budget in selection.budgets]
         kept = np.all(tests + [fits_row(facts, moves, row) for row in model.other_rows], axis=0)
         if kept.all() and model.stations and not is_shown:
@@ -82,6 +93,10 @@ def select_moves(
 
 
 def _check_support(model: Model, formulation: Formulation) -> None:
+    if shared_visits(model) and (blocks := [each for each in model.opaque if each.has_milp]):
+        raise LeftOutError(
+            f"the block of extension '{blocks[0].name}' cannot go with orders that may be split"
+        )
     if formulation is DEFAULT and (lacking := DEFAULT.support.words(model, "refused")):
         raise LeftOutError(f"{lacking[0]} has no MILP block")
     formulation.support.check(model, f"formulation '{formulation.name}'")

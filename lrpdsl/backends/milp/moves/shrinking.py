@@ -10,21 +10,26 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import ArrayLike
 
+from lrpdsl.backends.milp.moves.shares import shared_visits
 from lrpdsl.backends.milp.moves.timing import longest_span, moments
 from lrpdsl.ir import Load, Model
 from lrpdsl.passes.shifting import most_work
-from lrpdsl.problem import DirectSupply, Floats
+from lrpdsl.problem import DirectSupply, Floats, ShuttledSupply
 
 DWARFED = 1024  # times as large as all that is smaller
 
 
 def shrink_orders(model: Model) -> Model:
     first, sites, supply = model.loads[0], model.sites, model.supply
+    if shared_visits(model):  # a part of an order may have any size
+        return model
     further = (_shrunk(load, _smaller_orders(load.amounts)) for load in model.loads[1:])
     model = evolve(model, loads=(first, *further))
     # The true orders would have to be followed through these.
     by_rows = any(row.loads for row in model.rows)
-    if by_rows or isinstance(supply, DirectSupply) or (model.facilities and sites.unit_cost.any()):
+    by_trips = (model.facilities or model.reload.any_depot) and sites.unit_cost.any()
+    collects = first.pickups is not None
+    if by_rows or by_trips or collects or isinstance(supply, DirectSupply | ShuttledSupply):
         return model
     smaller = _smaller_orders(first.amounts)
     return evolve(
@@ -84,5 +89,6 @@ def shrink_pauses(model: Model) -> Model:
     return model.amend(
         "clock",
         lateness=evolve(clock.lateness, thresholds=earlier(clock.lateness.thresholds)),
+        gaps=None if clock.gaps is None else earlier(clock.gaps),
         **{name: earlier(getattr(clock, name)) for name in names},
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrpdsl.backends.milp.moves.budgets import Budget, propagate
-from lrpdsl.backends.milp.moves.effects import Effect, Fold, grace
+from lrpdsl.backends.milp.moves.effects import ROUNDING, Effect, Fold, grace
 from lrpdsl.backends.milp.moves.listing import Moves, legs
 from lrpdsl.ir import Clock, Facts, Model
 from lrpdsl.problem import Floats
@@ -21,13 +21,17 @@ class Timing(NamedTuple):
 
 def last_opening(clock: Clock) -> float:
     """No route gains by leaving later."""
-    return float(max(clock.opens.max(), clock.shift_opens.max()))
+    return float(np.r_[clock.opens, clock.shift_opens, _gap_ends(clock)].max())
+
+
+def _gap_ends(clock: Clock) -> Floats:
+    return np.zeros(0) if clock.gaps is None else clock.gaps[np.isfinite(clock.gaps)]
 
 
 def moments(clock: Clock) -> Floats:
     """In order, those at which something opens, closes or is due."""
     shifts, due = (clock.shift_opens, clock.shift_closes), clock.lateness.thresholds[:, 0]
-    found = np.unique(np.r_[0.0, clock.opens, clock.closes, *shifts, due])
+    found = np.unique(np.r_[0.0, clock.opens, clock.closes, *shifts, due, _gap_ends(clock)])
     return np.asarray(found[np.isfinite(found)])
 
 
@@ -44,7 +48,7 @@ def timing(facts: Facts, moves: Moves, *, true_times: bool) -> Timing:
     model, clock = facts.model, facts.model.clock
     time = moves.time if true_times else np.minimum(moves.time, _end_of_interest(clock))
     rides = () if clock.longest_rides is None else clock.longest_rides
-    limits = clock.closes, clock.shift_closes, clock.longest, rides
+    limits = clock.closes, clock.shift_closes, clock.longest, rides, _gap_ends(clock)
     thresholds = clock.lateness.thresholds, clock.surcharge.thresholds
     forgiven = grace(time, clock.dwell, clock.opens, clock.shift_opens, *limits, *thresholds)
     limit = np.minimum(clock.longest[moves.vehicle] - time, _ride_limits(model, moves))
@@ -65,7 +69,14 @@ def timing(facts: Facts, moves: Moves, *, true_times: bool) -> Timing:
     latest = np.full(len(moves), last_opening(clock))
     folded = Fold(effect, np.minimum(limit, latest + busy.allowed), [], forgiven)
     first = np.maximum(clock.opens[moves.origin], clock.shift_opens[moves.vehicle])
-    return Timing(busy, propagate(facts, moves, folded, first, latest))
+
+    def when_open(times: Floats) -> Floats:
+        for closes, opens in () if clock.gaps is None else clock.gaps.transpose(1, 2, 0):
+            is_shut = times > closes[moves.end] + forgiven + ROUNDING
+            times = np.where(is_shut, np.maximum(times, opens[moves.end]), times)
+        return times
+
+    return Timing(busy, propagate(facts, moves, folded, first, latest, when_open))
 
 
 def _ride_limits(model: Model, moves: Moves) -> Floats:
@@ -75,8 +86,8 @@ def _ride_limits(model: Model, moves: Moves) -> Floats:
         return np.full(len(moves), math.inf)
     limit = np.where(moves.departs, math.inf, rides[moves.kind, moves.origin])
     spent = clock.dwell[moves.origin] * ~moves.departs
-    for leg in legs(model, moves):
-        spent[leg.moves] += leg.time
+    for number, leg in enumerate(legs(model, moves)):
+        spent[leg.moves] += leg.time + moves.resting[leg.moves, number : number + 1].sum(axis=1)
         ride = np.where(leg.stops, rides[moves.kind[leg.moves], leg.end], math.inf)
         limit[leg.moves] = np.minimum(limit[leg.moves], ride - spent[leg.moves])
         spent[leg.moves] += clock.dwell[leg.end]

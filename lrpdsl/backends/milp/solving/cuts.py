@@ -93,7 +93,7 @@ class _Separator:
         self.serves = arrays.columns(arrays.milp.serves.values()).reshape(self.depots, -1)
         capacity = graph.facts.largest_vehicle + 2 * TOLERANCE
         # With no order above a vehicle, a cut holds also if some members go unserved.
-        self.fill = np.minimum(graph.demand[: self.nodes] / capacity, 1.0)
+        self.fill = np.minimum(graph.least_demand[: self.nodes] / capacity, 1.0)
 
     def broken_by(self, values: Floats) -> list[Cut]:
         moves, taken = self.moves, values[self.takes]

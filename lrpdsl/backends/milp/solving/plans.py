@@ -8,10 +8,10 @@ from typing import Any
 from attrs import evolve
 
 from lrpdsl.backends.milp.moves.listing import NOWHERE
+from lrpdsl.backends.milp.moves.shares import shared_visits
 from lrpdsl.ir import Model
 from lrpdsl.problem import (
     TOLERANCE,
-    DirectSupply,
     NodePlan,
     NodeRoute,
     NodeShipment,
@@ -50,21 +50,36 @@ def read(milp: Any, value: Reader) -> NodePlan:
     open_depots = tuple(depot for depot in model.depots if value(milp.is_open[depot]) > 0.5)
     served = {graph.places[move][-1] for move in taken}
     unserved = tuple(customer for customer in model.customers if customer not in served)
-    plan = NodePlan(open_depots, tuple(routes), unserved=unserved)
-    if isinstance(model.supply, DirectSupply):
-        shipments = _shipments(milp.variants["supply"], value, _depot_loads(model, routes))
-        return evolve(plan, shipments=tuple(shipments))
-    if model.supply:
+    shares = _shares(milp, value, served)
+    parts = (tuple(shares.get(stop, 1.0) for stop in route.stops) for route in routes if shares)
+    plan = NodePlan(open_depots, tuple(routes), unserved=unserved, shares=tuple(parts))
+    if isinstance(model.supply, RoutedSupply):
         return evolve(plan, supply_routes=tuple(_tours(milp.variants["supply"], value)))
+    if model.supply:
+        shipments = _shipments(milp.variants["supply"], value, _depot_loads(model, routes, shares))
+        return evolve(plan, shipments=tuple(shipments))
     return plan
 
 
-def _depot_loads(model: Model, routes: list[NodeRoute]) -> list[float]:
+def _shares(milp: Any, value: Reader, served: set[int]) -> dict[int, float]:
+    """Cleared of the solver's rounding errors: each order's first visit takes up the rest."""
+    shares, model = {}, milp.graph.model
+    for first, *others in shared_visits(model):
+        size = float(model.loads[0].amounts[first]) or 1.0
+        for visit in served.intersection(others):
+            share = sum(value(milp.sharing.further[each, visit]) for each in milp.vehicles)
+            shares[visit] = float(f"{share * size:.12g}") / size if share > 1e-13 else 0.0
+        shares[first] = 1 - math.fsum(shares.get(visit, 0.0) for visit in others)
+    return shares
+
+
+def _depot_loads(model: Model, routes: list[NodeRoute], shares: dict[int, float]) -> list[float]:
     orders: dict[int, list[float]] = {}
     for place, _, stops in routes:
         for stop in reversed(stops) if model.reload.unloading else stops:
             if stop in model.customers:
-                orders.setdefault(place, []).append(model.loads[0].amounts[stop])
+                amount = model.loads[0].amounts[stop] * shares.get(stop, 1.0)
+                orders.setdefault(place, []).append(amount)
             elif stop not in model.stations:
                 place = stop
     return [math.fsum(orders.get(depot, ())) for depot in model.depots]
@@ -98,12 +113,11 @@ def _tours(block: Any, value: Reader) -> Iterator[NodeSupplyRoute]:
 def settings(milp: Any, plan: NodePlan) -> list[tuple[Any, float]] | None:
     """The values of the decisions that make `plan`; None if the model lacks one of its moves.
 
-    Where a call at a station was found needless, the solver is left to choose that move's calls.
+    The solver is left to choose a move's breaks, and its calls where one was found needless.
     """
     graph, model = milp.graph, milp.graph.model
-    takes = dict(enumerate(graph.takes))
-    taken = set()
-    for route in plan.routes:
+    taken, free = set[int](), set[int]()
+    for route in _larger_first(model, plan):
         kind = model.kinds[route.depot, route.vehicle]
         for places in _moves(model, route):
             between = graph.between.get((places[0], places[-1]), ())
@@ -111,11 +125,12 @@ def settings(milp: Any, plan: NodePlan) -> list[tuple[Any, float]] | None:
                 m for m in between if (graph.moves.kind[m], graph.moves.via[m]) == (kind, places[2])
             ]
             if same := [move for move in alike if graph.places[move] == places]:
-                taken.update(same)
+                (taken if len(same) == 1 else free).update(same)
             elif graph.selection.is_shown or not alike:
                 return None
             else:
-                takes = {move: each for move, each in takes.items() if move not in alike}
+                free.update(alike)
+    takes = {move: each for move, each in enumerate(graph.takes) if move not in free}
     chosen: list[tuple[Any, set[Any]]] = [(takes, taken), (milp.is_open, {*plan.open_depots})]
     if isinstance(model.supply, RoutedSupply):
         legs = {
@@ -131,6 +146,17 @@ def settings(milp: Any, plan: NodePlan) -> list[tuple[Any, float]] | None:
         for variables, keys in chosen
         for key, variable in variables.items()
     ]
+
+
+def _larger_first(model: Model, plan: NodePlan) -> list[NodeRoute]:
+    """The routes, with each order's visits numbered as the model wants them."""
+    shares = {stop: 1.0 for route in plan.routes for stop in route.stops}
+    for route, parts in zip(plan.routes, plan.shares, strict=False):
+        shares.update(zip(route.stops, parts, strict=False))
+    node: dict[int, int] = {}
+    for visits in shared_visits(model):
+        node.update(zip(sorted(visits, key=lambda v: -shares.get(v, -1.0)), visits, strict=True))
+    return [r._replace(stops=tuple(node.get(stop, stop) for stop in r.stops)) for r in plan.routes]
 
 
 def _moves(model: Model, route: NodeRoute) -> Iterator[list[int]]:
