@@ -94,6 +94,7 @@ class Constructs:
                 origins * ends,
                 self._address(track.origin_class * ends, np.int64),
                 self._address(track.end_class, np.int64),
+                track.is_priced and _rises(track),
             )
         return records
 
@@ -151,8 +152,17 @@ def _only_grows(tracked: Tracked) -> bool:
     resource = tracked.resource
     if not (tracked.rate or resource.cost or any(track.is_priced for track in resource.tracks)):
         return True
-    tables = [table for track in resource.tracks for table in (track.legs, track.stops)]
-    uniform = all(track.legs.shape[1:] == (1, 1) for track in resource.tracks)
-    return uniform and all(
-        min(each["adds"].min(), each["per_distance"].min()) >= 0 for each in tables
+    return all(map(_adds_evenly, resource.tracks))
+
+
+def _adds_evenly(track: Track) -> bool:
+    """Whether no step takes away, and all legs are alike."""
+    added = [table[key] for table in (track.legs, track.stops) for key in ("adds", "per_distance")]
+    return track.legs.shape[1:] == (1, 1) and min(each.min() for each in added) >= 0
+
+
+def _rises(track: Track) -> bool:
+    return _adds_evenly(track) and all(
+        table["keeps"].all() and min(table["price"].min(), table["price_per_distance"].min()) >= 0
+        for table in (track.legs, track.stops)
     )

@@ -24,6 +24,7 @@ class TrackTable(Struct):
     kind_offset: int
     origin_offsets: Rows[int]
     end_offsets: Rows[int]
+    rises: bool  # whether it is priced, and a stop is cheapest when reached straight from the depot
 
 
 class ResourceTable(Struct):
@@ -61,6 +62,8 @@ class Ending(Struct):
     value: float
     excess: float  # of its tracks' own limits
     paid: float  # at their own prices
+    cost: float  # what those three come to
+    penalty: float
 
 
 class Tracking(Struct):

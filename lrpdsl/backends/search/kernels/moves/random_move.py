@@ -12,10 +12,9 @@ from lrpdsl.backends.search.kernels.moves.depots import (
     shake_depots,
 )
 from lrpdsl.backends.search.kernels.moves.fleet import refit_touched, shake_type
-from lrpdsl.backends.search.kernels.moves.recreate import recreate, sort_removed
+from lrpdsl.backends.search.kernels.moves.recreate import found_route, recreate, sort_removed
 from lrpdsl.backends.search.kernels.moves.reload import shake_reload, shake_waypoint
 from lrpdsl.backends.search.kernels.moves.ruin import remove_strings
-from lrpdsl.backends.search.kernels.moves.scanning import start_route
 from lrpdsl.backends.search.kernels.moves.splits import remove_other_pieces
 from lrpdsl.backends.search.kernels.moves.stations import place_calls, shake_calls
 from lrpdsl.backends.search.kernels.plans.prices import (
@@ -214,7 +213,7 @@ def make_move(state: State, threshold: float) -> bool:
     if depot != NONE and state.removed_count:
         state.removed_count -= 1
         vehicle = below(state, state.vehicle_count)
-        start_route(state, state.removed[state.removed_count], depot, vehicle)
+        found_route(state, state.removed[state.removed_count], depot, vehicle)
     allowance = math.inf
     if state.monotone and move != DEPOTS and not state.move.exploring:
         update_total(state)

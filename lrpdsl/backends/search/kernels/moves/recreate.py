@@ -3,10 +3,10 @@
 import math
 
 from lrpdsl.backends.search.kernels.data.basics import demand_of, near, uniform
-from lrpdsl.backends.search.kernels.data.records import NONE
+from lrpdsl.backends.search.kernels.data.records import NONE, SKIPPED
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.moves.scanning import find_spot, start_route
-from lrpdsl.backends.search.kernels.moves.splits import place_split
+from lrpdsl.backends.search.kernels.moves.splits import SLIVER, place_split
 from lrpdsl.backends.search.kernels.moves.spots import (
     insert,
 )
@@ -53,6 +53,22 @@ def place_customer(state: State, customer: int) -> float:
         return state.spot.price
     start_route(state, customer, near(state.near_depots, customer, 0), 0)
     return 0.0
+
+
+@routine
+def found_route(state: State, customer: int, depot: int, vehicle: int) -> None:
+    """Start a route with a removed customer, whatever that costs."""
+    if not state.places[customer].shared:
+        start_route(state, customer, depot, vehicle)
+        return
+    # An order is served when its first visit is, which keeps the share that it last had.
+    first = state.places[customer].first_sibling
+    if state.visits[first].route == SKIPPED:
+        set_skipped(state, first, False)
+    if state.visits[first].share < SLIVER:
+        state.visits[first].share = 1.0
+    start_route(state, first, depot, vehicle)
+    place_split(state, first)
 
 
 @helper

@@ -24,10 +24,10 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     leaving,
     time_excess,
 )
-from lrpdsl.backends.search.kernels.routes.loads import misfit, misfit_alone
+from lrpdsl.backends.search.kernels.routes.loads import added_misfit, misfit_alone
 from lrpdsl.backends.search.kernels.routes.pickups import peak_change, visit_run
 from lrpdsl.backends.search.kernels.routes.rows import route_key, rows_price
-from lrpdsl.backends.search.kernels.routes.track_prices import resource_change, resources_alone
+from lrpdsl.backends.search.kernels.routes.track_prices import least_paid, resource_change, resources_alone
 from lrpdsl.backends.search.kernels.routes.travel import arc_time, distance, distance_into, leg
 from lrpdsl.runtime.compiled import helper, routine
 
@@ -39,17 +39,21 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
     route, rate = state.routes[slot], state.vehicles[vehicle].distance_cost
     after = state.first_anchor + slot
     link = state.visits[after]
+    least = least_paid(state, customer, route.depot, vehicle) if state.tracking.read_count else 0.0
+    if base + least >= state.bar:
+        return
     for _ in range(route.size + 1):
         onward = state.visits[link.next]
         length_in = distance_into(state, customer, link.place)
         length_out = onward.driven * distance(state, customer, onward.place)
         price, guess = base + rate * (length_in + length_out - onward.leg), 0.0
-        if price < state.bar and state.has.pickups:
-            price += state.weights.load * peak_change(state, customer, after, vehicle, NONE, NONE)
-        if price < state.bar and state.tracking.read_count:
-            price += resource_change(state, customer, after, vehicle, DIRECTLY, DIRECTLY)
-        if price < state.bar:
-            if state.has.times:
+        if price + least < state.bar:
+            if state.has.pickups:
+                peak = peak_change(state, customer, after, vehicle, NONE, NONE)
+                price += state.weights.load * peak
+            if state.tracking.read_count and price < state.bar:
+                price += resource_change(state, customer, after, vehicle, DIRECTLY, DIRECTLY)
+            if state.has.times and price < state.bar:
                 pace = state.vehicles[vehicle].pace
                 time_in = arc_time(state, link.place, customer, length_in, pace)
                 time_out = onward.driven * arc_time(state, customer, onward.place, length_out, pace)
@@ -72,7 +76,7 @@ def scan_route(state: State, customer: int, slot: int) -> None:
     route, demand = state.routes[slot], demand_of(state, customer)
     vehicle, base = route.vehicle, 0.0
     if state.has.fit_rules:
-        base = misfit(state, slot, vehicle, customer) - misfit(state, slot, vehicle, NONE)
+        base = added_misfit(state, slot, customer)
     if state.has.reloads:
         scan_with_waypoints(state, customer, slot, base)
         return

@@ -1,5 +1,7 @@
 """Inserting a customer with or beside a reload or a station."""
 
+import math
+
 from lrpdsl.backends.search.kernels.data.basics import demand_of, near
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE, OLD_WAY
 from lrpdsl.backends.search.kernels.data.state import State
@@ -89,15 +91,26 @@ def other_depot(state: State, customer: int, own: int, rank: int) -> int:
 
 @routine
 def try_sides(
-    state: State, customer: int, after: int, sides: tuple[int, int], base: float
+    state: State, customer: int, after: int, sides: tuple[int, int], base: float, relief: float
 ) -> tuple[float, float]:
-    """Offer the spot with these on either side. Returns its price for loads, and for resources."""
+    """Offer the spot with these on either side. Returns its price for loads, and for resources.
+
+    Those are left at 0 for a spot that is too dear even if its loads cost as little as `relief`.
+    """
     link = state.visits[after]
     route, onward = state.routes[link.route], state.visits[link.next]
     vehicle, old = state.vehicles[route.vehicle], way_to(onward)
     way_in, way_out = side_way(state, sides[0], old), side_way(state, sides[1], old)
     for_loads = for_resources = guess = 0.0
     if link.next >= state.first_anchor and not may_end_by(state, route.depot, way_out[1]):
+        return for_loads, for_resources
+    length_in, time_in = leg(state, link.place, way_in, customer, vehicle.pace)
+    length_out, time_out = leg_to(state, customer, way_out, onward, vehicle.pace)
+    price = base + vehicle.distance_cost * (length_in + length_out - onward.leg)
+    if sides[0] >= 0 or sides[1] >= 0:
+        kept = OLD_WAY in sides
+        price += way_price(state, side_way(state, max(sides), old), DIRECTLY if kept else old)
+    if price + relief >= state.bar:
         return for_loads, for_resources
     if state.has.reloads:
         vias = way_in[1], way_out[1]
@@ -106,12 +119,7 @@ def try_sides(
     if state.has.pickups:
         peak = peak_change(state, customer, after, route.vehicle, way_in[1], way_out[1])
         for_loads += state.weights.load * peak
-    length_in, time_in = leg(state, link.place, way_in, customer, vehicle.pace)
-    length_out, time_out = leg_to(state, customer, way_out, onward, vehicle.pace)
-    price = base + for_loads + vehicle.distance_cost * (length_in + length_out - onward.leg)
-    if sides[0] >= 0 or sides[1] >= 0:
-        kept = OLD_WAY in sides
-        price += way_price(state, side_way(state, max(sides), old), DIRECTLY if kept else old)
+    price += for_loads
     if state.tracking.read_count and price < state.bar:
         for_resources = resource_change(state, customer, after, route.vehicle, way_in, way_out)
         price += for_resources
@@ -123,12 +131,12 @@ def try_sides(
 
 
 @routine
-def try_arc(state: State, customer: int, after: int, base: float) -> None:
+def try_arc(state: State, customer: int, after: int, base: float, relief: float) -> None:
     link = state.visits[after]
     onward = state.visits[link.next]
-    for_loads, for_resources = try_sides(state, customer, after, (NONE, OLD_WAY), base)
+    for_loads, for_resources = try_sides(state, customer, after, (NONE, OLD_WAY), base, -math.inf)
     if not is_direct(way_to(onward)):
-        loads, resources = try_sides(state, customer, after, (OLD_WAY, NONE), base)
+        loads, resources = try_sides(state, customer, after, (OLD_WAY, NONE), base, -math.inf)
         for_loads, for_resources = max(for_loads, loads), min(for_resources, resources)
     last_unloading = state.has.unloading and link.next >= state.first_anchor
     # Depots, the near facilities and the near stations, each only if it may help.
@@ -152,30 +160,30 @@ def try_arc(state: State, customer: int, after: int, base: float) -> None:
         if place in (NONE, state.move.shunned):
             continue
         if after < state.first_anchor or is_station:
-            try_sides(state, customer, after, (place, OLD_WAY), base)
+            try_sides(state, customer, after, (place, OLD_WAY), base, relief)
         if onward.driven:
-            try_sides(state, customer, after, (OLD_WAY, place), base)
+            try_sides(state, customer, after, (OLD_WAY, place), base, relief)
         if last_unloading and onward.via != NONE and not is_station:
-            try_sides(state, customer, after, (NONE, place), base)
+            try_sides(state, customer, after, (NONE, place), base, relief)
 
 
 @routine
 def scan_with_waypoints(state: State, customer: int, slot: int, base: float) -> None:
     route = state.routes[slot]
     rate = state.vehicles[route.vehicle].distance_cost
-    least = base
+    relief = 0.0
     if state.has.reloads:
         # A reload may also end an overload that is there already, or relieve the depot.
-        least += min(load_price(state, route.depot, demand_of(state, customer)), 0.0)
-        least -= state.weights.load * route.overload
+        relief += min(load_price(state, route.depot, demand_of(state, customer)), 0.0)
+        relief -= state.weights.load * route.overload
     if state.facility_count or state.has.other_depots:
-        least += min(load_price(state, route.depot, -route.depot_load), 0.0)
+        relief += min(load_price(state, route.depot, -route.depot_load), 0.0)
     after = state.first_anchor + slot
     for _ in range(route.size + 1):
         link = state.visits[after]
         onward = state.visits[link.next]
         direct = distance_into(state, customer, link.place)
         direct += onward.driven * distance(state, customer, onward.place)
-        if least + rate * (direct - onward.leg) < state.bar:
-            try_arc(state, customer, after, base)
+        if base + relief + rate * (direct - onward.leg) < state.bar:
+            try_arc(state, customer, after, base, relief)
         after = link.next

@@ -3,7 +3,7 @@
 from lrpdsl.backends.search.kernels.data.basics import SLACK, demand_of, over
 from lrpdsl.backends.search.kernels.data.records import NONE, Carried
 from lrpdsl.backends.search.kernels.data.state import State
-from lrpdsl.backends.search.kernels.routes.track_prices import resource_fit
+from lrpdsl.backends.search.kernels.routes.track_prices import resource_fit, unordered_change
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -101,6 +101,21 @@ def misfit(state: State, slot: int, vehicle: int, customer: int) -> float:
         barred += is_barred(state, customer, route.depot, vehicle)
     price = resource_fit(state, slot, vehicle, customer) if state.tracking.count else 0.0
     return price + state.weights.load * excess + state.weights.rule * barred
+
+
+@helper
+def added_misfit(state: State, slot: int, customer: int) -> float:
+    """What a customer adds to `misfit`, if the route keeps its type."""
+    route, first = state.routes[slot], state.visits[state.first_anchor + slot].next
+    price = unordered_change(state, slot, customer) if state.tracking.unordered else 0.0
+    for which in range(1, 1 if state.has.reloads else state.load_count):
+        load = carried(state, first, which).after
+        excess = overload(state, load + amount(state, customer, which), route.vehicle, which)
+        if excess > 0:
+            price += state.weights.load * (excess - overload(state, load, route.vehicle, which))
+    if state.has.lists:
+        price += state.weights.rule * is_barred(state, customer, route.depot, route.vehicle)
+    return price
 
 
 @routine

@@ -13,7 +13,7 @@ from lrpdsl.backends.search.kernels.routes.tracks import (
     stop_step,
     take,
 )
-from lrpdsl.backends.search.kernels.routes.travel import distance, is_direct
+from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, is_direct
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -87,10 +87,25 @@ def resource_change(
             paid += carry[2] + ahead.rest + ahead.slope * arrival
         old = ending_of(state, link.route, number)
         price += ending_price(state, resource, new_kind, (value, excess, paid), old.value)
-        price -= ending_price(
-            state, resource, new_kind, (old.value, old.excess, old.paid), old.value
-        )
+        if new_kind == kind:
+            price -= old.cost + state.weights.rule * old.penalty
+        else:
+            ended = old.value, old.excess, old.paid
+            price -= ending_price(state, resource, new_kind, ended, old.value)
     return price
+
+
+@routine
+def least_paid(state: State, customer: int, depot: int, vehicle: int) -> float:
+    """What a customer pays on rising tracks wherever it goes, so that dear spots go unpriced."""
+    kind, paid = kind_of(state, depot, vehicle), 0.0
+    for index in range(state.tracking.read_count):
+        track = state.tracking.tracks[index]
+        if track.rises:
+            direct = distance_into(state, customer, depot)
+            value = take((track.start[kind], 0.0, 0.0), track.legs[kind], direct)[0]
+            paid += take((value, 0.0, 0.0), stop_step(state, track, kind, customer), 0.0)[2]
+    return paid
 
 
 @routine
@@ -107,6 +122,21 @@ def resource_fit(state: State, slot: int, vehicle: int, customer: int) -> float:
             for index in range(resource.first_track, resource.track_stop):
                 value += stop_step(state, tracking.tracks[index], kind, customer).adds
         price += ending_price(state, resource, kind, (value, old.excess, old.paid), old.value)
+    return price
+
+
+@routine
+def unordered_change(state: State, slot: int, customer: int) -> float:
+    """What a customer adds through the resources that do not depend on where it goes."""
+    tracking, route, price = state.tracking, state.routes[slot], 0.0
+    kind = kind_of(state, route.depot, route.vehicle)
+    for number in range(tracking.unordered):
+        resource, old = tracking.resources[number], ending_of(state, slot, number)
+        value = old.value
+        for index in range(resource.first_track, resource.track_stop):
+            value += stop_step(state, tracking.tracks[index], kind, customer).adds
+        price += ending_price(state, resource, kind, (value, 0.0, 0.0), old.value)
+        price -= old.cost + state.weights.rule * old.penalty
     return price
 
 

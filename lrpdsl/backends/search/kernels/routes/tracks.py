@@ -146,6 +146,6 @@ def measure_resources(state: State, slot: int, route: RouteRecord) -> None:
                 value, excess, paid = value + ended[0], excess + ended[1], paid + ended[2]
         ending = tracking.endings[slot * tracking.count + number]
         ending.value, ending.excess, ending.paid = value, excess, paid
-        cost, excess = ending_score(resource, kind, (value, excess, paid))
-        route.resource_cost += cost
-        route.resource_excess += excess
+        ending.cost, ending.penalty = ending_score(resource, kind, (value, excess, paid))
+        route.resource_cost += ending.cost
+        route.resource_excess += ending.penalty
