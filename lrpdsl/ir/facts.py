@@ -29,6 +29,7 @@ class Facts:
         self.usable_vehicles: Mask = model.fleet_counts > 0
         self.all_return = bool(model.vehicles.returns[self.usable_vehicles].all())
         self.depots_load_all = not model.facilities
+        self.loads_elsewhere = bool(model.facilities or model.reload.any_depot)  # than at home
         self.single_trips = not (model.facilities or model.reload.depot)
         self.cost_if_all_closed = math.fsum(model.sites.closed_cost)
         self.cost_to_open: Floats = model.sites.open_cost - model.sites.closed_cost
@@ -135,8 +136,21 @@ class Facts:
     @cached_property
     def routes_have_loads(self) -> bool:
         """Whether a depot with a route has a load, and so needs supply."""
-        elsewhere = self.model.facilities and self.model.reload.unloading
-        return bool(self.demand.min() > 10 * self.tolerance and not elsewhere)
+        elsewhere = self.loads_elsewhere and self.model.reload.unloading
+        return bool(self._least_parts.min() > 10 * self.tolerance and not elsewhere)
+
+    @cached_property
+    def sharers(self) -> Floats:
+        """By row, how many visits may share its order, also where each has a node of its own."""
+        counts = self.model.places.most_visits.copy()
+        for order in (each for each in self.model.orders if each.shared):
+            counts[list(order.visits)] = len(order.visits)
+        return counts[self.model.customers]
+
+    @property
+    def _least_parts(self) -> Floats:
+        """The least demand of each visit that a plan can make."""
+        return np.repeat(self.demand * (self.sharers == 1), self.most_visits.astype(int))
 
     @cached_property
     def room(self) -> Floats:
@@ -155,10 +169,11 @@ class Facts:
 
     @cached_property
     def most_customers(self) -> Integers:
-        """How many customers each depot can serve."""
-        if not self.depots_load_all:
-            return np.full(len(self.room), len(self.demand))
-        return np.searchsorted(np.cumsum(np.sort(self.demand)), self.room * (1 + 1e-12), "right")
+        """How many visits each depot's routes can make."""
+        parts = np.sort(self._least_parts)
+        if self.loads_elsewhere:
+            return np.full(len(self.room), len(parts))
+        return np.searchsorted(np.cumsum(parts), self.room * (1 + 1e-12), "right")
 
     @cached_property
     def route_limits(self) -> list[tuple[Floats, Floats]]:
@@ -179,11 +194,19 @@ class Facts:
         return [(amounts / room[:, None]).min(axis=0) for amounts, room in self.route_limits]
 
     @cached_property
+    def load_shares(self) -> list[Floats]:
+        """The same for a trip: by each load, and by the pickups."""
+        first, *others = self.model.loads
+        further = [(load, load.amounts) for load in others]
+        further += [] if first.pickups is None else [(first, first.pickups)]
+        return [self.demand / self.payload.max()] + [
+            amounts[self.model.customers] / (load.limit.max() + load.tolerance)
+            for load, amounts in further
+        ]
+
+    @property
     def trip_shares(self) -> list[Floats]:
-        """The same for a trip: by each load, and then by those limits."""
-        rows, (_, *loads) = self.model.customers, self.model.loads
-        further = (load.amounts[rows] / (load.limit.max() + load.tolerance) for load in loads)
-        return [self.demand / self.payload.max(), *further, *self.route_shares]
+        return self.load_shares + self.route_shares
 
     @cached_property
     def least_trips(self) -> int:
@@ -196,7 +219,8 @@ class Facts:
         least = max(int(self.has_routes), *map(self._least_holding, [by_time, *self.route_shares]))
         if not (self.single_trips and self.has_routes):
             return least
-        fleet = np.repeat(self.payload, model.fleet_counts.clip(0, len(self.demand)).astype(int))
+        counts = model.fleet_counts.clip(0, self.most_visits.sum())
+        fleet = np.repeat(self.payload, counts.astype(int))
         return max(least, self.least_trips, _fewest_of(fleet, self.depot_demand))
 
     @cached_property
@@ -208,8 +232,8 @@ class Facts:
         return max(max(by_load, by_routes) * self.has_routes, by_rule)
 
     def _least_holding(self, shares: Floats) -> int:
-        needed = self.needed(shares)
-        return max(int((needed > 0.5 + 1e-12).sum()), round_up(needed.sum()))
+        halves = self.needed(shares / self.sharers) > 0.5 + 1e-12
+        return max(int(halves.sum()), round_up(self.needed(shares).sum()))
 
 
 def _fewest_of(sizes: Floats, total: float) -> int:

@@ -17,9 +17,10 @@ MOST_DETOURS = 10_000  # up to 100 customers; beyond that, fewer by the square o
 
 def _excess(model: Model) -> str:
     """Why the model is too large for column generation, or nothing."""
-    detours = int(MOST_DETOURS / max(len(model.customers) / 100, 1) ** 2)
+    visits = int(model.places.most_visits[model.customers].sum())
+    detours = int(MOST_DETOURS / max(visits / 100, 1) ** 2)
     for count, most, what in (
-        (model.routed_count, MOST_PLACES, "places"),
+        (model.routed_count - len(model.customers) + visits, MOST_PLACES, "places"),
         (model.kinds.size, MOST_FLEETS, "pairs of a depot and a vehicle type"),
         (detour_counts(model)[1], detours, "ways to call or reload between two customers"),
     ):

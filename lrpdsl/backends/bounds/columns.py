@@ -8,16 +8,18 @@ from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, price_arcs
 from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
 from lrpdsl.backends.bounds.pricing.pricer import Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
+from lrpdsl.backends.bounds.sharing import VisitFacts
 from lrpdsl.backends.bounds.tree.best_first import BranchingTree
 from lrpdsl.backends.bounds.tree.context import TreeContext
-from lrpdsl.ir import Facts, Model
+from lrpdsl.ir import Model
+from lrpdsl.passes import LiftingLink
 from lrpdsl.problem import Link
 from lrpdsl.runtime.compiled import load_kernels
 
 
 def load(model: Model, link: Link) -> RouteSpace:
     """The model's routes, with every kernel ready for them."""
-    space = RouteSpace(Facts(model))
+    space = RouteSpace(VisitFacts(model))
     vector, matrix = np.zeros(2), np.zeros((2, 2))
     indices, masks = vector.astype(np.int64), [matrix.astype(np.uint8)] * 3
     routes = vector.astype(np.int32), indices, indices
@@ -26,7 +28,7 @@ def load(model: Model, link: Link) -> RouteSpace:
         (appraise, (*space.appraisal(*routes), matrix)),
         (count_arcs, (*routes, vector.astype(np.uint8), *masks, matrix.astype(np.int16))),
         (price_arcs, (vector, *masks[:2], matrix)),
-        (grow_sets, growth_arguments(matrix, vector, vector, indices)),
+        (grow_sets, growth_arguments(matrix, vector, vector, vector, indices)),
     ]
     load_kernels(calls, link.compiling)
     return space
@@ -34,4 +36,7 @@ def load(model: Model, link: Link) -> RouteSpace:
 
 def prove(model: Model, link: Link, known: float) -> None:
     """Raise the bound from `known` for as long as the link allows."""
-    BranchingTree(TreeContext(load(model, link), link), known).search()
+    space = load(model, link)
+    if space.model is not model:
+        link = LiftingLink(link, space.facts.copies)
+    BranchingTree(TreeContext(space, link), known).search()

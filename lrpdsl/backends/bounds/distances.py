@@ -3,9 +3,17 @@
 import numpy as np
 from attrs import evolve
 
-from lrpdsl.ir import Facts
+from lrpdsl.ir import Facts, Model
 from lrpdsl.ir.reach import Measure, shortest_ways
-from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, Integers, Travel
+from lrpdsl.problem import (
+    TOLERANCE,
+    DirectSupply,
+    Floats,
+    Integers,
+    RoutedSupply,
+    ShuttledSupply,
+    Travel,
+)
 from lrpdsl.problem.constants import ROUNDING_GRACE
 
 MOST_PATH_STEPS = 30_000_000
@@ -65,8 +73,17 @@ def supply_rates(facts: Facts) -> Floats:
     if isinstance(supply, DirectSupply):
         ends = (depots, plants[:, None]) if model.reload.unloading else (plants[:, None], depots)
         return priced(supply.rate, supply.travel.distances(*ends))
-    tours = priced(supply.distance_cost, shortest_round_trips(supply.travel, plants, depots))
-    return (supply.fixed_cost + tours) / truck_payload(facts)
+    return tour_costs(facts.model, supply) / truck_payload(facts)
+
+
+def tour_costs(model: Model, supply: RoutedSupply | ShuttledSupply) -> Floats:
+    """By plant and depot, the least cost of a truck that goes there and back."""
+    plants, depots, way = np.array(model.plants), np.array(model.depots), supply.travel.distances
+    if isinstance(supply, ShuttledSupply):
+        lengths = way(plants[:, None], depots) + way(depots, plants[:, None])
+    else:
+        lengths = shortest_round_trips(supply.travel, plants, depots)
+    return supply.fixed_cost + priced(supply.distance_cost, lengths)
 
 
 def truck_payload(facts: Facts) -> float:

@@ -5,11 +5,18 @@ from collections.abc import Callable
 from attrs import frozen
 
 from lrpdsl.backends.bounds.master.supply import has_tour_arcs
-from lrpdsl.backends.bounds.pricing.resources import carried
+from lrpdsl.backends.bounds.pricing.kernels.records import MOST_GAPS
+from lrpdsl.backends.bounds.pricing.resources import OnBoard, carried
 from lrpdsl.ir import Construct, Model, Support
 from lrpdsl.problem import Link
 
 QUICK_SUPPORT = Support(relaxed=frozenset(Construct))
+ALWAYS_RELAXED = (
+    Construct.OPAQUE_RULE,
+    Construct.OPAQUE_BLOCK,
+    Construct.SHARED_ORDERS,
+    Construct.OTHER_DEPOTS,
+)
 
 
 @frozen
@@ -23,10 +30,16 @@ class BoundMethod:
 
 
 def columns_support(model: Model) -> Support:
-    """It is exact but for rules in Python, and for tracks and supply tours past their limits."""
-    relaxed = {Construct.OPAQUE_RULE, Construct.OPAQUE_BLOCK}
+    """Some constructs are exact only within a limit, or only without certain others."""
+    relaxed, clock = set(ALWAYS_RELAXED), model.clock
+    if clock.has_windows:
+        relaxed.add(Construct.BREAKS)
+    if clock.gaps is not None and (clock.departures_matter or clock.gaps.shape[1] > MOST_GAPS):
+        relaxed.add(Construct.GAPS)
     for resource in carried(model)[1]:
-        if resource not in model.resources:
+        if isinstance(resource, OnBoard):
+            relaxed.add(Construct.PICKUPS)
+        elif resource not in model.resources:
             relaxed.add(Construct.FURTHER_LOAD)
         else:
             relaxed.add(Construct.SUM_LIMIT if resource.is_plain_limit else Construct.RESOURCE)

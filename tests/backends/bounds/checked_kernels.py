@@ -12,7 +12,8 @@ from attrs import evolve
 from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
 from lrpdsl.backends.bounds.pricing.pricer import DualPrices, Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
-from lrpdsl.ir import Facts, Kink, PiecewiseCost, Resource, Track
+from lrpdsl.backends.bounds.sharing import VisitFacts
+from lrpdsl.ir import Kink, PiecewiseCost, Resource, Track
 from lrpdsl.problem import NodeRoute
 from tests.backends.bounds.helpers import lowered, scattered, with_fuel
 from tests.ir.drawing import draw_model
@@ -68,7 +69,7 @@ def earned(space, prices, route, load):
 
 def check(model, random):
     """Each customer of so small a model remembers all others, so pricing is exact."""
-    space = RouteSpace(Facts(model))
+    space = RouteSpace(VisitFacts(model))
     space.enforced = space.fleets["enforced"] = RESOURCES
     pricer, prices = Pricer(space), random_prices(space, random)
     pricer.tangents.slopes = {slot: random.uniform(0, 4) for slot in pricer.tangents.slopes}
@@ -108,7 +109,7 @@ def check_longer_routes(seed):
     random = np.random.default_rng(seed)
     model = lowered(scattered(7, 1, "vehicle van { capacity = 25 }", seed))
     model = with_fuel(model, 0.05) if seed % 2 else with_allowance(model, random)
-    space = RouteSpace(Facts(model))
+    space = RouteSpace(VisitFacts(model))
     space.charge_costs()
     pricer, prices = Pricer(space), random_prices(space, random)
     pricer.tangents.slopes = {slot: random.uniform(0, 4) for slot in pricer.tangents.slopes}

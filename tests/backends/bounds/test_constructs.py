@@ -9,7 +9,8 @@ from attrs import evolve
 import lrpdsl
 from lrpdsl.backends.bounds import BOUNDS, quick_bound
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
-from lrpdsl.ir import Facts, Order, Resource, Track
+from lrpdsl.backends.bounds.sharing import VisitFacts
+from lrpdsl.ir import Order, Resource, Track
 from tests.backends.bounds.helpers import lowered, prove, scattered, with_fuel
 from tests.ir.drawing import draw_model
 from tests.ir.meaning import ModelLink, optimum
@@ -45,7 +46,7 @@ def with_limits(model, *limits, each=1):
 
 
 def test_a_limit_on_any_sum_of_amounts_sets_the_levels_and_the_least_routes():
-    facts = Facts(with_limits(lowered(scattered(20)), 7, each=2.5))
+    facts = VisitFacts(with_limits(lowered(scattered(20)), 7, each=2.5))
     assert facts.least_routes == 8
     assert RouteSpace(facts).levels[0].top == 2
 

@@ -38,14 +38,15 @@ class ArcFlows:
 
 
 def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
-    """A depot serves an order, and a facility or station adjoins one, as far as it is open."""
+    """A depot serves an order, and a place to reload or call adjoins one, as far as it is open."""
     layout, customers = master.layout, master.space.customers
     stations, depots = np.array(master.space.model.stations, np.int64), len(layout.can_serve)
-    waypoints = np.r_[layout.waypoints, stations]
-    sites = np.r_[
-        layout.can_serve, layout.is_used, layout.is_used[len(layout.is_used) - len(stations) :]
-    ]
-    near = flows.arcs.T[layout.waypoints], flows.arcs[stations]
+    hosts = np.arange(depots * master.space.model.reload.any_depot)
+    entered, left = np.r_[layout.waypoints, hosts], np.r_[stations, hosts]
+    waypoints, calling = np.r_[entered, left], layout.is_used[len(layout.is_used) - len(stations) :]
+    hosting = layout.can_serve[hosts]
+    sites = np.r_[layout.can_serve, layout.is_used, hosting, calling, hosting]
+    near = flows.arcs.T[entered], flows.arcs[left]
     served = np.concatenate([flows.visits.sum(axis=1), *near])[:, customers]
     excess = layout.facts.by_need(np.add, served) - master.values[sites, None]
     worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, (excess > 1e-4).sum())]
@@ -54,7 +55,7 @@ def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
         nodes, waypoint = layout.visits_for(need), site - depots
         if waypoint < 0:
             arcs = layout.visits(nodes, layout.fleets_from(site))
-        elif waypoint < len(layout.waypoints):
+        elif waypoint < len(entered):
             arcs = layout.arcs(nodes, waypoints[waypoint])
         else:
             arcs = layout.arcs(waypoints[waypoint], nodes)
@@ -65,16 +66,18 @@ def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
 def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) -> list[MasterRow]:
     """A set of orders is entered at least as often as its demand fills the largest vehicle."""
     layout, facts, customers = master.layout, master.layout.facts, master.space.customers
-    kinds = [facts.by_need(np.minimum, shares).clip(max=1) for shares in facts.trip_shares]
-    between = facts.by_need(np.add, flows.arcs[np.ix_(customers, customers)])
-    between = facts.by_need(np.add, between.T)
-    # A customer who is left out saves one visit at the most, and one of a choice saves none.
-    saves = np.bincount(facts.needs)[facts.needs[~facts.required]] == 1
-    found = [
-        entry
-        for shares in kinds
-        for entry in _short_sets(np.ascontiguousarray(between + between.T), shares, random)
-    ]
+    whole, needs = facts.whole, facts.whole_needs
+    visits = whole.by_need(np.maximum, whole.most_visits)
+    kinds = [whole.by_need(np.minimum, shares).clip(max=visits) for shares in whole.trip_shares]
+    between = facts.by_whole_need(facts.by_whole_need(flows.arcs[np.ix_(customers, customers)]).T)
+    # An order that is left out saves the visits that it needs, but one of a choice saves none.
+    saves = np.ceil(np.max(kinds, axis=0)).clip(1) * (np.bincount(whole.needs) == 1)
+    saves = (saves[needs] * (np.arange(len(needs)) < len(whole.needs)))[~facts.required]
+    entries = flows.visits.sum(axis=(0, 1), dtype=float)[customers]
+    entries[~facts.required] += saves * master.values[layout.skips]
+    degrees = np.where(visits > 1, facts.by_whole_need(entries) - between.diagonal(), 1.0)
+    both_ways = np.ascontiguousarray(between + between.T)
+    found = [each for shares in kinds for each in _short_sets(both_ways, degrees, shares, random)]
     found.sort(key=lambda entry: -entry[0])
     chosen = np.zeros((0, len(between)), bool)
     rows: list[MasterRow] = []
@@ -85,10 +88,11 @@ def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) 
         if ((chosen & inside).sum(axis=1) > 0.8 * (chosen | inside).sum(axis=1)).any():
             continue
         chosen = np.r_[chosen, inside[None]]
-        heads = layout.nodes(layout.visits_for(members))
+        heads = layout.nodes(customers.start + np.flatnonzero(inside[needs]))
         least = max(1, *(round_up(shares[members].sum()) for shares in kinds))
         arcs = ArcSet(layout.no_stations & ~heads, heads, layout.all_fleets)
-        skips = 1, layout.skips[heads[layout.optional] & saves]
+        saving = heads[layout.optional] & (saves > 0)
+        skips = saves[saving], layout.skips[saving]
         rows.append(row(skips, lower=least, arcs=arcs, key=("capacity", heads.tobytes())))
         if len(rows) == MOST_CAPACITY_CUTS:
             break
@@ -96,22 +100,22 @@ def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) 
 
 
 def growth_arguments(
-    flows: Floats, shares: Floats, bonuses: Floats, seeds: np.ndarray
+    flows: Floats, degrees: Floats, shares: Floats, bonuses: Floats, seeds: np.ndarray
 ) -> tuple[np.ndarray, ...]:
     cells = len(seeds), len(shares)
     ties, orders = np.empty(len(shares)), np.zeros(cells, np.int64)
-    return flows, shares, bonuses, seeds, ties, orders, np.zeros(cells)
+    return flows, degrees, shares, bonuses, seeds, ties, orders, np.zeros(cells)
 
 
 def _short_sets(
-    flows: Floats, shares: Floats, random: np.random.Generator
+    flows: Floats, degrees: Floats, shares: Floats, random: np.random.Generator
 ) -> Iterator[tuple[float, np.ndarray]]:
     """Sets with a score: their shortfall, less a little for size, since large cuts are dense."""
     count = len(shares)
     discount = 1 / (1 + np.arange(count) / 50)
     for bonuses in (1e-3 * shares, shares, 0.3 * random.random(count)):
         seeds = random.permutation(count)[: MOST_GROWTH_STEPS // (3 * count**2)]
-        arguments = growth_arguments(flows, shares, bonuses, seeds)
+        arguments = growth_arguments(flows, degrees, shares, bonuses, seeds)
         grow_sets(*arguments)
         orders, shortfalls = arguments[-2:]
         scores = np.where(shortfalls > VIOLATED, shortfalls * discount, 0.0)

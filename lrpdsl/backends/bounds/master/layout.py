@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lrpdsl.backends.bounds.master.linear import ArcSet, BranchRank, LinearModel, MasterRow, row
+from lrpdsl.backends.bounds.master.loose import LooseLoads
 from lrpdsl.backends.bounds.master.plan_rows import LinearRow
 from lrpdsl.backends.bounds.master.supply import FirstEchelon
 from lrpdsl.backends.bounds.pricing.resources import extent, most_legs
@@ -37,7 +38,10 @@ class MasterLayout(LinearModel):
         counts = np.minimum(most[:, None], model.fleet_counts) * model.filter.bases.T
         self.routes = self.add(route_costs, 0.0, counts, BranchRank.DEPOT_ROUTES)
         self.sums = np.array([*map(self._add_sum, space.sums.driven)], np.int64)
-        for variable in (*self.loads, *self.routes.flat, *self.sums):
+        loose = LooseLoads(self, space, self.unit)
+        for load, amounts in zip(self.loads, loose.amounts, strict=True):
+            self.balance((-1, load), (1, amounts))
+        for variable in (*self.routes.flat, *self.sums):
             self.balance((-1, variable))
         self.waypoints = np.array([*model.facilities, *model.stations], np.int64)
         opening = places.opening_cost[self.waypoints]
@@ -68,6 +72,10 @@ class MasterLayout(LinearModel):
         for node, used in zip(self.waypoints.tolist(), self.is_used, strict=True):
             calls = most_legs(model) if node in model.stations else len(model.customers)
             self.first_rows.append(row((-calls, used), upper=0, arcs=self.visits(node)))
+        for depot in model.depots if model.reload.any_depot else ():
+            guests, calls = self.visits(depot, ~self.fleets_from(depot)), len(model.customers)
+            self.first_rows.append(row((-calls, self.can_serve[depot]), upper=0, arcs=guests))
+        self.first_rows += loose.rows(self.loads, self.routes, self.skips)
 
     def nodes(self, nodes: ArrayLike) -> Mask:
         mask = np.zeros(self.space.size, bool)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lrpdsl.backends.bounds.distances import priced, supply_rates, truck_payload
+from lrpdsl.backends.bounds.distances import priced, supply_rates, tour_costs, truck_payload
 from lrpdsl.backends.bounds.master.linear import BranchRank, LinearModel
 from lrpdsl.ir import Model
 from lrpdsl.ir.facts import Facts, round_up
@@ -16,6 +16,7 @@ from lrpdsl.problem import (
     NodeShipment,
     NodeSupplyRoute,
     RoutedSupply,
+    ShuttledSupply,
 )
 
 MOST_TOUR_ARCS = 1500
@@ -48,12 +49,13 @@ class FirstEchelon:
         self.room = np.minimum(self.stock, facts.total_demand) + TOLERANCE
         ships, toured = linear.add(self.opening, 0, 1, BranchRank.SITE), has_tour_arcs(model)
         most = np.minimum(self.room[:, None], facts.room) / unit
-        rates = np.zeros_like(most) if toured else self.rates * unit
+        by_truck = toured or isinstance(supply, ShuttledSupply)
+        rates = np.zeros_like(most) if by_truck else self.rates * unit
         self.amounts = linear.add(rates, 0, most, BranchRank.CONTINUOUS)
         # Less than the tolerance needs no plant and no tour.
         crumb = TOLERANCE * (len(ships) + 1)
         tiny = ((facts.demand > 0) & (facts.demand <= crumb)).any()
-        crumb *= (tiny or isinstance(supply, DirectSupply)) / unit
+        crumb *= (tiny or not isinstance(supply, RoutedSupply)) / unit
         crumbs = linear.add(np.zeros(len(loads)), 0, crumb, BranchRank.CONTINUOUS)
         for load, amounts, spared in zip(loads, self.amounts.T, crumbs, strict=True):
             linear.balance((1, amounts), (1, spared), (-1, load))
@@ -61,8 +63,9 @@ class FirstEchelon:
             linear.at_most(0, (1, amounts), (-self.room[plant] / unit, ships[plant]))
             for depot in np.flatnonzero(most[plant] < self.room[plant] / unit):
                 linear.at_most(0, (1, amounts[depot]), (-most[plant, depot], ships[plant]))
-        if toured:
-            assert isinstance(supply, RoutedSupply)
+        if isinstance(supply, ShuttledSupply):
+            self._add_shuttles(supply, is_open, most)
+        elif isinstance(supply, RoutedSupply) and toured:
             self._add_tours(supply, is_open, most)
 
     def realise(self, values: Floats, loads: Floats) -> Supplied | None:
@@ -71,9 +74,40 @@ class FirstEchelon:
         if supply is None:
             return (), (), 0.0
         if isinstance(supply, DirectSupply):
-            return self._shipments(values[self.amounts], loads)
-        assert isinstance(supply, RoutedSupply)
-        return None if self.drives is None else self._tours(supply, values[self.drives], loads)
+            shipped = self._shipped(values, loads, np.full(self.amounts.shape, np.inf))
+            if shipped is None:
+                return None
+            return self._shipments(shipped, self.rates[shipped > 0] @ shipped[shipped > 0])
+        if self.drives is None:
+            return None
+        if isinstance(supply, RoutedSupply):
+            return self._tours(supply, values[self.drives], loads)
+        room = values[self.drives].round() * min(supply.capacity, 2 * self.facts.total_demand)
+        if (shipped := self._shipped(values, loads, room)) is None:
+            return None
+        trips = np.array([supply.fewest_trips(each, TOLERANCE) for each in shipped[shipped > 0]])
+        if trips.sum() > supply.count:
+            return None
+        return self._shipments(shipped, self.tour_costs[shipped > 0] @ trips)
+
+    def _add_shuttles(self, supply: ShuttledSupply, is_open: Integers, most: Floats) -> None:
+        linear, self.tour_costs = self.linear, tour_costs(self.facts.model, supply)
+        payloads = np.minimum(supply.capacity / self.unit, most)
+        useful = np.divide(most, payloads, where=payloads > 0, out=np.zeros_like(most))
+        self.drives = linear.add(self.tour_costs, 0, np.ceil(useful), BranchRank.ROUTE_COUNT)
+        for pair, amount in np.ndenumerate(self.amounts):
+            linear.at_most(0, (1, amount), (-payloads[pair], self.drives[pair]))
+        self.is_reached = linear.add(np.zeros(len(is_open)), 0, 1, BranchRank.SITE)
+        for depot, reached in enumerate(self.is_reached):
+            linear.at_most(0, (1, reached), (-1, is_open[depot]))
+            linear.at_most(0, (1, reached), (-1, self.drives[:, depot]))
+        self._count_trucks(self.drives, supply.count)
+
+    def _count_trucks(self, starts: Integers, most: float) -> None:
+        facts, spared = self.facts, 2 * self.amounts.size * TOLERANCE
+        needed = (facts.depot_demand - spared) / truck_payload(facts)
+        least = max(round_up(needed), facts.has_routes * facts.routes_have_loads)
+        self.linear.total(starts, least, most, BranchRank.DEPOT_COUNT)
 
     def _add_tours(self, supply: RoutedSupply, is_open: Integers, most: Floats) -> None:
         """Each plant has its own copy of the depots, with itself as the last node."""
@@ -102,31 +136,36 @@ class FirstEchelon:
             linear.at_most(0, (1, amount), (-most[plant, depot], arriving))
             for load, arc in zip(inward, arriving[others], strict=True):
                 linear.at_most(0, (1, load), (-payload, arc))
-        needed = (self.facts.depot_demand - depots * TOLERANCE) / (payload * self.unit)
-        least = max(round_up(needed), self.facts.has_routes * self.facts.routes_have_loads)
-        linear.total(drives[:, depots], least, supply.count, BranchRank.DEPOT_COUNT)
+        self._count_trucks(drives[:, depots], supply.count)
 
-    def _shipments(self, amounts: Floats, loads: Floats) -> Supplied | None:
-        capacities = self.stock
+    def _shipped(self, values: Floats, loads: Floats, room: Floats) -> Floats | None:
+        """By plant and depot, amounts within `room` that meet the loads."""
+        amounts, capacities = values[self.amounts], self.stock
         # The master's amounts may use the tolerance up, so they only say which plant ships where.
         used = np.argwhere(amounts * self.unit > 10 * TOLERANCE)
         ends = np.r_[np.eye(len(loads))[used[:, 1]].T, np.eye(len(capacities))[used[:, 0]].T]
         shipped = (amounts * self.unit * (amounts * self.unit > 10 * TOLERANCE)).sum(axis=1)
         full = shipped > capacities - 10 * TOLERANCE
         fixed = np.r_[np.ones(len(loads), bool), full]
-        exact = amounts[*used.T] * self.unit
-        if len(used):
+        exact, room = amounts[*used.T] * self.unit, room[*used.T]
+        free = exact < room - 10 * TOLERANCE
+        exact[~free] = room[~free]
+        if free.any():
             excess = ends[fixed] @ exact - np.r_[loads, capacities][fixed]
-            exact -= np.linalg.lstsq(ends[fixed], excess)[0]
-        received, shipped = np.split(ends @ exact, [len(loads)])
-        if (exact < 0).any() or np.abs(received - loads).max() > TOLERANCE:
-            return None
+            exact[free] -= np.linalg.lstsq(ends[fixed][:, free], excess)[0]
+        table = np.zeros_like(amounts)
+        table[*used.T] = exact
+        return (
+            None if (exact < 0).any() or np.abs(table.sum(0) - loads).max() > TOLERANCE else table
+        )
+
+    def _shipments(self, amounts: Floats, cost: float | Floats) -> Supplied | None:
         first = self.facts.model.plants.start
         shipments = tuple(
-            NodeShipment(first + plant, depot, amount)
-            for (plant, depot), amount in zip(used.tolist(), exact.tolist(), strict=True)
+            NodeShipment(first + plant, depot, float(amounts[plant, depot]))
+            for plant, depot in np.argwhere(amounts).tolist()
         )
-        return self._with_plants(shipped, (shipments, (), float(self.rates[*used.T] @ exact)))
+        return self._with_plants(amounts.sum(axis=1), (shipments, (), float(cost)))
 
     def _tours(self, supply: RoutedSupply, drives: Floats, loads: Floats) -> Supplied | None:
         home, first = len(loads), self.facts.model.plants.start

@@ -37,6 +37,8 @@ def choose_levels(facts: Facts, vehicle: int, fleets: np.ndarray, times: Floats)
     if facts.single_trips:
         limits.append((facts.demand, fleets["capacity"].max()))
         limits += [(load.amounts[among], load.limit[vehicle]) for load in model.loads[1:]]
+        if (first := model.loads[0]).pickups is not None:
+            limits.append((first.pickups[among], first.limit[vehicle]))
     most = min(MOST_LOAD_LEVELS, affordable)
     sums = [
         _by_sum(amounts, room + SLACK, most, among, len(times))

@@ -5,23 +5,23 @@ from collections.abc import Iterable
 import numpy as np
 
 from lrpdsl.backends.bounds.pricing.kernels.records import MOST_NEIGHBOURS
-from lrpdsl.ir import Facts
+from lrpdsl.backends.bounds.sharing import VisitFacts
 from lrpdsl.problem import Floats
 
 
 class Neighbourhoods:
     """`bits[node, customer]` is the customer's bit in a memory at the node, and `neighbours` has a
-    customer for each bit. The visits of one order share a bit.
+    customer for each bit. The visits of which a route makes one at most share a bit.
     """
 
-    def __init__(self, facts: Facts, distances: Floats, counts: np.ndarray) -> None:
+    def __init__(self, facts: VisitFacts, distances: Floats, counts: np.ndarray) -> None:
         """`counts` is by fleet and node, and is kept at the number of bits in use."""
         self._customers, self._counts, size = facts.model.customers, counts, len(distances)
-        # With facilities, the first bit of each memory is kept for the source of the trip.
-        self._reserved = int(bool(facts.model.facilities))
+        # Where trips have several sources, the first bit of each memory is kept for that.
+        self._reserved = int(facts.loads_elsewhere)
         self._cycles = (distances + distances.T)[:, self._customers]
         self.needs = np.full(size, -1)
-        self.needs[self._customers] = facts.needs
+        self.needs[self._customers] = facts.whole_needs if facts.single_trips else facts.needs
         self.neighbours = np.zeros((size, MOST_NEIGHBOURS), np.int32)
         self.bits = np.zeros((size, size), np.int32)
 

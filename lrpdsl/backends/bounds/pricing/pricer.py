@@ -121,10 +121,11 @@ class Pricer:
         )
         record["start_cost"] += start - prices.routes[fleet]
         record["load_price"] = -prices.loads[depot]
-        undecided = model.reload.unloading and model.facilities
+        elsewhere = space.facts.loads_elsewhere
+        undecided = model.reload.unloading and elsewhere
         record["carried_price"] = min(-prices.loads[depot], 0.0 if undecided else np.inf)
         record["enforced"] |= records.UNPAID * bool(undecided and prices.loads[depot])
-        record["sourced"] = bool(model.facilities and not undecided and prices.loads[depot])
+        record["sourced"] = bool(elsewhere and not undecided and prices.loads[depot])
         visits = prices.visits[fleet] - tables.visit_costs[fleet] - stops
         visits[self.space.among] -= tolls
         places = record, space.places[fleet], space.legs, self._detours[fleet]

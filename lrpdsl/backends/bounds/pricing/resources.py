@@ -9,22 +9,32 @@ from lrpdsl.problem import Floats
 MOST_SWEEPS = 20
 
 
+class OnBoard(Resource):
+    """The pickups of a trip, and its peak load, which deliveries raise and is never below them."""
+
+
 def carried(model: Model) -> tuple[list[Resource], list[Resource]]:
     """The resources for which a label has room, and the rest. Further loads are among them."""
     kept: list[Resource] = []
     dropped: list[Resource] = []
-    for resource in (*model.resources, *(_as_resource(model, load) for load in model.loads[1:])):
+    first, *others = model.loads
+    none = np.full(len(model.by_kind(first.limit)), np.inf)
+    loads = [Resource(load.name, (_on_trip(model, load, load.amounts),), none) for load in others]
+    if first.pickups is not None:
+        tracks = _on_trip(model, first, first.pickups), _on_trip(model, first, first.amounts)
+        loads.append(OnBoard(first.name, tracks, none))
+    for resource in (*model.resources, *loads):
         fits = sum(len(each.tracks) for each in (*kept, resource)) <= MOST_TRACKS
         (kept if fits else dropped).append(resource)
     return kept, dropped
 
 
-def _as_resource(model: Model, load: Load) -> Resource:
+def _on_trip(model: Model, load: Load, amounts: Floats) -> Track:
     limits = model.by_kind(load.limit)
-    track = Track.adding(len(limits), model.node_count, stop=load.amounts)
+    track = Track.adding(len(limits), model.node_count, stop=amounts)
     track.stops["limit"] = limits[:, None]
     track.stops["keeps"][:, [*model.depots, *model.facilities]] = 0
-    return Resource(load.name, (track,), np.full(len(limits), np.inf))
+    return track
 
 
 def worth(model: Model, resource: Resource, track: Track) -> float:

@@ -20,7 +20,7 @@ from lrpdsl.backends.bounds.pricing.levels import choose_levels
 from lrpdsl.backends.bounds.pricing.memories import Neighbourhoods
 from lrpdsl.backends.bounds.pricing.sums import RouteSums
 from lrpdsl.backends.bounds.pricing.tables import KernelTables
-from lrpdsl.ir import Facts
+from lrpdsl.backends.bounds.sharing import VisitFacts
 from lrpdsl.problem import Floats, Integers, NodeRoute
 
 FIRST_NEIGHBOURS = 6
@@ -46,7 +46,7 @@ class LaidRoutes(NamedTuple):
 class RouteSpace:
     """A fleet is the vehicles of one type at one depot."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: VisitFacts) -> None:
         self.facts, self.model, model = facts, facts.model, facts.model
         self.customers, self.size = model.customers, model.routed_count
         self.types = len(model.vehicles)
@@ -55,11 +55,11 @@ class RouteSpace:
         ways = model.travel.distances, model.travel.times
         self.legs = np.stack([way(nodes[:, None], nodes) for way in ways], axis=2)
         self.legs[~np.isfinite(self.legs).all(axis=2)] = self.legs[nodes, nodes] = np.inf
-        # No plan makes two visits of one order.
-        self.legs[self.among, self.among][facts.needs[:, None] == facts.needs] = np.inf
+        # No trip makes two visits of one order.
+        self.legs[self.among, self.among][facts.whole_needs[:, None] == facts.whole_needs] = np.inf
         self.distances = self.legs[:, :, 0]
         self.longest_leg = float(self.distances.max(where=np.isfinite(self.distances), initial=0.0))
-        self.tables = KernelTables(model, self.distances)
+        self.tables = KernelTables(facts, self.distances)
         self.sums = RouteSums(model, self.distances)
         self.fleets, self.places = self.tables.fleets, self.tables.places
         self.levels, self.quickest = [], np.full_like(self.distances, np.inf)
@@ -179,6 +179,7 @@ class RouteSpace:
         return bool(
             not (timed or model.reload or model.stations)
             and model.vehicles.returns.all()
+            and model.loads[0].pickups is None
             and all(track.is_reversible for track in tracks)
             and np.array_equal(self.legs, self.legs.transpose(1, 0, 2))
         )

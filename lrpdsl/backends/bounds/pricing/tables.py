@@ -3,16 +3,17 @@
 import numpy as np
 
 from lrpdsl.backends.bounds.pricing import resources
-from lrpdsl.backends.bounds.pricing.detours import detour_counts
+from lrpdsl.backends.bounds.pricing.detours import detour_counts, reloads_away
 from lrpdsl.backends.bounds.pricing.kernels import records
-from lrpdsl.ir import Model, PiecewiseCost, Resource, Track, steps
+from lrpdsl.ir import Facts, PiecewiseCost, Resource, Track, steps
 from lrpdsl.problem import Floats, Integers
 
 
 class KernelTables:
     """`fleets` are numbered depot by depot. `places` and `visit_costs` are by fleet and node."""
 
-    def __init__(self, model: Model, distances: Floats) -> None:
+    def __init__(self, facts: Facts, distances: Floats) -> None:
+        model, self._loads_elsewhere = facts.model, facts.loads_elsewhere
         self.model, self._distances, self._size = model, distances, len(distances)
         self.kinds = model.kinds.ravel()
         self._depots, self._types = np.divmod(np.arange(len(self.kinds)), len(model.vehicles))
@@ -35,8 +36,9 @@ class KernelTables:
     def _fleets(self) -> np.ndarray:
         model, depots, types = self.model, self._depots, self._types
         vehicles, clock, fleets = model.vehicles, model.clock, np.zeros(len(depots), records.FLEET)
-        room = np.inf if model.facilities else model.sites.capacity[depots]
+        room = np.inf if self._loads_elsewhere else model.sites.capacity[depots]
         closing = np.where(vehicles.returns[types], clock.closes[depots], np.inf)
+        rests = np.zeros(len(types)) if clock.break_time is None else clock.break_time[types]
         fields = {
             "capacity": np.minimum(model.loads[0].limit[types], room),
             "longest": clock.longest[types],
@@ -45,7 +47,10 @@ class KernelTables:
             "pace": 1 / vehicles.speed[types],
             "distance_cost": vehicles.distance_cost[types],
             "time_cost": clock.rate[types],
-            "waiting_cost": clock.rate[types] * clock.has_windows,
+            "waiting_cost": clock.rate[types] * (clock.has_windows | (rests > 0)),
+            "break_after": np.inf if clock.break_after is None else clock.break_after[types],
+            "break_time": rests,
+            "gaps": 0 if clock.gaps is None else min(clock.gaps.shape[1], records.MOST_GAPS),
             "depot": depots,
             "first": model.customers.start,
             "stop": model.customers.stop,
@@ -66,7 +71,7 @@ class KernelTables:
         fields = {
             "demand": model.loads[0].amounts,
             "dwell": clock.dwell,
-            "opens": clock.opens,
+            "opens": clock.opens * ~model.among(model.depots),  # which concerns no guest
             "due": clock.lateness.thresholds[:, 0],
             "late_jump": clock.lateness.jumps[:, 0],
             "late_slope": clock.lateness.slopes[:, 0],
@@ -74,6 +79,9 @@ class KernelTables:
         }
         for name, column in fields.items():
             places[name] = column[:size]
+        if clock.gaps is not None:
+            for gap in range(self.fleets["gaps"][0]):
+                places["shuts"][..., gap], places["reopens"][..., gap] = clock.gaps[:size, gap].T
         rides = np.inf if clock.longest_rides is None else clock.longest_rides[self.kinds, :size]
         places["closes"] = np.minimum(closes[:size], fleets["latest"])
         places["longest"], places["prepaid"] = np.minimum(rides, fleets["longest"]), -np.inf
@@ -105,6 +113,7 @@ class KernelTables:
                 "worth": worth,
                 "faults": fault,
                 "joins": slot > first,
+                "follows": slot > first and isinstance(resource, resources.OnBoard),
             }
             for name, column in fields.items():
                 fleets[name][:, slot] = column
@@ -129,11 +138,8 @@ class KernelTables:
         for fleet, (depot, kind) in enumerate(
             zip(self._depots.tolist(), self.kinds.tolist(), strict=True)
         ):
-            stops = [depot] * model.reload.depot + [
-                *model.customers,
-                *model.facilities,
-                *model.stations,
-            ]
+            stops = [depot] * model.reload.depot + reloads_away(model, depot)
+            stops += [*model.customers, *model.stations]
             least = resources.least_values(track, kind, depot, stops, self._distances)
             taken = track.stops[kind, stops]
             self.places["prepaid"][fleet, stops, slot] = least

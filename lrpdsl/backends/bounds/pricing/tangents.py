@@ -45,7 +45,7 @@ class Tangents:
         """Write the lines into a fleet's record, and give each track with its line's slope."""
         clock, vehicle = self.space.model.clock, kind % self.space.types
         if fleet["enforced"] & TOO_SLOW and self._surcharge.charged[vehicle]:
-            is_sum = not clock.has_windows and clock.longest_rides is None
+            is_sum = not (clock.has_windows or fleet["break_time"]) and clock.longest_rides is None
             is_free = is_sum and fleet["longest"] == np.inf
             slope = self._draw(fleet, DURATION, self._surcharge, vehicle, 0.0, is_free)
             fleet["time_cost"] += slope

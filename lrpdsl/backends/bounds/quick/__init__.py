@@ -7,7 +7,8 @@ import numpy as np
 
 from lrpdsl.backends.bounds.quick.degree import least_distance
 from lrpdsl.backends.bounds.quick.shares import CustomerShares
-from lrpdsl.ir import Facts, Model
+from lrpdsl.backends.bounds.sharing import VisitFacts
+from lrpdsl.ir import Model
 
 STEPS = 60
 # How much of the distance is bounded by the way out to each customer, and not by its neighbours.
@@ -22,13 +23,14 @@ def quick_bound(
     def steps() -> Iterator[int]:
         return takewhile(lambda step: not step or remaining() > 0, range(STEPS * effort))
 
-    facts = Facts(model)
+    visits = VisitFacts(model)
+    facts = visits.whole
     shares = CustomerShares(facts)
-    rate, skips = shares.rates.min(), model.places.skip_cost[model.customers]
-    distance = least_distance(facts, skips / (rate or 1.0), steps())
+    rate, skips = shares.rates.min(), visits.model.places.skip_cost[visits.model.customers]
+    distance = least_distance(visits, skips / (rate or 1.0), steps())
     if distance == np.inf:
         return np.inf
-    weights = RADIAL_WEIGHTS[:1] if model.facilities else RADIAL_WEIGHTS
+    weights = RADIAL_WEIGHTS[:1] if facts.loads_elsewhere else RADIAL_WEIGHTS
     best = max(
         location.bound(steps()) - overpaid + (1 - weight) * rate * distance
         for weight, (location, overpaid) in zip(weights, shares.locations(weights), strict=True)

@@ -55,7 +55,8 @@ class CustomerShares:
             rows = slice(block.start, min(block.stop, count))
             lengths = trips.to(rows) if trips else np.zeros((rows.stop - rows.start, len(depots)))
             for weight, parts in zip(weights, lists, strict=True):
-                parts.append(_short_lists(self._costs(rows, lengths, weight) - weight * lost))
+                spared = weight * lost * facts.most_visits[rows, None]
+                parts.append(_short_lists(self._costs(rows, lengths, weight) - spared))
         for weight, parts in zip(weights, lists, strict=True):
             listed, costs, beyond = map(np.concatenate, zip(*parts, strict=True))
             skips = priced(weight, model.places.skip_cost[model.customers])
@@ -66,14 +67,15 @@ class CustomerShares:
         facts, allowed = self.facts, self.facts.model.filter
         demand = facts.demand[rows, None] * facts.depots_load_all
         costs = np.full(lengths.shape, np.inf)
+        guests = facts.model.reload.any_depot  # whose loads the lists of depots do not concern
         for vehicle, rate in enumerate(self.rates / facts.payload):
             rates = self.per_unit[vehicle] + priced(weight * rate, lengths)
             # An order of nothing needs no supply, so it can come from a depot that none reaches.
             shares = np.where(demand > TOLERANCE, priced(demand, rates), 0.0)
             shares += self.visits[vehicle, rows, None]
-            may_serve = allowed.vehicles[rows, vehicle, None] & allowed.bases[vehicle]
+            may_serve = allowed.vehicles[rows, vehicle, None] & (allowed.bases[vehicle] | guests)
             np.minimum(costs, shares, out=costs, where=may_serve)
-        return np.where(allowed.depots[rows] & facts.model.sites.may_open, costs, np.inf)
+        return np.where((allowed.depots[rows] | guests) & facts.model.sites.may_open, costs, np.inf)
 
 
 def _short_lists(costs: Floats) -> tuple[np.ndarray, ...]:

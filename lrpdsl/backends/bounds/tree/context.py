@@ -21,7 +21,8 @@ class TreeContext:
         self.space, self.link = space, link
         self.layout, self.pricer = MasterLayout(space), Pricer(space)
         self.random = np.random.default_rng(0)
-        self.can_price_plans = not columns_support(space.model).words(space.model, "relaxed")
+        given = space.facts.whole.model
+        self.can_price_plans = not columns_support(given).words(given, "relaxed")
         self.dearest = dearest_plan(self.layout)
         self._best = math.inf
         fleets, legs = space.fleets, space.legs[np.isfinite(space.distances)]

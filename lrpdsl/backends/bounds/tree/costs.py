@@ -14,8 +14,10 @@ def dearest_plan(layout: MasterLayout) -> float:
     space, model = layout.space, layout.space.model
     clock, legs, length = model.clock, resources.most_legs(model), space.longest_leg
     time = space.legs[:, :, 1].max(where=np.isfinite(space.distances), initial=0.0)
-    step = max(time, length / model.vehicles.speed.min()) + clock.dwell.max()
-    end = max(clock.opens.max(), clock.shift_opens.max()) + legs * step
+    driving = max(time, length / model.vehicles.speed.min())
+    driving *= 1 + (space.fleets["break_time"] / space.fleets["break_after"]).max()
+    openings = np.r_[clock.opens, clock.shift_opens, () if clock.gaps is None else clock.gaps.flat]
+    end = openings[np.isfinite(openings)].max() + legs * (driving + clock.dwell.max())
     wages = clock.rate * end + clock.surcharge.at(np.arange(space.types), end, 0.0)
     parts = [
         np.abs(layout.costs) @ layout.upper,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrpdsl.backends.bounds.pricing.kernels.records import REMEMBERED, REPEATS, SLACK, Array, wide
-from lrpdsl.backends.bounds.pricing.kernels.resources import depart, finish, move, remember
+from lrpdsl.backends.bounds.pricing.kernels.resources import depart, elapsed, finish, move, remember
 from lrpdsl.runtime.compiled import kernel, routine
 
 
@@ -81,7 +81,7 @@ def appraise(
         stops = nodes[starts[route] + 1 : starts[route + 1] - 1]
         depart(label, fleet)
         faults, load = _drive(stops, fleet, places, legs, steps, kinks, label, turns)
-        cost, results[3, route] = label.cost, max(label.busy, label.time - label.leave)
+        cost, results[3, route] = label.cost, max(elapsed(label, fleet), label.time - label.leave)
         if fleet.exact and not faults:
             end, leave, cost = label.time, label.leave - SLACK, np.inf
             soonest = max(label.soonest, fleet.earliest, end - fleet.longest)

@@ -13,6 +13,7 @@ wide: Any = np.int64  # Numba compiles a function anew for each width of integer
 NONE = -1
 MOST_NEIGHBOURS = 12
 MOST_TRACKS = 6
+MOST_GAPS = 3
 DURATION = MOST_TRACKS  # its slot among the lines
 # A hair above the model's tolerance, so that rounding never rules out a feasible route.
 SLACK = 1.001 * TOLERANCE
@@ -44,6 +45,7 @@ def _record(floats: str, integers: str, *arrays: tuple[str, str, int]) -> np.dty
 PLACE = _record(
     "demand dwell opens closes due late_jump late_slope longest",
     "neighbours reloads need",
+    ("shuts reopens", "f8", MOST_GAPS),
     ("prepaid", "f8", MOST_TRACKS),
     ("as_origin as_end", "i4", MOST_TRACKS),
 )
@@ -56,25 +58,26 @@ PLACE = _record(
 # customers, and the rest end it. Labels' loads are compared if one of `load_faults` is enforced.
 FLEET = _record(
     "capacity longest earliest latest pace distance_cost time_cost waiting_cost"
-    " start_cost load_price carried_price",
+    " start_cost load_price carried_price break_after break_time",
     "depot first stop returns unloading sourced first_detours inner_detours tracks load_faults"
-    " enforced timed top exact most_work work",
+    " enforced timed top exact most_work work gaps",
     # By track. One that `joins` is summed with those before it, and the limits and kinks are on
     # that sum. A unit of its value costs at most `worth` for each unit of load still to come.
+    # One that `follows` is never below the one before it.
     ("starts running_limits end_limits worth", "f8", MOST_TRACKS),
     # The arcs bear a line below each track's cost, and the duration's. What is left of the cost
     # does not fall beyond the knee, and rises at most by `steepest`.
     ("line_slopes line_heights knees steepest", "f8", MOST_TRACKS + 1),
-    ("faults joins first_stops", "i4", MOST_TRACKS),
+    ("faults joins follows first_stops", "i4", MOST_TRACKS),
     ("first_kinks", "i4", MOST_TRACKS + 2),  # of the duration, and then of each track
 )
 
 # A partial route. `time` is when it can leave `node` at the earliest, and `busy` its duration
-# without waiting. It must depart between `soonest` and `leave`. `stocked` says that the trip began
-# at a facility. `queued` links the labels of one level, `older` the undominated ones of a node,
-# and `alike` those of them with the same memory.
+# without waiting or breaks. It must depart between `soonest` and `leave`. `stocked` says that the
+# trip began away from its depot. `queued` links the labels of one level, `older` the undominated
+# ones of a node, and `alike` those of them with the same memory.
 LABEL = _record(
-    "cost load time busy soonest leave",
+    "cost load time busy driven soonest leave",
     "node level memory stocked parent detour queued older alike",
     ("values", "f8", MOST_TRACKS),
 )

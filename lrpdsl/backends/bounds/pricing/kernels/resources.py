@@ -20,7 +20,7 @@ def depart(label: Array, fleet: Array) -> None:
     for track in range(fleet.tracks):
         label.values[track] = fleet.starts[track]
     label.cost = fleet.start_cost
-    label.load = label.busy = 0.0
+    label.load = label.busy = label.driven = 0.0
     label.time, label.soonest, label.leave = fleet.earliest, -np.inf, np.inf
     label.node = fleet.depot
     label.memory = label.stocked = 0
@@ -31,6 +31,15 @@ def depart(label: Array, fleet: Array) -> None:
 def travel_time(fleet: Array, legs: Array, origin: int, node: int) -> float:
     """`legs[origin, node]` holds a distance and a time."""
     return float(legs[origin, node, 0] * fleet.pace if fleet.pace else legs[origin, node, 1])
+
+
+@helper
+def elapsed(label: Array, fleet: Array) -> float:
+    """The duration so far, with breaks but without waiting."""
+    if not fleet.break_time:
+        return float(label.busy)
+    breaks = max(np.ceil((label.driven - SLACK) / fleet.break_after) - 1, 0.0)
+    return float(label.busy + breaks * fleet.break_time)
 
 
 @routine
@@ -46,7 +55,8 @@ def _step(
             index, prepaid = places[origin].as_origin[track] + place.as_end[track], -np.inf
         step, fault = steps[index], fleet.faults[track]
         value = step.keeps * label.values[track] + step.adds + step.per_distance * distance
-        label.values[track] = value = max(value, step.floor)
+        floor = label.values[track - 1] if fleet.follows[track] else step.floor
+        label.values[track] = value = max(value, floor)
         total = total * fleet.joins[track] + value
         if value > step.limit + SLACK or total > fleet.running_limits[track] + SLACK:
             faults |= fault
@@ -67,8 +77,14 @@ def move(
     place, origin = places[node], wide(label.node)
     time = travel_time(fleet, legs, origin, node)
     label.node = node
-    label.time = max(label.time + time, place.opens)
     label.busy += time
+    label.driven += time
+    spent = elapsed(label, fleet)
+    # A break that falls due sooner may vanish in a wait, so only the breaks' total is monotone.
+    label.time = max(label.time + time, place.opens, fleet.earliest + spent)
+    for gap in range(fleet.gaps):
+        if place.shuts[gap] + SLACK < label.time < place.reopens[gap]:
+            label.time = place.reopens[gap]
     label.load += place.demand
     if place.reloads:
         if fleet.unloading:
@@ -78,12 +94,12 @@ def move(
     if fleet.enforced & LATE and label.time > place.due + SLACK:
         label.cost += place.late_jump + place.late_slope * (label.time - place.due)
     longest = place.longest if stops else fleet.longest
-    label.leave = min(label.leave, place.closes + SLACK - label.busy)
+    label.leave = min(label.leave, place.closes + SLACK - spent)
     label.soonest = max(label.soonest, label.time - longest)
     faults = (
         OVERLOADED * (label.load > fleet.capacity + SLACK)
         + LATE * (label.time > place.closes + SLACK)
-        + TOO_SLOW * (label.busy > longest + SLACK or label.soonest > label.leave + SLACK)
+        + TOO_SLOW * (spent > longest + SLACK or label.soonest > label.leave + SLACK)
     )
     if fleet.tracks:
         faults |= _step(label, origin, legs[origin, node, 0], fleet, places, steps)
@@ -110,8 +126,9 @@ def finish(
     faults = 0
     if fleet.returns:
         faults = move(label, wide(fleet.depot), False, fleet, places, legs, steps)
-    label.leave = min(label.leave, fleet.latest + SLACK - label.busy)
-    duration, total = max(label.busy, label.time - label.leave), 0.0
+    spent = elapsed(label, fleet)
+    label.leave = min(label.leave, fleet.latest + SLACK - spent)
+    duration, total = max(spent, label.time - label.leave), 0.0
     faults |= LATE * (label.time > fleet.latest + SLACK)
     faults |= TOO_SLOW * (duration > fleet.longest + SLACK or label.soonest > label.leave + SLACK)
     if fleet.enforced & TOO_SLOW:
@@ -143,10 +160,13 @@ def dominates(one: Array, other: Array, fleet: Array) -> bool:
         return False
     if fleet.enforced & fleet.load_faults and one.load > other.load:
         return False
+    timed = fleet.enforced & (LATE | TOO_SLOW)
+    if fleet.break_time and timed and (one.driven > other.driven or one.busy > other.busy):
+        return False
     cost = one.cost
     if fleet.steepest[DURATION] < np.inf:
         cost += _allowance(one.busy, other.busy, DURATION, fleet)
-    elif fleet.enforced & (LATE | TOO_SLOW) and one.time > other.time:
+    elif timed and one.time > other.time:
         return False
     elif fleet.enforced & TOO_SLOW:
         if one.busy > other.busy or one.leave < other.leave or one.soonest > other.soonest:
