@@ -41,20 +41,20 @@ def add_decisions(graph: Graph, milp: Any) -> None:
     milp.serves = Var(milp.depots, milp.customers, within=Binary, doc="its route's depot")
     graph.takes = list(milp.takes.values())
     if graph.labels is not graph.keys:
-        _split_by_class(graph, milp)
+        _split_into_copies(graph, milp)
 
 
-def _split_by_class(graph: Graph, milp: Any) -> None:
+def _split_into_copies(graph: Graph, milp: Any) -> None:
     """Where tracks tell depots apart, a move knows its depot's class. With breaks, their number."""
-    milp.class_moves = index_set(graph.labels, graph.label_kinds)
-    milp.takes_in_class = Var(milp.class_moves, within=Binary)
-    graph.takes, sharing = list(milp.takes_in_class.values()), defaultdict(list)
+    milp.move_copies = index_set(graph.labels, graph.label_kinds)
+    milp.takes_copy = Var(milp.move_copies, within=Binary)
+    graph.takes, sharing = list(milp.takes_copy.values()), defaultdict(list)
     for move, key in enumerate(graph.keys):
         sharing[key].append(move)
     milp.kinds = index_set(np.unique(graph.moves.kind).tolist(), ("",))
 
     @milp.Constraint(milp.moves)
-    def in_one_class(_: Any, *key: int) -> Any:
+    def one_copy(_: Any, *key: int) -> Any:
         return milp.takes[key] == graph.total(sharing[key])
 
     if not graph.model.depot_class.any():
