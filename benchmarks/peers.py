@@ -28,9 +28,9 @@ def instances(folder: Path) -> dict[Path, float | None]:
     return {folder / name: cost for name, cost in read_best_known(folder).items()}
 
 
-def start(*command: object) -> subprocess.Popen[str]:
+def start(*command: object, stderr: int | None = subprocess.DEVNULL) -> subprocess.Popen[str]:
     words = [sys.executable, *map(str, command)]
-    return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=stderr, text=True)
 
 
 def search(instance: Path, seconds: float, seed: int, threads: int = 1) -> subprocess.Popen[str]:
@@ -44,9 +44,12 @@ def cost_of(run: subprocess.Popen[str]) -> float:
 
 
 def compare(instance: Path, seconds: float, seed: int, peer: Path | None) -> tuple[float, float]:
-    other = start(peer, instance, seconds, seed) if peer else None
+    other = start(peer, instance, seconds, seed, stderr=None) if peer else None
     ours = cost_of(search(instance, seconds, seed))
-    return ours, float(other.communicate()[0] or "inf") if other else math.nan
+    theirs = other.communicate()[0] if other else "nan"
+    if other and other.returncode:
+        sys.exit(f"the peer failed on {instance.name}")
+    return ours, float(theirs)
 
 
 def main() -> None:

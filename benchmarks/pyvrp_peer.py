@@ -22,8 +22,13 @@ NEVER = 2**44
 BARRED = 2**32
 
 
-def whole(amount: float) -> int:
-    return NEVER if amount == math.inf else round(amount * UNIT)
+def whole(amount: float, unit: int = UNIT) -> int:
+    return NEVER if amount == math.inf else round(amount * unit)
+
+
+def load_unit(problem: lrpdsl.Problem) -> int:
+    """Loads that are large already, as Dethloff's are, stay as they are."""
+    return 1 if 1000 * UNIT <= problem.vehicles.capacity.min() < math.inf else UNIT
 
 
 def bases(problem: lrpdsl.Problem) -> list[tuple[int, int]]:
@@ -57,7 +62,7 @@ def vehicle_type(problem: lrpdsl.Problem, depot: int, kind: int, profile: int) -
     usual = min(vehicle.overtime_after, vehicle.max_duration)
     return pyvrp.VehicleType(
         int(min(vehicle.count, problem.depots.max_vehicles[depot], len(problem.customers) // 2)),
-        [whole(limit) for limit in limits],
+        [whole(limit, load_unit(problem)) for limit in limits],
         depot,
         depot,
         fixed_cost=RATE * whole(vehicle.fixed_cost),
@@ -79,10 +84,11 @@ def client(problem: lrpdsl.Problem, node: int) -> pyvrp.Client:
     loads = [place.demand, *(place[name] for name in problem.measures)]
     if np.isfinite(problem.vehicles.max_stops).any():
         loads.append(1)
-    required = place.skip_cost == math.inf
+    required, unit = place.skip_cost == math.inf, load_unit(problem)
     return pyvrp.Client(
         node,
-        delivery=[whole(load) for load in loads],
+        delivery=[whole(load, unit) for load in loads],
+        pickup=[whole(place.pickup, unit), *[0] * len(loads[1:])],
         service_duration=whole(timing.service[node]),
         tw_early=whole(timing.earliest[node]),
         tw_late=whole(timing.last[node]),
@@ -100,7 +106,7 @@ def translate(problem: lrpdsl.Problem) -> pyvrp.ProblemData:
         profiles.setdefault(key, (distances, times))
         fleet.append(vehicle_type(problem, depot, kind, list(profiles).index(key)))
     return pyvrp.ProblemData(
-        [pyvrp.Location(x, y) for x, y in problem.travel.coordinates],
+        [pyvrp.Location(0, 0) for _ in range(problem.customer_nodes.stop)],  # only for plots
         [client(problem, node) for node in problem.customer_nodes],
         [
             pyvrp.Depot(d, whole(timing.earliest[d]), whole(timing.last[d]))
