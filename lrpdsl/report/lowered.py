@@ -2,19 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from attrs import asdict
 
 from lrpdsl.features.wording import listed
-from lrpdsl.ir import Frame, Model, PiecewiseCost, PlanRow, Resource, Track
+from lrpdsl.ir import Frame, Model, PlanRow, Resource, Track
 from lrpdsl.problem import show
-from lrpdsl.report.layout import TextTable
+from lrpdsl.report.notation import gaps_text, kinks_text, limit_table, step_text
 from lrpdsl.report.summary import Block, blocks_as_text
 
-LIMITS = ("capacity", "most_routes", "skip_cost", "distance_cost")  # where 0 is worth saying
 MOST_STEPS = 40  # distinct ones, shown for one track
 
 
@@ -42,25 +40,40 @@ class _Listing:
         yield [f"'{model.source.title}', lowered, in the spec's units. A blank limit is none."]
         hours = {"opens": clock.opens, "closes": clock.closes, "dwell": clock.dwell}
         sites = asdict(model.sites) | {name: each[model.depots] for name, each in hours.items()}
-        yield _table(
+        yield limit_table(
             "Site option",
             self.ids[: len(model.depots)],
             sites | {"may_open": None, "closed": ~model.sites.may_open},
         )
         times = {
             name: getattr(clock, name)
-            for name in ("shift_opens", "shift_closes", "longest", "rate")
+            for name in (
+                "shift_opens",
+                "shift_closes",
+                "longest",
+                "rate",
+                "break_after",
+                "break_time",
+            )
         }
         limits = {f"most {load.name}": load.limit for load in model.loads}
-        surcharges = [_kinks(clock.surcharge, each) for each in range(len(self.types))]
-        yield _table(
+        surcharges = [kinks_text(clock.surcharge, each) for each in range(len(self.types))]
+        yield limit_table(
             "Vehicle",
             self.types,
             asdict(model.vehicles) | limits | times | {"surcharge": surcharges},
         )
-        by_node = {load.name: load.amounts for load in model.loads} | hours | asdict(model.places)
+        by_node = {load.name: load.amounts for load in model.loads}
+        if (pickups := model.loads[0].pickups) is not None:
+            by_node["pickup"] = pickups
+        by_node |= hours
+        if clock.gaps is not None:
+            by_node["gaps"] = np.array([*map(gaps_text, clock.gaps)])
+        by_node |= asdict(model.places)
+        shared = model.places.most_visits  # a blank is one visit
+        by_node["most_visits"] = np.where(shared > 1, shared, math.inf)
         by_node["lateness"] = np.array(
-            [_kinks(clock.lateness, node) for node in range(model.node_count)]
+            [kinks_text(clock.lateness, node) for node in range(model.node_count)]
         )
         for title, nodes in {
             "Visit": model.customers,
@@ -69,12 +82,12 @@ class _Listing:
             "Plant": model.plants,
         }.items():
             if nodes:
-                yield _table(
+                yield limit_table(
                     title,
                     self.ids[nodes.start : nodes.stop],
                     {k: v[nodes] for k, v in by_node.items()},
                 )
-        yield list(self.travel())
+        yield [*self.travel(), *self.working_day()]
         yield from filter(
             None, (list(self.filters()), *(list(self.resource(each)) for each in model.resources))
         )
@@ -98,13 +111,26 @@ class _Listing:
         )
         yield f"Travel: {model.travel.kind} times {show(model.travel.scale)}; times from {times}."
         if reload:
-            places = ["facilities"] * reload.facilities + ["the route's depot"] * reload.depot
+            depots = "any open depot" if reload.any_depot else "the route's depot"
+            places = ["facilities"] * reload.facilities + [depots] * reload.depot
             verb = "Unloading" if reload.unloading else "Reloading"
             yield f"{verb} at {' and '.join(places)} resets the loads."
         if model.supply:
             settings = asdict(model.supply, filter=lambda field, _: field.name != "travel")
             terms = ", ".join(f"{name} {value}" for name, value in settings.items())
             yield f"{type(model.supply).__name__}: {terms}."
+
+    def working_day(self) -> Iterator[str]:
+        """What the tables' rarer columns mean."""
+        model = self.model
+        if model.loads[0].pickups is not None:
+            yield "Pickups stay on board until their trip ends, and all must fit after each stop."
+        if model.clock.gaps is not None:
+            yield "Gaps: no service starts between a gap's two moments."
+        if model.clock.break_after is not None:
+            yield "Breaks: break_time is added as the driving passes each multiple of break_after."
+        if (model.places.most_visits > 1).any():
+            yield "Shared orders: up to most_visits visits, on different trips, share the loads."
 
     def filters(self) -> Iterator[str]:
         model, allowed = self.model, self.model.filter
@@ -131,7 +157,7 @@ class _Listing:
         for kind, name in enumerate(self.kinds):
             ends = [f"at most {show(resource.limit[kind])}"] * math.isfinite(resource.limit[kind])
             if resource.cost and resource.cost.charged[kind]:
-                ends.append(f"pays {_kinks(resource.cost, kind)}")
+                ends.append(f"pays {kinks_text(resource.cost, kind)}")
             yield from [f"  {name}, at the end: {'; '.join(ends)}"] * bool(ends)
 
     def track(self, track: Track) -> list[str]:
@@ -144,14 +170,14 @@ class _Listing:
             for node, step in enumerate(track.stops[kind, : self.model.routed_count].tolist()):
                 stops[step].append(node)
             lines += [
-                f"  {name}, at {self.names(nodes)}: {_step(*step)}"
+                f"  {name}, at {self.names(nodes)}: {step_text(*step)}"
                 for step, nodes in stops.items()
-                if _step(*step)
+                if step_text(*step)
             ]
             for cell, count in zip(
                 np.ndindex(track.legs.shape[1:]), range(MOST_STEPS + 1), strict=False
             ):
-                if text := _step(*track.legs[kind][cell].item()):
+                if text := step_text(*track.legs[kind][cell].item()):
                     classes = zip((track.origin_class, track.end_class), cell, strict=True)
                     ends = (
                         "anywhere"
@@ -182,65 +208,5 @@ class _Listing:
         lower, upper = (f"{show(row.lower)} <= ", f" <= {show(row.upper)}")
         yield f"Plan row: {row.name}"
         yield f"  {lower * math.isfinite(row.lower)}{total}{upper * math.isfinite(row.upper)}"
-        yield from [f"  pays {_kinks(row.cost, 0)}"] if row.cost else ()
+        yield from [f"  pays {kinks_text(row.cost, 0)}"] if row.cost else ()
         yield from self.track(row.driven) if row.driven else ()
-
-
-def _table(title: str, names: Sequence[str], columns: Mapping[str, Any]) -> TextTable:
-    """Without the columns that say nothing."""
-    cells = {name: [*map(_cell, column)] for name, column in columns.items() if column is not None}
-    kept = {
-        name: column
-        for name, column in cells.items()
-        if set(column) - {"", "0"} or ("0" in column and name in LIMITS)
-    }
-    return TextTable(
-        [title, *kept], "l" + "r" * len(kept), [*zip(names, *kept.values(), strict=True)]
-    )
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, np.bool_):
-        return "yes" if value else ""
-    return show(value) if math.isfinite(value) else ""
-
-
-def _kinks(cost: PiecewiseCost, owner: int) -> str:
-    def charge(jump: float, slope: float) -> str:
-        return " and ".join(
-            [f"{show(jump)} once"] * bool(jump) + [f"{show(slope)} each"] * bool(slope)
-        )
-
-    return ", ".join(
-        f"{charge(jump, slope)} beyond {show(at)}" for at, jump, slope in cost.kinks(owner)
-    )
-
-
-def _sum(*terms: tuple[float, str]) -> str:
-    parts = (
-        f"{show(factor)} * {name}".removesuffix(" * ").removeprefix("1 * ")
-        for factor, name in terms
-        if factor
-    )
-    return " + ".join(parts).replace("+ -", "- ") or "0"
-
-
-def _step(
-    keeps: float,
-    adds: float,
-    per_distance: float,
-    floor: float,
-    limit: float,
-    price: float,
-    price_per_distance: float,
-    free: float,
-) -> str:
-    value = _sum((keeps, "x"), (adds, ""), (per_distance, "distance"))
-    value = f"max({value}, {show(floor)})" if math.isfinite(floor) else value
-    parts = [f"x = {value}"] * (value != "x") + [f"x <= {show(limit)}"] * math.isfinite(limit)
-    if price or price_per_distance:
-        rate = _sum((price, ""), (price_per_distance, "distance"))
-        parts.append(f"pays {rate} for each of x beyond {show(free)}")
-    return "; ".join(parts)

@@ -58,6 +58,23 @@ def test_every_construct_is_shown(construct, words, tmp_path):
     assert words in model_as_text(model, model.frame)
 
 
+def test_the_working_day_is_shown_only_where_a_spec_has_it(spec, capsys):
+    def shown(path):
+        assert execute(["compile", str(path), "--to", str(spec.with_suffix(".txt"))]) == 0
+        assert execute(["check", str(path)]) == 0
+        return " ".join((spec.with_suffix(".txt").read_text() + capsys.readouterr().out).split())
+
+    day, plain = shown(EXAMPLES / "distributor.lrp"), shown(spec)
+    assert "Aldby Superstore 32 20 360 1080 12 2 Aldby Deli 3 0 480 1080 12 720-840" in day
+    assert "break_after break_time lorry 160 0.7 yes 24 660 0.35 270 45" in day
+    for words in (
+        *("most_visits", "Pickups stay", "Gaps:", "Breaks:", "Shared orders:", "any open depot"),
+        *("ShuttledSupply: vehicle trailer", "pickups exact", "opening hours exact"),
+        *("breaks exact", "split exact", "other depots exact", "supply shuttled exact"),
+    ):
+        assert (words in day, words in plain) == (True, False), words
+
+
 def test_check_shows_what_each_method_makes_of_the_spec(spec, capsys):
     def support(*arguments):
         assert execute(["check", *map(str, arguments), "--json"]) == 0
