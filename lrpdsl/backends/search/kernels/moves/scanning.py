@@ -25,7 +25,7 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     time_excess,
 )
 from lrpdsl.backends.search.kernels.routes.loads import added_misfit, misfit_alone
-from lrpdsl.backends.search.kernels.routes.pickups import peak_change, visit_run
+from lrpdsl.backends.search.kernels.routes.pickups import least_peak_change, peak_change, visit_run
 from lrpdsl.backends.search.kernels.routes.rows import route_key, rows_price
 from lrpdsl.backends.search.kernels.routes.track_prices import least_paid, resource_change, resources_alone
 from lrpdsl.backends.search.kernels.routes.travel import arc_time, distance, distance_into, leg
@@ -40,6 +40,8 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
     after = state.first_anchor + slot
     link = state.visits[after]
     least = least_paid(state, customer, route.depot, vehicle) if state.tracking.read_count else 0.0
+    if state.has.pickups:
+        least += state.weights.load * least_peak_change(state, customer, slot, vehicle)
     if base + least >= state.bar:
         return
     for _ in range(route.size + 1):

@@ -70,3 +70,12 @@ def peak_change(
     if via_out != NONE:
         change, left = change + peak_excess(left, capacity), NO_RUN
     return change + peak_excess(joined(left, right), capacity)
+
+
+@helper
+def least_peak_change(state: State, customer: int, slot: int, vehicle: int) -> float:
+    """No more than `peak_change` anywhere on a route of one trip, which ends with all collected."""
+    whole = run_of(state.hauls[state.visits[state.first_anchor + slot].next].after)
+    delivered, collected, _ = joined(whole, visit_run(state, customer))
+    capacity, peak = state.vehicles[vehicle].capacity, max(whole[2], delivered, collected)
+    return peak_excess((delivered, collected, peak), capacity) - peak_excess(whole, capacity)
