@@ -14,6 +14,7 @@ from lrpdsl.runtime.highs import Program
 
 ROUNDS = 4
 USUAL = 10  # powers of two from 1, within which a row or column is left as it is
+RESIDUE = 1e-11  # what is left of terms that cancel, such as 0.2 + 0.4 - 0.6
 
 
 def equilibrated(program: Program, free_columns: Integers) -> Program:
@@ -21,9 +22,12 @@ def equilibrated(program: Program, free_columns: Integers) -> Program:
     count = len(program.row_lower)
     rows = np.repeat(np.arange(count), np.diff(program.row_starts))
     is_free = np.isin(range(len(program.costs)), free_columns) & ~program.is_integer
-    used = program.coefficients != 0
+    # A residue would pull its row's scale so far down that the solver took it for a real term.
+    sizes, largest = np.abs(program.coefficients), np.zeros(count)
+    np.maximum.at(largest, rows, sizes * ~is_free[program.columns])
+    used = sizes > RESIDUE * np.minimum(largest[rows], 1) * program.is_integer[program.columns]
     row, column = rows[used], program.columns[used]
-    powers = np.log2(np.abs(program.coefficients[used]))
+    powers = np.log2(sizes[used])
     # A free column takes its unit from the rows that tie it to columns which have one.
     by_column, has_unit = np.zeros(len(is_free)), ~is_free
     for _ in range(ROUNDS if is_free.any() else 0):
@@ -34,6 +38,7 @@ def equilibrated(program: Program, free_columns: Integers) -> Program:
         has_unit[column[tied]] = True
     by_row = _unusual(_middles(powers - by_column[column], row, count))
     row_factors, column_factors = 2.0**-by_row, 2.0**-by_column
+    factors = used * row_factors[rows] * column_factors[program.columns]
     return evolve(
         program,
         costs=program.costs * column_factors,
@@ -41,7 +46,7 @@ def equilibrated(program: Program, free_columns: Integers) -> Program:
         upper=program.upper / column_factors,
         row_lower=program.row_lower * row_factors,
         row_upper=program.row_upper * row_factors,
-        coefficients=program.coefficients * row_factors[rows] * column_factors[program.columns],
+        coefficients=program.coefficients * factors,
     )
 
 
