@@ -1,5 +1,7 @@
 """The working day: the traps of its encodings, starts, and the model that users get."""
 
+import math
+
 import pytest
 from attrs import evolve
 from pyomo.environ import SolverFactory, value
@@ -8,6 +10,7 @@ import lrpdsl
 from lrpdsl.backends import milp
 from lrpdsl.backends.milp.encoding.model import build
 from lrpdsl.backends.milp.moves.selection import select_moves
+from lrpdsl.backends.milp.solving import cuts
 from lrpdsl.backends.milp.solving.arrays import Arrays
 from lrpdsl.backends.milp.solving.plans import settings
 from lrpdsl.features import lower
@@ -72,6 +75,22 @@ def test_an_order_is_not_shared_within_a_trip_even_as_a_short_cut(tmp_path):
     roads = "id A c1 c2; A 0 1 50; c1 1 0 1; c2 50 1 0"
     customers = "id demand max_visits; c1 4 2; c2 5 1"
     assert_proves(spec(matrix(tmp_path, roads), depots="id; A", customers=customers), 52)
+
+
+def test_a_pickup_and_an_order_that_just_fill_the_van_leave_no_residue():
+    customers = "id x y demand pickup latest; c1 3 0 0 0.4 3; c2 7 0 0.2 0 -; c3 0 0 0.4 0 -"
+    problem = spec("windows hard", customers=customers, van="capacity = 0.6")
+    sizes = abs(Arrays(lrpdsl.to_pyomo(problem)).program.coefficients)
+    assert sizes[sizes > 0].min() > 0.1
+    assert_proves(problem, 14)
+
+
+@pytest.mark.parametrize("seed", range(1008, 1044, 3))
+def test_the_cuts_keep_the_optimum_under_pickups_and_shared_orders(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(cuts, "FEWEST_CUSTOMERS", 0)
+    problem = lrpdsl.load(write_day_spec(seed, tmp_path))
+    link, best = solved(problem), brute_force(problem)
+    assert link.bound == pytest.approx(best.cost if best else math.inf, abs=1e-4)
 
 
 def test_what_is_on_board_has_the_pickups_but_not_on_a_way_that_is_not_driven():

@@ -11,6 +11,7 @@ import numpy as np
 from attrs import evolve
 
 from lrpdsl.backends.milp.moves.listing import NOWHERE
+from lrpdsl.backends.milp.moves.shares import first_visits
 from lrpdsl.problem import TOLERANCE, Floats, Integers
 from lrpdsl.runtime.highs import Program, Worker
 
@@ -26,9 +27,10 @@ WORTHWHILE = 0.02  # the least violation
 
 
 class Cut(NamedTuple):
-    """The sum of `columns` is at most `limit`."""
+    """The weighted sum of `columns` is at most `limit`."""
 
     columns: Integers
+    weights: Floats
     limit: int
 
 
@@ -53,7 +55,7 @@ def strengthen(
         if outcome.status != "optimal" or (values := outcome.values) is None:
             break
         on_bound(outcome.bound - 1e-7 * abs(outcome.bound))
-        binding = [cut for cut in cuts if values[cut.columns].sum() > cut.limit - 1e-6]
+        binding = [cut for cut in cuts if values[cut.columns] @ cut.weights > cut.limit - 1e-6]
         if not (broken := separator.broken_by(values)):
             break
         cuts += broken
@@ -68,7 +70,7 @@ def _with(program: Program, cuts: list[Cut]) -> Program:
         row_upper=np.append(program.row_upper, [cut.limit for cut in cuts]),
         row_starts=np.append(program.row_starts, program.row_starts[-1] + np.cumsum(sizes)),
         columns=np.concatenate([program.columns, *(cut.columns for cut in cuts)]),
-        coefficients=np.append(program.coefficients, np.ones(sizes.sum())),
+        coefficients=np.concatenate([program.coefficients, *(cut.weights for cut in cuts)]),
     )
 
 
@@ -84,6 +86,8 @@ class _Separator:
     - a capacity cut: the set takes as many trips as its orders fill vehicles;
     - a depot cut: if one of some depots serves a member, a route comes into the set from one of
       them or from another customer.
+
+    The first visit of a shared order stands for all of them.
     """
 
     def __init__(self, arrays: "Arrays") -> None:
@@ -92,39 +96,45 @@ class _Separator:
         self.depots, self.nodes = len(graph.model.depots), graph.model.customers.stop
         self.serves = arrays.columns(arrays.milp.serves.values()).reshape(self.depots, -1)
         capacity = graph.facts.largest_vehicle + 2 * TOLERANCE
-        # With no order above a vehicle, a cut holds also if some members go unserved.
-        self.fill = np.minimum(graph.least_demand[: self.nodes] / capacity, 1.0)
+        firsts, pickups = first_visits(graph.model)[: self.nodes], graph.model.loads[0].pickups
+        self.origin, self.end = firsts[self.moves.origin], firsts[self.moves.end]
+        self.to_further = self.end != self.moves.end  # by move, whether it makes a further visit
+        visits = np.bincount(firsts, minlength=self.nodes)
+        self.orders = (self.depots + np.flatnonzero(visits[self.depots :])).tolist()
+        cargoes = [graph.demand] if pickups is None else [graph.demand, graph.reached(pickups)]
+        self.fill = np.minimum(np.array(cargoes)[:, : self.nodes] / capacity, visits)
+        # By order, the most trips that are saved if it goes unserved.
+        self.saved = np.ceil(self.fill.max(axis=0)).clip(1)
 
     def broken_by(self, values: Floats) -> list[Cut]:
         moves, taken = self.moves, values[self.takes]
         flows = np.zeros((2, self.nodes, self.nodes))  # of all moves, and of those with no reload
-        np.add.at(flows[0], (moves.origin, moves.end), taken)
-        np.add.at(flows[1], (moves.origin, moves.end), taken * (moves.via == NOWHERE))
+        np.add.at(flows[0], (self.origin, self.end), taken)
+        np.add.at(flows[1], (self.origin, self.end), taken * (moves.via == NOWHERE))
         ties, starts = flows + flows.transpose(0, 2, 1), flows[0, : self.depots]
+        # What an order adds to the moves inside a set by itself, less its further visits.
+        further = np.bincount(self.end, taken * self.to_further, self.nodes).astype(float)
+        own = flows.diagonal(axis1=1, axis2=2) - further
         violations = {
             candidate: violation
-            for seed in range(self.depots, self.nodes)
-            for candidate, violation in self._grow(seed, ties, starts, values[self.serves])
+            for seed in self.orders
+            for candidate, violation in self._grow(seed, ties, own, starts, values[self.serves])
         }
         worst = sorted(violations, key=violations.__getitem__, reverse=True)
         return [self._cut(candidate) for candidate in worst[:CUTS_PER_ROUND]]
 
     def _grow(
-        self, seed: int, ties: Floats, starts: Floats, serves: Floats
+        self, seed: int, ties: Floats, own: Floats, starts: Floats, serves: Floats
     ) -> Iterator[tuple[_Candidate, float]]:
-        members, tied, inside, sent = (
-            [seed],
-            ties[:, seed].copy(),
-            np.zeros(2),
-            starts[:, seed].copy(),
-        )
-        pull = self.fill / 2
-        pull[: self.depots] = pull[seed] = -math.inf
+        members, tied, inside = [seed], ties[:, seed].copy(), own[:, seed].copy()
+        sent, pull = starts[:, seed].copy(), np.full(self.nodes, -math.inf)
+        pull[self.orders] = self.fill.max(axis=0)[self.orders] / 2
+        pull[seed] = -math.inf
         worst: tuple[_Candidate | None, float] = None, WORTHWHILE
-        for _ in range(self.nodes - self.depots - 1):
+        for _ in range(len(self.orders) - 1):
             node = int((tied[0] + pull).argmax())
             members.append(node)
-            inside += tied[:, node]
+            inside += tied[:, node] + own[:, node]
             tied, sent, pull[node] = tied + ties[:, node], sent + starts[:, node], -math.inf
             if (excess := inside[1] - len(members) + self._trips(members)) > WORTHWHILE:
                 yield _Candidate(frozenset(members)), excess
@@ -138,15 +148,19 @@ class _Separator:
             yield worst[0], worst[1]
 
     def _trips(self, members: list[int]) -> int:
-        return max(1, math.ceil(self.fill[members].sum() - 1e-9))
+        return max(1, math.ceil(self.fill[:, members].sum(axis=1).max() - 1e-9))
 
     def _cut(self, candidate: _Candidate) -> Cut:
-        """Each member is entered once, so few ways in means many moves inside."""
+        """Each visit is entered once, so few ways in means many moves inside."""
         moves, members = self.moves, list(candidate.members)
-        enters, leaves = np.isin(moves.end, members), np.isin(moves.origin, members)
+        enters, leaves = np.isin(self.end, members), np.isin(self.origin, members)
         if candidate.customer is None:
             inside = enters & leaves & (moves.via == NOWHERE)
-            return Cut(self.takes[inside], len(members) - self._trips(members))
+            weights = inside + enters * np.where(self.to_further, -1, self.saved[self.end] - 1)
+            limit = int(self.saved[members].sum()) - self._trips(members)
+            return Cut(self.takes[weights != 0], weights[weights != 0], limit)
         from_others = (moves.origin < self.depots) & ~np.isin(moves.origin, candidate.depots)
         served = self.serves[list(candidate.depots), candidate.customer - self.depots]
-        return Cut(np.append(self.takes[enters & (leaves | from_others)], served), len(members))
+        weights = enters * (1.0 * (leaves | from_others) - self.to_further)
+        columns, weights = np.r_[self.takes, served], np.r_[weights, np.ones(len(served))]
+        return Cut(columns[weights != 0], weights[weights != 0], len(members))

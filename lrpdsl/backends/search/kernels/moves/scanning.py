@@ -27,7 +27,11 @@ from lrpdsl.backends.search.kernels.routes.clock import (
 from lrpdsl.backends.search.kernels.routes.loads import added_misfit, misfit_alone
 from lrpdsl.backends.search.kernels.routes.pickups import least_peak_change, peak_change, visit_run
 from lrpdsl.backends.search.kernels.routes.rows import route_key, rows_price
-from lrpdsl.backends.search.kernels.routes.track_prices import least_paid, resource_change, resources_alone
+from lrpdsl.backends.search.kernels.routes.track_prices import (
+    least_paid,
+    resource_change,
+    resources_alone,
+)
 from lrpdsl.backends.search.kernels.routes.travel import arc_time, distance, distance_into, leg
 from lrpdsl.runtime.compiled import helper, routine
 
