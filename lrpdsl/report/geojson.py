@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -29,9 +30,11 @@ def as_geojson(problem: Problem, result: Result) -> str | None:
     for kind, table in ("facility", problem.facilities), ("station", problem.stations):
         calls = result.itinerary.calls(kind)
         details |= {(kind, name): {"calls": calls[name]} for name in table.ids}
+    visits = defaultdict[Place, list[Row]](list)
     for row in result.stop_rows():
         if row["kind"] == "customer":
-            details[row.pop("kind"), row.pop("stop")] = row
+            visits[row.pop("kind"), row.pop("stop")].append(row)
+    details |= {place: _together(rows) for place, rows in visits.items()}
     features = [
         _feature("Point", position, {"kind": kind, "id": name} | details.get((kind, name), {}))
         for (kind, name), position in positions.items()
@@ -43,12 +46,22 @@ def as_geojson(problem: Problem, result: Result) -> str | None:
     return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
 
 
+def _together(visits: list[Row]) -> Row:
+    """A shared order has its first visit's figures, the amounts of all, and the list of them."""
+    if len(visits) == 1:
+        return visits[0]
+    amounts = [key for key in ("delivered", "collected", "amount") if key in visits[0]]
+    totals = {key: math.fsum(visit[key] for visit in visits) for key in amounts}
+    return min(visits, key=lambda visit: visit["start"]) | totals | {"visits": visits}
+
+
 def _lines(result: Result, plan: Plan) -> Iterator[tuple[list[Place], Row]]:
     for route, row in zip(result.itinerary.routes, result.route_rows(), strict=True):
         home, stops = [("depot", route.depot)], [(stop.kind, stop.id) for stop in route.stops]
         yield home + stops + home * (route.return_distance is not None), {"kind": "route"} | row
     for each in plan.shipments:
         properties = {"plant": each.plant, "depot": each.depot, "amount": each.amount}
+        properties |= {} if each.trips is None else {"trips": each.trips}
         yield [("plant", each.plant), ("depot", each.depot)], {"kind": "shipment"} | properties
     for tour in plan.supply_routes:
         home = [("plant", tour.plant)]

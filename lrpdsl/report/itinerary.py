@@ -1,16 +1,20 @@
 """What a result keeps of its problem: the verified plan in detail, and the spec's warnings."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from attrs import frozen
 
+from lrpdsl.features.breaks import break_times, takes_breaks
 from lrpdsl.features.rules.data import RuleData
+from lrpdsl.features.trips import trips
 from lrpdsl.problem import TOLERANCE, Problem, Route, Schedule, Verdict
 from lrpdsl.problem.expressions import Binary, Literal
 from lrpdsl.problem.rules import Column, Rule, Sum
 from lrpdsl.report.proof import finite
 
 TIME_FIELDS = ("max_duration", "time_cost", "overtime_cost")  # of vehicles
+# These are None, and in no row or document, unless the spec has what they tell of.
+OPTIONAL = ("collected", "amount", "breaks", "trips", "guest_trips")
 
 
 @frozen
@@ -24,7 +28,15 @@ class Visit:
     late: float
     delivered: float
     load: float  # on board when it leaves
+    collected: float | None = None
     amount: float | None = None  # where an order is shared
+
+
+@frozen
+class Break:
+    leg: int  # how many stops come before it
+    start: float
+    end: float
 
 
 @frozen
@@ -39,6 +51,12 @@ class Journey:
     measures: dict[str, float]  # the same, for each further kind of load
     return_distance: float | None  # from the last stop, if it returns
     stops: tuple[Visit, ...]
+    collected: float | None = None
+    breaks: tuple[Break, ...] | None = None
+
+    @property
+    def customers(self) -> set[str]:
+        return {stop.id for stop in self.stops if stop.kind == "customer"}
 
 
 @frozen
@@ -49,6 +67,7 @@ class DepotUse:
     customers: int
     load: float
     capacity: float | None
+    guest_trips: int | None = None  # that it loads for other depots' routes
 
 
 @frozen
@@ -77,13 +96,18 @@ def itinerary(problem: Problem, verdict: Verdict | None) -> Itinerary:
     scheduled = verdict.scheduled
     schedules = sorted(scheduled.schedules, key=lambda schedule: schedule.route)
     named = scheduled.plan.named(problem).routes
-    routes = tuple(_journey(problem, *pair) for pair in zip(named, schedules, strict=True))
     limited = any(name in problem.vehicles.given for name in TIME_FIELDS)
     timed = problem.windows != "none" or problem.clock_times or limited
+    timed = timed or bool(problem.rules.timed)
+    collects, rests = bool(problem.nodes.pickup.any()), timed and bool(takes_breaks(problem).any())
+    routes = tuple(
+        _journey(problem, route, schedule, collects, rests)
+        for route, schedule in zip(named, schedules, strict=True)
+    )
     return Itinerary(
         routes,
         _depots(problem, verdict),
-        timed or bool(problem.rules.timed),
+        timed,
         problem.clock_times,
         warnings,
         stated_costs=tuple(rule.name for rule in problem.rules.stating("cost")),
@@ -112,8 +136,10 @@ def _asks_for_one(rule: Rule) -> bool:
     return False
 
 
-def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
-    timing, demand = problem.timing, problem.nodes.demand
+def _journey(
+    problem: Problem, route: Route, schedule: Schedule, collects: bool, rests: bool
+) -> Journey:
+    timing, demand, pickup = problem.timing, problem.nodes.demand, problem.nodes.pickup
     shares = schedule.shares or (1.0,) * len(route.stops)
     returns = problem.vehicles.returns[schedule.route.vehicle]
     visits = tuple(
@@ -125,10 +151,9 @@ def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
             start=float(schedule.starts[i]),
             departure=float(schedule.starts[i] + timing.service[node]),
             late=float(late if (late := schedule.starts[i] - timing.due[node]) > TOLERANCE else 0),
-            delivered=float(
-                f"{demand[node] * shares[i]:.15g}" if stop.amount else demand[node] * shares[i]
-            ),
+            delivered=_part(demand[node], shares[i]),
             load=float(schedule.loads[i + 1]),
+            collected=_part(pickup[node], shares[i]) if collects else None,
             amount=stop.amount,
         )
         for i, (stop, node) in enumerate(zip(route.stops, schedule.route.stops, strict=True))
@@ -147,24 +172,33 @@ def _journey(problem: Problem, route: Route, schedule: Schedule) -> Journey:
         },
         return_distance=float(schedule.legs[-1]) if returns else None,
         stops=visits,
+        collected=sum(visit.collected or 0.0 for visit in visits) if collects else None,
+        breaks=tuple(Break(*each) for each in break_times(problem, schedule)) if rests else None,
     )
+
+
+def _part(whole: float, share: float) -> float:
+    """Rounding restores the plain number that a share blurs."""
+    return float(whole if share == 1 else f"{whole * share:.15g}")
 
 
 def _depots(problem: Problem, verdict: Verdict) -> tuple[DepotUse, ...]:
     plan = verdict.scheduled.plan
     opened, customers = set(plan.open_depots), problem.customer_nodes
-    routes, served = Counter[int](), Counter[int]()
+    routes, guests, served = Counter[int](), Counter[int](), defaultdict[int, set[int]](set)
     for route in plan.routes:
         routes[route.depot] += 1
-        served[route.depot] += sum(stop in customers for stop in route.stops)
+        served[route.depot].update(stop for stop in route.stops if stop in customers)
+        guests.update(trip.place for trip in trips(problem, route) if trip.place != route.depot)
     return tuple(
         DepotUse(
             name,
             open=depot in opened,
             routes=routes[depot],
-            customers=served[depot],
+            customers=len(served[depot]),
             load=float(verdict.scheduled.depot_loads[depot]),
             capacity=finite(problem.depots.capacity[depot]),
+            guest_trips=guests[depot] if problem.reload.any_depot else None,
         )
         for depot, name in enumerate(problem.depots.ids)
     )

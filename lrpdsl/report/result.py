@@ -6,7 +6,7 @@ from typing import Any
 from attrs import asdict, frozen
 
 from lrpdsl.problem import Plan, Shipment
-from lrpdsl.report.itinerary import Journey, Visit
+from lrpdsl.report.itinerary import OPTIONAL, DepotUse, Journey, Visit
 from lrpdsl.report.record import RunRecord
 from lrpdsl.report.summary import as_html, as_text
 
@@ -63,7 +63,8 @@ class Result(RunRecord):
         return [
             {"route": number}
             | _without(route, "measures", "return_distance", "stops")
-            | {"customers": sum(stop.kind == "customer" for stop in route.stops)}
+            | ({} if route.breaks is None else {"breaks": len(route.breaks)})
+            | {"customers": len(route.customers)}
             | {f"load_{name}": amount for name, amount in route.measures.items()}
             for number, route in enumerate(self.itinerary.routes, 1)
         ]
@@ -79,7 +80,7 @@ class Result(RunRecord):
 
     def depot_rows(self) -> list[Row]:
         """A row for each depot, open or not."""
-        return [asdict(depot) for depot in self.itinerary.depots]
+        return [_without(depot) for depot in self.itinerary.depots]
 
     def cost_rows(self) -> list[Row]:
         """A row for each part of the cost, and then for each `total`."""
@@ -101,10 +102,10 @@ class Result(RunRecord):
 
 def _route_entry(route: Journey) -> Row:
     stops = [{stop.kind: stop.id} | _without(stop, "kind", "id") for stop in route.stops]
-    return _without(route, "stops") | {"measures": dict(route.measures), "stops": stops}
+    breaks = {} if route.breaks is None else {"breaks": list(map(asdict, route.breaks))}
+    return _without(route, "stops") | breaks | {"measures": dict(route.measures), "stops": stops}
 
 
-def _without(record: Journey | Visit | Shipment, *names: str) -> Row:
-    """A plan without shared orders or shuttles says nothing of them."""
-    names += tuple(name for name in ("amount", "trips") if getattr(record, name, None) is None)
+def _without(record: Journey | Visit | DepotUse | Shipment, *names: str) -> Row:
+    names += tuple(name for name in OPTIONAL if getattr(record, name, None) is None)
     return asdict(record, recurse=False, filter=lambda entry, _: entry.name not in names)

@@ -3,7 +3,8 @@
 import html
 from collections.abc import Iterator, Mapping, Sequence
 
-from lrpdsl.report.itinerary import Itinerary, Journey
+from lrpdsl.problem import Shipment
+from lrpdsl.report.itinerary import Itinerary, Visit
 from lrpdsl.report.layout import TextTable, clock, counted, money, percent, printable, quantity
 from lrpdsl.report.record import RunRecord
 
@@ -99,36 +100,45 @@ def headline(result: RunRecord) -> Iterator[str]:
 
 
 def _depots(itinerary: Itinerary) -> TextTable:
+    guests = any(each.guest_trips for each in itinerary.depots)
     rows = [
         [each.depot, *map(quantity, (each.routes, each.customers, each.load, each.capacity))]
+        + [quantity(each.guest_trips)] * guests
         for each in itinerary.depots
         if each.open
     ]
     title = f"Open depots ({len(rows)} of {len(itinerary.depots)})"
-    return _shortened([title, "Routes", "Customers", "Load", "Capacity"], "lrrrr", rows)
+    header = [title, "Routes", "Customers", "Load", "Capacity"] + ["Trips for others"] * guests
+    return _shortened(header, "l".ljust(len(header), "r"), rows)
 
 
 def _routes(itinerary: Itinerary) -> TextTable:
     moment = clock if itinerary.clock_times else quantity
     times = ["Leaves", "Ends"] * itinerary.timed
     measures = [name for route in itinerary.routes[:1] for name in route.measures]
+    collects = any(route.collected is not None for route in itinerary.routes)
+    rests = any(route.breaks is not None for route in itinerary.routes)
     rows = [
         [str(number), route.depot, route.vehicle]
-        + [*map(quantity, (route.load, *route.measures.values())), money(route.distance)]
+        + [*map(quantity, (route.load, *route.measures.values()))]
+        + [quantity(route.collected)] * collects
+        + [money(route.distance)]
         + [moment(route.departure), moment(route.end)] * itinerary.timed
-        + [_stops(route)]
+        + [str(len(route.breaks or ()))] * rests
+        + [some_of([*map(_stop, route.stops)])]
         for number, route in enumerate(itinerary.routes, 1)
     ]
-    header = ["Route", "Depot", "Vehicle", "Load", *measures, "Distance", *times, "Stops"]
-    return _shortened(header, f"lllrr{'r' * len(measures + times)}l", rows)
+    figures = ["Load", *measures, *["Collected"] * collects, "Distance", *times]
+    figures += ["Breaks"] * rests
+    header = ["Route", "Depot", "Vehicle", *figures, "Stops"]
+    return _shortened(header, f"lll{'r' * len(figures)}l", rows)
 
 
-def _stops(route: Journey) -> str:
-    names = [
-        f"{stop.id}{' (late)' * (stop.late > 0)}" if stop.kind == "customer" else f"[{stop.id}]"
-        for stop in route.stops
-    ]
-    return some_of(names)
+def _stop(stop: Visit) -> str:
+    if stop.kind != "customer":
+        return f"[{stop.id}]"
+    share = "" if stop.amount is None else f" (share {quantity(stop.amount)})"
+    return f"{stop.id}{share}{' (late)' * (stop.late > 0)}"
 
 
 def some_of(names: Sequence[str]) -> str:
@@ -146,8 +156,18 @@ def _supply(result: RunRecord) -> Iterator[TextTable]:
         rows = [[tour.plant, ", ".join(tour.depots)] for tour in tours]
         yield _shortened(["Supply tour from", "Depots"], "ll", rows)
     if shipments := result.plan.shipments:
-        rows = [[each.plant, each.depot, quantity(each.amount)] for each in shipments]
-        yield _shortened(["Shipment from", "To", "Amount"], "llr", rows)
+        table = shipment_table(shipments, "Shipment from", "To")
+        yield _shortened(table.header, table.align, table.rows)
+
+
+def shipment_table(shipments: Sequence[Shipment], plant: str, depot: str) -> TextTable:
+    """`plant` and `depot` are headings."""
+    shuttled = any(each.trips is not None for each in shipments)
+    rows = [
+        [each.plant, each.depot, quantity(each.amount)] + [quantity(each.trips)] * shuttled
+        for each in shipments
+    ]
+    return TextTable([plant, depot, "Amount"] + ["Trips"] * shuttled, "llr" + "r" * shuttled, rows)
 
 
 def _methods(result: RunRecord) -> TextTable:
@@ -158,7 +178,7 @@ def _methods(result: RunRecord) -> TextTable:
     return TextTable(["Method", "Using", "Cost", "Lower bound", "Seconds"], "llrrr", rows)
 
 
-def _shortened(header: list[str], align: str, rows: list[list[str]]) -> TextTable:
+def _shortened(header: Sequence[str], align: str, rows: Sequence[Sequence[str]]) -> TextTable:
     if len(rows) > MOST_ROWS:
         rest = counted(len(rows) - MOST_ROWS, "more row")
         rows = [*rows[:MOST_ROWS], ["...", *[""] * (len(header) - 2), rest]]

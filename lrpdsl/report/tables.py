@@ -7,14 +7,19 @@ from itertools import islice
 
 from attrs import fields_dict
 
-from lrpdsl.report.itinerary import DepotUse, Journey, Visit
+from lrpdsl.report.itinerary import OPTIONAL, DepotUse, Journey, Visit
 from lrpdsl.report.layout import clock
 from lrpdsl.report.result import Result, Row
 
+
+def _usual(record: type[Journey | Visit | DepotUse]) -> list[str]:
+    return [name for name in fields_dict(record) if name not in OPTIONAL]
+
+
 COLUMNS = {
-    "routes.csv": ["route", *list(fields_dict(Journey))[:-3], "customers"],
-    "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *list(fields_dict(Visit))[2:-1]],
-    "depots.csv": list(fields_dict(DepotUse)),
+    "routes.csv": ["route", *_usual(Journey)[:-3], "customers"],
+    "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *_usual(Visit)[2:]],
+    "depots.csv": _usual(DepotUse),
     "costs_and_totals.csv": ["kind", "name", "amount"],
 }
 MOMENTS = ("arrival", "start", "departure", "end")
@@ -32,9 +37,7 @@ def result_tables(result: Result) -> dict[str, str]:
     moments = MOMENTS if result.itinerary.clock_times else ()
     return {
         name: as_csv(
-            list(rows[0])
-            if rows and name == "routes.csv"
-            else _columns(name, rows),  # with measures
+            _columns(name, rows),
             [row | {key: clock(row[key]) for key in moments if key in row} for row in rows],
         )
         for name, rows in tables.items()
@@ -42,8 +45,9 @@ def result_tables(result: Result) -> dict[str, str]:
 
 
 def _columns(name: str, rows: Sequence[Row]) -> list[str]:
-    further = (key for key in ("amount", "trips") if any(row.get(key) is not None for row in rows))
-    return [*COLUMNS[name], *further]
+    """The usual ones, and then any that only this problem has."""
+    further = (key for row in rows for key, cell in row.items() if cell is not None)
+    return list(dict.fromkeys([*COLUMNS[name], *further]))
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[Row]) -> str:

@@ -40,6 +40,7 @@ OTHER_NAMES = {
 # The further columns of stops.csv.
 FIGURES = (
     *("distance", "arrival", "start", "departure", "late", "delivered", "load"),
+    "collected",
     "amount",
     "trips",
 )

@@ -10,7 +10,7 @@ from lrpdsl.problem import Problem
 from lrpdsl.report.html.positions import HEIGHT, WIDTH, positions
 from lrpdsl.report.html.rendering import PALETTE
 from lrpdsl.report.html.routes import ShownRoute
-from lrpdsl.report.layout import quantity
+from lrpdsl.report.layout import counted, quantity
 from lrpdsl.report.result import Result
 
 PIN_KINDS = {
@@ -48,6 +48,8 @@ class Network:
         self.unserved = [node_of[name] for name in result.left_out]
         self.unchosen = [node_of[name] for name in result.itinerary.unchosen]
         self.late = [node for route in routes for node in route.late]
+        depots = enumerate(result.itinerary.depots)
+        self.hosts = {node: use.guest_trips for node, use in depots if use.guest_trips}
         self.supply = list(self._supply())
         self.pins = list(self._pins())
         self.colours = self._colours()
@@ -79,8 +81,16 @@ class Network:
     def data(self) -> dict[str, Any]:
         problem = self.problem
         notes = {node: PIN_KINDS[kind] for node, kind in self.pins}
-        for node, demand in zip(problem.customer_nodes, problem.customers.demand, strict=True):
+        for node, trips in self.hosts.items():
+            notes[node] += f", {counted(trips, 'trip')} for others"
+        for each in self.plan.shipments if self.plan else ():
+            if each.trips:
+                shuttles = counted(each.trips, "shuttle trip")
+                notes[problem.depots.row_of[each.depot]] += f", {shuttles} from {each.plant}"
+        customers = problem.customer_nodes, problem.customers.demand, problem.customers.pickup
+        for node, demand, pickup in zip(*customers, strict=True):
             notes[node] = f"Demand {quantity(demand)}"
+            notes[node] += f", pickup {quantity(pickup)}" if pickup else ""
         notes |= {node: f"{notes[node]}, unserved" for node in self.unserved}
         notes |= {node: f"{notes[node]}, not chosen" for node in self.unchosen}
         places = enumerate(zip(self.points, problem.node_ids, strict=True))

@@ -1,11 +1,11 @@
 """The routes of a result, joined with what the problem says of their places and vehicles."""
 
 import math
-from collections.abc import Iterator
 
 from attrs import frozen
 
-from lrpdsl.problem import TOLERANCE, Problem
+from lrpdsl.features.trips import Trip, trips
+from lrpdsl.problem import TOLERANCE, NodeRoute, Problem
 from lrpdsl.report.itinerary import Journey
 from lrpdsl.report.result import Result
 
@@ -32,11 +32,15 @@ class ShownRoute:
     journey: Journey
     depot: int
     nodes: list[int]  # of its stops
-    customers: int
     returns: bool
     loads: list[Load]  # demand, then each measure
+    collected: list[float]  # by trip
     hours: tuple[float, float]  # when both the depot and the shift let it be out
     overtime: float
+
+    @property
+    def most_on_board(self) -> float:
+        return max([*self.loads[0].trips, *(stop.load for stop in self.journey.stops)], default=0)
 
     @property
     def late(self) -> list[int]:
@@ -70,27 +74,30 @@ def _shown(problem: Problem, number: int, journey: Journey, nodes: list[int]) ->
         opens = max(problem.timing.earliest[depot], vehicle.earliest)
         closes = min(problem.timing.last[depot] if vehicle.returns else math.inf, vehicle.latest)
     overtime = journey.duration - vehicle.overtime_after
+    limits = {"demand": "capacity"} | {name: f"max_{name}" for name in problem.measures}
+    own_trips = _trips(problem, journey, nodes)
+
+    def by_trip(name: str) -> list[float]:
+        return [math.fsum(trip.parts(problem.nodes[name])) for trip in own_trips]
+
     return ShownRoute(
         number,
         journey,
         depot,
         nodes,
-        customers=sum(stop.kind == "customer" for stop in journey.stops),
         returns=bool(vehicle.returns),
-        loads=list(_loads(problem, journey, row)),
+        loads=[Load(name, by_trip(name), float(vehicle[limit])) for name, limit in limits.items()],
+        collected=by_trip("pickup"),
         hours=(opens, closes),
         overtime=overtime if overtime > TOLERANCE else 0.0,
     )
 
 
-def _loads(problem: Problem, journey: Journey, vehicle: int) -> Iterator[Load]:
-    trips: list[list[int]] = [[]]
-    for stop in journey.stops:
-        if stop.kind == "customer":
-            trips[-1].append(problem.customers.row_of[stop.id])
-        elif stop.kind != "station":
-            trips.append([])
-    limits = {"demand": "capacity"} | {name: f"max_{name}" for name in problem.measures}
-    for name, limit in limits.items():
-        amounts = [float(problem.customers.columns[name][rows].sum()) for rows in trips if rows]
-        yield Load(name, amounts, float(problem.vehicles.columns[limit][vehicle]))
+def _trips(problem: Problem, journey: Journey, nodes: list[int]) -> list[Trip]:
+    shares = [
+        1.0 if stop.amount is None else stop.amount / problem.order_sizes[node]
+        for stop, node in zip(journey.stops, nodes, strict=True)
+    ]
+    depot, vehicle = problem.depots.row_of[journey.depot], problem.vehicles.row_of[journey.vehicle]
+    found = trips(problem, NodeRoute(depot, vehicle, tuple(nodes)), shares)
+    return [trip for trip in found if trip.customers]

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from lrpdsl.problem import TOLERANCE, Problem
@@ -14,12 +14,13 @@ from lrpdsl.report.layout import clock, money, quantity
 
 MOST_LEVELS = 30  # beyond this many stops, a strip's windows would blur into one
 STOP_KINDS = {"customer": "service", "depot": "reload", "facility": "reload", "station": "call"}
+HOURS = ("grace", "window", "shut")  # the spans that are a place's, not a vehicle's
 
 Format = Callable[[float], str]
 
 
 class Span(NamedTuple):
-    kind: str  # grace, window, wait, service, late, reload or call
+    kind: str  # grace, window, shut, rest, wait, service, late, reload or call
     left: float
     right: float
 
@@ -58,17 +59,22 @@ class Timeline:
 
     def _lanes(self, route: ShownRoute) -> Iterator[Lane]:
         driven = 0.0
-        for node, visit in zip(route.nodes, route.journey.stops, strict=True):
+        for leg, (node, visit) in enumerate(zip(route.nodes, route.journey.stops, strict=True)):
             driven += visit.distance
             kind = "late" if visit.late else STOP_KINDS[visit.kind]
             if not self.timed:
                 yield Lane(visit, money(driven), "", [self._span(kind, driven, driven)])
                 continue
             window, spans = self._window(node) if visit.kind == "customer" else ("", [])
+            spans += self._breaks(route, leg)
             if visit.start > visit.arrival + TOLERANCE:
                 spans.append(self._span("wait", visit.arrival, visit.start))
             spans.append(self._span(kind, visit.start, visit.departure))
             yield Lane(visit, self.moment(visit.start), window, spans)
+
+    def _breaks(self, route: ShownRoute, leg: int) -> list[Span]:
+        breaks = route.journey.breaks or ()
+        return [self._span("rest", each.start, each.end) for each in breaks if each.leg == leg]
 
     def _window(self, node: int) -> tuple[str, list[Span]]:
         timing = self.problem.timing
@@ -77,12 +83,19 @@ class Timeline:
         if closes == math.inf and not opens:
             return "", []
         spans = [self._span("grace", closes, last)] * bool(closes < last < math.inf)
-        spans.append(self._span("window", opens, closes))
+        spans.append(self._span("window", opens, max(opens, closes)))
+        if hours := timing.spans.get(node):
+            spans += [self._span("shut", one[1], other[0]) for one, other in pairwise(hours)]
+            due = [f"due {self.moment(closes)}"] * bool(closes < last)
+            return "\n".join([self.period(*each) for each in hours] + due), spans
         if closes == math.inf:
             return f"from {self.moment(opens)}", spans
         if not opens:
             return f"until {self.moment(closes)}", spans
-        return f"{self.moment(opens)}\N{EN DASH}{self.moment(closes)}", spans
+        return self.period(opens, closes), spans
+
+    def period(self, start: float, end: float) -> str:
+        return f"{self.moment(start)}\N{EN DASH}{self.moment(end)}"
 
     def _span(self, kind: str, start: float, end: float) -> Span:
         return Span(kind, self.axis.within(start), self.axis.within(end))
@@ -95,12 +108,13 @@ class Timeline:
         paths["drive"] = f"M{start} 0.5"
         for order, lane in enumerate(lanes):
             level = order % levels
-            busy = [span for span in lane.spans if span.kind not in ("grace", "window")]
+            busy = [span for span in lane.spans if span.kind not in HOURS]
             paths["drive"] += f"L{busy[0].left} {level}.5H{busy[-1].right}"
-            for kind, left, right in (span for span in lane.spans if span.kind != "grace"):
+            homeward = self._breaks(route, len(lanes)) if lane is lanes[-1] else []
+            for kind, left, right in (s for s in lane.spans + homeward if s.kind != "grace"):
                 paths[kind] += f"M{left} {level}.15H{right}v.7H{left}z"
         paths["drive"] += f"H{end}"
-        order_drawn = ("off", "overtime", "window", "drive", "wait")
+        order_drawn = ("off", "overtime", "window", "shut", "drive", "wait")
         return {kind: paths.pop(kind) for kind in order_drawn if kind in paths} | paths
 
     def _backdrop(self, route: ShownRoute) -> dict[str, str]:

@@ -10,6 +10,7 @@ from lrpdsl.report.html.routes import Load, ShownRoute
 from lrpdsl.report.layout import TextTable, quantity
 from lrpdsl.report.proof import finite
 from lrpdsl.report.result import Result
+from lrpdsl.report.summary import shipment_table
 
 
 @frozen
@@ -21,6 +22,8 @@ class VehicleUse:
     distance: float
     duration: float
     overtime: float
+    breaks: int
+    collected: float
     loads: list[Load]  # over the trips of all its routes; empty if it has none
 
 
@@ -32,10 +35,12 @@ def vehicle_uses(problem: Problem, routes: Sequence[ShownRoute]) -> Iterator[Veh
             name,
             routes=len(own),
             available=finite(problem.vehicles.count[row]),
-            customers=sum(route.customers for route in own),
+            customers=len({name for route in own for name in route.journey.customers}),
             distance=sum(route.journey.distance for route in own),
             duration=sum(route.journey.duration for route in own),
             overtime=sum(route.overtime for route in own),
+            breaks=sum(len(route.journey.breaks or ()) for route in own),
+            collected=sum(route.journey.collected or 0.0 for route in own),
             loads=[_together(loads) for loads in kinds],
         )
 
@@ -54,16 +59,16 @@ def further_tables(problem: Problem, result: Result) -> dict[str, TextTable]:
         [tour.plant, ", ".join(tour.depots), quantity(sum(loads[name] for name in tour.depots))]
         for tour in plan.supply_routes
     ]
-    shipments = [[each.plant, each.depot, quantity(each.amount)] for each in plan.shipments]
     towards = "From depot" if problem.reload.unloading else "To depot"
     grids = {
         "Unserved customers": _unserved(problem, result.left_out),
+        "Shared orders": _shared(problem, result),
         "Facilities": _sites(
             problem.facilities, result.itinerary.calls("facility"), "Facility", "Visits"
         ),
         "Stations": _sites(problem.stations, result.itinerary.calls("station"), "Station", "Calls"),
         "Supply tours": TextTable(["Plant", "Depots", "Load"], "llr", tours),
-        "Shipments": TextTable(["Plant", towards, "Amount"], "llr", shipments),
+        "Shipments": shipment_table(plan.shipments, "Plant", towards),
     }
     return {title: grid for title, grid in grids.items() if grid.rows}
 
@@ -75,6 +80,15 @@ def _unserved(problem: Problem, names: Sequence[str]) -> TextTable:
         for row in (customers.row_of[name] for name in names)
     ]
     return TextTable(["Customer", "Demand", "Cost of leaving it"], "lrr", rows)
+
+
+def _shared(problem: Problem, result: Result) -> TextTable:
+    visits = [row for row in result.stop_rows() if "amount" in row]
+    rows = [
+        [row["stop"], str(row["route"]), row["depot"], quantity(row["amount"])]
+        for row in sorted(visits, key=lambda row: problem.customers.row_of[row["stop"]])
+    ]
+    return TextTable(["Customer", "Route", "Depot", "Amount"], "lrlr", rows)
 
 
 def _sites(table: Table, visits: Counter[str], kind: str, counted: str) -> TextTable:

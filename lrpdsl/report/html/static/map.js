@@ -58,7 +58,8 @@ function showRoute(route) {
   const details = document.getElementById(`route-${route + 1}`);
   const colour = details.style.getPropertyValue("--colour");
   focus.append(shape("path", { stroke: colour, d: `M${routes[route].map((node) => places[node].slice(0, 2)).join("L")}` }));
-  routes[route].forEach((node, order) => isCustomer(node) && numbers.append(badge(node, order, colour)));
+  const isOtherDepot = (node) => node < customers[0] && node !== routes[route][0];
+  routes[route].forEach((node, order) => (isCustomer(node) || isOtherDepot(node)) && numbers.append(badge(node, order, colour)));
 
   const [depot, vehicle] = [...details.querySelectorAll("summary [data-name]")].map((name) => name.textContent);
   const title = Object.assign(document.createElement("h3"), { textContent: `Route ${route + 1}: ${vehicle} from ${depot}` });
@@ -70,7 +71,8 @@ function showTip(node) {
   tip.hidden = node < 0;
   if (node < 0) return;
   const [x, y, name, note] = places[node];
-  tip.textContent = `${name}\n${note}${routeOf.has(node) ? `, route ${routeOf.get(node) + 1}` : ""}`;
+  const serving = isCustomer(node) ? routes.flatMap((nodes, route) => (nodes.includes(node) ? [`, route ${route + 1}`] : [])) : [];
+  tip.textContent = `${name}\n${note}${serving.join("")}`;
   const [left, top] = [(x - view.x) / view.pixel, (y - view.y) / view.pixel];
   tip.style.left = `${clamp(left - tip.offsetWidth / 2, 0, view.svg.clientWidth - tip.offsetWidth)}px`;
   tip.style.top = `${top > tip.offsetHeight + 14 ? top - tip.offsetHeight - 14 : top + 14}px`;
