@@ -1,6 +1,8 @@
 """Proved lower bounds: column generation with cuts and branching, and a quick bound."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 from lrpdsl.backends.bounds.pricing.detours import detour_counts
 from lrpdsl.backends.bounds.quick import quick_bound
@@ -10,9 +12,12 @@ from lrpdsl.problem import LeftOutError, Link
 
 __all__ = ["BOUNDS", "BoundMethod", "quick_bound"]
 
+Start = Callable[[Model, Link], float | None]
+
 MOST_PLACES = 800
 MOST_FLEETS = 400
 MOST_DETOURS = 10_000  # up to 100 customers; beyond that, fewer by the square of their number
+MOST_EDGE_ENDS = 300
 
 
 def _excess(model: Model) -> str:
@@ -36,15 +41,28 @@ def _start_quickly(model: Model, link: Link) -> float | None:
     return known if known < math.inf and link.remaining() > 0 else None
 
 
-def _run_quick(model: Model, link: Link) -> None:
-    if (known := _start_quickly(model, link)) is not None:
+def _start_well(model: Model, link: Link) -> float | None:
+    """The same, by an LP over edges too if many orders are shared, which makes pricing weak."""
+    known, visits = _start_quickly(model, link), model.places.most_visits[model.customers]
+    if known is None or visits.mean() < 1.25 or len(visits) > MOST_EDGE_ENDS:
+        return known
+    from lrpdsl.backends.bounds.edges import cut_distance
+
+    by_edges = partial(cut_distance, link)
+    known = max(known, quick_bound(model, remaining=link.remaining, other_distance=by_edges))
+    link.offer_bound(known)
+    return known
+
+
+def _run_quick(model: Model, link: Link, start: Start = _start_quickly) -> None:
+    if (known := start(model, link)) is not None:
         link.offer_bound(max(known, quick_bound(model, effort=10, remaining=link.remaining)))
 
 
 def _run_columns(model: Model, link: Link) -> None:
     if excess := _excess(model):
         raise LeftOutError(excess)
-    if (known := _start_quickly(model, link)) is not None:
+    if (known := _start_well(model, link)) is not None:
         from lrpdsl.backends.bounds.columns import prove
 
         prove(model, link, known)
@@ -53,7 +71,9 @@ def _run_columns(model: Model, link: Link) -> None:
 def _run_default(model: Model, link: Link) -> None:
     if excess := _excess(model):
         link.note(f"only the quick bound ran: {excess}")
-    (_run_quick if excess else _run_columns)(model, link)
+        _run_quick(model, link, _start_well)
+    else:
+        _run_columns(model, link)
 
 
 def _default_support(model: Model) -> Support:

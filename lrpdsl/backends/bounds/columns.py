@@ -37,6 +37,6 @@ def load(model: Model, link: Link) -> RouteSpace:
 def prove(model: Model, link: Link, known: float) -> None:
     """Raise the bound from `known` for as long as the link allows."""
     space = load(model, link)
-    if space.model is not model:
+    if space.model.copied_from is not None:
         link = LiftingLink(link, space.facts.copies)
     BranchingTree(TreeContext(space, link), known).search()

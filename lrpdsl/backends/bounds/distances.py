@@ -27,6 +27,12 @@ def priced(rate: Floats | float, distances: Floats) -> Floats:
     return np.where(allowed, rate * np.where(allowed, distances, 0.0), np.inf)
 
 
+def least_paces(model: Model) -> Floats:
+    """By vehicle type, a time that each unit of distance surely takes."""
+    usual = model.travel.speed if model.travel.time_matrix is None else np.inf
+    return 1 / np.where(np.isfinite(model.vehicles.speed), model.vehicles.speed, usual)
+
+
 class RoundTrips:
     """No tour from a base through a place, within those places and bases, is shorter than this.
 

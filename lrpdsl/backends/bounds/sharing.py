@@ -3,6 +3,7 @@
 import numpy as np
 from attrs import evolve
 
+from lrpdsl.backends.bounds.workload import with_workload
 from lrpdsl.ir import Facts, Model, PlanRow
 from lrpdsl.passes import Rewrite, copy_visits
 from lrpdsl.problem import Floats, Integers
@@ -17,7 +18,7 @@ class VisitFacts(Facts):
     def __init__(self, model: Model) -> None:
         self.whole = whole = Facts(model)
         self.copies = _least_visits(whole)
-        super().__init__(self.copies.model)
+        super().__init__(with_workload(self.copies.model))
         self.total_demand, self.depot_demand = whole.total_demand, whole.depot_demand
         self.least_trips, self.least_routes = whole.least_trips, whole.least_routes
         self.routes_have_loads = whole.routes_have_loads

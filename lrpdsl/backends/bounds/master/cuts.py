@@ -76,27 +76,33 @@ def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) 
     entries = flows.visits.sum(axis=(0, 1), dtype=float)[customers]
     entries[~facts.required] += saves * master.values[layout.skips]
     degrees = np.where(visits > 1, facts.by_whole_need(entries) - between.diagonal(), 1.0)
-    both_ways = np.ascontiguousarray(between + between.T)
-    found = [each for shares in kinds for each in _short_sets(both_ways, degrees, shares, random)]
-    found.sort(key=lambda entry: -entry[0])
-    chosen = np.zeros((0, len(between)), bool)
     rows: list[MasterRow] = []
-    for _, members in found:
-        inside = np.zeros(len(between), bool)
-        inside[members] = True
-        # Sets that are nearly the same make the LP larger and no stronger.
-        if ((chosen & inside).sum(axis=1) > 0.8 * (chosen | inside).sum(axis=1)).any():
-            continue
-        chosen = np.r_[chosen, inside[None]]
-        heads = layout.nodes(customers.start + np.flatnonzero(inside[needs]))
+    for members in short_sets(np.ascontiguousarray(between + between.T), degrees, kinds, random):
+        heads = layout.nodes(customers.start + np.flatnonzero(np.isin(needs, members)))
         least = max(1, *(round_up(shares[members].sum()) for shares in kinds))
         arcs = ArcSet(layout.no_stations & ~heads, heads, layout.all_fleets)
         saving = heads[layout.optional] & (saves > 0)
         skips = saves[saving], layout.skips[saving]
         rows.append(row(skips, lower=least, arcs=arcs, key=("capacity", heads.tobytes())))
-        if len(rows) == MOST_CAPACITY_CUTS:
-            break
     return rows
+
+
+def short_sets(
+    flows: Floats, degrees: Floats, kinds: list[Floats], random: np.random.Generator
+) -> Iterator[np.ndarray]:
+    """The best sets that are entered too seldom for one of the `kinds` of shares."""
+    found = [each for shares in kinds for each in _grown_sets(flows, degrees, shares, random)]
+    chosen = np.zeros((0, len(flows)), bool)
+    for _, members in sorted(found, key=lambda entry: -entry[0]):
+        inside = np.zeros(len(flows), bool)
+        inside[members] = True
+        # Sets that are nearly the same make the LP larger and no stronger.
+        if ((chosen & inside).sum(axis=1) > 0.8 * (chosen | inside).sum(axis=1)).any():
+            continue
+        chosen = np.r_[chosen, inside[None]]
+        yield members
+        if len(chosen) == MOST_CAPACITY_CUTS:
+            return
 
 
 def growth_arguments(
@@ -107,7 +113,7 @@ def growth_arguments(
     return flows, degrees, shares, bonuses, seeds, ties, orders, np.zeros(cells)
 
 
-def _short_sets(
+def _grown_sets(
     flows: Floats, degrees: Floats, shares: Floats, random: np.random.Generator
 ) -> Iterator[tuple[float, np.ndarray]]:
     """Sets with a score: their shortfall, less a little for size, since large cuts are dense."""
@@ -115,7 +121,7 @@ def _short_sets(
     discount = 1 / (1 + np.arange(count) / 50)
     for bonuses in (1e-3 * shares, shares, 0.3 * random.random(count)):
         seeds = random.permutation(count)[: MOST_GROWTH_STEPS // (3 * count**2)]
-        arguments = growth_arguments(flows, degrees, shares, bonuses, seeds)
+        arguments = growth_arguments(flows, degrees, shares, bonuses + (1 - degrees), seeds)
         grow_sets(*arguments)
         orders, shortfalls = arguments[-2:]
         scores = np.where(shortfalls > VIOLATED, shortfalls * discount, 0.0)

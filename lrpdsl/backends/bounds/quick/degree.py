@@ -18,16 +18,7 @@ NEIGHBOURS = 10
 def least_distance(facts: Facts, skips: Floats, steps: Iterable[int]) -> float:
     """No plan drives less, if a customer left out counts as `skips`. Infinite if none exists."""
     travel, customers = facts.model.travel, np.array(facts.model.customers)
-    count = len(customers)
-    # Where a station may be a shortcut, an arc can end there as it can at a depot.
-    waypoints = [*facts.model.facilities, *(() if is_metric(travel) else facts.model.stations)]
-    bases = np.r_[np.flatnonzero(facts.model.sites.may_open), np.array(waypoints, np.int64)]
-    home = np.concatenate(
-        [
-            _either_way(travel, customers[rows, None], bases).min(axis=1, initial=np.inf)
-            for rows in blocks(count, len(bases))
-        ]
-    )
+    count, home = len(customers), ways_home(facts)
     nearest, lengths = nearest_neighbours(travel, customers, min(NEIGHBOURS, count - 1))
     shortest = np.minimum(home, lengths.min(axis=1, initial=np.inf))
     skips, overpaid = with_choices(facts, skips, shortest)
@@ -41,17 +32,17 @@ def least_distance(facts: Facts, skips: Floats, steps: Iterable[int]) -> float:
     pairs = np.minimum(own, nearest) * count + np.maximum(own, nearest)
     pairs, kept = np.unique(pairs, return_index=True)
     one, other, length = pairs // count, pairs % count, lengths.ravel()[kept]
-    ways_home = np.c_[home, home]
+    homes = np.c_[home, home]
     if not facts.model.vehicles.returns.all():
         # An open end is free, but there are no more of them than paid ends, which bear a toll.
         toll = np.median(np.minimum(home, shortest.max())) / 2
-        ways_home = np.c_[home - toll, np.minimum(home - toll, toll)]
+        homes = np.c_[home - toll, np.minimum(home - toll, toll)]
     ends = min(2 * facts.least_trips, 2 * count)
 
     def evaluate(prices: Floats) -> tuple[float, Floats]:
         gains = length - prices[one] - prices[other]
         taken = gains < 0
-        to_base = (ways_home - prices[:, None]).ravel()
+        to_base = (homes - prices[:, None]).ravel()
         chosen = to_base < 0
         chosen[np.argpartition(to_base, max(ends - 1, 0))[:ends]] = True
         arcs = np.r_[one[taken], other[taken], np.flatnonzero(chosen) // 2]
@@ -64,18 +55,32 @@ def least_distance(facts: Facts, skips: Floats, steps: Iterable[int]) -> float:
     return max(best, float(shortest.sum())) - overpaid
 
 
+def ways_home(facts: Facts) -> Floats:
+    """By customer, the shortest arc between it and a place at which a trip may end."""
+    travel, customers = facts.model.travel, np.array(facts.model.customers)
+    # Where a station may be a shortcut, an arc can end there as it can at a depot.
+    waypoints = [*facts.model.facilities, *(() if is_metric(travel) else facts.model.stations)]
+    bases = np.r_[np.flatnonzero(facts.model.sites.may_open), np.array(waypoints, np.int64)]
+    return np.concatenate(
+        [
+            either_way(travel, customers[rows, None], bases).min(axis=1, initial=np.inf)
+            for rows in blocks(len(customers), len(bases))
+        ]
+    )
+
+
 def nearest_neighbours(travel: Travel, nodes: Integers, count: int) -> tuple[Integers, Floats]:
     """For each node, the positions of the `count` nearest others and their distances, in order."""
     own = np.arange(len(nodes))[:, None]
     if travel.kind == "matrix" or len(nodes) ** 2 <= CELLS_AT_ONCE:
-        nearest = nearest_by(partial(_either_way, travel), nodes, nodes, count + 1)
+        nearest = nearest_by(partial(either_way, travel), nodes, nodes, count + 1)
     else:
         nearest = nearest_points(travel, nodes, nodes, count + 1)
-    distances = _either_way(travel, nodes[own], nodes[nearest])
+    distances = either_way(travel, nodes[own], nodes[nearest])
     order = np.lexsort((distances, nearest == own), axis=1)[:, :count]
     return nearest[own, order], distances[own, order]
 
 
-def _either_way(travel: Travel, origins: Integers, ends: Integers) -> Floats:
+def either_way(travel: Travel, origins: Integers, ends: Integers) -> Floats:
     there = travel.distances(origins, ends)
     return np.minimum(there, travel.distances(ends, origins)) if travel.kind == "matrix" else there

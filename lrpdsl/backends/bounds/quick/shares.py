@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lrpdsl.backends.bounds.distances import RoundTrips, priced, supply_rates
+from lrpdsl.backends.bounds.distances import RoundTrips, least_paces, priced, supply_rates
 from lrpdsl.backends.bounds.quick.location import LocationRelaxation, with_choices
 from lrpdsl.ir import Facts
 from lrpdsl.ir.nearness import blocks
@@ -17,9 +17,7 @@ class CustomerShares:
     def __init__(self, facts: Facts) -> None:
         self.facts, model, vehicles = facts, facts.model, facts.model.vehicles
         route_costs = vehicles.fixed_cost[:, None] + model.sites.route_cost
-        usual = model.travel.speed if model.travel.time_matrix is None else np.inf
-        speeds = np.where(np.isfinite(vehicles.speed), vehicles.speed, usual)
-        self.rates: Floats = vehicles.distance_cost + model.clock.rate / speeds
+        self.rates: Floats = vehicles.distance_cost + model.clock.rate * least_paces(model)
         self.visits = model.clock.rate[:, None] * model.clock.dwell[model.customers]  # by type
         if (tariff := model.tariff) and tariff.only_grows:
             route_costs += tariff.start[model.kinds].T
