@@ -12,7 +12,6 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     read,
 )
 from lrpdsl.backends.search.kernels.routes.editing import (
-    begin_edit,
     connect,
     finish_edit,
     free_slot,
@@ -134,12 +133,12 @@ def insert(state: State, customer: int, spot: Spot) -> None:
         after = state.first_anchor + slot
         set_open(state, spot.depot, True)
     route, following = state.routes[slot], state.visits[after].next
+    mark(state.touched.routes, slot)
+    book(state, slot, -1)  # before the links change, since it walks them
     connect(state, after, customer)
     connect(state, customer, following)
     if state.plain and route.size and route.vehicle == spot.vehicle:
         # Nothing else along the route changes, so it need not be measured again.
-        mark(state.touched.routes, slot)
-        book(state, slot, -1)
         link, onward = state.visits[customer], state.visits[following]
         route.distance -= onward.leg
         link.route, link.leg = slot, distance(state, state.visits[after].place, customer)
@@ -150,7 +149,6 @@ def insert(state: State, customer: int, spot: Spot) -> None:
         set_load(state, route, route.load + demand_of(state, customer))
         book(state, slot, 1)
         return
-    begin_edit(state, slot)
     route.depot, route.vehicle = spot.depot, spot.vehicle
     if state.has.reloads or state.has.stations:
         old = way_to(state.visits[following])
