@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lrpdsl.ir.model import Mask, Model
+from lrpdsl.ir.needs import Needs
 from lrpdsl.problem import Floats, Integers, RoutedSupply
 
 
@@ -14,18 +15,9 @@ def round_up(ratio: float) -> int:
     return math.ceil(min(ratio, 1e15) - 1e-9)
 
 
-class Facts:
+class Facts(Needs):
     def __init__(self, model: Model) -> None:
-        self.model, load = model, model.loads[0]
-        self.tolerance = load.tolerance
-        self.demand: Floats = load.amounts[model.customers]  # by row
-        self.required: Mask = np.isinf(model.places.skip_cost[model.customers])
-        self.required_orders: Floats = self.demand * self.required
-        self.most_visits: Floats = model.places.most_visits[model.customers]
-        # Some visit of each required order takes at least this.
-        self.largest_parts: Floats = self.required_orders / self.most_visits
-        self.total_demand = math.fsum(self.demand)
-        self.required_demand = math.fsum(self.required_orders)
+        super().__init__(model)
         self.usable_vehicles: Mask = model.fleet_counts > 0
         self.all_return = bool(model.vehicles.returns[self.usable_vehicles].all())
         self.depots_load_all = not model.facilities
@@ -93,42 +85,6 @@ class Facts:
         return max(0, math.ceil(demand / (capacity + self.tolerance)))
 
     @cached_property
-    def choices(self) -> list[Integers]:
-        """Groups of optional customers' rows, none in two, of which every plan serves one each."""
-        taken, groups = self.required.copy(), []
-        for order in self.model.orders:
-            rows = np.array(order.visits, np.int64) - self.model.customers.start
-            if order.required and len(rows) and not taken[rows].any():
-                taken[rows] = True
-                groups.append(rows)
-        return groups
-
-    @cached_property
-    def needs(self) -> Integers:
-        """By a customer's row, a number that only those of one choice share."""
-        firsts = np.arange(len(self.demand))
-        for rows in self.choices:
-            firsts[rows] = rows[0]
-        return np.unique(firsts, return_inverse=True)[1]
-
-    def by_need(self, merge: np.ufunc, table: Floats) -> Floats:
-        """A table whose last axis is by customer, with that axis by need."""
-        if not self.choices:
-            return table
-        order = np.argsort(self.needs)
-        firsts = np.unique(self.needs[order], return_index=True)[1]
-        return np.asarray(merge.reduceat(table[..., order], firsts, axis=-1))
-
-    def needed(self, by_customer: Floats) -> Floats:
-        """An amount for each visit that every plan makes, at the least."""
-        cheapest = [by_customer[rows].min() for rows in self.choices]
-        return np.append(by_customer[self.required], cheapest)
-
-    @cached_property
-    def has_routes(self) -> bool:
-        return bool(self.required.any() or self.choices)
-
-    @cached_property
     def depot_demand(self) -> float:
         """What the depots must handle. A facility's loads pass through no depot."""
         return math.fsum(self.needed(self.demand)) * self.depots_load_all
@@ -137,20 +93,7 @@ class Facts:
     def routes_have_loads(self) -> bool:
         """Whether a depot with a route has a load, and so needs supply."""
         elsewhere = self.loads_elsewhere and self.model.reload.unloading
-        return bool(self._least_parts.min() > 10 * self.tolerance and not elsewhere)
-
-    @cached_property
-    def sharers(self) -> Floats:
-        """By row, how many visits may share its order, also where each has a node of its own."""
-        counts = self.model.places.most_visits.copy()
-        for order in (each for each in self.model.orders if each.shared):
-            counts[list(order.visits)] = len(order.visits)
-        return counts[self.model.customers]
-
-    @property
-    def _least_parts(self) -> Floats:
-        """The least demand of each visit that a plan can make."""
-        return np.repeat(self.demand * (self.sharers == 1), self.most_visits.astype(int))
+        return bool(self.least_parts.min() > 10 * self.tolerance and not elsewhere)
 
     @cached_property
     def room(self) -> Floats:
@@ -170,7 +113,7 @@ class Facts:
     @cached_property
     def most_customers(self) -> Integers:
         """How many visits each depot's routes can make."""
-        parts = np.sort(self._least_parts)
+        parts = np.sort(self.least_parts)
         if self.loads_elsewhere:
             return np.full(len(self.room), len(parts))
         return np.searchsorted(np.cumsum(parts), self.room * (1 + 1e-12), "right")
