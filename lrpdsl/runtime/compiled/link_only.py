@@ -5,6 +5,7 @@ Numba optimises and assembles each function together with all that it calls, so 
 is compiled many times over. These functions stay as LLVM code until their kernel links them.
 """
 
+from functools import cache
 from typing import Any
 
 from llvmlite.binding import Linkage
@@ -60,6 +61,27 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         return sorted(found[1:], key=lambda library: not isinstance(library, _LinkOnlyLibrary))
 
 
+class _Remembering:
+    """A typing context that answers each question once. Inference asks in every round."""
+
+    def __init__(self, typing: Any) -> None:
+        self._typing = typing
+        self.resolve_getattr = cache(typing.resolve_getattr)
+        self.unify_types = cache(typing.unify_types)
+        self._signature = cache(lambda *call: typing.resolve_function_type(*call, {}))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._typing, name)
+
+    def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords:
+            return self._typing.resolve_function_type(function, arguments, keywords)
+        return self._signature(function, tuple(arguments))
+
+
+_remembering = cache(_Remembering)
+
+
 class LinkOnly(Compiler):
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
         super().__init__(typing, target, _LinkOnlyLibrary(target.codegen(), "link only"), *rest)
@@ -67,6 +89,9 @@ class LinkOnly(Compiler):
 
 class PlainLinkOnly(LinkOnly):
     """For code with no closure, array expression or `with`, which take long to look for."""
+
+    def __init__(self, typing: Any, *rest: Any) -> None:
+        super().__init__(_remembering(typing), *rest)
 
     def define_pipelines(self) -> Any:
         (pipeline,) = super().define_pipelines()
