@@ -24,6 +24,8 @@ from lrpdsl.backends.bounds.sharing import VisitFacts
 from lrpdsl.problem import Floats, Integers, NodeRoute
 
 FIRST_NEIGHBOURS = 6
+# Customers times depots. Beyond it, routes that reload anywhere are too hard to price in full.
+MOST_GUEST_CHOICES = 120
 
 
 class LaidRoutes(NamedTuple):
@@ -78,6 +80,9 @@ class RouteSpace:
         self.memories = Neighbourhoods(facts, self.distances, self.places["neighbours"])
         self.places["need"] = self.memories.needs
         self.memories.remember_nearest(FIRST_NEIGHBOURS)
+        choices = len(model.customers) * len(model.depots) * model.reload.any_depot
+        while choices > MOST_GUEST_CHOICES and self.enforced & (LATE | TOO_SLOW):
+            self.loosen()
 
     def fleet_of(self, route: NodeRoute) -> int:
         return route.depot * self.types + route.vehicle
