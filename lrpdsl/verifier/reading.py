@@ -52,6 +52,8 @@ class _PlanDocument:
         raise refusal(message, Location(self.file), suggestion)
 
     def plan(self, document: Any) -> Plan:
+        if isinstance(document, Mapping) and document.get("type") == "FeatureCollection":
+            self.fail("this is a map, not a plan", "give result.json or stops.csv")
         if not (isinstance(document, Mapping) and document.get("unserved")):
             self.entry(document, "routes", "")
         routes = self.items(document, "routes", "", self.route)

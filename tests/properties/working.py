@@ -13,14 +13,14 @@ from tests.properties.specs import Draw
 FEATURES = ("pickups", "hours", "breaks", "shares", "any_depot", "shuttles")
 
 
-def write_day_spec(seed, folder, ruled=False):
-    for name, text in (RuledDay if ruled else Day)(seed).files().items():
+def write_day_spec(seed, folder, ruled=False, customers=None):
+    for name, text in (RuledDay if ruled else Day)(seed, customers).files().items():
         (Path(folder) / name).write_text(text, encoding="utf-8")
     return Path(folder) / "spec.lrp"
 
 
 class Day(Draw):
-    def __init__(self, seed):
+    def __init__(self, seed, customers=None):
         super().__init__(seed)
         self.random = random.Random(f"day {seed}")
         # Fewer variants leave more specs with a plan.
@@ -41,15 +41,15 @@ class Day(Draw):
         # Brute force must list every route, and each of these multiplies them.
         costly = sum(map(self.has, ("shares", "any_depot", "facilities", "depot_reload")))
         costly += 2 * bool(getattr(self, "stations", ()))
-        self.customers = self.ids(
-            "c", self.pick(*[(3, 4, 4), (2, 3, 4), (2, 3, 3), (2, 2)][min(costly, 3)])
-        )
+        few = self.pick(*[(3, 4, 4), (2, 3, 4), (2, 3, 3), (2, 2)][min(costly, 3)])
+        self.customers = self.ids("c", customers or few)
         self.depots = self.ids(
             "D", self.pick(2, 2, 3 - (costly > 2)) if self.has("any_depot") else len(self.depots)
         )
         self.demands = [0 if self.chance(0.12) else self.whole(1, 9) for _ in self.customers]
         self.visits = [1] * len(self.customers)
         if self.has("shares"):
+            self.visits[4:] = [self.pick(1, 2, 3) for _ in self.customers[4:]]
             self.visits[0], self.visits[-1] = self.pick(2, 2, 3 - (costly > 2)), self.pick(1, 2)
         self.rules = type(self.rules)(self)
 
@@ -101,8 +101,8 @@ class Day(Draw):
 
 
 class RuledDay(Day, RuledDraw):
-    def __init__(self, seed):
-        super().__init__(seed)
+    def __init__(self, seed, customers=None):
+        super().__init__(seed, customers)
         self.templates = [RULES[seed // len(FEATURES) % len(RULES)], *self.templates[1:2]]
 
 

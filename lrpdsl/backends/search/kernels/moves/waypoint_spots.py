@@ -2,7 +2,7 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.data.basics import demand_of, near
+from lrpdsl.backends.search.kernels.data.basics import demand_of, near, over
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE, OLD_WAY
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.moves.spots import offer, time_price
@@ -176,8 +176,12 @@ def scan_with_waypoints(state: State, customer: int, slot: int, base: float) -> 
         # A reload may also end an overload that is there already, or relieve the depot.
         relief += min(load_price(state, route.depot, demand_of(state, customer)), 0.0)
         relief -= state.weights.load * route.overload
-    if state.facility_count or state.has.other_depots:
+    if state.facility_count:
         relief += min(load_price(state, route.depot, -route.depot_load), 0.0)
+    elif state.has.other_depots:
+        # The load's costs would only move to the other depot.
+        depot = state.depots[route.depot]
+        relief -= state.weights.depot * min(over(depot.load, depot.capacity), route.depot_load)
     after = state.first_anchor + slot
     for _ in range(route.size + 1):
         link = state.visits[after]

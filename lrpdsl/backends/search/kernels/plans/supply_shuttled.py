@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from lrpdsl.backends.search.kernels.data.basics import SLACK, below, over
 from lrpdsl.backends.search.kernels.data.records import NONE, Score
 from lrpdsl.backends.search.kernels.data.state import State
@@ -13,7 +15,7 @@ GOES_FIRST, EMPTIES_PLANTS = 1, 2  # the latter even if its last truck is not fu
 
 @helper
 def truckloads(state: State, load: float) -> float:
-    return max(-((SLACK - load) // state.truck.capacity), 1.0) if load > SLACK else 0.0
+    return max(float(np.ceil((load - SLACK) / state.truck.capacity)), 1.0) if load > SLACK else 0.0
 
 
 @helper

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from lrpdsl.backends.search.kernels.data.basics import SLACK, is_customer, over
 from lrpdsl.backends.search.kernels.data.constructs import Transcript
 from lrpdsl.backends.search.kernels.data.records import Vehicle
@@ -124,7 +126,7 @@ def add_breaks(route: Transcript, vehicle: Vehicle) -> None:
     for index in range(route.stop_count + 1):
         driven += route.arrivals[index]
         if driven - due > SLACK:
-            breaks = -((due + SLACK - driven) // vehicle.break_after)
+            breaks = np.ceil((driven - due - SLACK) / vehicle.break_after)
             route.arrivals[index] += breaks * vehicle.break_time
             due += breaks * vehicle.break_after
 
