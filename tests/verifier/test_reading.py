@@ -27,6 +27,7 @@ def test_a_plan_needs_only_the_keys_that_apply(tmp_path, encoding):
         ('{"routes": [\n}', "plan.json:2:1: the plan is not valid JSON"),
         ("[]", "must be an object"),
         ('{"route": []}', "has no 'routes'"),
+        ('{"type": "FeatureCollection"}', "this is a map, not a plan"),
         ('{"routes": 3}', "routes must be a list"),
         (json.dumps({"routes": [ROUTE | {"stops": ["c1"]}]}), "routes[0].stops[0] must name one"),
         (json.dumps({"routes": [ROUTE | {"depot": None}]}), "routes[0].depot must be an id"),

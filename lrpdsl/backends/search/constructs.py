@@ -34,6 +34,17 @@ class Tracked(NamedTuple):
         idle = not any(table["adds"].any() or table["per_distance"].any() for table in legs)
         return idle and all(track.is_sum for track in self.resource.tracks)
 
+    @property
+    def prices_reach(self) -> bool:
+        """Whether it only charges each stop for the distance driven to it."""
+        resource = self.resource
+        bare = not (self.rate or resource.cost) and self.row == NONE
+        return (
+            bare
+            and bool(np.isinf(resource.limit).all())
+            and all(map(_prices_reach, resource.tracks))
+        )
+
 
 class Constructs:
     """It keeps alive the arrays whose addresses the records hold."""
@@ -43,6 +54,14 @@ class Constructs:
         self._model, self._step, self._arrays = model, step, list[NDArray[Any]]()
         rows = [*model.other_rows, *(order.as_row() for order in model.orders if not order.shared)]
         tracked = sorted(self._tracked(rows), key=lambda each: not each.is_unordered)
+        # Whether serving one more customer can never make a resource or a row cheaper.
+        self.only_grow = not model.other_rows and all(map(_only_grows, tracked))
+        # Without waypoints, the commonest priced shape needs no readings.
+        direct = not (model.reload or model.stations)
+        reaches = [each.resource for each in tracked if direct and each.prices_reach]
+        tracked = [each for each in tracked if not (direct and each.prices_reach)]
+        rates = [_reach_rates(track) for resource in reaches for track in resource.tracks]
+        self.reach_rates = np.sum(rates, axis=0)[:, : model.routed_count] if rates else None
         self.unordered = sum(each.is_unordered for each in tracked)
         read, unread = (
             [track for each in part for track in each.resource.tracks]
@@ -52,8 +71,6 @@ class Constructs:
         self.resources = self._resources(tracked)
         self.limits = self._limits(rows)
         self.starts, self.terms = self._terms(rows)
-        # Whether serving one more customer can never make a resource or a row cheaper.
-        self.only_grow = not model.other_rows and all(map(_only_grows, tracked))
 
     def kinks(self, cost: PiecewiseCost | None, owners: int) -> Records:
         if cost is None:
@@ -94,7 +111,6 @@ class Constructs:
                 origins * ends,
                 self._address(track.origin_class * ends, np.int64),
                 self._address(track.end_class, np.int64),
-                track.is_priced and _rises(track),
             )
         return records
 
@@ -161,8 +177,11 @@ def _adds_evenly(track: Track) -> bool:
     return track.legs.shape[1:] == (1, 1) and min(each.min() for each in added) >= 0
 
 
-def _rises(track: Track) -> bool:
-    return _adds_evenly(track) and all(
-        table["keeps"].all() and min(table["price"].min(), table["price_per_distance"].min()) >= 0
-        for table in (track.legs, track.stops)
-    )
+def _prices_reach(track: Track) -> bool:
+    others = "keeps", "adds", "floor", "limit", "price_per_distance", "free"
+    plain = not (track.uses(*others) or track.start.any() or track.legs["price"].any())
+    return plain and _adds_evenly(track)
+
+
+def _reach_rates(track: Track) -> NDArray[np.float64]:
+    return np.asarray(track.stops["price"] * track.legs["per_distance"][:, 0])

@@ -94,12 +94,15 @@ def _describe(state: Instance, layout: Layout) -> None:
     )
     interrupted = clock.matters and (clock.gaps is not None or clock.break_after is not None)
     pickups = model.loads[0].pickups is not None
+    reach_rates = layout.constructs.reach_rates
+    measured = pickups or layout.further_visits or reach_rates is not None
     state.part("has").set(
         times=clock.matters,
         lateness=clock.lateness.charged.any(),
         rides=clock.longest_rides is not None,
         interruptions=interrupted,
         pickups=pickups,
+        reach_rates=reach_rates is not None,
         splits=bool(layout.further_visits),
         other_depots=model.reload.any_depot,
         reloads=bool(model.reload),
@@ -116,7 +119,7 @@ def _describe(state: Instance, layout: Layout) -> None:
     flexible = has_waypoints or supply or len(model.vehicles) > 1 or model.sites.least_load.any()
     state.set(
         walked=unforeseeable or interrupted or clock.lateness.charged.any() or rules.read_durations,
-        plain=not (clock.matters or has_waypoints or fit_rules or pickups or layout.further_visits),
+        plain=not (clock.matters or has_waypoints or fit_rules or measured),
         monotone=layout.constructs.only_grow and not (unforeseeable or flexible),
         all_return=model.vehicles.returns.all(),
         least_fixed_cost=model.vehicles.fixed_cost.min(),
@@ -133,6 +136,8 @@ def _describe(state: Instance, layout: Layout) -> None:
         )
     tables = "places", "amounts", "limits", "barred_from", "supply_costs"
     state.point(**{name: getattr(layout, name) for name in tables})
+    if reach_rates is not None:
+        state.point(reach_rates=reach_rates)
     if clock.gaps is not None:
         state.set(gap_count=clock.gaps.shape[1])
         state.point(gaps=clock.gaps)

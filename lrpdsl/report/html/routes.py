@@ -11,7 +11,7 @@ from lrpdsl.report.result import Result
 
 
 @frozen
-class Load:
+class LoadBar:
     """One kind of load on a route's trips, beside what the vehicle holds."""
 
     name: str
@@ -33,7 +33,7 @@ class ShownRoute:
     depot: int
     nodes: list[int]  # of its stops
     returns: bool
-    loads: list[Load]  # demand, then each measure
+    loads: list[LoadBar]  # demand, then each measure
     collected: list[float]  # by trip
     hours: tuple[float, float]  # when both the depot and the shift let it be out
     overtime: float
@@ -86,7 +86,9 @@ def _shown(problem: Problem, number: int, journey: Journey, nodes: list[int]) ->
         depot,
         nodes,
         returns=bool(vehicle.returns),
-        loads=[Load(name, by_trip(name), float(vehicle[limit])) for name, limit in limits.items()],
+        loads=[
+            LoadBar(name, by_trip(name), float(vehicle[limit])) for name, limit in limits.items()
+        ],
         collected=by_trip("pickup"),
         hours=(opens, closes),
         overtime=overtime if overtime > TOLERANCE else 0.0,

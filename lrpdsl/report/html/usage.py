@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from attrs import frozen
 
 from lrpdsl.problem import Problem, Table
-from lrpdsl.report.html.routes import Load, ShownRoute
+from lrpdsl.report.html.routes import LoadBar, ShownRoute
 from lrpdsl.report.layout import TextTable, quantity
 from lrpdsl.report.proof import finite
 from lrpdsl.report.result import Result
@@ -24,7 +24,7 @@ class VehicleUse:
     overtime: float
     breaks: int
     collected: float
-    loads: list[Load]  # over the trips of all its routes; empty if it has none
+    loads: list[LoadBar]  # over the trips of all its routes; empty if it has none
 
 
 def vehicle_uses(problem: Problem, routes: Sequence[ShownRoute]) -> Iterator[VehicleUse]:
@@ -45,8 +45,10 @@ def vehicle_uses(problem: Problem, routes: Sequence[ShownRoute]) -> Iterator[Veh
         )
 
 
-def _together(loads: Sequence[Load]) -> Load:
-    return Load(loads[0].name, [trip for load in loads for trip in load.trips], loads[0].capacity)
+def _together(loads: Sequence[LoadBar]) -> LoadBar:
+    return LoadBar(
+        loads[0].name, [trip for load in loads for trip in load.trips], loads[0].capacity
+    )
 
 
 def further_tables(problem: Problem, result: Result) -> dict[str, TextTable]:

@@ -24,7 +24,6 @@ class TrackTable(Struct):
     kind_offset: int
     origin_offsets: Rows[int]
     end_offsets: Rows[int]
-    rises: bool  # whether it is priced, and a stop is cheapest when reached straight from the depot
 
 
 class ResourceTable(Struct):

@@ -125,6 +125,7 @@ class RouteRecord(Struct):
     visit_cost: float
     walked_cost: float  # lateness, and the costs of rules
     resource_cost: float
+    reach_rate: float  # of all its customers
     overload: float
     resource_excess: float
     breach: float  # forbidden arcs, and the excess of rules

@@ -39,6 +39,7 @@ class InEffect(Struct):
     rides: bool
     interruptions: bool  # gaps or breaks
     pickups: bool
+    reach_rates: bool
     splits: bool
     reloads: bool  # or unloading
     unloading: bool
@@ -143,6 +144,7 @@ class State(Struct):
     limits: Rows[LoadLimit]  # by type and load
     barred_from: Rows[bool]  # by node: each depot, then each type
     longest_rides: Rows[float]  # by kind of route and node
+    reach_rates: Rows[float]  # by kind of route and node: paid on the distance driven to it
     gap_count: int
     gaps: Rows[float]  # by node and gap: when it shuts, and when it opens again
     least_fixed_cost: float

@@ -78,7 +78,8 @@ def refit_touched(state: State) -> None:
         old = route.vehicle
         new, _ = best_type(state, slot, NONE, uniform(state) < 0.5)
         # The estimate cannot see what another type does to a track or a row.
-        if state.tracking.count + state.rows.count and uniform(state) < BLIND_TRIAL_SHARE:
+        unseen = state.tracking.count + state.rows.count + state.has.reach_rates
+        if unseen and uniform(state) < BLIND_TRIAL_SHARE:
             new = below(state, state.vehicle_count)
         if new != old:
             before = fitted_value(state, route)

@@ -26,9 +26,9 @@ from lrpdsl.backends.search.kernels.routes.clock import (
 )
 from lrpdsl.backends.search.kernels.routes.loads import added_misfit, misfit_alone
 from lrpdsl.backends.search.kernels.routes.pickups import least_peak_change, peak_change, visit_run
+from lrpdsl.backends.search.kernels.routes.reach import rates_of
 from lrpdsl.backends.search.kernels.routes.rows import route_key, rows_price
 from lrpdsl.backends.search.kernels.routes.track_prices import (
-    least_paid,
     resource_change,
     resources_alone,
 )
@@ -43,7 +43,10 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
     route, rate = state.routes[slot], state.vehicles[vehicle].distance_cost
     after = state.first_anchor + slot
     link = state.visits[after]
-    least = least_paid(state, customer, route.depot, vehicle) if state.tracking.read_count else 0.0
+    least = own_rate = driven = 0.0
+    rates, later_rates = rates_of(state, route.depot, route.vehicle), route.reach_rate
+    if state.has.reach_rates:
+        own_rate = state.reach_rates[rates + customer]
     if state.has.pickups:
         least += state.weights.load * least_peak_change(state, customer, slot, vehicle)
     if base + least >= state.bar:
@@ -53,6 +56,11 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
         length_in = distance_into(state, customer, link.place)
         length_out = onward.driven * distance(state, customer, onward.place)
         price, guess = base + rate * (length_in + length_out - onward.leg), 0.0
+        if state.has.reach_rates:
+            price += own_rate * (driven + length_in)
+            price += later_rates * (length_in + length_out - onward.leg)
+            driven += onward.leg
+            later_rates -= state.reach_rates[rates + onward.place]
         if price + least < state.bar:
             if state.has.pickups:
                 peak = peak_change(state, customer, after, vehicle, NONE, NONE)
@@ -132,6 +140,8 @@ def try_new_route(state: State, customer: int, depot: int, via: int) -> None:
         price = base + vehicle.fixed_cost + vehicle.distance_cost * length
         price += state.weights.load * over(visit_run(state, customer)[2], vehicle.capacity)
         price += shortage_price(state, number, NONE)
+        if state.has.reach_rates:
+            price += state.reach_rates[rates_of(state, depot, number) + customer] * length_in
         if state.has.fit_rules:
             price += misfit_alone(state, customer, depot, number)
             price += resources_alone(state, customer, depot, number, (NONE, via, NONE))

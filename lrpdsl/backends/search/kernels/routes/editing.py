@@ -12,6 +12,7 @@ from lrpdsl.backends.search.kernels.routes.loads import (
     measure_trips,
 )
 from lrpdsl.backends.search.kernels.routes.pickups import measure_hauls
+from lrpdsl.backends.search.kernels.routes.reach import measure_reach
 from lrpdsl.backends.search.kernels.routes.rows import shift_rows
 from lrpdsl.backends.search.kernels.routes.tracks import measure_resources
 from lrpdsl.backends.search.kernels.routes.travel import distance, has_calls, leg_to, way_to
@@ -49,6 +50,8 @@ def measure_constructs(state: State, slot: int) -> None:
         route.visit_cost += call_costs(state, slot)
     if state.tracking.count:
         measure_resources(state, slot, route)
+    if state.has.reach_rates:
+        measure_reach(state, slot)
     if state.has.lists:
         route.ineligible = count_ineligible(state, slot, route.depot, route.vehicle)
     if state.has.splits:

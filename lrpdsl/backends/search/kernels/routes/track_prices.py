@@ -13,7 +13,7 @@ from lrpdsl.backends.search.kernels.routes.tracks import (
     stop_step,
     take,
 )
-from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, is_direct
+from lrpdsl.backends.search.kernels.routes.travel import distance, is_direct
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -93,19 +93,6 @@ def resource_change(
             ended = old.value, old.excess, old.paid
             price -= ending_price(state, resource, new_kind, ended, old.value)
     return price
-
-
-@routine
-def least_paid(state: State, customer: int, depot: int, vehicle: int) -> float:
-    """What a customer pays on rising tracks wherever it goes, so that dear spots go unpriced."""
-    kind, paid = kind_of(state, depot, vehicle), 0.0
-    for index in range(state.tracking.read_count):
-        track = state.tracking.tracks[index]
-        if track.rises:
-            direct = distance_into(state, customer, depot)
-            value = take((track.start[kind], 0.0, 0.0), track.legs[kind], direct)[0]
-            paid += take((value, 0.0, 0.0), stop_step(state, track, kind, customer), 0.0)[2]
-    return paid
 
 
 @routine
