@@ -1,5 +1,12 @@
 """Options of the test suite."""
 
+import signal
+
+
+def pytest_configure():
+    # A shell's background job ignores Ctrl-C, and the tests that send one would wait for ever.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 def pytest_addoption(parser):
     group = parser.getgroup("properties", "the random specs of tests/properties")
