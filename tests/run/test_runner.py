@@ -328,7 +328,7 @@ def test_shared_routes_come_without_repeats(problem):
         ("heuristic", {"formulation": "other"}),
         ("heuristic", {"solver": "cbc"}),
         ("heuristic", {"gap": 0.1}),
-        ("milp", {"bound": "other"}),
+        ("milp", {"bound": "quick"}),
         ("bound", {"seed": 3}),
     ],
 )
@@ -339,8 +339,8 @@ def test_a_setting_that_the_method_does_not_use_gets_a_warning(problem, method, 
 
 
 def test_a_setting_for_a_back_end_that_never_began_gets_a_note(problem):
-    result = run_with(problem, {"milp": offering((BEST, 6), bound=6)}, bound="other")
-    assert "bound = other had no effect" in result.notes[0]
+    result = run_with(problem, {"milp": offering((BEST, 6), bound=6)}, bound="quick")
+    assert "bound = quick had no effect" in result.notes[0]
 
 
 def test_iterations_that_the_time_limit_cuts_short_get_a_note(problem):

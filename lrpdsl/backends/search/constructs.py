@@ -17,7 +17,7 @@ from lrpdsl.ir import Model, PiecewiseCost, PlanRow, Resource, Track
 from lrpdsl.runtime.compiled.structs import address_of, filled
 
 Records = NDArray[Any]
-BARRED_WEIGHT = 2.0  # of a step that is barred, against one stop too many
+BARRED_WEIGHT = 0.4  # of a step that is barred, against one stop too many
 
 
 class Tracked(NamedTuple):
