@@ -39,6 +39,20 @@ NEAR_NEIGHBOURS = 16
 
 
 @routine
+def scan_plain_arcs(state: State, customer: int, slot: int, vehicle: int, base: float) -> None:
+    """`scan_arcs` where only distance counts: the search's hottest loop."""
+    route, rate = state.routes[slot], state.vehicles[vehicle].distance_cost
+    after = state.first_anchor + slot
+    link = state.visits[after]
+    for _ in range(route.size + 1):
+        onward = state.visits[link.next]
+        detour = distance_into(state, customer, link.place) - onward.leg
+        price = base + rate * (detour + onward.driven * distance(state, customer, onward.place))
+        offer(state, price, 0.0, (slot, route.depot, vehicle), (after, NONE, NONE))
+        after, link = link.next, onward
+
+
+@routine
 def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float) -> None:
     route, rate = state.routes[slot], state.vehicles[vehicle].distance_cost
     after = state.first_anchor + slot
@@ -87,6 +101,21 @@ def serves_order(state: State, slot: int, customer: int) -> bool:
 
 @helper
 def scan_route(state: State, customer: int, slot: int) -> None:
+    route, demand = state.routes[slot], demand_of(state, customer)
+    if not (state.plain and state.monotone):
+        scan_any_route(state, customer, slot)
+        return
+    # One type, and nothing but loads: most routes fail here.
+    capacity = state.vehicles[0].capacity
+    base = state.weights.load * (over(route.load + demand, capacity) - over(route.load, capacity))
+    if base < state.bar:
+        base += load_price(state, route.depot, demand)
+        if base < state.bar:
+            scan_plain_arcs(state, customer, slot, 0, base)
+
+
+@helper
+def scan_any_route(state: State, customer: int, slot: int) -> None:
     route, demand = state.routes[slot], demand_of(state, customer)
     vehicle, base = route.vehicle, 0.0
     if state.has.fit_rules:

@@ -1,7 +1,5 @@
 """Inserting a customer with or beside a reload or a station."""
 
-import math
-
 from lrpdsl.backends.search.kernels.data.basics import demand_of, near, over
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE, OLD_WAY
 from lrpdsl.backends.search.kernels.data.state import State
@@ -69,6 +67,8 @@ def source_price(state: State, customer: int, after: int, via_in: int, via_out: 
     own = source if via_in == NONE else via_in
     new = own if via_out == NONE else via_out
     price = 0.0
+    if min(own, new, old) >= state.depot_count:
+        return price
     for turn, depot in enumerate((own, new, old)):
         repeated = (turn > 0 and depot == own) or (turn > 1 and depot == new)
         if depot < state.depot_count and not repeated:
@@ -95,7 +95,8 @@ def try_sides(
 ) -> tuple[float, float]:
     """Offer the spot with these on either side. Returns its price for loads, and for resources.
 
-    Those are left at 0 for a spot that is too dear even if its loads cost as little as `relief`.
+    Those are left at 0 for a spot that is too dear even if its loads cost as little as `relief`,
+    since a further stop would only make it dearer.
     """
     link = state.visits[after]
     route, onward = state.routes[link.route], state.visits[link.next]
@@ -110,6 +111,9 @@ def try_sides(
     if sides[0] >= 0 or sides[1] >= 0:
         kept = OLD_WAY in sides
         price += way_price(state, side_way(state, max(sides), old), DIRECTLY if kept else old)
+    if state.has.times and price + relief < state.bar:
+        for_time, guess = time_price(state, customer, after, route.vehicle, time_in, time_out)
+        price += for_time + guess
     if price + relief >= state.bar:
         return for_loads, for_resources
     if state.has.reloads:
@@ -123,9 +127,6 @@ def try_sides(
     if state.tracking.read_count and price < state.bar:
         for_resources = resource_change(state, customer, after, route.vehicle, way_in, way_out)
         price += for_resources
-    if state.has.times and price < state.bar:
-        for_time, guess = time_price(state, customer, after, route.vehicle, time_in, time_out)
-        price += for_time + guess
     offer(state, price, guess, (link.route, route.depot, route.vehicle), (after, *sides))
     return for_loads, for_resources
 
@@ -134,9 +135,9 @@ def try_sides(
 def try_arc(state: State, customer: int, after: int, base: float, relief: float) -> None:
     link = state.visits[after]
     onward = state.visits[link.next]
-    for_loads, for_resources = try_sides(state, customer, after, (NONE, OLD_WAY), base, -math.inf)
+    for_loads, for_resources = try_sides(state, customer, after, (NONE, OLD_WAY), base, relief)
     if not is_direct(way_to(onward)):
-        loads, resources = try_sides(state, customer, after, (OLD_WAY, NONE), base, -math.inf)
+        loads, resources = try_sides(state, customer, after, (OLD_WAY, NONE), base, relief)
         for_loads, for_resources = max(for_loads, loads), min(for_resources, resources)
     last_unloading = state.has.unloading and link.next >= state.first_anchor
     # Depots, the near facilities and the near stations, each only if it may help.

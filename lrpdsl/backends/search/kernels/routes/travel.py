@@ -97,10 +97,15 @@ def leg_by(state: State, origin: int, way: Way, end: int, pace: float) -> tuple[
 @helper
 def leg(state: State, origin: int, way: Way, end: int, pace: float) -> tuple[float, float]:
     """The distance and time from one place to another, with the stops on the way."""
-    if not is_direct(way):
+    if (way[0] & way[2]) != NONE:
         return leg_by(state, origin, way, end, pace)
+    first = time = 0.0
+    if way[1] != NONE:
+        first = distance(state, origin, way[1])
+        time = arc_time(state, origin, way[1], first, pace) + state.places[way[1]].service
+        origin = way[1]
     length = distance(state, origin, end)
-    return length, arc_time(state, origin, end, length, pace)
+    return first + length, time + arc_time(state, origin, end, length, pace)
 
 
 @helper
