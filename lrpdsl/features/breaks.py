@@ -26,7 +26,14 @@ class Breaks(Feature):
             minimum=1e-9,
             quantity="duration",
         ),
-        Field("vehicle", "break_time", float, 0.0, meaning="per break", quantity="duration"),
+        Field(
+            "vehicle",
+            "break_time",
+            float,
+            0.0,
+            meaning="the length of a break",
+            quantity="duration",
+        ),
     ]
 
     @classmethod

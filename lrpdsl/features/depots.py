@@ -27,10 +27,38 @@ class Depots(Feature):
 
     position = 1
     fields = [
-        Field("depots", "capacity", float, UNLIMITED, meaning="the most load"),
-        Field("depots", "min_load", float, 0.0, meaning="the least load, if open"),
-        Field("depots", "unit_cost", float, 0.0, meaning="per unit of load"),
-        Field("depots", "vehicle_cost", float, 0.0, meaning="per route from here"),
+        Field(
+            "depots",
+            "capacity",
+            float,
+            UNLIMITED,
+            meaning="the most load that it handles",
+            unit="load",
+        ),
+        Field(
+            "depots",
+            "min_load",
+            float,
+            0.0,
+            meaning="the least load that it handles, if open",
+            unit="load",
+        ),
+        Field(
+            "depots",
+            "unit_cost",
+            float,
+            0.0,
+            meaning="paid for what it handles",
+            unit="money per load",
+        ),
+        Field(
+            "depots",
+            "vehicle_cost",
+            float,
+            0.0,
+            meaning="paid for each route from here",
+            unit="money",
+        ),
         Field("depots", "max_vehicles", int, UNLIMITED, meaning="the most routes from here"),
     ]
 

@@ -17,7 +17,16 @@ class MaxDistance(Feature):
 
     position = 5
     judges_routes = True
-    fields = [Field("vehicle", "max_distance", float, UNLIMITED, meaning="per route")]
+    fields = [
+        Field(
+            "vehicle",
+            "max_distance",
+            float,
+            UNLIMITED,
+            meaning="the longest distance of a route",
+            unit="distance",
+        )
+    ]
 
     def find_obstacles(self, problem: Problem, facts: Facts) -> list[str]:
         return out_of_reach(facts, partial(_too_far, problem))

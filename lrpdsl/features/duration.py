@@ -22,11 +22,16 @@ class Duration(Feature):
             "service",
             float,
             0.0,
-            meaning="time spent at the customer",
+            meaning="the time that a visit takes",
             quantity="duration",
         ),
         Field(
-            "vehicle", "max_duration", float, UNLIMITED, meaning="per route", quantity="duration"
+            "vehicle",
+            "max_duration",
+            float,
+            UNLIMITED,
+            meaning="the longest time of a route, with service and waits",
+            quantity="duration",
         ),
     ]
 

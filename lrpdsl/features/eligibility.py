@@ -18,9 +18,27 @@ class Eligibility(Feature):
     position = 12
     judges_routes = True
     fields = [
-        Field("customers", "vehicles", str, "", meaning="the types that may serve it"),
-        Field("customers", "depots", str, "", meaning="the depots whose routes may serve it"),
-        Field("vehicle", "depots", str, "", meaning="where this type may be based"),
+        Field(
+            "customers",
+            "vehicles",
+            str,
+            "",
+            meaning='the types that may serve it, as in "van, bike"; else all',
+        ),
+        Field(
+            "customers",
+            "depots",
+            str,
+            "",
+            meaning="the depots that may serve it, with commas; else all",
+        ),
+        Field(
+            "vehicle",
+            "depots",
+            str,
+            "",
+            meaning="where it may be based, with commas; else anywhere",
+        ),
     ]
 
     @classmethod

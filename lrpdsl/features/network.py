@@ -29,13 +29,21 @@ class DepotNetwork(Feature):
     position = 2
     fields = [
         Field("depots", "existing", bool, False, meaning="open today, so it pays no opening cost"),
-        Field("depots", "operating_cost", float, 0.0, meaning="paid if open"),
+        Field(
+            "depots",
+            "operating_cost",
+            float,
+            0.0,
+            meaning="paid if open, whether existing or not",
+            unit="money",
+        ),
         Field(
             "depots",
             "closing_cost",
             float,
             0.0,
-            meaning="paid if existing and not open",
+            meaning="paid if existing and not open; negative is salvage",
+            unit="money",
             minimum=-UNLIMITED,
         ),
     ]

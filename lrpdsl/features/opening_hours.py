@@ -13,7 +13,13 @@ from lrpdsl.features.wording import about_rows, for_each, moment, no_effect, pla
 from lrpdsl.ir import Facts, Model, Reach
 from lrpdsl.problem import Diagnostic, Field, Problem, ScheduledPlan, Violation
 
-HOURS = Field("customers", "opening_hours", str, "", meaning="the spans in which service may start")
+HOURS = Field(
+    "customers",
+    "opening_hours",
+    str,
+    "",
+    meaning="the spans in which service may start, such as 08:00-12:00, 14:00-18:00; else always",
+)
 
 
 class OpeningHours(Feature):

@@ -17,7 +17,9 @@ class Pickups(Feature):
 
     position = 14
     judges_routes = True
-    fields = [Field("customers", "pickup", float, 0.0, meaning="collected in the same visit")]
+    fields = [
+        Field("customers", "pickup", float, 0.0, meaning="collected in the same visit", unit="load")
+    ]
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         if problem.reload.unloading and problem.customers.pickup.any():

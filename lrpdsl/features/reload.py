@@ -32,12 +32,26 @@ class Reloads(Feature):
             "reload_time",
             float,
             0.0,
-            meaning="time spent on a reload",
+            meaning="the time that a reload takes",
             quantity="duration",
         ),
-        Field("facilities", "opening_cost", float, 0.0, meaning="paid once if any route visits"),
-        Field("facilities", "visit_cost", float, 0.0, meaning="per visit"),
-        Field("facilities", "reload_time", float, 0.0, meaning="per visit", quantity="duration"),
+        Field(
+            "facilities",
+            "opening_cost",
+            float,
+            0.0,
+            meaning="paid once if any route visits",
+            unit="money",
+        ),
+        Field("facilities", "visit_cost", float, 0.0, meaning="paid for each visit", unit="money"),
+        Field(
+            "facilities",
+            "reload_time",
+            float,
+            0.0,
+            meaning="the time that a reload takes",
+            quantity="duration",
+        ),
     ]
 
     @classmethod

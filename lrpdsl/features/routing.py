@@ -39,17 +39,33 @@ class Routing(Feature):
 
     position = 0
     fields = [
-        Field("customers", "demand", float, meaning="the order"),
-        Field("depots", "opening_cost", float, 0.0, meaning="paid if open and not existing"),
-        Field("vehicle", "capacity", float, UNLIMITED, meaning="per trip"),
-        Field("vehicle", "fixed_cost", float, 0.0, meaning="per route"),
-        Field("vehicle", "distance_cost", float, 1.0, meaning="per unit of distance"),
+        Field("customers", "demand", float, meaning="the size of its order", unit="load"),
+        Field(
+            "depots",
+            "opening_cost",
+            float,
+            0.0,
+            meaning="paid if open and not existing",
+            unit="money",
+        ),
+        Field(
+            "vehicle", "capacity", float, UNLIMITED, meaning="the most load on a trip", unit="load"
+        ),
+        Field("vehicle", "fixed_cost", float, 0.0, meaning="paid for each route", unit="money"),
+        Field(
+            "vehicle",
+            "distance_cost",
+            float,
+            1.0,
+            meaning="paid for the distance driven",
+            unit="money per distance",
+        ),
         Field(
             "vehicle",
             "speed",
             float,
             UNLIMITED,
-            meaning="its own, whatever travel says",
+            meaning="replaces the speed or the times of travel",
             minimum=1e-9,
             quantity="speed",
         ),

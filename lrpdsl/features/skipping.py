@@ -16,7 +16,14 @@ class Skipping(Feature):
 
     position = 13
     fields = [
-        Field("customers", "skip_cost", float, UNLIMITED, meaning="paid if it is left unserved")
+        Field(
+            "customers",
+            "skip_cost",
+            float,
+            UNLIMITED,
+            meaning="the price of leaving it unserved",
+            unit="money",
+        )
     ]
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:

@@ -30,7 +30,14 @@ class Splitting(Feature):
 
     position = 15
     fields = [
-        Field("customers", "max_visits", int, 1, meaning="that may share the order", minimum=1)
+        Field(
+            "customers",
+            "max_visits",
+            int,
+            1,
+            meaning="the most visits that share the order",
+            minimum=1,
+        )
     ]
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:

@@ -18,9 +18,23 @@ class Stations(Feature):
 
     position = 8
     fields = [
-        Field("stations", "opening_cost", float, 0.0, meaning="paid once if any route calls"),
-        Field("stations", "visit_cost", float, 0.0, meaning="per call"),
-        Field("stations", "service", float, 0.0, meaning="per call", quantity="duration"),
+        Field(
+            "stations",
+            "opening_cost",
+            float,
+            0.0,
+            meaning="paid once if any route calls",
+            unit="money",
+        ),
+        Field("stations", "visit_cost", float, 0.0, meaning="paid for each call", unit="money"),
+        Field(
+            "stations",
+            "service",
+            float,
+            0.0,
+            meaning="the time that a call takes",
+            quantity="duration",
+        ),
     ]
 
     @classmethod

@@ -16,7 +16,14 @@ class MaxStops(Feature):
     position = 11
     judges_routes = True
     fields = [
-        Field("vehicle", "max_stops", int, UNLIMITED, meaning="customers on a route", minimum=1)
+        Field(
+            "vehicle",
+            "max_stops",
+            int,
+            UNLIMITED,
+            meaning="the most customers on a route",
+            minimum=1,
+        )
     ]
 
     def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:

@@ -33,8 +33,12 @@ class Supply(Feature):
 
     position = 8
     fields = [
-        Field("plants", "capacity", float, UNLIMITED, meaning="the most that it ships"),
-        Field("plants", "opening_cost", float, 0.0, meaning="paid if it ships anything"),
+        Field(
+            "plants", "capacity", float, UNLIMITED, meaning="the most that it ships", unit="load"
+        ),
+        Field(
+            "plants", "opening_cost", float, 0.0, meaning="paid if it ships anything", unit="money"
+        ),
     ]
 
     @classmethod

@@ -17,7 +17,14 @@ class Wages(Feature):
     judges_routes = True
     needs_times = True
     fields = [
-        Field("vehicle", "time_cost", float, 0.0, meaning="per unit of duration", quantity="rate"),
+        Field(
+            "vehicle",
+            "time_cost",
+            float,
+            0.0,
+            meaning="paid for a route's duration",
+            quantity="rate",
+        ),
         Field(
             "vehicle",
             "overtime_after",
@@ -31,7 +38,7 @@ class Wages(Feature):
             "overtime_cost",
             float,
             0.0,
-            meaning="extra, per unit of overtime",
+            meaning="paid on top for the duration beyond overtime_after",
             quantity="rate",
         ),
     ]

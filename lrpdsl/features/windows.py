@@ -50,9 +50,21 @@ class Windows(Feature):
     fields = [
         _moment("customers", "earliest", 0.0, "the first start of service"),
         _moment("customers", "latest", UNLIMITED, "the last start that is on time"),
-        Field("customers", "late_fee", float, 0.0, meaning="paid once if late"),
         Field(
-            "customers", "late_cost", float, 0.0, meaning="per unit of time late", quantity="rate"
+            "customers",
+            "late_fee",
+            float,
+            0.0,
+            meaning="paid once if service starts after latest",
+            unit="money",
+        ),
+        Field(
+            "customers",
+            "late_cost",
+            float,
+            0.0,
+            meaning="paid for the time by which service is late",
+            quantity="rate",
         ),
         _moment("customers", "deadline", UNLIMITED, "the last start, however late"),
         _moment("depots", "earliest", 0.0, "the first departure"),

@@ -26,6 +26,7 @@ class Field:
     """A column of a table, or an entry of a vehicle, of a variant's statement or of a stage.
 
     `kind` is float, int, bool or str. A limit that may be absent has the default `math.inf`.
+    Editors and the reference of fields show `meaning` and `unit`.
     """
 
     table: Owner
@@ -33,6 +34,8 @@ class Field:
     kind: type = float
     default: Any = REQUIRED
     meaning: str = field(default="", kw_only=True)
+    # What a number counts, such as "money" or "load". A time's unit follows from `quantity`.
+    unit: str = field(default="", kw_only=True)
     minimum: float = field(default=0.0, kw_only=True)
     maximum: float = field(default=math.inf, kw_only=True)
     choices: tuple[str, ...] = field(default=(), kw_only=True)

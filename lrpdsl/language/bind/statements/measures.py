@@ -13,8 +13,8 @@ def declare_measures(context: BindContext) -> tuple[str, ...]:
     measures = []
     for name, setting in context.settings.entries("measure").items():
         fields = [
-            Field("customers", name, float, 0.0),
-            Field("vehicle", f"max_{name}", float, UNLIMITED),
+            Field("customers", name, float, 0.0, meaning=f"the {name} of its order"),
+            Field("vehicle", f"max_{name}", float, UNLIMITED, meaning=f"the most {name} on a trip"),
         ]
         taken = TAKEN | {
             entry.name.casefold() for entry in context.fields if entry.table != "statement"

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
+from attrs import evolve
+
 from lrpdsl.io.files import refusal
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.findings import EXTENSION_HINT, listed
@@ -22,7 +24,32 @@ from lrpdsl.problem import (
 Configured = TypeVar("Configured", Stage, Variant)
 
 METHODS = ("all", "heuristic", "milp", "bound")
-TIME_LIMIT = Field("statement", "time_limit", float, minimum=1e-9, quantity="duration")
+TIME_LIMIT = Field(
+    "statement",
+    "time_limit",
+    float,
+    meaning="how long a run may take",
+    unit="seconds, or as in 10 min",
+    minimum=1e-9,
+    quantity="duration",
+)
+BLOCK_FIELDS = {
+    "solve": (
+        Field(
+            "statement",
+            "method",
+            str,
+            meaning="what runs: the search, the MILP, the bound, or all three",
+            choices=METHODS,
+        ),
+        TIME_LIMIT,
+        Field("statement", "threads", int, meaning="the most cores that a run uses", minimum=1),
+        Field("statement", "seed", int, meaning="the start of the search's random numbers"),
+        Field("statement", "pipeline", str, meaning="the heuristic that the search runs"),
+        Field("statement", "formulation", str, meaning="the form of the MILP"),
+        Field("statement", "bound", str, meaning="the method of the lower bound"),
+    )
+}
 
 
 def configure(
@@ -68,17 +95,14 @@ def read_defaults(
     context: BindContext, catalog: Catalog | None, pipelines: Iterable[str]
 ) -> RunDefaults:
     """Without a catalog, the names that it would hold are not checked."""
-    choices: dict[str, Any] = dict.fromkeys(("pipeline", "formulation", "bound"), ())
+    choices: dict[str, Any] = {}
     if catalog is not None:
         choices |= {"formulation": catalog.formulations, "bound": catalog.bounds}
         if not context.findings.may_lack("pipeline"):
             choices["pipeline"] = {**catalog.pipelines, **dict.fromkeys(pipelines)}
     fields = [
-        Field("statement", "method", str, choices=METHODS),
-        TIME_LIMIT,
-        Field("statement", "threads", int, minimum=1),
-        Field("statement", "seed", int),
-        *(Field("statement", name, str, choices=tuple(names)) for name, names in choices.items()),
+        evolve(entry, choices=tuple(choices[entry.name])) if entry.name in choices else entry
+        for entry in BLOCK_FIELDS["solve"]
     ]
     entries = context.settings.entries("solve")
     context.origins |= {f"solve.{name}": setting.location for name, setting in entries.items()}

@@ -12,14 +12,58 @@ from lrpdsl.problem import Field, Table, Travel
 from lrpdsl.problem.values import MILE
 
 ARC_FIELDS = (
-    Field("statement", "scale", float, 1.0, minimum=1e-12),
-    Field("statement", "rounding", str, "none", choices=("up", "down", "nearest", "none")),
-    Field("statement", "decimals", int, 0, minimum=-9, maximum=9),
+    Field("statement", "scale", float, 1.0, meaning="multiplies each distance", minimum=1e-12),
+    Field(
+        "statement",
+        "rounding",
+        str,
+        "none",
+        meaning="how each distance is rounded, after scale",
+        choices=("up", "down", "nearest", "none"),
+    ),
+    Field(
+        "statement",
+        "decimals",
+        int,
+        0,
+        meaning="the decimals that rounding keeps",
+        minimum=-9,
+        maximum=9,
+    ),
 )
-SPEED = Field("statement", "speed", float, 1.0, minimum=1e-12, quantity="speed")
-TIME_UNIT = Field("statement", "time_unit", str, "min", choices=("s", "min", "h"))
-DISTANCE_UNIT = Field("statement", "distance_unit", str, None, choices=("km", "mi"))
-FILES = ("distance", "time")
+SPEED = Field(
+    "statement",
+    "speed",
+    float,
+    1.0,
+    meaning="divides a distance to give its time",
+    minimum=1e-12,
+    quantity="speed",
+)
+TIME_UNIT = Field(
+    "statement",
+    "time_unit",
+    str,
+    "min",
+    meaning="the unit of the file of times",
+    choices=("s", "min", "h"),
+)
+DISTANCE_UNIT = Field(
+    "statement",
+    "distance_unit",
+    str,
+    None,
+    meaning="what haversine gives, by default km, or what other distances are in after scale",
+    choices=("km", "mi"),
+)
+FILE_FIELDS = (
+    Field("statement", "distance", str, None, meaning="the file of distances, under matrix"),
+    Field(
+        "statement", "time", str, None, meaning="a file of times in place of a speed, under matrix"
+    ),
+)
+FILES = tuple(entry.name for entry in FILE_FIELDS)
+BLOCK_FIELDS = {"travel": (*ARC_FIELDS, SPEED, TIME_UNIT, DISTANCE_UNIT, *FILE_FIELDS)}
 
 
 def travel_entries(context: BindContext, kind: str | None) -> dict[str, Setting]:
@@ -57,9 +101,8 @@ def read_travel(
         with context.findings.catching():
             unit = context.value("travel.distance_unit", stated, DISTANCE_UNIT)
     context.distance_unit = unit
-    others = [DISTANCE_UNIT, *(Field("statement", name, str) for name in FILES)]
     plain = {n: setting for n, setting in entries.items() if n not in (*FILES, "distance_unit")}
-    values = context.bind("travel", plain, [*ARC_FIELDS, SPEED, TIME_UNIT, *others], "travel")
+    values = context.bind("travel", plain, BLOCK_FIELDS["travel"], "travel")
     values["scale"] = values.get("scale", 1.0) * unit_scale(kind, unit)
     time_unit = values.pop("time_unit", None)
     context.origins |= {f"travel.{name}": setting.location for name, setting in entries.items()}

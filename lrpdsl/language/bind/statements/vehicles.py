@@ -27,7 +27,15 @@ from lrpdsl.problem import (
 )
 
 TRUCK_FIELDS = ("capacity", "fixed_cost", "distance_cost", "count")
-RATE = Field("statement", "rate", float, 1.0)
+RATE = Field(
+    "statement",
+    "rate",
+    float,
+    1.0,
+    meaning="paid for direct supply",
+    unit="money per load and distance",
+)
+BLOCK_FIELDS = {"supply": (RATE, *ARC_FIELDS)}
 
 
 def truck_name(context: BindContext) -> str | None:
@@ -64,7 +72,7 @@ def read_supply(context: BindContext, travel: Travel, whole: bool) -> AnySupply 
     truck = truck_name(context)
     if truck and "rate" in entries and context.settings.overrides(statement, entries["rate"]):
         del entries["rate"]  # it belonged to the direct supply that this one replaces
-    fields = ARC_FIELDS if truck else (RATE, *ARC_FIELDS)
+    fields = ARC_FIELDS if truck else BLOCK_FIELDS["supply"]
     values = context.bind("supply", entries, fields, f"supply {kind.split()[0]}")
     rate = values.pop("rate", RATE.default)
     if "scale" in values:
