@@ -9,13 +9,23 @@ from typing import TypeVar
 from attrs import evolve
 
 from lrpdsl.features.feature import Feature, has_rows
+from lrpdsl.features.periods import horizon_of
 from lrpdsl.features.rules import StatedRules
 from lrpdsl.features.rules.lowering import depot_classes
 from lrpdsl.features.rules.obstacles import rules_involved
-from lrpdsl.ir import Facts, Model, blank_model
+from lrpdsl.ir import Facts, Horizon, Model, blank_model
 from lrpdsl.problem import PLAN_RULES, ROUTE_RULES, Diagnostic, Problem, SpecError, Variant
 
-__all__ = ["BUILT_IN", "COST_PARTS", "Feature", "attach", "lower", "obstacles", "rules_involved"]
+__all__ = [
+    "BUILT_IN",
+    "COST_PARTS",
+    "Feature",
+    "attach",
+    "lower",
+    "lower_horizon",
+    "obstacles",
+    "rules_involved",
+]
 
 # A file in this folder is all that it takes to add a feature.
 for _module in iter_modules(__path__):
@@ -28,6 +38,7 @@ COST_PARTS = (
     "operating",
     "closing",
     "handling",
+    "owning",
     "vehicles",
     "distance",
     "time",
@@ -61,6 +72,11 @@ def lower(problem: Problem) -> Model:
     return _lower(problem, problem.variants)
 
 
+def lower_horizon(problem: Problem) -> Horizon:
+    """The same for a problem with periods."""
+    return horizon_of(problem, lower)
+
+
 def _lower(problem: Problem, variants: Iterable[Variant]) -> Model:
     model = evolve(blank_model(problem), depot_class=depot_classes(problem))
     for variant in variants:
@@ -73,6 +89,11 @@ def _lower(problem: Problem, variants: Iterable[Variant]) -> Model:
 
 def obstacles(problem: Problem) -> list[str]:
     """Sentences that each prove, by counting, that no plan exists."""
+    if problem.periods:
+        days = {period.problem: period.id for period in reversed(problem.periods)}
+        found = ((name, obstacles(day)) for day, name in reversed(days.items()))
+        name, sentences = next((each for each in found if each[1]), ("", []))
+        return [f"in period {name}, {sentence}" for sentence in sentences]
     plain = [variant for variant in problem.variants if not isinstance(variant, StatedRules)]
     sentences = _obstacles(problem, problem.variants, Facts(_lower(problem, plain)))
     if not sentences and problem.rules.stating("require"):

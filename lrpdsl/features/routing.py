@@ -115,7 +115,7 @@ class Routing(Feature):
         is_open = set(scheduled.plan.open_depots)
         for depot in sorted(is_open):
             if not depots.existing[depot]:
-                yield Charge("opening", depots.opening_cost[depot])
+                yield Charge("opening", depots.opening_cost[depot], once=depot)
         for schedule in scheduled.schedules:
             route = schedule.route
             yield Charge("vehicles", vehicles.fixed_cost[route.vehicle])

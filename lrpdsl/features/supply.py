@@ -74,7 +74,7 @@ class Supply(Feature):
         for plant, amount in shipped.items():
             row = plant - problem.plant_nodes.start
             if amount > problem.tolerances.load:
-                yield Charge("supply", plants.opening_cost[row])
+                yield Charge("supply", plants.opening_cost[row], once=row)
             if amount > plants.capacity[row] + problem.tolerances.load:
                 yield Violation(
                     f"plant {plants.ids[row]} ships {show(amount)}, "

@@ -85,7 +85,7 @@ class Frame:
 
 @frozen(eq=False, slots=False, repr=False)
 class Model:
-    """Sites, and a block of routing from them whose costs count `weight` times.
+    """Sites, and one period of routing from them.
 
     Nodes are numbered as in the `source`, which is only for ids and for users' own code. Nodes
     that are not in effect are in none of the five ranges. Between any two of its other places,
@@ -113,7 +113,6 @@ class Model:
     rows: tuple[PlanRow, ...] = ()
     orders: tuple[Order, ...] = ()
     opaque: tuple[Variant, ...] = ()  # rules in Python, which can be called but not analysed
-    weight: float = 1.0
     cost_unit: float = 1.0  # costs are told apart to about a millionth of this
     copied_from: Integers | None = None  # by node, its node in the source, if those differ
     frame: Frame = field(factory=Frame)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from attrs import frozen
 
+from lrpdsl.ir.horizon import Horizon
 from lrpdsl.ir.model import Model
 from lrpdsl.problem import (
     PLAN_RULES,
@@ -55,6 +56,10 @@ class Construct(enum.Enum):
     FLEET_COUNT = "a number of vehicles"
     PLAN_ROW = "a plan row"
     ORDERS = "alternative visits"
+    PERIODS = "periods"
+    PATTERNS = "visit patterns"
+    TERRITORIES = "fixed territories"
+    OWNING = "vehicles owned for the busiest period"
     OPAQUE_RULE = "a rule in Python, with no MILP block"
     OPAQUE_BLOCK = "a rule in Python, with a MILP block"
 
@@ -79,17 +84,34 @@ class Support:
             return "relaxed"
         return "exact" if construct in self.exact else "refused"
 
-    def words(self, model: Model, level: Level) -> list[str]:
+    def words(self, model: Model | Horizon, level: Level) -> list[str]:
         """What the model has that gets this level."""
         found = (use.words for use in uses(model) if self.level(use.construct) == level)
         return list(dict.fromkeys(found))
 
-    def check(self, model: Model, method: str) -> None:
+    def check(self, model: Model | Horizon, method: str) -> None:
         if refused := self.words(model, "refused"):
             raise LeftOutError(f"{method} does not cover {', '.join(refused)}")
 
 
-def uses(model: Model) -> Iterator[Use]:
+def uses(model: Model | Horizon) -> Iterator[Use]:
+    return _uses(model) if isinstance(model, Model) else _horizon_uses(model)
+
+
+def _horizon_uses(horizon: Horizon) -> Iterator[Use]:
+    present = {
+        Construct.PERIODS: True,
+        Construct.PATTERNS: horizon.patterns,
+        Construct.TERRITORIES: horizon.fixed_territories,
+        Construct.OWNING: horizon.owning_cost.any(),
+    }
+    yield from (Use(construct, construct.value) for construct in present if present[construct])
+    yield from (Use(Construct.PLAN_ROW, row.name) for row in horizon.rows if row.cost)
+    models = dict.fromkeys(block.model for block in horizon.blocks)
+    yield from dict.fromkeys(use for model in models for use in _uses(model))
+
+
+def _uses(model: Model) -> Iterator[Use]:
     sites, clock, reload = model.sites, model.clock, model.reload
     counted = np.r_[sites.least_load, sites.unit_cost, sites.route_cost].any()
     limited = np.isfinite([sites.capacity, sites.most_routes]).any()

@@ -4,28 +4,41 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from functools import reduce
 
-from lrpdsl.ir import Model
+from lrpdsl.ir import Horizon, Model
+from lrpdsl.passes.blocks import in_each_block, merged_periods, scale_horizon
 from lrpdsl.passes.rewrite import Rewrite
 from lrpdsl.passes.scaling import scale
 from lrpdsl.passes.shifting import shift_clock
 from lrpdsl.passes.visits import copy_visits
 from lrpdsl.problem import Incumbent, Link, NodePlan, NodeRoute
 
-__all__ = ["PASSES", "LiftingLink", "Rewrite", "copy_visits", "rewrite"]
+__all__ = [
+    "PASSES",
+    "LiftingLink",
+    "Rewrite",
+    "copy_visits",
+    "in_each_block",
+    "rewrite",
+    "rewrite_horizon",
+]
 
 PASSES = (shift_clock, scale)
 
 
-def rewrite(model: Model) -> Rewrite:
-    """The model as every back end takes it: each tolerance is `TOLERANCE`, and the weight is 1."""
+def rewrite(model: Model) -> Rewrite[Model]:
+    """The model as every back end takes it: each tolerance is `TOLERANCE`."""
     return reduce(Rewrite.then, PASSES, Rewrite(model))
+
+
+def rewrite_horizon(horizon: Horizon) -> Rewrite[Horizon]:
+    return merged_periods(horizon).then(in_each_block(rewrite)).then(scale_horizon)
 
 
 class LiftingLink:
     """The link of a back end that works on a rewritten model."""
 
-    def __init__(self, link: Link, rewritten: Rewrite) -> None:
-        self._link, self._rewritten, self._unit = link, rewritten, rewritten.model.frame.cost
+    def __init__(self, link: Link, rewritten: Rewrite[Model] | Rewrite[Horizon]) -> None:
+        self._link, self._rewritten, self._unit = link, rewritten, rewritten.unit
 
     def remaining(self) -> float:
         return self._link.remaining()
@@ -40,7 +53,8 @@ class LiftingLink:
         self._link.offer_bound(bound * self._unit)
 
     def offer_routes(self, routes: Iterable[NodeRoute]) -> None:
-        self._link.offer_routes(self._rewritten.lift(NodePlan((), tuple(routes))).routes)
+        if isinstance(self._rewritten.model, Model):  # a route does not say which block it is of
+            self._link.offer_routes(self._rewritten.lift(NodePlan((), tuple(routes))).routes)
 
     def incumbent(self) -> Incumbent | None:
         best = self._link.incumbent()
@@ -51,10 +65,10 @@ class LiftingLink:
         return hint and self._rewritten.lower(hint)
 
     def routes(self, since: int = 0) -> Sequence[NodeRoute]:
-        shared = self._link.routes(since)
+        shared, model = self._link.routes(since), self._rewritten.model
         return (
             [self._rewritten.lower(NodePlan((), (route,))).routes[0] for route in shared]
-            if self._rewritten.model.copied_from is not None
+            if isinstance(model, Model) and model.copied_from is not None
             else shared
         )
 

@@ -17,10 +17,9 @@ Key = TypeVar("Key")
 Part = TypeVar("Part")
 
 
-def scale(model: Model) -> Rewrite:
-    """It also multiplies the block's costs by its weight, so the back ends need not."""
+def scale(model: Model) -> Rewrite[Model]:
     load, time = model.loads[0].tolerance / TOLERANCE, model.clock.tolerance / TOLERANCE
-    once, cost = model.cost_unit, model.cost_unit / model.weight
+    cost = model.cost_unit
     travel, frame = model.travel, model.frame
     times = (
         travel.time_matrix if time == 1 or travel.time_matrix is None else travel.time_matrix / time
@@ -30,15 +29,15 @@ def scale(model: Model) -> Rewrite:
         travel=evolve(travel, speed=travel.speed * time, time_matrix=times),
         sites=_divided(
             model.sites,
-            open_cost=once,
-            closed_cost=once,
+            open_cost=cost,
+            closed_cost=cost,
             capacity=load,
             least_load=load,
             unit_cost=cost / load,
             route_cost=cost,
         ),
         places=_divided(
-            model.places, skip_cost=cost, visit_cost=cost, opening_cost=once, stock=load
+            model.places, skip_cost=cost, visit_cost=cost, opening_cost=cost, stock=load
         ),
         vehicles=_divided(model.vehicles, fixed_cost=cost, distance_cost=cost, speed=1 / time),
         loads=tuple(map(_load, model.loads)),
@@ -46,10 +45,9 @@ def scale(model: Model) -> Rewrite:
         supply=model.supply and _supply(model.supply, load, cost),
         resources=tuple(_resource(resource, cost) for resource in model.resources),
         tariff=model.tariff and _track(model.tariff, cost, cost),
-        rows=tuple(_row(row, load, once, cost) for row in model.rows),
-        weight=1.0,
+        rows=tuple(scaled_row(row, load, cost) for row in model.rows),
         cost_unit=1.0,
-        frame=Frame(frame.cost * once, frame.load * load, frame.time * time, frame.origin),
+        frame=Frame(frame.cost * cost, frame.load * load, frame.time * time, frame.origin),
     )
     return Rewrite(scaled, partial(_shipping, load), partial(_shipping, 1 / load))
 
@@ -112,7 +110,7 @@ def _resource(resource: Resource, cost: float) -> Resource:
     )
 
 
-def _row(row: PlanRow, load: float, once: float, cost: float) -> PlanRow:
+def scaled_row(row: PlanRow, load: float, cost: float) -> PlanRow:
     unit = row.tolerance / TOLERANCE
 
     def divided(weights: Mapping[Key, float], unit: float = unit) -> dict[Key, float]:
@@ -125,5 +123,5 @@ def _row(row: PlanRow, load: float, once: float, cost: float) -> PlanRow:
         routes=divided(row.routes),
         served=divided(row.served),
         driven=row.driven and _track(row.driven, unit, cost),
-        cost=row.cost and _piecewise(row.cost, unit, once if row.reads_only_openings else cost),
+        cost=row.cost and _piecewise(row.cost, unit, cost),
     )

@@ -11,7 +11,7 @@ NEAR = 1e11
 CELLS_AT_ONCE = 1_000_000
 
 
-def shift_clock(model: Model) -> Rewrite:
+def shift_clock(model: Model) -> Rewrite[Model]:
     clock = model.clock
     if max(clock.opens.max(), clock.shift_opens.max()) <= NEAR * clock.tolerance:
         return Rewrite(model)

@@ -12,7 +12,7 @@ from lrpdsl.passes.rewrite import Rewrite
 from lrpdsl.problem import Integers, NodePlan, Travel
 
 
-def copy_visits(model: Model) -> Rewrite:
+def copy_visits(model: Model) -> Rewrite[Model]:
     """The copies follow the customers, which keep their nodes. A copy is free to skip."""
     customers = model.customers
     further = model.places.most_visits[customers].astype(int) - 1

@@ -5,7 +5,8 @@ from lrpdsl.problem.errors import Diagnostic, Location, SpecError, did_you_mean,
 from lrpdsl.problem.fields import REQUIRED, UNLIMITED, Field
 from lrpdsl.problem.link import Catalog, Incumbent, LeftOutError, Link
 from lrpdsl.problem.node_plan import NodePlan, NodeRoute, NodeShipment, NodeSupplyRoute
-from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
+from lrpdsl.problem.periods import Pattern, Period
+from lrpdsl.problem.plan import PeriodPlan, Plan, Route, Shipment, Stop, SupplyRoute
 from lrpdsl.problem.problem import Problem, Spans
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import (
@@ -47,6 +48,9 @@ __all__ = [
     "NodeShipment",
     "NodeSupplyRoute",
     "Opening",
+    "Pattern",
+    "Period",
+    "PeriodPlan",
     "Plan",
     "PlanView",
     "Problem",

@@ -1,14 +1,17 @@
 """A plan as back ends see it, by node number."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
 from lrpdsl.problem.problem import Problem
 from lrpdsl.problem.statements import ShuttledSupply
+
+_DAILY = "routes", "shipments", "supply_routes", "unserved", "shares", "stated_trips"
 
 
 class NodeRoute(NamedTuple):
@@ -39,6 +42,14 @@ class NodePlan:
     shares: tuple[tuple[float, ...], ...] = ()
     # By shipment, the trips that a user's plan states, or None. Back ends leave it empty.
     stated_trips: tuple[int | None, ...] = ()
+    # A plan for each period, by that day's nodes. Then this one has only the depots.
+    periods: tuple["NodePlan", ...] = ()
+
+    @staticmethod
+    def over_periods(days: Sequence["NodePlan"]) -> "NodePlan":
+        """The plan made of these days, which all open the same depots."""
+        empty: dict[str, Any] = dict.fromkeys(_DAILY, ())
+        return evolve(days[0], **empty, periods=tuple(days))
 
     def supply_trips(self, problem: Problem) -> list[int]:
         """By shipment: as stated, or else the fewest. Empty unless supply is shuttled."""
@@ -50,6 +61,14 @@ class NodePlan:
         ]
 
     def named(self, problem: Problem) -> Plan:
+        if problem.periods:
+            days = {}
+            for period, day in zip(problem.periods, self.periods, strict=True):
+                named = day.named(period.problem)
+                # To be left out by one's pattern is not to be unserved.
+                unserved = (name for name in named.unserved if name not in problem.patterns)
+                days[period.id] = evolve(named, unserved=tuple(unserved))
+            return Plan.over_periods(days)
         ids, customers = problem.node_ids, problem.customer_nodes
         visits = Counter(stop for route in self.routes for stop in route.stops)
 

@@ -10,6 +10,7 @@ from attrs import field, fields, frozen
 
 from lrpdsl.problem.eligibility import AllowedPairs, eligibility
 from lrpdsl.problem.errors import Diagnostic, Location
+from lrpdsl.problem.periods import Pattern, Period
 from lrpdsl.problem.records import Records, as_records, whole_fields
 from lrpdsl.problem.rules import MARKS, RuleSet
 from lrpdsl.problem.stage import Stage
@@ -47,6 +48,8 @@ class Problem:
 
     Places share one numbering, as nodes: depots, then customers, facilities, stations and plants.
     So a depot's node is its row. Tables hold what the spec gave, in effect or not.
+
+    If it has `periods`, they hold the days to be routed, and `customers` has a row for each id.
     """
 
     depots: Table
@@ -64,6 +67,9 @@ class Problem:
     measures: tuple[str, ...] = ()  # further loads: columns NAME of customers, max_NAME of vehicles
     rules: RuleSet = field(factory=RuleSet)
     opening_hours: Mapping[int, Spans] = field(factory=dict)  # by node, unless always open
+    periods: tuple[Period, ...] = ()
+    patterns: Mapping[str, tuple[Pattern, ...]] = field(factory=dict)  # by a customer's id
+    fixed_territories: bool = False
     variants: tuple[Variant, ...] = ()  # those in effect, built in or not
     pipelines: Mapping[str, tuple[Stage, ...]] = field(factory=dict)
     defaults: RunDefaults = field(factory=RunDefaults)

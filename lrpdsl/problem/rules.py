@@ -95,6 +95,7 @@ class Rule:
     location: Location
     group: Column | None = None
     grouped: str = ""  # "depots" or "customers"
+    once: bool = False  # it reads only `open`, and what is the same in every period
 
     @property
     def title(self) -> str:

@@ -1,6 +1,6 @@
 """What the verifier finds."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 from attrs import field, frozen
@@ -45,6 +45,8 @@ class ScheduledPlan:
 class Charge(NamedTuple):
     part: str  # a key of `costs`
     amount: float
+    # What it pays for, if several periods pay for that only once: then the largest counts.
+    once: Hashable = None
 
 
 class Violation(NamedTuple):
@@ -60,6 +62,9 @@ class Verdict:
     violations: tuple[str, ...]
     scheduled: ScheduledPlan
     totals: Mapping[str, float] = field(factory=dict)  # by the name of each `total`
+    # By period, its own verdict: unweighted, and without what is paid once. Then `scheduled` has
+    # no routes of its own, and its depot loads are those of each depot's busiest period.
+    periods: tuple["Verdict", ...] = ()
 
     @property
     def valid(self) -> bool:

@@ -1,85 +1,16 @@
 """The verifier: it prices a plan and lists every rule that the plan breaks, in plain Python."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
-
-from lrpdsl.features import COST_PARTS, Feature
-from lrpdsl.features.rules.meaning.judging import totals
-from lrpdsl.features.splitting import Splitting
-from lrpdsl.features.wording import on_no_route, place, the_route
-from lrpdsl.problem import (
-    Charge,
-    DirectSupply,
-    NodePlan,
-    Plan,
-    Problem,
-    RoutedSupply,
-    ScheduledPlan,
-    ShuttledSupply,
-    Verdict,
-    Violation,
-)
-from lrpdsl.verifier.names import resolve, to_nodes
+from lrpdsl.problem import NodePlan, Plan, Problem, Verdict
+from lrpdsl.verifier.day import findings_of, verdict_of
+from lrpdsl.verifier.names import to_nodes
+from lrpdsl.verifier.periods import verify_periods
 from lrpdsl.verifier.reading import read_plan
-from lrpdsl.verifier.rules import judge_by_rules
-from lrpdsl.verifier.schedules import schedule_plan
 
 __all__ = ["read_plan", "to_nodes", "verify"]
 
 
 def verify(problem: Problem, plan: Plan | NodePlan) -> Verdict:
     """Price `plan`, valid or not. What has an unknown id or a forbidden arc goes unpriced."""
-    plan, violations, left_out = (
-        resolve(problem, plan) if isinstance(plan, Plan) else (plan, [], set())
-    )
-    untrue = {on_no_route(problem, stop) for stop in left_out}
-    scheduled, forbidden = schedule_plan(problem, plan)
-    violations += forbidden
-    amounts: dict[str, list[float]] = defaultdict(list, {part: [] for part in COST_PARTS})
-    for finding in _findings(problem, scheduled):
-        if isinstance(finding, Charge):
-            amounts[finding.part].append(finding.amount)
-        elif finding.sentence not in untrue:
-            violations.append(finding.sentence)
-    stated = {rule.name for rule in problem.rules.stating("cost")}
-    sums = {part: math.fsum(each) for part, each in amounts.items()}
-    costs = {part: amount for part, amount in sums.items() if amount or part in stated}
-    sentences = tuple(dict.fromkeys(violations))
-    return Verdict(
-        math.fsum(costs.values()), costs, sentences, scheduled, totals(problem, scheduled)
-    )
-
-
-def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
-    plan = scheduled.plan
-    yield from _not_in_the_spec(problem, plan)
-    if plan.shares and not Splitting.applies(problem):  # then each amount must be the whole order
-        yield from Splitting().judge(problem, scheduled)
-    for customer in sorted(
-        {stop for route in plan.routes for stop in route.stops} & {*plan.unserved}
-    ):
-        yield Violation(f"{place(problem, customer)} is listed as unserved, but is on a route")
-    for variant in problem.variants:
-        if isinstance(variant, Feature):
-            yield from variant.judge(problem, scheduled)
-        else:
-            yield from judge_by_rules(problem, variant, scheduled)
-
-
-def _not_in_the_spec(problem: Problem, plan: NodePlan) -> Iterator[Violation]:
-    """What a plan does that belongs to a variant which is not in effect."""
-    if plan.shipments and not isinstance(problem.supply, DirectSupply | ShuttledSupply):
-        yield Violation(
-            "the plan has shipments, but the spec has no 'supply direct' or 'supply shuttled by'"
-        )
-    if plan.supply_routes and not isinstance(problem.supply, RoutedSupply):
-        yield Violation("the plan has supply routes, but the spec has no 'supply routed by'")
-    customers = problem.customer_nodes
-    for route in () if problem.reload else plan.routes:
-        for stop in route.stops:
-            if stop not in customers and stop not in problem.station_nodes:
-                yield Violation(
-                    f"{the_route(problem, route)} reloads at {place(problem, stop)}, "
-                    "but the spec has no 'reload at'"
-                )
+    if problem.periods:
+        return verify_periods(problem, plan)
+    return verdict_of(findings_of(problem, plan))

@@ -34,7 +34,7 @@ class VisitFacts(Facts):
         return self.whole.by_need(np.add, sums)
 
 
-def _least_visits(facts: Facts) -> Rewrite:
+def _least_visits(facts: Facts) -> Rewrite[Model]:
     copies = copy_visits(facts.model)
     model = copies.model
     if model is facts.model:

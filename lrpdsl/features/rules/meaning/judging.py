@@ -35,7 +35,7 @@ def judge(
                 subject = _subject(problem, rule, item)
                 yield Violation(f"the rule {rule} has no value for {subject}: {error.message}")
         if rule.verb == "cost":
-            yield Charge(rule.name, math.fsum(amounts))
+            yield Charge(rule.name, math.fsum(amounts), once=rule.location if rule.once else None)
 
 
 def totals(problem: Problem, scheduled: ScheduledPlan) -> dict[str, float]:
