@@ -7,9 +7,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 
+from attrs import evolve
+
 from lrpdsl.io import limits
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
+from lrpdsl.io.memory import remembered
 from lrpdsl.problem import Location, SpecError
 from lrpdsl.problem.values import Value
 
@@ -22,16 +25,23 @@ SHARED_TEXTS = 50_000
 Record = tuple[int, tuple[Value, ...]]  # the line where it starts, and its cells
 
 
-def read_delimited(text: str, file: str, wanted: Collection[str]) -> Grid:
+def read_delimited(text: str, file: str, wanted: Collection[str], code_page: str = "") -> Grid:
     """`wanted` headings help to tell the separator."""
+    start = text.rfind("\n", 0, len(text) - len(text.lstrip())) + 1
+    sample = text[start : start + SAMPLE_CHARACTERS].split("\n")
+    if declared := DECLARATION.fullmatch(sample[0]):
+        return _split(file, text, declared[1], code_page, text.count("\n", 0, start))
+    separator = max(SEPARATORS, key=lambda candidate: _fit(sample, candidate, wanted))
+    return _split(file, text, separator, code_page, None)
+
+
+@remembered
+def _split(file: str, text: str, separator: str, code_page: str, declaration: int | None) -> Grid:
     lines = text.split("\n")
-    first = next((number for number, line in enumerate(lines) if line.strip()), 0)
-    if declared := DECLARATION.fullmatch(lines[first]):
-        separator, lines[first] = declared[1], ""
-    else:
-        sample = text[:SAMPLE_CHARACTERS].split("\n")[first:]
-        separator = max(SEPARATORS, key=lambda candidate: _fit(sample, candidate, wanted))
-    return _grid(file, lines, separator, _records(lines, separator, file))
+    if declaration is not None:
+        lines[declaration] = ""
+    grid = _grid(file, lines, separator, _records(lines, separator, file))
+    return evolve(grid, code_page=code_page)
 
 
 def _grid(file: str, lines: Sequence[str], separator: str, records: Iterable[Record]) -> Grid:

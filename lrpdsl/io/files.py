@@ -6,6 +6,7 @@ import stat
 from pathlib import Path
 
 from lrpdsl.io import limits
+from lrpdsl.io.memory import remembered, unsaved
 from lrpdsl.io.text import decode
 from lrpdsl.problem import Diagnostic, Location, SpecError, did_you_mean
 
@@ -26,21 +27,26 @@ def read_bytes(path: str | os.PathLike[str], named_at: Location | None = None) -
     """The file's content. `named_at` is the place that asked for it."""
     name, _ = split_sheet(path)
     try:
-        status = os.stat(name)
-        if named_at and not stat.S_ISREG(status.st_mode):  # reading a pipe might never end
-            raise OSError(0, "it is not an ordinary file")
-        too_large = status.st_size > limits.FILE_BYTES
-        with open(name, "rb") as file:
-            content = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+        content = unsaved(name) or _content(name, named_at is not None)
     except FileNotFoundError:
         raise refusal(f"there is no file '{name}'", named_at, _similar_file(Path(name))) from None
     except (OSError, ValueError) as error:
         cause = "it is a folder" if os.path.isdir(name) else getattr(error, "strerror", error)
         raise refusal(f"cannot read '{name}': {cause}", named_at) from None
-    if too_large or len(content) > limits.FILE_BYTES:
+    if content is None or len(content) > limits.FILE_BYTES:
         limit = limits.FILE_BYTES // 1_000_000
         raise refusal(f"'{name}' is larger than the limit of {limit} MB", named_at)
     return content
+
+
+@remembered
+def _content(name: str, only_ordinary: bool) -> bytes | None:
+    """None if it is too large."""
+    status = os.stat(name)
+    if only_ordinary and not stat.S_ISREG(status.st_mode):  # reading a pipe might never end
+        raise OSError(0, "it is not an ordinary file")
+    with open(name, "rb") as file:
+        return None if status.st_size > limits.FILE_BYTES else file.read(limits.FILE_BYTES + 1)
 
 
 def read_text(path: str | os.PathLike[str], named_at: Location | None = None) -> str:

@@ -8,6 +8,7 @@ from attrs import evolve
 from lrpdsl.io.delimited import read_delimited
 from lrpdsl.io.files import read_bytes, refusal, split_sheet
 from lrpdsl.io.grid import Grid
+from lrpdsl.io.memory import remembered
 from lrpdsl.io.rows import SourceRows, check_length, table_rows
 from lrpdsl.io.text import decode
 from lrpdsl.io.workbook import SIGNATURES, read_workbook
@@ -33,14 +34,20 @@ def read_grid(
     elif sheet is not None:
         raise refusal(f"'{file}' is not a workbook, so it has no sheets", named_at, "drop 'sheet'")
     else:
-        text, code_page = decode(content, file)
-        text = text.rstrip("\n")
-        if table:
-            check_length(text.count("\n"), Location(file))
-        grid = evolve(read_delimited(text, file, wanted), code_page=code_page)
+        text, code_page = _decoded(file, content, table)
+        grid = read_delimited(text, file, wanted, code_page)
     if not grid.cells:
         raise refusal(f"'{grid.file}' is empty", named_at)
     return grid
+
+
+@remembered
+def _decoded(file: str, content: bytes, table: bool) -> tuple[str, str]:
+    text, code_page = decode(content, file)
+    text = text.rstrip("\n")
+    if table:
+        check_length(text.count("\n"), Location(file))
+    return text, code_page
 
 
 def read_rows(

@@ -16,6 +16,7 @@ from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.io.frames import as_value
 from lrpdsl.io.grid import Grid, heading
+from lrpdsl.io.memory import remembered
 from lrpdsl.io.sheet_xml import Position, SheetDetails, ods_details, xlsx_details
 from lrpdsl.problem import Location, SpecError, did_you_mean
 from lrpdsl.problem.values import Quantity, Value
@@ -28,13 +29,11 @@ def read_workbook(
     content: bytes, file: str, sheet: str | None, wanted: Collection[str], named_at: Location | None
 ) -> Grid:
     """The named sheet, or else the one sheet that has the `wanted` headings."""
-    with _as_refusal(file):
-        archive = _archive(content, file)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        if sheet is not None:
-            return _grid(book, archive, file, _sheet_name(book.sheet_names, sheet, file, named_at))
-        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        grids = {name: _grid(book, archive, file, name) for name in shown}
+    if sheet is not None:
+        with _as_refusal(file):
+            book, archive = _open(file, content)
+            return _grid(file, book, archive, _sheet_name(book.sheet_names, sheet, file, named_at))
+    grids = visible_sheets(content, file)
     scores = {name: _headings(grid, wanted) for name, grid in grids.items() if grid.cells}
     # A sheet of notes may mention one heading; a rival table has several.
     likely = [name for name, score in scores.items() if score >= min(2, max(scores.values()))]
@@ -42,6 +41,19 @@ def read_workbook(
         message = f"'{file}' has several sheets that could be meant: {', '.join(likely)}"
         raise refusal(message, named_at, f'name one, as in "{os.path.basename(file)}[{likely[0]}]"')
     return grids[likely[0]] if likely else Grid(file, [], [])
+
+
+def visible_sheets(content: bytes, file: str) -> dict[str, Grid]:
+    with _as_refusal(file):
+        book, archive = _open(file, content)
+        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        return {name: _grid(file, book, archive, name) for name in shown}
+
+
+@remembered
+def _open(file: str, content: bytes) -> tuple[CalamineWorkbook, ZipFile | None]:
+    archive = _archive(content, file)
+    return CalamineWorkbook.from_filelike(io.BytesIO(content)), archive
 
 
 @contextmanager
@@ -83,7 +95,8 @@ def _sheet_name(names: list[str], sheet: str, file: str, named_at: Location | No
     raise refusal(f"'{file}' has no sheet '{sheet}'", named_at, remedy)
 
 
-def _grid(book: CalamineWorkbook, archive: ZipFile | None, file: str, name: str) -> Grid:
+@remembered
+def _grid(file: str, book: CalamineWorkbook, archive: ZipFile | None, name: str) -> Grid:
     label, parts = f"{file}[{name}]", archive.namelist() if archive else []
     is_ods, details = "content.xml" in parts, SheetDetails()
     sheet = book.get_sheet_by_name(name, load_merged_cells=not is_ods)

@@ -4,13 +4,24 @@ from lrpdsl.problem.rules import SUMMED
 
 PLACES = ("depots", "customers", "facilities", "stations")
 STATES = {"depot": "open", "customer": "served"}
-# By scope. A track's `start` has one of its own.
+# By scope, each with its meaning. A track's `start` has one of its own.
 VARIABLES = {
-    "leg": ("distance", "time", "load"),
-    "stop": ("elapsed", "load"),
-    "route": ("distance", "duration", "load"),
-    "depot": ("open", "load", "routes"),
-    "customer": ("served",),
+    "leg": {"distance": "its length", "time": "its driving time", "load": "what is on board"},
+    "stop": {
+        "elapsed": "the time from the route's departure to the start of service",
+        "load": "what is on board on leaving",
+    },
+    "route": {
+        "distance": "its length",
+        "duration": "the time from its departure to its end",
+        "load": "what it delivers",
+    },
+    "depot": {
+        "open": "whether it is open",
+        "load": "what is loaded there",
+        "routes": "the number of its routes",
+    },
+    "customer": {"served": "whether it is served"},
 }
 SUMS = {"route": ("stops", "legs"), "group": ("depots", "customers"), "plan": tuple(SUMMED)}
 OWN_COLUMNS = {"stop": PLACES, "depot": ("depots",), "customer": ("customers",)}

@@ -16,12 +16,19 @@ from lrpdsl.language.bind.rules.scopes import VARIABLES
 from lrpdsl.language.bind.tables.library import in_library
 from lrpdsl.language.findings import listed
 from lrpdsl.language.syntax.layers import RULE_WORDS, RuleStatement, Setting
-from lrpdsl.problem import Problem, SpecError, did_you_mean
+from lrpdsl.problem import Field, Problem, SpecError, did_you_mean
 from lrpdsl.problem.expressions import Call, Expression, Name
 from lrpdsl.problem.rules import MARKS, Column, Rule, RuleSet, TrackSteps, TrackValue, is_data
 from lrpdsl.problem.values import CONSTANTS
 
-STEPS = ("start", "leg", "stop")
+BLOCK_FIELDS = {
+    "track": (
+        Field("statement", "start", float, 0.0, meaning="its value as a route begins"),
+        Field("statement", "leg", float, None, meaning="its value after a leg; else unchanged"),
+        Field("statement", "stop", float, None, meaning="its value after a stop; else unchanged"),
+    )
+}
+STEPS = tuple(entry.name for entry in BLOCK_FIELDS["track"])
 RESERVED = {*CONSTANTS, *MARKS, "not", *(name for names in VARIABLES.values() for name in names)}
 MISTAKEN_SCOPES = {
     "plan": "for the whole plan, leave out 'per'",

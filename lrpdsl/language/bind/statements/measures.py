@@ -8,14 +8,18 @@ from lrpdsl.problem import (
 )
 
 
+def measure_fields(name: str) -> list[Field]:
+    return [
+        Field("customers", name, float, 0.0, meaning=f"the {name} of its order"),
+        Field("vehicle", f"max_{name}", float, UNLIMITED, meaning=f"the most {name} on a trip"),
+    ]
+
+
 def declare_measures(context: BindContext) -> tuple[str, ...]:
     """Adds each measure's two fields to the context's."""
     measures = []
     for name, setting in context.settings.entries("measure").items():
-        fields = [
-            Field("customers", name, float, 0.0, meaning=f"the {name} of its order"),
-            Field("vehicle", f"max_{name}", float, UNLIMITED, meaning=f"the most {name} on a trip"),
-        ]
+        fields = measure_fields(name)
         taken = TAKEN | {
             entry.name.casefold() for entry in context.fields if entry.table != "statement"
         }

@@ -27,7 +27,12 @@ from lrpdsl.language.findings import first_few
 from lrpdsl.problem import REQUIRED, Diagnostic, Field, Table
 from lrpdsl.problem.values import quoted
 
-EXTENTS = {"x": math.inf, "y": math.inf, "lat": 90.0, "lon": 180.0}
+AXES = {
+    "x": ("its place on a plane, with y; or give lat and lon", "distance", math.inf),
+    "y": ("its place on a plane, with x; or give lat and lon", "distance", math.inf),
+    "lat": ("its latitude, with lon; or give x and y", "degrees", 90.0),
+    "lon": ("its longitude, with lat; or give x and y", "degrees", 180.0),
+}
 DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
 
 
@@ -51,6 +56,16 @@ def read_tables(
     if any(np.isnan(table.columns[axis]).any() for table in tables.values() for axis in axes):
         return {name: _without(table, axes) for name, table in tables.items()}
     return tables
+
+
+def own_fields(table: Any, axes: Sequence[str], absent: Any = REQUIRED) -> list[Field]:
+    """The id and the coordinates, which no feature declares."""
+    fields = [Field(table, "id", str, meaning="its name, which is unique in its table")]
+    for axis in axes:
+        meaning, unit, extent = AXES[axis]
+        limited: dict[str, Any] = {"minimum": -extent, "maximum": extent}
+        fields.append(Field(table, axis, float, absent, meaning=meaning, unit=unit, **limited))
+    return fields
 
 
 def column_of(values: Sequence[Any], field: Field) -> NDArray[Any]:
@@ -90,13 +105,7 @@ def _axes(
 def _table(
     context: BindContext, name: str, rows: SourceRows | None, axes: Sequence[str], matrix: bool
 ) -> Table:
-    owner: Any = name
-    absent = math.nan if matrix else REQUIRED
-    fields = [
-        Field(owner, "id", str),
-        *(Field(owner, a, float, absent, minimum=-EXTENTS[a], maximum=EXTENTS[a]) for a in axes),
-        *context.fields_of(name),
-    ]
+    fields = [*own_fields(name, axes, math.nan if matrix else REQUIRED), *context.fields_of(name)]
     assigned, known = context.settings.entries(name), field_names(context, name)
     for key, stated in assigned.items():
         if key not in known and stem(heading(key)) not in context.read_by_rules(name):
