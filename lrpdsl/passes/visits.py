@@ -9,7 +9,7 @@ from attrs import evolve, fields_dict
 
 from lrpdsl.ir import Model, Order, PlanRow, Track
 from lrpdsl.passes.rewrite import Rewrite
-from lrpdsl.problem import Integers, NodePlan, Travel
+from lrpdsl.problem import Integers, NodePlan
 
 
 def copy_visits(model: Model) -> Rewrite[Model]:
@@ -45,7 +45,7 @@ def copy_visits(model: Model) -> Rewrite[Model]:
         facilities=moved(model.facilities),
         stations=moved(model.stations),
         plants=moved(model.plants),
-        travel=_travel(model.travel, nodes),
+        travel=model.travel.among(nodes),
         places=evolve(places, most_visits=np.ones(len(nodes))),
         loads=tuple(_gathered(load, nodes, "amounts", "pickups") for load in model.loads),
         clock=evolve(
@@ -57,7 +57,7 @@ def copy_visits(model: Model) -> Rewrite[Model]:
             _gathered(allowed, rows, "vehicles", "depots"),
             breaches=allowed.breaches and _track(allowed.breaches, nodes),
         ),
-        supply=model.supply and evolve(model.supply, travel=_travel(model.supply.travel, nodes)),
+        supply=model.supply and evolve(model.supply, travel=model.supply.travel.among(nodes)),
         resources=tuple(
             evolve(each, tracks=tuple(_track(track, nodes) for track in each.tracks))
             for each in model.resources
@@ -77,15 +77,6 @@ def _gathered(part: Any, nodes: Integers, *names: str) -> Any:
     """With these of its arrays, or else all, in the order of `nodes`."""
     columns = {name: getattr(part, name) for name in names or fields_dict(type(part))}
     return evolve(part, **{name: x[nodes] for name, x in columns.items() if x is not None})
-
-
-def _travel(travel: Travel, nodes: Integers) -> Any:
-    matrices: dict[str, Any] = {
-        name: matrix[np.ix_(nodes, nodes)]
-        for name in ("distance_matrix", "time_matrix")
-        if (matrix := getattr(travel, name)) is not None
-    }
-    return evolve(_gathered(travel, nodes, "coordinates"), **matrices)
 
 
 def _track(track: Track, nodes: Integers) -> Any:

@@ -1,12 +1,12 @@
 """The frozen problem: all that a back end or the verifier sees of a spec."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from attrs import field, fields, frozen
+from attrs import evolve, field, fields, frozen
 
 from lrpdsl.problem.eligibility import AllowedPairs, eligibility
 from lrpdsl.problem.errors import Diagnostic, Location
@@ -21,7 +21,7 @@ from lrpdsl.problem.statements import (
     RunDefaults,
     WindowKind,
 )
-from lrpdsl.problem.table import Floats, Table
+from lrpdsl.problem.table import Floats, Integers, Table
 from lrpdsl.problem.tolerances import Tolerances
 from lrpdsl.problem.travel import Travel
 from lrpdsl.problem.variant import Variant
@@ -164,6 +164,25 @@ class Problem:
         """By node, what a stop's `amount` is a part of: the first of its loads that is not 0."""
         loads = [self.nodes[name] for name in ("demand", "pickup", *self.measures)]
         return np.select([load > 0 for load in loads], loads, 1.0)
+
+    def nodes_with(self, rows: Sequence[int]) -> Integers:
+        """The nodes of these rows of the customers, amid those of all other places."""
+        customers = self.customer_nodes
+        chosen = customers.start + np.asarray(rows, np.int64)
+        return np.asarray(np.r_[: customers.start, chosen, customers.stop : self.plant_nodes.stop])
+
+    def with_customers(self, rows: Sequence[int]) -> "Problem":
+        """One day, with only these rows of the customers."""
+        nodes, hours, supply = self.nodes_with(rows), self.opening_hours, self.supply
+        return evolve(
+            self,
+            customers=self.customers.take(rows),
+            travel=self.travel.among(nodes),
+            supply=supply and evolve(supply, travel=supply.travel.among(nodes)),
+            opening_hours={
+                new: hours[old] for new, old in enumerate(nodes.tolist()) if old in hours
+            },
+        )
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(table)} {table.name}" for table in self.places if len(table))

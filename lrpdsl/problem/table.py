@@ -61,6 +61,17 @@ class Table:
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self)} rows>"
 
+    def take(self, rows: Sequence[int]) -> "Table":
+        index, places = np.asarray(rows, np.int64), self.row_locations
+        return Table(
+            self.name,
+            tuple(map(self.ids.__getitem__, rows)),
+            {name: column[index] for name, column in self.columns.items()},
+            self.given,
+            places and tuple(map(places.__getitem__, rows)),
+            {name: tuple(map(cells.__getitem__, rows)) for name, cells in self.cells.items()},
+        )
+
     @cached_property
     def row_of(self) -> dict[str, int]:
         return {name: row for row, name in enumerate(self.ids)}

@@ -3,11 +3,11 @@
 from typing import Literal
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from numpy.typing import ArrayLike
 
 from lrpdsl.problem.constants import EARTH_RADIUS, ROUNDING_GRACE
-from lrpdsl.problem.table import Floats
+from lrpdsl.problem.table import Floats, Integers
 
 TravelKind = Literal["euclidean", "manhattan", "haversine", "matrix"]
 Rounding = Literal["none", "up", "down", "nearest"]
@@ -32,6 +32,15 @@ class Travel:
     time_matrix: Floats | None = None  # in the spec's unit of time
     # Of every distance and speed, if known. Under haversine, `scale` makes the miles.
     distance_unit: Literal["km", "mi"] | None = None
+    matrix_rows: Integers | None = None  # by node, its row and column, if that is not its number
+
+    def among(self, nodes: Integers) -> "Travel":
+        """The rule for these nodes, numbered anew. It shares the matrices."""
+        coordinates = None if self.coordinates is None else self.coordinates[nodes]
+        if coordinates is not None:
+            coordinates.flags.writeable = False
+        rows = None if self.distance_matrix is None else self._rows(nodes)
+        return evolve(self, coordinates=coordinates, matrix_rows=rows)
 
     def distances(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         scaled = self._raw(np.asarray(origins), np.asarray(destinations)) * self.scale
@@ -46,11 +55,15 @@ class Travel:
     def times(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         if self.time_matrix is None:
             return self.distances(origins, destinations) / self.speed
-        return np.asarray(self.time_matrix[np.asarray(origins), np.asarray(destinations)])
+        return np.asarray(self.time_matrix[self._rows(origins), self._rows(destinations)])
+
+    def _rows(self, nodes: ArrayLike) -> Integers:
+        given = np.asarray(nodes)
+        return given if self.matrix_rows is None else self.matrix_rows[given]
 
     def _raw(self, origins: np.ndarray, destinations: np.ndarray) -> Floats:
         if self.distance_matrix is not None:
-            return np.asarray(self.distance_matrix[origins, destinations])
+            return np.asarray(self.distance_matrix[self._rows(origins), self._rows(destinations)])
         assert self.coordinates is not None
         first, second = self.coordinates.T
         across = first[origins] - first[destinations]

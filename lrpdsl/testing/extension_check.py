@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations, islice
 from os import PathLike
 
@@ -11,7 +11,7 @@ from attrs import evolve
 
 from lrpdsl.backends.milp.solving.plans import settings
 from lrpdsl.features import BUILT_IN
-from lrpdsl.problem import NodePlan, Problem, SpecError, Table, Travel, Variant, Verdict, show
+from lrpdsl.problem import NodePlan, Problem, SpecError, Variant, Verdict, show
 from lrpdsl.run.pyomo_model import to_pyomo
 from lrpdsl.runtime.highs import Worker
 from lrpdsl.testing.plans import Plans
@@ -46,7 +46,7 @@ def check_extension(
             share = (plans - compared) // (sizes.stop - size) // len(groups) + 1
             found = []
             for group in groups:
-                part = _with_customers(problem, group)
+                part = problem.with_customers(group)
                 for plan, disagreement in _compare(part, worker, share, chance):
                     compared += 1
                     if disagreement:
@@ -92,31 +92,6 @@ def _groups(rows: int, size: int, chance: random.Random) -> list[tuple[int, ...]
     if math.comb(rows, size) <= MOST_GROUPS:
         return list(combinations(range(rows), size))
     return sorted({tuple(sorted(chance.sample(range(rows), size))) for _ in range(MOST_GROUPS)})
-
-
-def _with_customers(problem: Problem, rows: Sequence[int]) -> Problem:
-    table, customers = problem.customers, problem.customer_nodes
-    nodes = [
-        *problem.depot_nodes,
-        *(customers[row] for row in rows),
-        *range(customers.stop, len(problem.node_ids)),
-    ]
-
-    def among(travel: Travel) -> Travel:
-        distances, times = (
-            each if each is None else each[np.ix_(nodes, nodes)]
-            for each in (travel.distance_matrix, travel.time_matrix)
-        )
-        coordinates = None if travel.coordinates is None else travel.coordinates[nodes]
-        return evolve(travel, coordinates=coordinates, distance_matrix=distances, time_matrix=times)
-
-    columns = {name: column[list(rows)] for name, column in table.columns.items()}
-    return evolve(
-        problem,
-        customers=Table(table.name, tuple(table.ids[row] for row in rows), columns, table.given),
-        travel=among(problem.travel),
-        supply=problem.supply and evolve(problem.supply, travel=among(problem.supply.travel)),
-    )
 
 
 def _compare(
