@@ -15,6 +15,7 @@ from lrpdsl.features.rules.lowering import depot_classes
 from lrpdsl.features.rules.obstacles import rules_involved
 from lrpdsl.ir import Facts, Horizon, Model, blank_model
 from lrpdsl.problem import PLAN_RULES, ROUTE_RULES, Diagnostic, Problem, SpecError, Variant
+from lrpdsl.problem.sizes import with_options
 
 __all__ = [
     "BUILT_IN",
@@ -55,11 +56,13 @@ Finding = TypeVar("Finding")
 def attach(problem: Problem, extensions: Sequence[Variant] = ()) -> Problem:
     """The problem with the variants that are in effect, and with the warnings of their checks."""
     built_in = [variant() for variant in BUILT_IN]
-    in_effect = [variant for variant in built_in if variant.applies(problem)]
+    options = with_options(problem)
+    in_effect = [variant for variant in built_in if variant.applies(options)]
     problem = evolve(problem, variants=(*in_effect, *extensions))
+    options = with_options(problem)
     found = [*_faults(extensions), *_shared_parts(problem, extensions)]
     for variant in (*built_in, *extensions):
-        found += _ask(variant, variant.check, problem, Diagnostic)
+        found += _ask(variant, variant.check, options, Diagnostic)
     if errors := [entry for entry in found if entry.severity == "error"]:
         raise SpecError(*errors)
     if problem.rules and has_rows(problem) and len(problem.vehicles):
@@ -68,8 +71,11 @@ def attach(problem: Problem, extensions: Sequence[Variant] = ()) -> Problem:
 
 
 def lower(problem: Problem) -> Model:
-    """The problem in the back ends' terms, and in the spec's own units."""
-    return _lower(problem, problem.variants)
+    """The problem in the back ends' terms, and in the spec's own units.
+
+    Its depots are site options. `passes.rewrite` takes plans to them and back.
+    """
+    return _lower(with_options(problem), problem.variants)
 
 
 def lower_horizon(problem: Problem) -> Horizon:
@@ -94,6 +100,7 @@ def obstacles(problem: Problem) -> list[str]:
         found = ((name, obstacles(day)) for day, name in reversed(days.items()))
         name, sentences = next((each for each in found if each[1]), ("", []))
         return [f"in period {name}, {sentence}" for sentence in sentences]
+    problem = with_options(problem)
     plain = [variant for variant in problem.variants if not isinstance(variant, StatedRules)]
     sentences = _obstacles(problem, problem.variants, Facts(_lower(problem, plain)))
     if not sentences and problem.rules.stating("require"):

@@ -50,9 +50,10 @@ class DepotNetwork(Feature):
 
     @classmethod
     def applies(cls, problem: Problem) -> bool:
-        return problem.opening != Opening() or is_set(problem, cls.fields)
+        return problem.stated.opening != Opening() or is_set(problem, cls.fields)
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
+        problem = problem.stated
         depots, opening = problem.depots, problem.opening
         at_most, at_least = (problem.origins.get(f"open at {end}") for end in ("most", "least"))
         if opening.at_least > opening.at_most:
@@ -80,7 +81,7 @@ class DepotNetwork(Feature):
             yield no_effect(depots, "opening_cost", reason, "did you mean 'operating_cost'?")
 
     def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
-        return (sentence for sentence, _ in _conflicts(problem))
+        return (sentence for sentence, _ in _conflicts(problem.stated))
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         depots, opening = problem.depots, problem.opening
@@ -102,13 +103,13 @@ class DepotNetwork(Feature):
 
     def lower(self, problem: Problem, model: Model) -> Model:
         depots, opening = problem.depots, problem.opening
-        model = model.amend(
-            "sites",
+        sites = evolve(
+            model.sites,
             open_cost=model.sites.open_cost + depots.operating_cost,
-            closed_cost=np.where(depots.existing, depots.closing_cost, 0.0),
             must_open=np.isin(model.depots, list(opening.forced_open)),
             may_open=~np.isin(model.depots, list(opening.forced_closed)),
         )
+        model = evolve(model, sites=sites.paying_if_closed(depots.closing_cost * depots.existing))
         if not opening.at_least and opening.at_most == UNLIMITED:
             return model
         every_depot = dict.fromkeys(model.depots, 1.0)

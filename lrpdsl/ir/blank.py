@@ -42,6 +42,7 @@ def blank_model(problem: Problem) -> Model:
             unit_cost=at_depots,
             route_cost=at_depots,
             most_routes=never(depots),
+            site=problem.sizing.site if problem.sizing else np.arange(depots),
         ),
         places=Places(
             np.where(problem.nodes.is_customer, math.inf, 0.0),

@@ -59,7 +59,10 @@ class Facts(Needs):
 
     def best_total(self, by_depot: Floats) -> float:
         """The most that `by_depot` sums to over depots that may work together."""
-        amounts, forced = np.where(self.loading_depots, by_depot, 0.0), self.model.sites.must_open
+        sites = self.model.sites
+        firsts = np.flatnonzero(sites.is_first)
+        amounts = np.maximum.reduceat(np.where(self.loading_depots, by_depot, 0.0), firsts)
+        forced = np.logical_or.reduceat(sites.must_open, firsts)
         room = int(max(0, min(self.model.open_range[1] - forced.sum(), len(amounts))))
         return float(amounts[forced].sum() + np.sort(amounts[~forced])[::-1][:room].sum())
 

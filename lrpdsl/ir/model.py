@@ -27,8 +27,8 @@ Mask = NDArray[np.bool_]
 class Sites:
     """By depot: an option to open a site, with its costs and limits."""
 
-    open_cost: Floats
-    closed_cost: Floats  # may be negative
+    open_cost: Floats  # this and the next may be negative
+    closed_cost: Floats
     must_open: Mask
     may_open: Mask
     capacity: Floats  # of the first load
@@ -36,6 +36,25 @@ class Sites:
     unit_cost: Floats
     route_cost: Floats
     most_routes: Floats
+    # The number of its site. A site's options follow each other, and a row lets only one open.
+    site: Integers
+
+    @property
+    def is_first(self) -> Mask:
+        """Whether it is its site's first option, which stands for the site when that is closed."""
+        return np.asarray(np.diff(self.site, prepend=-1) > 0)
+
+    @property
+    def is_alone(self) -> Mask:
+        return np.asarray(np.bincount(self.site)[self.site] == 1)
+
+    def paying_if_closed(self, costs: Floats) -> "Sites":
+        """With `costs`, alike for a site's options, paid once where none of them is open."""
+        return evolve(
+            self,
+            open_cost=self.open_cost - costs * ~self.is_first,
+            closed_cost=self.closed_cost + costs * self.is_first,
+        )
 
 
 @frozen(eq=False)

@@ -6,6 +6,7 @@ from functools import reduce
 
 from lrpdsl.ir import Horizon, Model
 from lrpdsl.passes.blocks import in_each_block, merged_periods, scale_horizon
+from lrpdsl.passes.options import merge_options
 from lrpdsl.passes.rewrite import Rewrite
 from lrpdsl.passes.scaling import scale
 from lrpdsl.passes.shifting import shift_clock
@@ -22,7 +23,7 @@ __all__ = [
     "rewrite_horizon",
 ]
 
-PASSES = (shift_clock, scale)
+PASSES = (merge_options, shift_clock, scale)
 
 
 def rewrite(model: Model) -> Rewrite[Model]:
@@ -66,11 +67,10 @@ class LiftingLink:
 
     def routes(self, since: int = 0) -> Sequence[NodeRoute]:
         shared, model = self._link.routes(since), self._rewritten.model
-        return (
-            [self._rewritten.lower(NodePlan((), (route,))).routes[0] for route in shared]
-            if isinstance(model, Model) and model.copied_from is not None
-            else shared
-        )
+        if isinstance(model, Horizon) or (model.copied_from is None and not model.source.sizing):
+            return shared
+        sizes = best.plan.sizes if (best := self._link.incumbent()) else ()
+        return [self._rewritten.lower(NodePlan((), (r,), sizes=sizes)).routes[0] for r in shared]
 
     def note(self, sentence: str) -> None:
         self._link.note(sentence)

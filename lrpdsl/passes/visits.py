@@ -87,22 +87,9 @@ def _row(row: PlanRow, nodes: Integers) -> PlanRow:
     return evolve(row, driven=row.driven and _track(row.driven, nodes))
 
 
-def _renumbered(plan: NodePlan, node_of: Any) -> NodePlan:
-    return evolve(
-        plan,
-        routes=tuple(
-            route._replace(stops=tuple(map(node_of, route.stops))) for route in plan.routes
-        ),
-        shipments=tuple(each._replace(plant=node_of(each.plant)) for each in plan.shipments),
-        supply_routes=tuple(
-            each._replace(plant=node_of(each.plant)) for each in plan.supply_routes
-        ),
-    )
-
-
 def _lift(nodes: list[int], plan: NodePlan) -> NodePlan:
     unserved = tuple(node for node in plan.unserved if nodes[node] == node)
-    return evolve(_renumbered(plan, nodes.__getitem__), unserved=unserved)
+    return evolve(plan.renumbered(nodes.__getitem__), unserved=unserved)
 
 
 def _lower(
@@ -116,6 +103,6 @@ def _lower(
         own = visits.get(node, (node if node < model.customers.stop else node + added,))
         return own[min(seen[node], len(own)) - 1]
 
-    lowered = _renumbered(plan, node_of)
+    lowered = evolve(plan, unserved=()).renumbered(node_of)
     unused = (visit for node, own in visits.items() for visit in own[max(seen[node], 1) :])
     return evolve(lowered, unserved=(*plan.unserved, *unused))

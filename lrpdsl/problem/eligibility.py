@@ -1,10 +1,10 @@
 """Which vehicle types and depots may serve a customer, and where a type may be based."""
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from lrpdsl.problem.table import Table
+from lrpdsl.problem.table import Integers, Table
 
 Allowed = NDArray[np.bool_]
 
@@ -17,6 +17,13 @@ class AllowedPairs:
     depots: Allowed  # by customer and depot
     bases: Allowed  # by type and depot
     restricted: bool  # whether any list is given
+
+    def for_depots(self, rows: Integers) -> "AllowedPairs":
+        def gathered(table: Allowed) -> Allowed:
+            shape = len(table), len(rows)
+            return np.broadcast_to(table[:, rows] if self.restricted else True, shape)
+
+        return evolve(self, depots=gathered(self.depots), bases=gathered(self.bases))
 
 
 def listed_names(text: str) -> list[str]:

@@ -1,7 +1,7 @@
 """A plan as back ends see it, by node number."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from lrpdsl.problem.plan import Plan, Route, Shipment, Stop, SupplyRoute
 from lrpdsl.problem.problem import Problem
+from lrpdsl.problem.sizes import NO_SIZE
 from lrpdsl.problem.statements import ShuttledSupply
 
 _DAILY = "routes", "shipments", "supply_routes", "unserved", "shares", "stated_trips"
@@ -42,6 +43,8 @@ class NodePlan:
     shares: tuple[tuple[float, ...], ...] = ()
     # By shipment, the trips that a user's plan states, or None. Back ends leave it empty.
     stated_trips: tuple[int | None, ...] = ()
+    # By depot, a number in `problem.sizes`, or `NO_SIZE`. A back end leaves it empty.
+    sizes: tuple[int, ...] = ()
     # A plan for each period, by that day's nodes. Then this one has only the depots.
     periods: tuple["NodePlan", ...] = ()
 
@@ -51,6 +54,21 @@ class NodePlan:
         empty: dict[str, Any] = dict.fromkeys(_DAILY, ())
         return evolve(days[0], **empty, periods=tuple(days))
 
+    def renumbered(self, node_of: Callable[[int], int]) -> "NodePlan":
+        def all_of(nodes: Sequence[int]) -> tuple[int, ...]:
+            return tuple(map(node_of, nodes))
+
+        return evolve(
+            self,
+            open_depots=all_of(self.open_depots),
+            routes=tuple(NodeRoute(node_of(d), v, all_of(stops)) for d, v, stops in self.routes),
+            shipments=tuple(NodeShipment(node_of(p), node_of(d), x) for p, d, x in self.shipments),
+            supply_routes=tuple(
+                NodeSupplyRoute(node_of(plant), all_of(tour)) for plant, tour in self.supply_routes
+            ),
+            unserved=all_of(self.unserved),
+        )
+
     def supply_trips(self, problem: Problem) -> list[int]:
         """By shipment: as stated, or else the fewest. Empty unless supply is shuttled."""
         if not isinstance(truck := problem.supply, ShuttledSupply):
@@ -59,6 +77,10 @@ class NodePlan:
             truck.fewest_trips(each.amount, problem.tolerances.load) if stated is None else stated
             for each, stated in zip_longest(self.shipments, self.stated_trips)
         ]
+
+    def size_names(self, problem: Problem) -> dict[str, str]:
+        ids, sizes = problem.depots.ids, problem.stated.sizes
+        return {ids[d]: sizes[size].name for d, size in enumerate(self.sizes) if size != NO_SIZE}
 
     def named(self, problem: Problem) -> Plan:
         if problem.periods:
@@ -106,4 +128,5 @@ class NodePlan:
                 for plant, depots in self.supply_routes
             ),
             tuple(ids[customer] for customer in sorted(self.unserved)),
+            depot_sizes=self.size_names(problem),
         )

@@ -1,10 +1,10 @@
 """A plan as users see it, by id."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 
 @frozen
@@ -67,6 +67,7 @@ class Plan:
     supply_routes: tuple[SupplyRoute, ...] = ()
     unserved: tuple[str, ...] = ()  # in any period
     periods: tuple[PeriodPlan, ...] = ()
+    depot_sizes: Mapping[str, str] = field(factory=dict, hash=False)  # from id to name
 
     @property
     def period_ids(self) -> tuple[str | None, ...]:

@@ -13,6 +13,7 @@ from lrpdsl.problem.errors import Diagnostic, Location
 from lrpdsl.problem.periods import Pattern, Period
 from lrpdsl.problem.records import Records, as_records, whole_fields
 from lrpdsl.problem.rules import MARKS, RuleSet
+from lrpdsl.problem.sizes import Size, Sizing, at_sizes
 from lrpdsl.problem.stage import Stage
 from lrpdsl.problem.statements import (
     AnySupply,
@@ -70,6 +71,8 @@ class Problem:
     periods: tuple[Period, ...] = ()
     patterns: Mapping[str, tuple[Pattern, ...]] = field(factory=dict)  # by a customer's id
     fixed_territories: bool = False
+    sizes: tuple[Size, ...] = ()
+    sizing: Sizing | None = None  # if its depots have sizes put in
     variants: tuple[Variant, ...] = ()  # those in effect, built in or not
     pipelines: Mapping[str, tuple[Stage, ...]] = field(factory=dict)
     defaults: RunDefaults = field(factory=RunDefaults)
@@ -79,6 +82,20 @@ class Problem:
     # Where each setting was made: "windows", "open.North", "vehicle.van.capacity", …
     origins: Mapping[str, Location] = field(factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
+
+    @property
+    def stated(self) -> "Problem":
+        """As the spec has it, before any sizes were put in."""
+        return self.sizing.stated if self.sizing else self
+
+    def sized(self, chosen: tuple[int, ...]) -> "Problem":
+        """With the fields of the sizes in a `NodePlan` put in."""
+        if not self.sizes:
+            return self
+        known: tuple[Any, Problem] = self.__dict__.get("_sized", (None, self))
+        if known[0] != chosen:  # most plans of a run have the sizes of the one before
+            known = self.__dict__["_sized"] = chosen, at_sizes(self, chosen)
+        return known[1]
 
     @property
     def places(self) -> tuple[Table, ...]:
@@ -131,10 +148,12 @@ class Problem:
 
     @cached_property
     def tolerances(self) -> Tolerances:
-        return Tolerances(self)
+        return self.stated.tolerances if self.sizing else Tolerances(self)
 
     @cached_property
     def eligibility(self) -> AllowedPairs:
+        if self.sizing:
+            return self.stated.eligibility.for_depots(self.sizing.site)
         return eligibility(self.customers, self.depots, self.vehicles)
 
     @cached_property

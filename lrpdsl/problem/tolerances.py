@@ -33,10 +33,16 @@ class Tolerances:
         time = max(driving, typical(customers.service))
         self.time = max(tolerance_of(time), _clock_noise(problem))
         self.usual_distance, self.usual_time = distance, time
+        built = [depots, *(size.depots for size in problem.sizes)]
+        handling, *fixed = (
+            typical([table.columns[name] for table in built])
+            for name in ("unit_cost", "opening_cost", "operating_cost")
+        )
         prices = [
             typical(vehicles.distance_cost * distance + vehicles.time_cost * time),
-            typical(depots.unit_cost) * typical(customers.demand),
-            *map(typical, (vehicles.fixed_cost, depots.opening_cost, depots.operating_cost)),
+            handling * typical(customers.demand),
+            typical(vehicles.fixed_cost),
+            *fixed,
         ]
         self.cost_unit = _cost_unit([price for price in prices if price])
 

@@ -14,7 +14,7 @@ from lrpdsl.report.proof import finite
 
 TIME_FIELDS = ("max_duration", "time_cost", "overtime_cost")  # of vehicles
 # These are None, and in no row or document, unless the spec has what they tell of.
-OPTIONAL = ("collected", "amount", "breaks", "trips", "guest_trips")
+OPTIONAL = ("collected", "amount", "breaks", "trips", "guest_trips", "size")
 
 
 @frozen
@@ -68,6 +68,7 @@ class DepotUse:
     load: float
     capacity: float | None
     guest_trips: int | None = None  # that it loads for other depots' routes
+    size: str | None = None
 
 
 @frozen
@@ -94,6 +95,7 @@ def itinerary(problem: Problem, verdict: Verdict | None) -> Itinerary:
     if verdict is None:
         return Itinerary(warnings=warnings)
     scheduled = verdict.scheduled
+    problem = problem.sized(scheduled.plan.sizes)
     schedules = sorted(scheduled.schedules, key=lambda schedule: schedule.route)
     named = scheduled.plan.named(problem).routes
     limited = any(name in problem.vehicles.given for name in TIME_FIELDS)
@@ -185,6 +187,7 @@ def _part(whole: float, share: float) -> float:
 def _depots(problem: Problem, verdict: Verdict) -> tuple[DepotUse, ...]:
     plan = verdict.scheduled.plan
     opened, customers = set(plan.open_depots), problem.customer_nodes
+    sizes = plan.size_names(problem)
     routes, guests, served = Counter[int](), Counter[int](), defaultdict[int, set[int]](set)
     for route in plan.routes:
         routes[route.depot] += 1
@@ -199,6 +202,7 @@ def _depots(problem: Problem, verdict: Verdict) -> tuple[DepotUse, ...]:
             load=float(verdict.scheduled.depot_loads[depot]),
             capacity=finite(problem.depots.capacity[depot]),
             guest_trips=guests[depot] if problem.reload.any_depot else None,
+            size=sizes.get(name),
         )
         for depot, name in enumerate(problem.depots.ids)
     )

@@ -43,7 +43,7 @@ class _Listing:
         yield limit_table(
             "Site option",
             self.ids[: len(model.depots)],
-            sites | {"may_open": None, "closed": ~model.sites.may_open},
+            sites | {"may_open": None, "site": None, "closed": ~model.sites.may_open},
         )
         times = {
             name: getattr(clock, name)

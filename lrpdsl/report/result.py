@@ -33,6 +33,7 @@ class Result(RunRecord):
             "totals": dict(self.totals),
             "reasons": list(self.reasons),
             "open_depots": list(plan.open_depots),
+            "depot_sizes": dict(plan.depot_sizes),
             "routes": [_route_entry(route) for route in self.itinerary.routes],
             "unserved": list(plan.unserved),
             "shipments": [

@@ -101,15 +101,18 @@ def headline(result: RunRecord) -> Iterator[str]:
 
 def _depots(itinerary: Itinerary) -> TextTable:
     guests = any(each.guest_trips for each in itinerary.depots)
+    sized = any(each.size for each in itinerary.depots)
     rows = [
-        [each.depot, *map(quantity, (each.routes, each.customers, each.load, each.capacity))]
+        [each.depot, *[each.size or ""] * sized]
+        + [*map(quantity, (each.routes, each.customers, each.load, each.capacity))]
         + [quantity(each.guest_trips)] * guests
         for each in itinerary.depots
         if each.open
     ]
     title = f"Open depots ({len(rows)} of {len(itinerary.depots)})"
-    header = [title, "Routes", "Customers", "Load", "Capacity"] + ["Trips for others"] * guests
-    return _shortened(header, "l".ljust(len(header), "r"), rows)
+    header = [title, *["Size"] * sized, "Routes", "Customers", "Load", "Capacity"]
+    header += ["Trips for others"] * guests
+    return _shortened(header, ("l" + "l" * sized).ljust(len(header), "r"), rows)
 
 
 def _routes(itinerary: Itinerary) -> TextTable:

@@ -76,7 +76,9 @@ def _rest_of_plan(result: Result) -> Iterator[Row]:
     if (plan := result.plan) is None:
         return
     used = {route.depot for route in plan.routes}
-    yield from ({"kind": "open", "depot": name} for name in plan.open_depots if name not in used)
+    for name in plan.open_depots:
+        if name not in used or name in plan.depot_sizes:
+            yield {"kind": "open", "depot": name, "depot_size": plan.depot_sizes.get(name)}
     yield from ({"kind": "unserved", "stop": name} for name in plan.unserved)
     for each in plan.shipments:
         yield {

@@ -33,7 +33,7 @@ def plan_from(model: Any) -> Plan:
     """The plan in a model from `to_pyomo`, once a solver has loaded its solution into it."""
     if not hasattr(model, "graph"):
         raise SpecError("the model was not made by to_pyomo")
-    problem = model.graph.model.source
+    problem = model.graph.model.source.stated
     plan = rewrite(lower(problem)).then(copy_visits).lift(read_solved(model))
     return plan.named(problem)
 

@@ -45,6 +45,7 @@ def findings_of(problem: Problem, plan: Plan | NodePlan) -> Findings:
     )
     if len(strays) > 1:
         violations.append(f"the plan has {len(strays)} periods, but the spec has no 'periods'")
+    problem = problem.sized(plan.sizes)
     untrue = {on_no_route(problem, stop) for stop in left_out}
     scheduled, forbidden = schedule_plan(problem, plan)
     violations += forbidden

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import chain
 
+from attrs import evolve
+
 from lrpdsl.features.skipping import skip_costs
 from lrpdsl.features.wording import counted
 from lrpdsl.problem import (
@@ -17,6 +19,7 @@ from lrpdsl.problem import (
     Route,
     did_you_mean,
 )
+from lrpdsl.problem.sizes import NO_SIZE, allowed_sizes
 from lrpdsl.problem.values import folded
 
 # A suggestion compares an id with every row, so only the first few unknown ids get one.
@@ -72,12 +75,31 @@ def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str], set[int]
     resolved = NodePlan(
         open_depots, tuple(routes), tuple(shipments), tuple(tours), unserved, shares, stated
     )
+    resolved = evolve(resolved, sizes=_sizes(problem, plan, names))
     sentences = list(names.unknown.values())
     if unpriced := len(plan.routes) - len(routes):
         sentences.append(
             f"the price leaves out {counted(unpriced, 'route')} with an unknown depot or vehicle"
         )
     return resolved, sentences, left_out
+
+
+def _sizes(problem: Problem, plan: Plan, names: "_IdLookup") -> tuple[int, ...]:
+    """An open depot's only size need not be named."""
+    numbers = {folded(size.name): number for number, size in enumerate(problem.sizes)}
+    sizes = [NO_SIZE] * len(problem.depots)
+    for depot in names.known("depot", *plan.open_depots) if problem.sizes else ():
+        if len(allowed := allowed_sizes(problem, depot)) == 1:
+            sizes[depot] = allowed[0]
+    for name, size in plan.depot_sizes.items():
+        if folded(size) not in numbers:
+            hint = did_you_mean(size, [each.name for each in problem.sizes])
+            names.unknown["size", size] = f"the spec has no size '{size}'" + f"; {hint}" * bool(
+                hint
+            )
+        for depot in names.known("depot", name):
+            sizes[depot] = numbers.get(folded(size), NO_SIZE)
+    return tuple(sizes) if problem.sizes else ()
 
 
 def _shares(

@@ -25,7 +25,7 @@ from lrpdsl.problem import (
     SupplyRoute,
     did_you_mean,
 )
-from lrpdsl.problem.values import quoted
+from lrpdsl.problem.values import folded, quoted
 from lrpdsl.verifier.names import hosts, spelling_in
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 
@@ -67,6 +67,7 @@ def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
         tuple(table.shipments()),
         tours,
         tuple(dict.fromkeys(unserved + table.column("stop", "unserved"))),
+        depot_sizes=table.sizes(),
     )
 
 
@@ -98,6 +99,7 @@ class _PlanTable:
                 remedy = "a plan is JSON, or a table of route, depot, vehicle and stop"
                 remedy = f"is '{near[0]}' it?" if near else remedy
                 raise refusal(f"the plan has no column '{name}'", rows.locate_header(), remedy)
+        self.headings["size"] = self._size_column()
         self.kinds = [kind.casefold() for kind in self.cells["kind"]]
 
     def _texts(self, column: str, problem: Problem) -> Iterator[str]:
@@ -107,6 +109,24 @@ class _PlanTable:
                 message = f"{quoted(text)} is a formula that failed, or was never calculated"
                 raise refusal(message, self.rows.locate(row, column))
             yield GUARD.sub("", text)
+
+    def _size_column(self) -> str | None:
+        """A column that is just called size may be that of the orders."""
+        names, own = {folded(size.name) for size in self.problem.sizes}, self.rows.find("size")
+        is_meant = own and names.intersection(map(folded, self.rows.texts(own)))
+        return self.rows.find("depot_size") or (own if is_meant else None)
+
+    def sizes(self) -> dict[str, str]:
+        """Any of a depot's rows may give its size."""
+        sizes, depot, column = dict[str, str](), "", self.headings["size"]
+        for row, size in enumerate(self._texts(column, self.problem) if column else ()):
+            depot = self.cells["depot"][row] or depot
+            if size and self.kinds[row] not in ("supply", "unserved"):
+                first = sizes.setdefault(self._filled(row, "depot", depot), size)
+                if folded(first) != folded(size):
+                    message = f"depot {depot} has two sizes, '{first}' and '{size}'"
+                    raise refusal(message, self.rows.locate(row, column))
+        return sizes
 
     def column(self, name: str, kind: str) -> list[str]:
         """The cells of the rows of one kind."""

@@ -59,7 +59,8 @@ class _PlanDocument:
         routes = self.items(document, "routes", "", self.route)
         tours = self.items(document, "supply_routes", "", self.tour)
         used = [route.depot for route in routes] + [name for tour in tours for name in tour.depots]
-        used += hosts(routes)
+        sizes = self.sizes(document.get("depot_sizes") or {})
+        used += [*hosts(routes), *sizes]
         stated = document.get("open_depots") is not None
         return Plan(
             self.items(document, "open_depots", "", self.id) if stated else (*dict.fromkeys(used),),
@@ -67,7 +68,18 @@ class _PlanDocument:
             self.items(document, "shipments", "", self.shipment),
             tours,
             self.items(document, "unserved", "", self.id),
+            depot_sizes=sizes,
         )
+
+    def sizes(self, value: Any) -> dict[str, str]:
+        if not isinstance(value, Mapping):
+            message = f"depot_sizes must be an object in braces, not {_shown(value)}"
+            self.fail(message, 'write it like {"North": "large"}')
+        return {
+            self.id(depot, "each key of depot_sizes"): self.id(size, f"depot_sizes.{depot}")
+            for depot, size in value.items()
+            if size is not None
+        }
 
     def route(self, value: Any, path: str) -> Route:
         depot = self.id_at(value, "depot", path)

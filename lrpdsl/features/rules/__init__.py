@@ -26,7 +26,7 @@ class StatedRules(Feature):
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
         """The other rules meet their bad cells when they are lowered."""
-        yield from closed_depot_warnings(problem)
+        yield from closed_depot_warnings(problem.stated)
         data, rules = RuleData(problem), problem.rules
         totals = rules.stating("total")
         operands = [rule.expression for rule in totals]

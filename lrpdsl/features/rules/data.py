@@ -58,7 +58,7 @@ def _cells(table: Table, name: str) -> list[Operand]:
     if name in MARKS:
         return [table.name == MARKS[name]] * len(table)
     if name == "id":
-        return list(table.ids)
+        return list(table.cells.get("id", table.ids))  # an option goes by its site's id
     if name in table.columns:
         return list(table.columns[name].tolist())
     return list(table.cells.get(name, [None] * len(table)))

@@ -20,6 +20,7 @@ from lrpdsl.language.bind.statements.matrices import with_matrices
 from lrpdsl.language.bind.statements.measures import declare_measures
 from lrpdsl.language.bind.statements.opening import read_opening
 from lrpdsl.language.bind.statements.reload import read_reload
+from lrpdsl.language.bind.statements.sizes import read_sizes
 from lrpdsl.language.bind.statements.solving import read_defaults, read_pipelines
 from lrpdsl.language.bind.statements.travel import SPEED, read_travel, travel_entries
 from lrpdsl.language.bind.statements.vehicles import read_supply, read_vehicles
@@ -77,6 +78,7 @@ def assemble(
         defaults=read_defaults(context, catalog, pipelines),
         params={name: as_python(value) for name, value in context.scope.values.items()},
         origins=context.origins,
+        sizes=read_sizes(context, tables["depots"]),
     )
     problem = with_rules(context, with_windows(context, problem))
     chosen = in_effect(context, problem, extensions.variants, spec)

@@ -48,6 +48,12 @@ class BindContext:
     def fields_of(self, owner: str) -> list[Field]:
         return [entry for entry in self.fields if entry.table == owner]
 
+    @property
+    def sizes(self) -> dict[str, dict[str, Setting]]:
+        """By name, the entries of each `size`."""
+        groups = (group for group in self.settings.groups if group.startswith("size "))
+        return {group.removeprefix("size "): self.settings.entries(group) for group in groups}
+
     def read_by_rules(self, table: str) -> set[str]:
         """The stems of the names that rules may read there, even rules that are overridden."""
         parts: list[Any] = []

@@ -95,6 +95,11 @@ class _StatementReader:
         self._mention(group)
         self._block(group, block)
 
+    def size(self, name: Token, block: ParseTree) -> None:
+        group = f"size {self._label(name)}"
+        self._mention(group)
+        self._block(group, block)
+
     def travel(self, kind: ParseTree | None, block: ParseTree | None) -> None:
         if kind is None and block is None:
             remedy = "add euclidean, manhattan, haversine or matrix"

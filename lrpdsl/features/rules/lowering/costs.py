@@ -65,11 +65,12 @@ def _charge_depots(draft: Draft, node: Expression, weight: Numbers) -> None:
     if_open += _charge_curves(Tallies(draft, "depot"), "depot", rest, len(if_open), node)
     check_amounts(closed, if_closed, node)
     check_amounts(opened, if_open, node)
-    sites, named = draft.model.sites, {str(quantity): price for quantity, price in prices.items()}
+    named = {str(quantity): price for quantity, price in prices.items()}
+    sites = draft.model.sites.paying_if_closed(if_closed)
     draft.amend(
         "sites",
         open_cost=sites.open_cost + if_open.clip(0),
-        closed_cost=sites.closed_cost + if_closed,
+        closed_cost=sites.closed_cost,
         unit_cost=sites.unit_cost + named.get("load", 0.0),
         route_cost=sites.route_cost + named.get("routes", 0.0),
     )

@@ -52,7 +52,11 @@ def require_of_depots(draft: Draft) -> None:
                 name = owner_name(tallies, "depot", depot)
                 draft.append("rows", tally.row(name, upper=0.0, tolerance=limit.tolerance))
     sites = draft.model.sites
-    must_open, may_open = sites.must_open | needed, sites.may_open & ~barred
+    must_open, may_open = sites.must_open | needed & sites.is_alone, sites.may_open & ~barred
+    for first in np.flatnonzero(needed & sites.is_first & ~sites.is_alone).tolist():
+        options = dict.fromkeys(np.flatnonzero(sites.site == sites.site[first]).tolist(), 1.0)
+        name = f"{draft.rule.title}, at {draft.problem.stated.depots.ids[sites.site[first]]}"
+        draft.append("rows", PlanRow(name, lower=1.0, opens=options))
     # A depot that must be both gets a row that no plan meets.
     for depot in np.flatnonzero(must_open & ~may_open).tolist():
         draft.append("rows", PlanRow(owner_name(tallies, "depot", depot), upper=-1.0))

@@ -107,9 +107,11 @@ class Tallies:
                 _straight(draft.rows(nodes, state), term) for state in (False, True)
             )
             state = "opens" if quantity.over == "depots" else "served"
+            is_first = draft.model.sites.is_first
             self._by_row[quantity] = rows = {}
             for node, off, on in zip(nodes, idle.tolist(), active.tolist(), strict=True):
-                rows[node] = Tally(off, {(state, node): on - off})
+                is_further = state == "opens" and not is_first[node]
+                rows[node] = Tally(0.0 if is_further else off, {(state, node): on - off})
                 for variable, factor in factors.items():
                     keys = self._of_depot(str(variable), node)
                     rows[node].parts.update(dict.fromkeys(keys, float(factor[node])))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
+from lrpdsl.io import SourceRows
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
@@ -15,12 +16,15 @@ from lrpdsl.language.syntax.layers import Setting
 from lrpdsl.problem import SpecError, Table
 from lrpdsl.problem.expressions import Type
 from lrpdsl.problem.rules import MARKS
+from lrpdsl.problem.sizes import Size
 from lrpdsl.problem.values import MILE, BadValueError, Cell, Date, Operand, Quantity, plain
 
 
 class RuleCells:
-    def __init__(self, context: BindContext, tables: Mapping[str, Table]) -> None:
-        self.context, self.tables = context, dict(tables)
+    def __init__(
+        self, context: BindContext, tables: Mapping[str, Table], sizes: tuple[Size, ...]
+    ) -> None:
+        self.context, self.tables, self.sizes = context, dict(tables), sizes
 
     def key(self, name: str) -> str:
         """A field goes by its own name, however a rule spells it."""
@@ -50,7 +54,11 @@ class RuleCells:
                 if key not in known.cells:
                     cells = tuple(map(self.in_distance_unit, self._read(table, name)))
                     self.tables[table] = known = evolve(known, cells={**known.cells, key: cells})
+                    if table == "depots":
+                        self.sizes = tuple(self._with_cells(size, name) for size in self.sizes)
                 kept += known.cells[key]
+                for size in self.sizes if table == "depots" else ():
+                    kept += size.depots.cells.get(key, ())
         return kept
 
     def distinct(self, name: str, among: Sequence[str]) -> set[Operand]:
@@ -96,7 +104,26 @@ class RuleCells:
 
     def _gives(self, table: str, name: str) -> bool:
         rows = self.context.rows.get(table)
-        return any(self._assigned(table, name)) or bool(rows is not None and rows.find(name))
+        if any(self._assigned(table, name)) or bool(rows is not None and rows.find(name)):
+            return True
+        blocks = self.context.sizes.values() if table == "depots" else ()
+        return any(self.key(name) == "size" or _entry(entries, name) for entries in blocks)
+
+    def _with_cells(self, size: Size, name: str) -> Size:
+        """A size may set the column too. If nothing sets `size`, that is its name."""
+        key, rows = self.key(name), self.context.rows.get("depots")
+        cells = list(self.tables["depots"].cells[key])
+        if rows and (setting := _entry(self.context.sizes[size.name], name)):
+            own = self._cells("depots", rows.only(size.allowed.tolist()), name, setting)
+            for row, cell in zip(size.allowed.nonzero()[0].tolist(), own, strict=True):
+                cells[row] = self.in_distance_unit(cell)
+        elif key == "size" and not (
+            (rows and rows.find(name)) or self._assigned("depots", name)[0]
+        ):
+            cells = [size.name] * len(cells)
+        else:
+            return size
+        return evolve(size, depots=evolve(size.depots, cells={**size.depots.cells, key: cells}))
 
     def _blocks(self, table: str) -> list[dict[str, Setting]]:
         vehicles = [f"vehicle {name}" for name in self.tables[table].ids if table == "vehicles"]
@@ -104,11 +131,7 @@ class RuleCells:
 
     def _assigned(self, table: str, name: str) -> list[Setting | None]:
         """In the table's braces, or in those of each vehicle."""
-        wanted = stem(heading(name))
-        return [
-            next((entries[key] for key in entries if stem(heading(key)) == wanted), None)
-            for entries in self._blocks(table)
-        ]
+        return [_entry(entries, name) for entries in self._blocks(table)]
 
     def _read(self, table: str, name: str) -> list[Operand]:
         context, assigned = self.context, self._assigned(table, name)
@@ -122,10 +145,17 @@ class RuleCells:
             return list(values)
         if (rows := context.rows.get(table)) is None:
             return []
-        columns, formula, title = Columns(rows), None, rows.find(name)
+        if not (assigned[0] or rows.find(name)):  # only sizes give it
+            return [None] * len(rows)
+        return self._cells(table, rows, name, assigned[0])
+
+    def _cells(
+        self, table: str, rows: SourceRows, name: str, assigned: Setting | None
+    ) -> list[Operand]:
+        context, columns, formula, title = self.context, Columns(rows), None, rows.find(name)
         outcomes: list[Outcome]
-        if assigned[0]:
-            formula = bind_formula(context, table, rows, assigned[0].value, for_rules=True)
+        if assigned:
+            formula = bind_formula(context, table, rows, assigned.value, for_rules=True)
             outcomes = columns.evaluate(context.reader([], columns).read(formula, None))
         else:
             assert title is not None
@@ -140,3 +170,8 @@ class RuleCells:
             is_blank = isinstance(outcome, Cell) and outcome.value is None and not outcome.text
             cells.append(None if is_blank else outcome)
         return cells
+
+
+def _entry(entries: Mapping[str, Setting], name: str) -> Setting | None:
+    wanted = stem(heading(name))
+    return next((entries[key] for key in entries if stem(heading(key)) == wanted), None)

@@ -41,7 +41,9 @@ Binders = Callable[..., RuleBinder]
 def with_rules(context: BindContext, problem: Problem) -> Problem:
     """The problem with its rules, and with the columns that they read."""
     settings, findings = context.settings, context.findings
-    cells = RuleCells(context, {table.name: table for table in (*problem.places, problem.vehicles)})
+    cells = RuleCells(
+        context, {table.name: table for table in (*problem.places, problem.vehicles)}, problem.sizes
+    )
     names = [
         group.removeprefix("track ") for group in settings.groups if group.startswith("track ")
     ]
@@ -63,7 +65,7 @@ def with_rules(context: BindContext, problem: Problem) -> Problem:
     for name in [name for name in names if name not in read and has_data and not findings.unread]:
         message = f"the track '{name}' has no effect: no rule reads it"
         findings.warn(message, context.origins[f"track.{name}"], "add a 'require' or a 'cost'")
-    tables: dict[str, Any] = cells.tables
+    tables: dict[str, Any] = {**cells.tables, "sizes": cells.sizes}
     return evolve(
         problem, rules=RuleSet(found.rules, {n: tracks[n] for n in names if n in read}), **tables
     )

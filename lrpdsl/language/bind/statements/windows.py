@@ -10,6 +10,7 @@ from lrpdsl.features.windows import Windows
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.tables.spans import read_opening_hours
 from lrpdsl.problem import Problem, Table
+from lrpdsl.problem.sizes import with_options
 
 PRICES = ("late_fee", "late_cost")
 DAY = 1440
@@ -22,13 +23,15 @@ def with_windows(context: BindContext, problem: Problem) -> Problem:
     problem = evolve(problem, opening_hours=read_opening_hours(context, problem))
     if kind is None:
         priced = any(name in assigned or customers.columns[name].any() for name in PRICES)
-        given = is_set(problem, Windows.fields) or bool(problem.opening_hours)
+        given = is_set(with_options(problem), Windows.fields) or bool(problem.opening_hours)
         kind = "none" if not given else "soft" if priced else "hard"
         if given:
             context.note("windows", kind, "the window fields")
     tables = {"customers": customers, "depots": problem.depots, "vehicles": problem.vehicles}
     if context.clock_times:
         tables = {name: _until_midnight(table) for name, table in tables.items()}
+        sizes = tuple(evolve(size, depots=_until_midnight(size.depots)) for size in problem.sizes)
+        problem = evolve(problem, sizes=sizes)
     if kind == "hard":
         columns = tables["customers"].columns
         latest = np.minimum(columns["latest"], columns["deadline"])

@@ -1,6 +1,6 @@
 """The value of each field in each row of a table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -16,16 +16,21 @@ from lrpdsl.language.bind.expressions.readings import is_bare
 from lrpdsl.language.bind.tables.formulas import bind_formula
 from lrpdsl.language.bind.tables.headers import GLOBE, OWN_FIELDS, check_unit, report_absent
 from lrpdsl.language.findings import first_few
+from lrpdsl.language.syntax.layers import Setting
 from lrpdsl.problem import REQUIRED, Diagnostic, Field, Location
 from lrpdsl.problem.expressions import Expression, Name
 from lrpdsl.problem.values import BadValueError, Quantity, plain
 
 
 def read_fields(
-    context: BindContext, table: str, rows: SourceRows, fields: Sequence[Field]
+    context: BindContext,
+    table: str,
+    rows: SourceRows,
+    fields: Sequence[Field],
+    assigned: Mapping[str, Setting] | None = None,
 ) -> tuple[dict[str, list[Any]], dict[str, Location]]:
     """Each field's values, and the place of each that the spec gives."""
-    assigned = context.settings.entries(table)
+    assigned = assigned or context.settings.entries(table)
     formulas: dict[Field, Expression] = {}
     given: dict[str, Location] = {}
     for entry in fields:

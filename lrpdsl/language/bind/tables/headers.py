@@ -52,6 +52,8 @@ def check_header(context: BindContext, table: str, rows: SourceRows, read: Colle
         for entry in context.fields_of(table)
         if entry.name not in assigned and stem(entry.name.casefold()) not in present
     }
+    if not context.sizes:  # so a column of the depots' floor space is no misspelling
+        unset.pop("sizes", None)
     for name, title in rows.titles.items():
         if stem(name) in taken:
             continue

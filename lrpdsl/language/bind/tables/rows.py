@@ -69,7 +69,9 @@ def find_rows(context: BindContext, table: str, frame: Any) -> SourceRows | None
 def _columns_read(context: BindContext, table: str) -> Iterator[str]:
     """Overridden expressions count too: a scenario must not make its base's columns unknown."""
     for (group, _), settings in context.settings.stated.items():
-        for setting in settings if group == table else ():
+        for setting in (
+            settings if table == ("depots" if group.startswith("size ") else group) else ()
+        ):
             if isinstance(setting.value, Expression):
                 yield from (heading(name.name) for name in setting.value.names())
 
