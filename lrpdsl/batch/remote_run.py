@@ -46,9 +46,12 @@ def perform(parcel: bytes, is_cancelled: Callable[[], bool] = lambda: False) -> 
 
 def with_opening(problem: Problem, **changes: Any) -> Problem:
     """The problem under other rules on which depots are open."""
+    days = dict.fromkeys(period.problem for period in problem.periods)
+    changed_days = {day: with_opening(day, **changes) for day in days}
+    periods = tuple(evolve(each, problem=changed_days[each.problem]) for each in problem.periods)
     extensions = [variant for variant in problem.variants if type(variant) not in BUILT_IN]
     changed = attach(evolve(problem, opening=evolve(problem.opening, **changes)), extensions)
-    return evolve(changed, warnings=problem.warnings)
+    return evolve(changed, periods=periods, warnings=problem.warnings)
 
 
 def failure(cause: str) -> Result:

@@ -2,16 +2,18 @@
 
 import math
 import threading
+from functools import cache
 from importlib import import_module
+from typing import cast
 
 from lrpdsl.backends import bounds, milp, search
-from lrpdsl.features import lower
-from lrpdsl.ir import uses
+from lrpdsl.features import lower, lower_horizon
+from lrpdsl.ir import Horizon, Model, uses
 from lrpdsl.papers import bounds as paper_bounds
 from lrpdsl.papers import stages
 from lrpdsl.papers.formulations import FORMULATIONS
-from lrpdsl.passes import LiftingLink, copy_visits, rewrite
-from lrpdsl.problem import Catalog, Link, Problem
+from lrpdsl.passes import LiftingLink, Rewrite, copy_visits, in_each_block, rewrite, rewrite_horizon
+from lrpdsl.problem import Catalog, LeftOutError, Link, Problem
 from lrpdsl.run.call import BackEnd
 from lrpdsl.run.effort import SHORTEST_CALL, Assisting, Need, Proving, Searching
 from lrpdsl.run.settings import RunSettings
@@ -35,13 +37,19 @@ def catalog() -> Catalog:
     return Catalog((*search.STAGES, *stages.STAGES), search.PIPELINES, formulations, summaries)
 
 
+def lowered(problem: Problem) -> Rewrite[Model] | Rewrite[Horizon]:
+    """The problem as the back ends take it."""
+    return rewrite_horizon(lower_horizon(problem)) if problem.periods else rewrite(lower(problem))
+
+
 def support_table(problem: Problem) -> dict[str, dict[str, str]]:
     """What the spec's own methods make of each construct in its model."""
-    model, chosen = lower(problem), problem.defaults
+    model = lower_horizon(problem) if problem.periods else lower(problem)
+    chosen = problem.defaults
     methods = {
         "heuristic": search.SUPPORT,
         "milp": FORMULATIONS[chosen.formulation or "default"].support,
-        "bound": BOUNDS[chosen.bound or "default"].support(model),
+        "bound": BOUNDS[chosen.bound or "default"].support(_one_day(model)),
     }
     return {
         use.words: {name: support.level(use.construct) for name, support in methods.items()}
@@ -50,7 +58,13 @@ def support_table(problem: Problem) -> dict[str, dict[str, str]]:
 
 
 def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
-    rewritten, bound = rewrite(lower(problem)), BOUNDS[settings.bound]
+    rewritten, bound = lowered(problem), BOUNDS[settings.bound]
+
+    @cache
+    def with_visits() -> Rewrite[Model] | Rewrite[Horizon]:
+        if problem.periods:
+            return cast(Rewrite[Horizon], rewritten).then(in_each_block(copy_visits))
+        return cast(Rewrite[Model], rewritten).then(copy_visits)
 
     def prepare_search(link: Link) -> None:
         _import("numba")
@@ -58,9 +72,9 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
 
     def run_search(link: Link, threads: int, seed: int) -> None:
         pipeline, iterations = settings.pipeline, settings.iterations
-        visits = rewritten.then(copy_visits)
+        visits = with_visits()
         search.run(
-            visits.model,
+            _one_day(visits.model),
             LiftingLink(link, visits),
             pipeline=pipeline,
             threads=threads,
@@ -69,9 +83,9 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
         )
 
     def run_milp(link: Link, threads: int, seed: int) -> None:
-        visits = rewritten.then(copy_visits)
+        visits = with_visits()
         milp.run(
-            visits.model,
+            _one_day(visits.model),
             LiftingLink(link, visits),
             formulation=FORMULATIONS[settings.formulation],
             solver=settings.solver,
@@ -82,17 +96,18 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
     def prepare_bound(link: Link) -> None:
         if bound.prepare:
             _import("numba")
-            bound.prepare(rewritten.model, link)
+            bound.prepare(_one_day(rewritten.model), link)
 
     def run_bound(link: Link, threads: int, seed: int) -> None:
-        bound.run(rewritten.model, LiftingLink(link, rewritten))
+        bound.run(_one_day(rewritten.model), LiftingLink(link, rewritten))
 
     def run_quick_bound(link: Link, threads: int, seed: int) -> None:
-        known = bounds.quick_bound(rewritten.model, remaining=link.remaining)
+        known = bounds.quick_bound(_one_day(rewritten.model), remaining=link.remaining)
         LiftingLink(link, rewritten).offer_bound(known)
 
-    size = len(problem.customers)
-    extended = bool(rewritten.model.opaque)
+    whole = rewritten.model
+    days = [whole] if isinstance(whole, Model) else [block.model for block in whole.blocks]
+    size, extended = sum(len(day.customers) for day in days), bool(days[0].opaque)
     milp_effort = _milp_effort(size, extended, settings)
     bound_effort = Proving(lambda _: Need.CORE, rank=1, ignores_plans=size > HUGE, warms_up=True)
     ends = {
@@ -104,6 +119,12 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
     if settings.method == "all" if settings.is_named("bound") else size <= HUGE:
         ends["quick"] = BackEnd(run_quick_bound, Assisting("bound"), lambda link: _import("scipy"))
     return ends
+
+
+def _one_day(model: Model | Horizon) -> Model:
+    if isinstance(model, Horizon):
+        raise LeftOutError("it does not cover periods")
+    return model
 
 
 def _search_effort(size: int, settings: RunSettings) -> Searching:

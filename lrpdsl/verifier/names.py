@@ -42,6 +42,11 @@ def hosts(routes: Sequence[Route]) -> list[str]:
 
 def to_nodes(problem: Problem, plan: Plan) -> NodePlan:
     """`plan` by node number, less whatever has an unknown id. `verify` reports those."""
+    if problem.periods:
+        days = plan.by_period([period.id for period in problem.periods])
+        return NodePlan.over_periods(
+            [to_nodes(period.problem, days[period.id]) for period in problem.periods]
+        )
     return resolve(problem, plan)[0]
 
 

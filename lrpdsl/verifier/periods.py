@@ -78,9 +78,9 @@ def _totals(problem: Problem, days: Sequence[Findings]) -> dict[str, float]:
 def _strays(problem: Problem, plan: Plan) -> Iterator[str]:
     ids = [period.id for period in problem.periods]
     for name in plan.period_ids:
-        if name is None and len(ids) > 1:
+        if not name and len(ids) > 1:
             yield "the price leaves out what names no period, since the spec has several"
-        elif name is not None and name not in ids:
+        elif name and name not in ids:
             hint = did_you_mean(name, ids)
             yield f"the spec has no period '{name}'" + (f"; {hint}" if hint else "")
 

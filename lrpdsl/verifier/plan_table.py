@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from os import PathLike
 from typing import Any
@@ -27,6 +27,7 @@ from lrpdsl.problem import (
 )
 from lrpdsl.problem.values import folded, quoted
 from lrpdsl.verifier.names import hosts, spelling_in
+from lrpdsl.verifier.period_names import period_ids
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 
 COLUMNS = ("route", "depot", "vehicle", "stop", "kind")
@@ -37,6 +38,7 @@ OTHER_NAMES = {
     "vehicle": ("vehicle type",),
     "stop": ("customer", "customer id", "stop id", "stop name"),
 }
+PERIOD_HEADINGS = ("period", "period id", "day", "date", "scenario")
 # The further columns of stops.csv.
 FIGURES = (
     *("distance", "arrival", "start", "departure", "late", "delivered", "load"),
@@ -53,7 +55,39 @@ def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
     """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
     rows = read_rows(path, ORDER_HEADINGS.union(COLUMNS, *OTHER_NAMES.values()))
     ends_in_kind = rows.has("kind") and any(rows.cells("kind")[-1:])  # a depot may be called Total
-    table = _PlanTable(rows if ends_in_kind else without_total(rows), problem)
+    rows = rows if ends_in_kind else without_total(rows)
+    return _plan_by_period(rows, problem) if problem.periods else _plan(rows, problem)
+
+
+def _plan_by_period(rows: SourceRows, problem: Problem) -> Plan:
+    days = {period.id: period.problem for period in problem.periods}
+    if (column := next(filter(None, map(rows.find, PERIOD_HEADINGS)), None)) is None:
+        if len(days) > 1:
+            message = "the plan has no column 'period', but the spec has several periods"
+            raise refusal(message, rows.locate_header())
+        return Plan.over_periods({name: _plan(rows, day) for name, day in days.items()})
+    names = [GUARD.sub("", text) for text in rows.texts(column)]
+    ids = period_ids(problem, filter(None, names), rows.locate_header(column))
+    bodies: dict[str, list[int]] = {name: [] for name in days}
+    period = ""
+    for row, name in zip(rows.body, names, strict=True):
+        period = ids.get(name, period)  # a blank cell continues the period above
+        bodies.setdefault(period, []).append(row)
+    plans = {
+        name: _plan(evolve(rows, body=body), days.get(name, problem), column)
+        for name, body in bodies.items()
+    }
+    opened = {depot for plan in plans.values() for depot in plan.open_depots}
+    return evolve(Plan.over_periods(plans), open_depots=_in_order(opened, problem))
+
+
+def _in_order(depots: Iterable[str], problem: Problem) -> tuple[str, ...]:
+    return tuple(sorted({*depots}, key=lambda name: (problem.depots.row_of.get(name, -1), name)))
+
+
+def _plan(rows: SourceRows, problem: Problem, period_heading: str | None = None) -> Plan:
+    table = _PlanTable(rows, problem)
+    table.headings["period"] = period_heading
     routes, tours = tuple(table.routes()), table.tours()
     opened = [route.depot for route in routes] + table.column("depot", "open")
     opened += [depot for tour in tours for depot in tour.depots] + hosts(routes)
@@ -62,7 +96,7 @@ def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
     optional = zip(problem.customers.ids, problem.customers.skip_cost, strict=True)
     unserved = [name for name, cost in optional if cost < math.inf and name not in served]
     return Plan(
-        tuple(sorted(dict.fromkeys(opened), key=lambda name: problem.depots.row_of.get(name, -1))),
+        _in_order(opened, problem),
         routes,
         tuple(table.shipments()),
         tours,

@@ -8,11 +8,24 @@ from numbers import Integral, Real
 from os import PathLike
 from typing import Any, NoReturn, TypeVar
 
+from attrs import evolve
+
 from lrpdsl.io.files import read_bytes, refusal
 from lrpdsl.io.text import decode, parse_json, plain_text
 from lrpdsl.io.workbook import SIGNATURES
-from lrpdsl.problem import Location, Plan, Problem, Route, Shipment, Stop, SupplyRoute, did_you_mean
+from lrpdsl.problem import (
+    Location,
+    PeriodPlan,
+    Plan,
+    Problem,
+    Route,
+    Shipment,
+    Stop,
+    SupplyRoute,
+    did_you_mean,
+)
 from lrpdsl.verifier.names import hosts, spelling_in
+from lrpdsl.verifier.period_names import period_ids
 from lrpdsl.verifier.plan_table import read_plan_table
 
 STOP_KINDS = ("customer", "facility", "depot", "station")
@@ -43,6 +56,7 @@ class _PlanDocument:
     def __init__(self, file: str, problem: Problem | None) -> None:
         self.file = file
         self.spelling = spelling_in(problem) if problem else str
+        self.problem = problem
         # The only vehicle type need not be named.
         self.implied = (
             {"vehicle": problem.vehicles.ids[0]} if problem and len(problem.vehicles) == 1 else {}
@@ -62,14 +76,36 @@ class _PlanDocument:
         sizes = self.sizes(document.get("depot_sizes") or {})
         used += [*hosts(routes), *sizes]
         stated = document.get("open_depots") is not None
-        return Plan(
+        plan = Plan(
             self.items(document, "open_depots", "", self.id) if stated else (*dict.fromkeys(used),),
             routes,
             self.items(document, "shipments", "", self.shipment),
             tours,
             self.items(document, "unserved", "", self.id),
+            self.items(document, "periods", "", self.period),
             depot_sizes=sizes,
         )
+        return self.with_period_ids(plan)
+
+    def period(self, value: Any, path: str) -> PeriodPlan:
+        self.entry(value, "id", path)
+        name = self.period_of(value, path, "id") or ""
+        return PeriodPlan(name, self.items(value, "unserved", path, self.id))
+
+    def period_of(self, value: Mapping[str, Any], path: str, key: str = "period") -> str | None:
+        return None if value.get(key) is None else self.text(value[key], f"{path}.{key}")
+
+    def with_period_ids(self, plan: Plan) -> Plan:
+        if not (self.problem and self.problem.periods):
+            return plan
+        names = [*filter(None, plan.period_ids), *(period.id for period in plan.periods)]
+        ids = period_ids(self.problem, names, Location(self.file))
+        changes: dict[str, Any] = {
+            part: tuple(evolve(each, period=ids.get(each.period)) for each in getattr(plan, part))
+            for part in ("routes", "shipments", "supply_routes")
+        }
+        periods = tuple(evolve(period, id=ids[period.id]) for period in plan.periods)
+        return evolve(plan, **changes, periods=periods)
 
     def sizes(self, value: Any) -> dict[str, str]:
         if not isinstance(value, Mapping):
@@ -85,7 +121,8 @@ class _PlanDocument:
         depot = self.id_at(value, "depot", path)
         vehicle = self.id_at({**self.implied, **value}, "vehicle", path)
         self.entry(value, "stops", path)
-        return Route(depot, vehicle, self.items(value, "stops", path, self.stop))
+        stops = self.items(value, "stops", path, self.stop)
+        return Route(depot, vehicle, stops, self.period_of(value, path))
 
     def stop(self, value: Any, path: str) -> Stop:
         kinds: list[Any] = [
@@ -102,10 +139,10 @@ class _PlanDocument:
         amount = self.number(value, "amount", path)
         plant, depot = self.id_at(value, "plant", path), self.id_at(value, "depot", path)
         if value.get("trips") is None:
-            return Shipment(plant, depot, amount)
+            return Shipment(plant, depot, amount, None, self.period_of(value, path))
         if (trips := self.number(value, "trips", path)) < 0 or not trips.is_integer():
             self.fail(f"{path}.trips must be a whole number, not {_shown(value['trips'])}")
-        return Shipment(plant, depot, amount, int(trips))
+        return Shipment(plant, depot, amount, int(trips), self.period_of(value, path))
 
     def number(self, value: Any, key: str, path: str) -> float:
         number = self.entry(value, key, path)
@@ -117,7 +154,7 @@ class _PlanDocument:
     def tour(self, value: Any, path: str) -> SupplyRoute:
         self.entry(value, "depots", path)
         depots = self.items(value, "depots", path, self.id)
-        return SupplyRoute(self.id_at(value, "plant", path), depots)
+        return SupplyRoute(self.id_at(value, "plant", path), depots, self.period_of(value, path))
 
     def entry(self, value: Any, key: str, path: str) -> Any:
         if not isinstance(value, Mapping):
@@ -139,9 +176,12 @@ class _PlanDocument:
         return self.id(self.entry(value, key, path), f"{path}.{key}")
 
     def id(self, value: Any, path: str) -> str:
+        return self.spelling(self.text(value, path))
+
+    def text(self, value: Any, path: str) -> str:
         if isinstance(value, bool) or not isinstance(value, str | Integral):
             self.fail(f"{path} must be an id in quotes, not {_shown(value)}")
-        return self.spelling(plain_text(str(value)).strip())  # as a table's ids are read
+        return plain_text(str(value)).strip()  # as a table's ids are read
 
 
 def _shown(value: Any) -> str:
