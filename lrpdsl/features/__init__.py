@@ -22,10 +22,12 @@ __all__ = [
     "COST_PARTS",
     "Feature",
     "attach",
+    "checked",
     "lower",
     "lower_horizon",
     "obstacles",
     "rules_involved",
+    "with_variants",
 ]
 
 # A file in this folder is all that it takes to add a feature.
@@ -55,19 +57,28 @@ Finding = TypeVar("Finding")
 
 def attach(problem: Problem, extensions: Sequence[Variant] = ()) -> Problem:
     """The problem with the variants that are in effect, and with the warnings of their checks."""
-    built_in = [variant() for variant in BUILT_IN]
-    options = with_options(problem)
-    in_effect = [variant for variant in built_in if variant.applies(options)]
-    problem = evolve(problem, variants=(*in_effect, *extensions))
-    options = with_options(problem)
-    found = [*_faults(extensions), *_shared_parts(problem, extensions)]
-    for variant in (*built_in, *extensions):
-        found += _ask(variant, variant.check, options, Diagnostic)
+    problem = with_variants(problem, extensions)
+    found = checked(problem, extensions)
     if errors := [entry for entry in found if entry.severity == "error"]:
         raise SpecError(*errors)
     if problem.rules and has_rows(problem) and len(problem.vehicles):
         lower(problem)  # which refuses the rules that have no exact form
     return evolve(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *found))))
+
+
+def with_variants(problem: Problem, extensions: Sequence[Variant]) -> Problem:
+    options = with_options(problem)
+    in_effect = [variant() for variant in BUILT_IN if variant.applies(options)]
+    return evolve(problem, variants=(*in_effect, *extensions))
+
+
+def checked(problem: Problem, extensions: Sequence[Variant] = ()) -> list[Diagnostic]:
+    """The errors and warnings of every built-in feature, and of these extensions."""
+    found = [*_faults(extensions), *_shared_parts(problem, extensions)]
+    options = with_options(problem)
+    for variant in (*(variant() for variant in BUILT_IN), *extensions):
+        found += _ask(variant, variant.check, options, Diagnostic)
+    return found
 
 
 def lower(problem: Problem) -> Model:

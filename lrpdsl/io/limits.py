@@ -3,7 +3,10 @@
 FILE_BYTES = 100_000_000
 UNPACKED_WORKBOOK_BYTES = 500_000_000
 SHEET_CELLS = 30_000_000
-TABLE_ROWS = 500_000
+TABLE_ROWS = 1_000_000
+PERIODS = 5_000
+VISITS = 5_000_000  # the customers of all periods together
+PATTERNS = 1_000  # of one customer
 TITLE_ROWS = 100
 MATRIX_PLACES = 5_000
 STATEMENT_CHARACTERS = 500_000  # of a whole spec, rows and comments aside

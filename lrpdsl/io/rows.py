@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 
 from attrs import evolve, field, frozen
 
@@ -35,6 +36,19 @@ class SourceRows:
         cells = self.grid.cells[self.header]
         return {heading(cell): as_text(cell) for cell in cells if cell is not None}
 
+    @property
+    def sources(self) -> tuple["SourceRows", ...]:
+        """The tables, as they were read, that it draws on."""
+        return (self,)
+
+    @property
+    def is_grouped(self) -> bool:
+        return False
+
+    def holder(self, name: str) -> tuple["SourceRows", str]:
+        """Row for row, the source that gives a column, and its heading there."""
+        return self, name
+
     def has(self, name: str) -> bool:
         return name in self.titles
 
@@ -53,7 +67,8 @@ class SourceRows:
 
     def unit(self, name: str) -> str:
         """A column's unit as it is written, if it has one."""
-        return self.units_below.get(name) or written_unit(name)
+        rows, name = self.holder(name)
+        return rows.units_below.get(name) or written_unit(name)
 
     def cells(self, name: str) -> list[Value]:
         first, *others = self._positions[name]
@@ -66,8 +81,9 @@ class SourceRows:
     def texts(self, name: str) -> list[str]:
         return list(map(as_text, self.cells(name)))
 
-    def values(self, name: str, small: bool = False) -> list[Value]:
-        return self.grid.values(self.cells(name), small)
+    def values(self, name: str, small: bool = False, cells: Sequence[Value] = ()) -> list[Value]:
+        """`cells` are the column's, if they are at hand."""
+        return self.holder(name)[0].grid.values(cells or self.cells(name), small)
 
     def ends_in_total(self) -> bool:
         """Whether the last row is called a total, and its numbers mostly are the sums above."""
@@ -93,19 +109,34 @@ class SourceRows:
             return self
         return evolve(self, body=self.body[1:], units_below=units)
 
-    def only(self, kept: Sequence[bool]) -> "SourceRows":
-        return evolve(self, body=[row for row, keep in zip(self.body, kept, strict=True) if keep])
+    def take(self, rows: Sequence[int]) -> "SourceRows":
+        return evolve(self, body=list(map(self.body.__getitem__, rows)))
 
-    def unfiltered(self) -> "SourceRows":
-        return evolve(
-            self, body=range(self.header + 1 + bool(self.units_below), len(self.grid.cells))
-        )
+    def only(self, kept: Sequence[bool]) -> "SourceRows":
+        return self.take(list(compress(range(len(self)), kept)))
+
+    def distinct(self, name: str) -> set[Value]:
+        """A column's cells, even in the rows that were left out."""
+        if name not in self._distinct:
+            rows, title = self.holder(name)
+            body = range(rows.header + 1 + bool(rows.units_below), len(rows.grid.cells))
+            self._distinct[name] = set(evolve(rows, body=body).cells(title))
+        return self._distinct[name]
+
+    def locations(self) -> tuple[Location, ...]:
+        places = {row: self.grid.locate(row) for row in set(self.body)}
+        return tuple(map(places.__getitem__, self.body))
 
     def locate(self, row: int, name: str | None = None) -> Location:
         return self.grid.locate(self.body[row], self._positions[name][0] if name else None)
 
     def locate_header(self, name: str | None = None) -> Location:
-        return self.grid.locate(self.header, self._positions[name][0] if name else None)
+        rows, name = self.holder(name) if name else (self, None)
+        return rows.grid.locate(rows.header, rows._positions[name][0] if name else None)
+
+    @cached_property
+    def _distinct(self) -> dict[str, set[Value]]:
+        return {}
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:

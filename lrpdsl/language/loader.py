@@ -15,15 +15,14 @@ from lrpdsl.language.bind.assembly import assemble
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import stand_in
 from lrpdsl.language.bind.expressions.parameters import resolve_params
-from lrpdsl.language.bind.tables.headers import SINGULAR
 from lrpdsl.language.bind.used_files import UsedFiles, add_data
 from lrpdsl.language.description import Description
 from lrpdsl.language.extensions.loading import Extensions, extended
 from lrpdsl.language.extensions.modules import ExtensionSource
-from lrpdsl.language.findings import ANYTHING, Findings, listed
+from lrpdsl.language.findings import ANYTHING, Findings
 from lrpdsl.language.syntax.layers import Layer, MergedSettings
 from lrpdsl.language.syntax.snippets import SpecText
-from lrpdsl.problem import Catalog, Field, Location, Problem, did_you_mean
+from lrpdsl.problem import Catalog, Field, Location, Problem
 
 TEXT_NAME = "<spec>"
 
@@ -64,15 +63,9 @@ def _read(spec: Path | SpecText, options: LoadOptions) -> Description:
     layers = UsedFiles(extensions, params, findings)
     root = layers.from_file(spec) if isinstance(spec, Path) else layers.from_text(spec)
     layers.follow(root, *_several(options.get("uses")))
-    for name in frames:
-        if name not in SINGULAR:
-            remedy = (
-                did_you_mean(str(name), SINGULAR) or f"the tables are {listed(SINGULAR, 'and')}"
-            )
-            findings.error(f"there is no table '{name}'", None, remedy)
-            findings.unread.add(ANYTHING)
     context = _context(root, params, extensions, findings)
     context.scope.read |= layers.params_read
+    context.read_by_uses = layers.params_read
     title = spec.stem if isinstance(spec, Path) else ""
     complete = options.get("complete", True)
     return assemble(context, Location(root.name), title, frames, extensions, catalog, complete)

@@ -1,9 +1,9 @@
 """Expressions as trees. `str` of one is its source text, and equal trees say the same."""
 
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from lrpdsl.problem.errors import Location
 from lrpdsl.problem.values import Operand, Unit
@@ -104,6 +104,23 @@ class Call(Expression):
 
     def __str__(self) -> str:
         return f"{self.function}({', '.join(map(str, self.arguments))})"
+
+
+def with_parts(node: Expression, parts: Sequence[Expression]) -> Expression:
+    match node:
+        case Unary():
+            return evolve(node, operand=parts[0])
+        case Binary():
+            return evolve(node, left=parts[0], right=parts[1])
+        case Call():
+            return evolve(node, arguments=tuple(parts))
+    return node
+
+
+def is_aggregate(node: Expression) -> bool:
+    """Whether, in a table's braces, it runs over the lines of a group."""
+    function = operation_of(node)
+    return function in ("sum", "count") or (function in ("min", "max") and len(node.parts) == 1)
 
 
 def operation_of(node: Expression) -> str:

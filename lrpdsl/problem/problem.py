@@ -190,6 +190,10 @@ class Problem:
         chosen = customers.start + np.asarray(rows, np.int64)
         return np.asarray(np.r_[: customers.start, chosen, customers.stop : self.plant_nodes.stop])
 
+    def nodes_of(self, day: "Problem") -> Integers:
+        """By node of one of its periods, its own node."""
+        return self.nodes_with(list(map(self.customers.row_of.__getitem__, day.customers.ids)))
+
     def with_customers(self, rows: Sequence[int]) -> "Problem":
         """One day, with only these rows of the customers."""
         nodes, hours, supply = self.nodes_with(rows), self.opening_hours, self.supply

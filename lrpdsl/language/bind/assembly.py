@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import partial
 from typing import Any
 
 from attrs import evolve
@@ -14,6 +15,7 @@ from lrpdsl.language.bind.checks.rule_units import unit_in_rules
 from lrpdsl.language.bind.checks.time_units import check_time_units
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.parameters import as_python
+from lrpdsl.language.bind.periods.study import check_without_periods, declare_periods, with_periods
 from lrpdsl.language.bind.rules.statements import with_rules
 from lrpdsl.language.bind.statements.extensions import in_effect
 from lrpdsl.language.bind.statements.matrices import with_matrices
@@ -25,11 +27,13 @@ from lrpdsl.language.bind.statements.solving import read_defaults, read_pipeline
 from lrpdsl.language.bind.statements.travel import SPEED, read_travel, travel_entries
 from lrpdsl.language.bind.statements.vehicles import read_supply, read_vehicles
 from lrpdsl.language.bind.statements.windows import with_windows
-from lrpdsl.language.bind.tables.headers import NEAR_MISS
+from lrpdsl.language.bind.tables.headers import NEAR_MISS, SINGULAR
 from lrpdsl.language.bind.tables.library import at_use_line
-from lrpdsl.language.bind.tables.places import read_tables
+from lrpdsl.language.bind.tables.places import find_tables, read_tables
+from lrpdsl.language.bind.tables.rows import frame_names
 from lrpdsl.language.description import Description
 from lrpdsl.language.extensions.loading import Extensions
+from lrpdsl.language.findings import ANYTHING, listed
 from lrpdsl.problem import Catalog, Location, Problem, did_you_mean
 from lrpdsl.problem.values import as_text
 
@@ -55,10 +59,45 @@ def assemble(
             title = as_text(context.scope.evaluate(stated.value))
             context.note("problem", title, stated.location)
     measures = declare_measures(context)
+    _check_frames(context, frames)
+    periods = declare_periods(context, frames)
+    find_tables(context, frames)
+    bind = partial(_problem, spec, title, measures, extensions, catalog, complete)
+    problem = bind(context)
+    missing = _missing(context, problem, spec, complete)
+    if len(problem.depots) and len(problem.customers) and not findings.unread:
+        with findings.catching():
+            if "periods" in context.origins:
+                problem = with_periods(
+                    context, problem, periods, bind, partial(_read_arcs, context)
+                )
+            else:
+                problem = _checked(context, problem)
+    has_extensions = any(not isinstance(each, features.Feature) for each in problem.variants)
+    if not (missing or has_extensions or findings.errors):  # an extension may read the parameters
+        _check_unread_params(context)
+    findings.errors = [at_use_line(context, error) for error in findings.errors]
+    findings.raise_errors()
+    problem = evolve(
+        problem, warnings=tuple(dict.fromkeys([*findings.warnings, *problem.warnings]))
+    )
+    return Description(problem, tuple(context.understood), missing)
+
+
+def _problem(
+    spec: Location,
+    title: str,
+    measures: tuple[str, ...],
+    extensions: Extensions,
+    catalog: Catalog | None,
+    complete: bool,
+    context: BindContext,
+) -> Problem:
+    """What the rows and statements come to under the context's parameters."""
     kind = getattr(context.settings.get("travel"), "value", None)
-    tables = read_tables(context, frames, "matrix" if findings.may_lack("travel") else kind)
+    tables = read_tables(context, "matrix" if context.findings.may_lack("travel") else kind)
     entries = travel_entries(context, context.statement("travel", kind))
-    travel, time_unit = read_travel(context, kind, entries, tables)
+    travel, context.time_unit = read_travel(context, kind, entries, tables)
     vehicles = read_vehicles(context)
     pipelines = read_pipelines(context, [*(catalog.stages if catalog else ()), *extensions.stages])
     problem = Problem(
@@ -85,35 +124,35 @@ def assemble(
     in_minutes = bool(unit_in_rules(problem)) or any(
         entry is SPEED or entry.table not in ("statement", "stage") for entry, _ in context.timed
     )
-    problem = evolve(
-        problem, variants=chosen, clock_times=context.clock_times, in_minutes=in_minutes
-    )
-    missing = _missing(context, problem, spec, complete)
-    if len(problem.depots) and len(problem.customers) and not findings.unread:
-        with findings.catching():
-            problem = _checked(context, problem, entries, time_unit)
-    if not (missing or chosen or findings.errors):  # an extension may read the parameters
-        _check_unread_params(context)
-    findings.errors = [at_use_line(context, error) for error in findings.errors]
-    findings.raise_errors()
-    problem = evolve(
-        problem, warnings=tuple(dict.fromkeys([*findings.warnings, *problem.warnings]))
-    )
-    return Description(problem, tuple(context.understood), missing)
+    return evolve(problem, variants=chosen, clock_times=context.clock_times, in_minutes=in_minutes)
 
 
-def _checked(
-    context: BindContext, problem: Problem, entries: Any, time_unit: str | None
-) -> Problem:
+def _checked(context: BindContext, problem: Problem) -> Problem:
     """The steps that need every statement and table to have been read."""
+    check_without_periods(context)
     check_lists(context, problem)
     if not context.findings.errors:  # a wrong coordinate stands in as 0
         check_coordinates(problem, context.findings)
-    bare_times = False
-    if problem.travel.kind == "matrix":
-        problem, bare_times = with_matrices(context, problem, entries, time_unit)
+    problem, bare_times = _read_arcs(context, problem)
     check_time_units(context, problem, bare_times)
     return features.attach(evolve(problem, variants=()), problem.variants)
+
+
+def _read_arcs(context: BindContext, problem: Problem) -> tuple[Problem, bool]:
+    """Also tells whether the travel times have no unit."""
+    if problem.travel.kind != "matrix":
+        return problem, False
+    return with_matrices(context, problem, travel_entries(context, "matrix"), context.time_unit)
+
+
+def _check_frames(context: BindContext, frames: Mapping[str, Any]) -> None:
+    tables = [*SINGULAR, "periods"]
+    with context.findings.catching():
+        names = [*tables, *(name for table in tables for name in frame_names(context, table))]
+        for name in [name for name in frames if name not in names]:
+            remedy = did_you_mean(str(name), names) or f"the tables are {listed(names, 'and')}"
+            context.findings.error(f"there is no table '{name}'", None, remedy)
+            context.findings.unread.add(ANYTHING)
 
 
 def _check_unread_params(context: BindContext) -> None:
@@ -122,15 +161,16 @@ def _check_unread_params(context: BindContext) -> None:
     read = [name for name in scope.values if name in scope.read]
     declared = context.settings.entries("param")
     unread = [name for name in declared if name not in scope.read]
-    unread.sort(key=lambda name: name not in scope.replaced)
+    given = {*scope.replaced, *context.varying}
+    unread.sort(key=lambda name: name not in given)
     for name in unread[: limits.ERRORS_SHOWN]:
         message = f"the parameter '{name}' has no effect: nothing reads it"
         used = [
             other for other in read if context.settings.overrides(declared[name], declared[other])
         ]
-        if name not in scope.replaced and get_close_matches(name, used, 1, NEAR_MISS):
+        if name not in given and get_close_matches(name, used, 1, NEAR_MISS):
             context.findings.error(message, declared[name].location, did_you_mean(name, used))
-        elif (near := did_you_mean(name, read)) or name in scope.replaced:
+        elif (near := did_you_mean(name, read)) or name in given:
             context.findings.warn(message, declared[name].location, near)
 
 

@@ -16,17 +16,22 @@ from lrpdsl.language.bind.expressions.readings import CellReader, is_bare
 from lrpdsl.language.description import SettingInForce
 from lrpdsl.language.findings import EXTENSION_HINT, Findings, listed
 from lrpdsl.language.syntax.layers import (
+    BY,
+    ROWS,
     RULE_WORDS,
     STATEMENT,
     MergedSettings,
     RuleStatement,
     Setting,
+    expressions_in,
 )
 from lrpdsl.problem import Field, Location, did_you_mean
-from lrpdsl.problem.expressions import Expression
+from lrpdsl.problem.expressions import Expression, Name
 from lrpdsl.problem.values import MILE, BadValueError, Quantity, Value, as_text
 
-MAY_ADD_FIELDS = ("measure", "track", *RULE_WORDS)
+MAY_ADD_FIELDS = ("measure", "periods", "track", *RULE_WORDS)
+# The tables whose columns a statement's block may read, if not its own.
+READERS = {"size": ["depots", "customers"], "candidates": ["customers"]}
 
 
 @define
@@ -42,7 +47,13 @@ class BindContext:
     # For each table or block, its fields that are times of day, and its times without a unit.
     bare_clocks: list[tuple[set[str], list[tuple[float, Location]]]] = field(factory=list)
     rows: dict[str, SourceRows] = field(factory=dict)  # of each table that has any
+    # The parameters that differ by period, each with the place that makes it so.
+    varying: dict[str, Location] = field(factory=dict)
+    period_scopes: list[Parameters] = field(factory=list)
+    read_by_uses: set[str] = field(factory=set)  # parameters
+    usual_windows: str = "none"  # under the spec's own parameters, if these are a period's
     distance_unit: str | None = None
+    time_unit: str | None = None  # of a matrix
     clock_times: bool = False
 
     def fields_of(self, owner: str) -> list[Field]:
@@ -63,9 +74,26 @@ class BindContext:
                     parts += [value.expression, value.per, value.where]
                 elif group.startswith("track ") and isinstance(value, Expression):
                     parts.append(value)
-        owners = {"vehicle": ["vehicle"], "plants": []}.get(table, ["", "from", "to", table[:-1]])
+        owners = {"vehicle": ["vehicle"], "plants": [], "periods": []}.get(
+            table, ["", "from", "to", table[:-1]]
+        )
         names = (name for part in filter(None, parts) for name in part.names())
         return {stem(heading(name.name)) for name in names if name.owner in owners}
+
+    def names_read(self, table: str) -> list[Name]:
+        """Overridden expressions count too: a scenario must not make its base's columns unknown."""
+        return [
+            name
+            for (group, key), settings in self.settings.stated.items()
+            if key != ROWS
+            and table in (["customers"] if key == BY else READERS.get(group.split()[0], [group]))
+            for setting in settings
+            for expression in expressions_in(setting.value)
+            for name in expression.names()
+        ]
+
+    def varying_in(self, expression: Expression) -> list[Name]:
+        return [name for name in expression.names() if name.word in self.varying]
 
     def note(self, name: str, value: Value, origin: Location | str) -> None:
         self.understood.append(SettingInForce(name, as_text(value), str(origin)))
@@ -154,6 +182,8 @@ class BindContext:
         remedy = did_you_mean(name, known) or remedy
         if owner.startswith("a ") and not remedy.endswith("?"):  # a vehicle, or a table's row
             remedy += f"; add a rule that reads it or, {EXTENSION_HINT}"
+        if owner == "a customer" and name.casefold() in ("periods", "patterns"):
+            remedy = "it needs a table of periods"
         if owner.startswith("a ") and any(map(self.findings.may_lack, MAY_ADD_FIELDS)):
             return
         self.findings.error(f"{owner} has no field '{name}'", place, remedy)

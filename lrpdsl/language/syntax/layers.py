@@ -1,5 +1,6 @@
 """What files say, as settings under keys, and how those of several files merge."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from lrpdsl.problem.values import as_text, text_of
 
 # A key is a group, such as "travel" or "vehicle van", and a name in it: a field or one of these.
 STATEMENT, ROWS, WHERE = "(statement)", "(rows)", "(where)"
+JOINS, GROUPS, BY = "(join)", "(group by)", "(by)"
 PATH_KEYS = {("data", STATEMENT), ("travel", "distance"), ("travel", "time")}
 RULE_WORDS = ("require", "cost", "total")
 
@@ -30,6 +32,12 @@ class RuleStatement:
 class TableFile:
     path: Expression
     sheet: Expression | None
+
+
+@frozen
+class Join:
+    file: TableFile
+    keys: tuple[tuple[Name, Name], ...]
 
 
 @frozen
@@ -90,7 +98,7 @@ class MergedSettings:
 
     def entries(self, group: str) -> dict[str, Setting]:
         named = self.groups.get(group, {}).items()
-        return {name: entry for name, entry in named if name not in (STATEMENT, ROWS, WHERE)}
+        return {name: entry for name, entry in named if not name.startswith("(")}
 
     def overrides(self, upper: Setting | None, lower: Setting) -> bool:
         return upper is not None and lower.layer in self._below[upper.layer]
@@ -116,14 +124,32 @@ class MergedSettings:
         return first
 
 
+def expressions_in(value: Any) -> Iterator[Expression]:
+    """Those of a setting's value."""
+    match value:
+        case Expression():
+            yield value
+        case TableFile():
+            yield from expressions_in((value.path, value.sheet))
+        case Join():
+            yield from expressions_in((value.file, value.keys))
+        case StageCall():
+            yield from expressions_in(tuple(each.value for each in value.arguments.values()))
+        case RuleStatement():
+            yield from expressions_in((value.expression, value.where))
+        case tuple():
+            for part in value:
+                yield from expressions_in(part)
+
+
 def label(group: str, name: str) -> str:
     """A key as a message names it."""
     if group == "open or close":
         return f"whether depot '{name}' is open"
     if name == ROWS:
         return f"the rows of {group}"
-    if name == WHERE:
-        return f"the 'where' of {group}"
+    if name in (WHERE, JOINS, GROUPS, BY):
+        return f"the '{name[1:-1]}' of {group}"
     if group in ("param", "pipeline", "measure", *RULE_WORDS):
         return f"'{group} {name}'"
     return f"'{group}'" if name == STATEMENT else f"'{name}' of {group}"
@@ -138,6 +164,8 @@ def _essence(value: Any, path: bool = False) -> Any:
             return text_of(constant)
         case TableFile():
             return _essence(value.path, path=True), _essence(value.sheet)
+        case Join():
+            return _essence(value.file), _essence(value.keys)
         case SourceRows():
             return value.grid.cells
         case StageCall():

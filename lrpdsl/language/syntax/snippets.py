@@ -21,9 +21,12 @@ PIECE = re.compile(
     re.VERBOSE,
 )
 STATEMENT_START = re.compile(r"(\w++)(?![^\S\n]*+[-+*/=<>!,)(])")
-CONTINUATION = re.compile(r"->|\{|(?:where|sheet|from|and|or|per)\b")
+CONTINUATION = re.compile(r"->|\{|(?:where|sheet|from|join|on|group +by|and|or|per)\b")
 # These words also name columns and parameters, so a line starts a statement only in its full form.
-PLAIN_NAME = re.compile(r"(cost|total|track|stations|require)\b(?! +(?!(and|or)\b)\w| *\{)")
+PLAIN_NAME = re.compile(
+    r"(cost|total|track|stations|require|periods|territories|candidates)\b"
+    r"(?! +(?!(and|or)\b)\w| *\{)"
+)
 CLOSERS = {"{": "}", "(": ")"}
 
 

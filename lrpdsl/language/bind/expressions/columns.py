@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 from typing import Any
-
-from attrs import define, field
 
 from lrpdsl.io import SourceRows
 from lrpdsl.io.cells import FAILED_FORMULA, with_unit
 from lrpdsl.io.column_titles import time_unit
 from lrpdsl.io.dates import DATE, day_comes_first, read_date
+from lrpdsl.problem import Diagnostic
 from lrpdsl.problem.expressions import Expression, Name, Type
 from lrpdsl.problem.interpreter import evaluate
 from lrpdsl.problem.operations import clock
@@ -30,21 +29,39 @@ COLONLESS_TIME = re.compile(r"0\d[0-5]\d([0-5]\d)?")
 Outcome = Operand | BadValueError
 
 
-@define
-class Columns:
-    """Columns go by their headings."""
+def row_error(
+    rows: SourceRows,
+    row: int,
+    error: BadValueError,
+    expression: Expression | None,
+    column: str | None = None,
+) -> Diagnostic:
+    """A failure in one row, which also shows the expression if there is one."""
+    related = ((expression.location, "in this expression"),) if expression else ()
+    place = rows.locate(row, error.column or column)
+    return Diagnostic(error.message, place, error.suggestion, related=related)
 
-    rows: SourceRows
-    degrees: bool = False  # whether a mark in a number can only be a decimal one
-    _written: dict[str, list[Value]] = field(factory=dict)
-    _values: dict[str, list[Value]] = field(factory=dict)
-    _read: dict[tuple[str, Type | None], list[Outcome]] = field(factory=dict)
+
+class Columns:
+    """Columns go by their headings. `columns_of` gives those of rows that may be grouped."""
+
+    def __init__(self, rows: SourceRows, degrees: bool = False) -> None:
+        self.rows = rows
+        self.degrees = degrees  # whether a mark in a number can only be a decimal one
+        self._written: dict[str, list[Value]] = {}
+        self._values: dict[str, list[Value]] = {}
+        self._texts: dict[str, set[str]] = {}
+        self._read: dict[tuple[str, Type | None], list[Outcome]] = {}
+
+    @cached_property
+    def in_degrees(self) -> "Columns":
+        return type(self)(self.rows, degrees=True)
 
     def evaluate(self, expression: Expression, for_text: bool = False) -> list[Outcome]:
         """Its value in each row, or the reason that it has none."""
         if isinstance(expression, Name) and for_text:  # which spares reading each id as a number
             cells = self.cells(expression.name)
-            return [self._failure(cell, expression.name) or cell for cell in cells]
+            return [self.failure(cell, expression.name) or cell for cell in cells]
         if isinstance(expression, Name):
             return self.read(expression.name, expression.type)
         columns = {id(name): self.read(name.name, name.type) for name in expression.names()}
@@ -79,7 +96,7 @@ class Columns:
 
     def values(self, name: str) -> list[Value]:
         if name not in self._values:
-            self._values[name] = self.rows.grid.values(self.cells(name), self.degrees)
+            self._values[name] = self.rows.values(name, self.degrees, self.cells(name))
         return self._values[name]
 
     def read(self, name: str, kind: Type | None = "cell") -> list[Outcome]:
@@ -95,28 +112,30 @@ class Columns:
         return None if unit is None else _in_unit(unit, 0.0).unit
 
     def has_colonless_times(self, name: str) -> bool:
-        return any(map(COLONLESS_TIME.fullmatch, self._texts(name)))
+        return any(map(COLONLESS_TIME.fullmatch, self.texts(name)))
 
     def has_dates(self, name: str) -> bool:
         """Whether most cells look like dates. A plain number is more likely a code."""
-        texts = self._texts(name)
+        texts = self.texts(name)
         return 2 * sum(not t.isdecimal() and bool(DATE.fullmatch(t)) for t in texts) > len(texts)
 
     def day_first(self, name: str) -> bool | None:
-        return day_comes_first(self._texts(name))
+        return day_comes_first(self.texts(name))
 
-    def _texts(self, name: str) -> set[str]:
-        return {cell for cell in set(self.cells(name)) if isinstance(cell, str)}
+    def texts(self, name: str) -> set[str]:
+        if name not in self._texts:
+            self._texts[name] = {cell for cell in set(self.cells(name)) if isinstance(cell, str)}
+        return self._texts[name]
 
     def _operands(self, name: str) -> list[Outcome]:
         cells, values = self.cells(name), self.values(name)
         operands: dict[Value, Outcome] = {None: Cell("", None, name)}
         for cell, value in dict(zip(cells, values, strict=True)).items():
             if isinstance(cell, str):
-                operands[cell] = self._failure(value, name) or Cell(cell, value, name)
+                operands[cell] = self.failure(value, name) or Cell(cell, value, name)
         return [operands.get(cell, cell) for cell in cells]
 
-    def _failure(self, cell: Value, name: str) -> BadValueError | None:
+    def failure(self, cell: Value, name: str) -> BadValueError | None:
         if not isinstance(cell, str) or cell[0] not in "#E" or not FAILED_FORMULA.fullmatch(cell):
             return None
         message = f"{quoted(cell)} is a formula that failed, or was never calculated"

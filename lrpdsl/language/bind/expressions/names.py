@@ -1,7 +1,7 @@
 """Binding an expression: each name to a parameter's value or a column, each node to its type."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,16 @@ from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.expressions.columns import COLONLESS_TIME
 from lrpdsl.language.findings import listed
 from lrpdsl.problem import Location, SpecError, did_you_mean
-from lrpdsl.problem.expressions import Binary, Call, Expression, Literal, Name, Type, Unary
+from lrpdsl.problem.expressions import (
+    Binary,
+    Call,
+    Expression,
+    Literal,
+    Name,
+    Type,
+    Unary,
+    is_aggregate,
+)
 from lrpdsl.problem.interpreter import evaluate
 from lrpdsl.problem.operations import ARITHMETIC, POWERS_OF_TIME, result_unit, shared_unit
 from lrpdsl.problem.values import CONSTANTS, BadValueError, Cell, Quantity, Value, plain
@@ -29,7 +38,7 @@ ARGUMENTS: dict[str, tuple[int, float, str]] = {
 }
 
 
-@define
+@define(eq=False)
 class Parameters:
     """The parameters. A path in one is relative to its folder."""
 
@@ -37,7 +46,8 @@ class Parameters:
     texts: dict[str, str] = field(factory=dict)  # each value as it was written
     folders: dict[str, Path] = field(factory=dict)
     failed: set[str] = field(factory=set)
-    replaced: set[str] = field(factory=set)  # by the caller
+    given: Mapping[str, Any] = field(factory=dict)  # by the caller
+    replaced: set[str] = field(factory=set)  # those of them that were taken
     read: set[str] = field(factory=set)
     partial: bool = False  # whether a statement that could not be read may have declared more
 
@@ -115,6 +125,20 @@ def check_call(node: Call, known: Collection[str]) -> None:
         raise refusal(f"'{name}' takes {wanted}", place)
 
 
+def _check_aggregate(node: Call, is_grouped: bool) -> None:
+    name = node.function
+    place = evolve(node.location, length=len(name))
+    if not is_grouped:
+        several = f"'{name}' takes two or more values" * (name in ARGUMENTS)
+        message = several or f"'{name}' runs over the rows of a group, and here is none"
+        raise refusal(message, place, "for a group's, add 'group by', and put it in the braces")
+    if len(node.arguments) != (name != "count"):
+        remedy = 'to count some, write sum(Status == "late")' if name == "count" else ""
+        raise refusal(f"'{name}' takes {'no' if name == 'count' else 'one'} value", place, remedy)
+    for inner in (each for part in node.parts for each in part.walk() if is_aggregate(each)):
+        raise refusal(f"'{inner}' cannot stand inside '{name}'", inner.location)
+
+
 @frozen
 class _Binder:
     scope: Parameters
@@ -135,7 +159,10 @@ class _Binder:
                 return typed(evolve(node, left=self.bind(node.left), right=self.bind(node.right)))
         assert isinstance(node, Call)
         arguments = tuple(map(self.bind, node.arguments))
-        check_call(node, ARGUMENTS)
+        if self.rows is not None and is_aggregate(node):
+            _check_aggregate(node, self.rows.is_grouped)
+        else:
+            check_call(node, [*ARGUMENTS, *("sum", "count") * (self.rows is not None)])
         return typed(evolve(node, arguments=arguments))
 
     def _name(self, node: Name) -> Expression:

@@ -23,7 +23,7 @@ from lrpdsl.problem.values import MILE, Cell, Quantity, Value, as_text, measure,
 def resolve_params(
     declared: Mapping[str, Setting], given: Mapping[str, Any], findings: Findings
 ) -> Parameters:
-    scope = Parameters(failed=set(declared), partial=findings.may_lack("param"))
+    scope = Parameters(failed=set(declared), given=given, partial=findings.may_lack("param"))
     for name in given:
         if name not in declared and not scope.partial:
             known = f"it has {listed(declared, 'and')}" if declared else "declare it with param"

@@ -12,7 +12,16 @@ from lrpdsl.io.files import refusal
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.language.bind.expressions.names import constant, typed
 from lrpdsl.problem import Location, SpecError
-from lrpdsl.problem.expressions import COMPARISONS, Binary, Call, Expression, Literal, Name, Unary
+from lrpdsl.problem.expressions import (
+    COMPARISONS,
+    Binary,
+    Call,
+    Expression,
+    Literal,
+    Name,
+    Unary,
+    is_aggregate,
+)
 from lrpdsl.problem.values import Cell, as_text, plain, quoted, text_of
 
 TIMED = ("clock", "duration", "rate", "speed")
@@ -125,7 +134,8 @@ def is_bare(value: object) -> TypeGuard[float]:
 def _as_date(side: Expression, day_first: bool | None) -> Expression:
     if isinstance(side, Name):
         return evolve(side, type="date")
-    text = str(side) if side.names() else as_text(constant(side))
+    varies = side.names() or any(map(is_aggregate, side.walk()))
+    text = str(side) if varies else as_text(constant(side))
     if date := read_date(text, day_first):
         return Literal(date, str(side), location=side.location, type="date")
     message = f"{quoted(str(side).strip(chr(34)))} is compared with a date, but is not one"

@@ -8,8 +8,8 @@ from lrpdsl.io import SourceRows
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
-from lrpdsl.language.bind.expressions.columns import Columns, Outcome
-from lrpdsl.language.bind.tables.field_values import row_error
+from lrpdsl.language.bind.expressions.aggregates import columns_of
+from lrpdsl.language.bind.expressions.columns import Outcome, row_error
 from lrpdsl.language.bind.tables.formulas import bind_formula
 from lrpdsl.language.bind.tables.headers import OWN_FIELDS
 from lrpdsl.language.syntax.layers import Setting
@@ -69,7 +69,7 @@ class RuleCells:
             if key == "id" or key in known.columns:
                 found.update(known.ids if key == "id" else known.columns[key].tolist())
             if rows and not any(self._assigned(table, name)) and (title := rows.find(name)):
-                found.update(rows.unfiltered().cells(title))
+                found.update(rows.distinct(title))
         return found
 
     def is_declared(self, name: str) -> bool:
@@ -152,7 +152,7 @@ class RuleCells:
     def _cells(
         self, table: str, rows: SourceRows, name: str, assigned: Setting | None
     ) -> list[Operand]:
-        context, columns, formula, title = self.context, Columns(rows), None, rows.find(name)
+        context, columns, formula, title = self.context, columns_of(rows), None, rows.find(name)
         outcomes: list[Outcome]
         if assigned:
             formula = bind_formula(context, table, rows, assigned.value, for_rules=True)

@@ -60,7 +60,9 @@ def with_matrices(
                 grids[path] = read_grid(path, labels.headings, None, setting.value_location)
             unit = time_unit or "min" if measure == "time" else problem.travel.distance_unit or "km"
             matrix = read_matrix(grids[path], labels, measure, unit)
-            _check_pairs(matrix, _needed(problem, measure), labels, measure, setting.value_location)
+            if np.isnan(matrix.amounts).any():
+                needed = _needed(problem, measure)
+                _check_pairs(matrix, needed, labels, measure, setting.value_location)
             read[measure] = matrix
     if len(read) < len(entries.keys() & FILES):
         raise SpecError
@@ -91,6 +93,11 @@ def _filled(problem: Problem, read: Mapping[str, Matrix]) -> Problem:
 
 def _needed(problem: Problem, measure: str) -> Pairs:
     """By node, the arcs that the lists, the limits of a vehicle and the windows leave possible."""
+    if problem.periods:
+        union = np.zeros((len(problem.node_ids),) * 2, np.bool_)
+        for day in {period.problem for period in problem.periods}:
+            union[np.ix_(*[problem.nodes_of(day)] * 2)] |= _needed(day, measure)
+        return union
     reload, allowed, vehicles = problem.reload, problem.eligibility, problem.vehicles
     depots, customers, plants = (
         slice(nodes.start, nodes.stop)

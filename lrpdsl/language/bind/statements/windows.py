@@ -21,7 +21,9 @@ def with_windows(context: BindContext, problem: Problem) -> Problem:
     kind: Any = context.statement("windows")
     customers, assigned = problem.customers, context.settings.entries("customers")
     problem = evolve(problem, opening_hours=read_opening_hours(context, problem))
-    if kind is None:
+    if kind is None and context.usual_windows != "none":
+        kind = context.usual_windows
+    elif kind is None:
         priced = any(name in assigned or customers.columns[name].any() for name in PRICES)
         given = is_set(with_options(problem), Windows.fields) or bool(problem.opening_hours)
         kind = "none" if not given else "soft" if priced else "hard"

@@ -11,13 +11,14 @@ from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import convert, stand_in
-from lrpdsl.language.bind.expressions.columns import Columns
+from lrpdsl.language.bind.expressions.aggregates import columns_of
+from lrpdsl.language.bind.expressions.columns import Columns, row_error
 from lrpdsl.language.bind.expressions.readings import is_bare
 from lrpdsl.language.bind.tables.formulas import bind_formula
 from lrpdsl.language.bind.tables.headers import GLOBE, OWN_FIELDS, check_unit, report_absent
 from lrpdsl.language.findings import first_few
 from lrpdsl.language.syntax.layers import Setting
-from lrpdsl.problem import REQUIRED, Diagnostic, Field, Location
+from lrpdsl.problem import REQUIRED, Field, Location
 from lrpdsl.problem.expressions import Expression, Name
 from lrpdsl.problem.values import BadValueError, Quantity, plain
 
@@ -29,8 +30,12 @@ def read_fields(
     fields: Sequence[Field],
     assigned: Mapping[str, Setting] | None = None,
 ) -> tuple[dict[str, list[Any]], dict[str, Location]]:
-    """Each field's values, and the place of each that the spec gives."""
-    assigned = assigned or context.settings.entries(table)
+    """Each field's values, and the place of each that the spec gives.
+
+    If the `assigned` entries are given, no column binds to a field by its name.
+    """
+    by_name = assigned is None
+    assigned = context.settings.entries(table) if assigned is None else assigned
     formulas: dict[Field, Expression] = {}
     given: dict[str, Location] = {}
     for entry in fields:
@@ -38,35 +43,23 @@ def read_fields(
             if setting := assigned.get(entry.name):
                 given[entry.name] = setting.location
                 formulas[entry] = bind_formula(context, table, rows, setting.value)
-            elif name := rows.find(entry.name):
+            elif by_name and (name := rows.find(entry.name)):
                 given[entry.name] = rows.locate_header(name)
                 check_unit(rows, name, entry)
                 formulas[entry] = Name(name, True, location=given[entry.name], type="cell")
             elif entry.default is REQUIRED and not context.findings.may_lack(table):
                 report_absent(context, table, rows, entry.name)
-    columns = Columns(rows)
+    columns = columns_of(rows)
     reader = context.reader(formulas.items(), columns)
     values = {entry.name: [stand_in(entry)] * len(rows) for entry in fields}
     for entry, formula in formulas.items():
         with context.findings.catching():
-            _check_merged(rows, entry, formula)
+            for source in rows.sources:
+                _check_merged(source, entry, formula)
             formula = reader.read(formula, entry.quantity)
-            source = Columns(rows, degrees=True) if entry.name in GLOBE else columns
-            values[entry.name] = _column(context, source, entry, formula, entry.name in assigned)
+            read = columns.in_degrees if entry.name in GLOBE else columns
+            values[entry.name] = _column(context, read, entry, formula, entry.name in assigned)
     return values, given
-
-
-def row_error(
-    rows: SourceRows,
-    row: int,
-    error: BadValueError,
-    expression: Expression | None,
-    column: str | None = None,
-) -> Diagnostic:
-    """A failure in one row, which also shows the expression if there is one."""
-    related = ((expression.location, "in this expression"),) if expression else ()
-    place = rows.locate(row, error.column or column)
-    return Diagnostic(error.message, place, error.suggestion, related=related)
 
 
 def _column(
@@ -104,7 +97,7 @@ def _column(
         row_error(rows, row, errors[id(outcomes[row])], assignment, column)
         for row in wrong[: limits.ERRORS_PER_COLUMN]
     ]
-    if shown and not formula.names():  # it is the same in every row
+    if shown and not formula.names() and not rows.is_grouped:  # it is the same in every row
         raise refusal(shown[0].message, formula.location, shown[0].suggestion)
     context.findings.add(*first_few(shown, len(wrong)))
     return list(map(values.__getitem__, map(id, outcomes)))
@@ -115,8 +108,9 @@ def _check_merged(rows: SourceRows, field: Field, formula: Expression) -> None:
     if field.kind not in (int, float) or field.quantity != "plain" or field.name in OWN_FIELDS:
         return
     cells, read = rows.grid.cells, {name.name for name in formula.names()}
+    body = set(rows.body if rows.grid.merged else ())
     for row, column in rows.grid.merged:
-        is_amount = row in rows.body and isinstance(cells[row][column], float)
+        is_amount = row in body and isinstance(cells[row][column], float)
         if is_amount and heading(cells[rows.header][column]) in read:
             message = f"this merged cell may give the '{field.name}' of each row, or of them all"
             raise refusal(

@@ -1,13 +1,11 @@
 """Binding an assignment or a `where` to a table's rows."""
 
-from attrs import evolve
-
 from lrpdsl.io import SourceRows
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.texts import absent_text, compared_texts
 from lrpdsl.language.bind.tables.library import in_library, lacking_column
 from lrpdsl.problem import SpecError
-from lrpdsl.problem.expressions import Binary, Call, Expression, Name, Unary
+from lrpdsl.problem.expressions import Expression, Name, with_parts
 from lrpdsl.problem.values import CONSTANTS
 
 
@@ -20,7 +18,7 @@ def bind_formula(
     bound = context.scope.bind(formula, rows)
     for column, text in (pair for node in bound.walk() for pair in compared_texts(node)):
         if isinstance(column, Name):
-            cells = set(rows.unfiltered().cells(column.name))
+            cells = rows.distinct(column.name)
             context.findings.add(*absent_text(rows.titles[column.name], text, cells, for_rules))
     return bound
 
@@ -36,12 +34,4 @@ def _as_assigned(
         if not rows.find(node.name):
             titles = rows.titles.values()
             raise SpecError(lacking_column(context, node.location, table, node.name, titles))
-    parts = [_as_assigned(context, table, rows, part) for part in node.parts]
-    match node:
-        case Unary():
-            return evolve(node, operand=parts[0])
-        case Binary():
-            return evolve(node, left=parts[0], right=parts[1])
-        case Call():
-            return evolve(node, arguments=tuple(parts))
-    return node
+    return with_parts(node, [_as_assigned(context, table, rows, part) for part in node.parts])

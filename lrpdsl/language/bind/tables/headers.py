@@ -57,7 +57,7 @@ def check_header(context: BindContext, table: str, rows: SourceRows, read: Colle
     for name, title in rows.titles.items():
         if stem(name) in taken:
             continue
-        if rows.grid.inline and not context.findings.may_lack(table):
+        if rows.holder(name)[0].grid.inline and not context.findings.may_lack(table):
             context.unknown_field(f"a {SINGULAR[table]}", title, rows.locate_header(name), fields)
         elif near := _near_miss(rows, name, unset):
             message = f"the column '{title}' is no field, but it looks like '{near.name}'"

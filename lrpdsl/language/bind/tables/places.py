@@ -19,6 +19,7 @@ from lrpdsl.language.bind.tables.headers import (
     PLANE,
     SINGULAR,
     SYNONYMS,
+    check_header,
     check_weights,
     field_names,
 )
@@ -36,21 +37,24 @@ AXES = {
 DTYPES = {float: np.float64, int: np.float64, bool: np.bool_, str: np.object_}
 
 
-def read_tables(
-    context: BindContext, frames: Mapping[str, Any], travel: str | None
-) -> dict[str, Table]:
-    """The tables of places. They have coordinates only if every place has them."""
+def find_tables(context: BindContext, frames: Mapping[str, Any]) -> None:
+    """Gives the context the rows of each table of places."""
     found = context.rows
     for table in SINGULAR:
         if mention := context.settings.get(table):
             context.origins[table] = mention.location
         with context.findings.catching(unread=table):
-            if rows := find_rows(context, table, frames.get(table)):
+            if rows := find_rows(context, table, frames, field_names(context, table), check_header):
                 found[table] = rows
     if "depots" in found and "customers" in found:  # otherwise it may be a model
         _warn_of_rowless(context, [table for table in SINGULAR if table not in found])
     with context.findings.catching():
         check_weights(context, found)
+
+
+def read_tables(context: BindContext, travel: str | None) -> dict[str, Table]:
+    """The tables of places. They have coordinates only if every place has them."""
+    found = context.rows
     axes = _axes(context, found, travel)
     tables = {t: _table(context, t, found.get(t), axes, travel == "matrix") for t in SINGULAR}
     if any(np.isnan(table.columns[axis]).any() for table in tables.values() for axis in axes):
@@ -121,12 +125,26 @@ def _table(
     columns = {entry.name: column_of(values[entry.name], entry) for entry in fields}
     ids = tuple(columns.pop("id"))
     _check_ids(context, name, rows, ids)
-    return Table(name, ids, columns, given, tuple(map(rows.locate, range(len(rows)))))
+    return Table(name, ids, columns, given, _describing(context, name, rows, axes).locations())
+
+
+def _describing(
+    context: BindContext, table: str, rows: SourceRows, axes: Sequence[str]
+) -> SourceRows:
+    """Of joined tables, the one that describes the place: that which has its position."""
+    assigned = context.settings.get(table, axes[0]) if axes else None
+    names = [name.name for name in assigned.value.names()] if assigned else axes
+    title = next(filter(None, map(rows.find, names)), None) if len(rows.sources) > 1 else None
+    return rows.holder(title)[0] if title else rows
 
 
 def _check_ids(context: BindContext, table: str, rows: SourceRows, ids: Sequence[str]) -> None:
     first: dict[str, int] = {}
     twins = [row for row, name in enumerate(ids) if name and first.setdefault(name, row) != row]
+    if table == "customers" and (
+        "periods" in context.origins or context.findings.may_lack("periods")
+    ):
+        twins = []  # they may be in different periods
     column = "id" if rows.has("id") else None
     if rows.grid.code_page:
         for row in [row for row, name in enumerate(ids) if not name.isascii()][:1]:

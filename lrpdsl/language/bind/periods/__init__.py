@@ -1,0 +1,1 @@
+"""Binding periods: the days or scenarios that share one network."""
