@@ -180,6 +180,8 @@ def _missing(
     """What the spec lacks to be solved, which is an error if it must be `complete`."""
     tables = {"depots": problem.depots, "customers": problem.customers, "vehicle": problem.vehicles}
     lacking = [statement for statement, table in tables.items() if not len(table)]
+    if context.settings.get("candidates") or "candidates" in context.findings.unread:
+        lacking = [statement for statement in lacking if statement != "depots"]
     for statement in lacking:
         what, example = NEEDS[statement]
         if complete and not context.findings.may_lack(statement):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from attrs import define, field
+from attrs import define, field, frozen
 
 from lrpdsl.io import SourceRows
 from lrpdsl.io.column_titles import stem
@@ -25,13 +25,21 @@ from lrpdsl.language.syntax.layers import (
     Setting,
     expressions_in,
 )
-from lrpdsl.problem import Field, Location, did_you_mean
+from lrpdsl.problem import Field, Location, Table, did_you_mean
 from lrpdsl.problem.expressions import Expression, Name
 from lrpdsl.problem.values import MILE, BadValueError, Quantity, Value, as_text
 
 MAY_ADD_FIELDS = ("measure", "periods", "track", *RULE_WORDS)
 # The tables whose columns a statement's block may read, if not its own.
 READERS = {"size": ["depots", "customers"], "candidates": ["customers"]}
+
+
+@frozen
+class Candidates:
+    """The customers at whose places a depot may open."""
+
+    rows: SourceRows
+    hosts: Table
 
 
 @define
@@ -47,6 +55,7 @@ class BindContext:
     # For each table or block, its fields that are times of day, and its times without a unit.
     bare_clocks: list[tuple[set[str], list[tuple[float, Location]]]] = field(factory=list)
     rows: dict[str, SourceRows] = field(factory=dict)  # of each table that has any
+    candidates: Candidates | None = None
     # The parameters that differ by period, each with the place that makes it so.
     varying: dict[str, Location] = field(factory=dict)
     period_scopes: list[Parameters] = field(factory=list)

@@ -97,6 +97,11 @@ class _StatementReader:
         self._rows("periods", file, body, self._heading)
         self._set("periods", BY, self._expression(column), self.snippet.locate(column))
 
+    def candidates(self, where: Any, block: ParseTree | None) -> None:
+        self._mention("candidates")
+        self._where("candidates", where)
+        self._block("candidates", block)
+
     def territories(self, kind: ParseTree) -> None:
         self._state("territories", str(kind.children[0]))
 

@@ -10,6 +10,7 @@ from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.aggregates import columns_of
 from lrpdsl.language.bind.expressions.columns import Outcome, row_error
+from lrpdsl.language.bind.tables.candidates import depot_rows
 from lrpdsl.language.bind.tables.formulas import bind_formula
 from lrpdsl.language.bind.tables.headers import OWN_FIELDS
 from lrpdsl.language.syntax.layers import Setting
@@ -113,12 +114,13 @@ class RuleCells:
         """A size may set the column too. If nothing sets `size`, that is its name."""
         key, rows = self.key(name), self.context.rows.get("depots")
         cells = list(self.tables["depots"].cells[key])
-        if rows and (setting := _entry(self.context.sizes[size.name], name)):
-            own = self._cells("depots", rows.only(size.allowed.tolist()), name, setting)
-            for row, cell in zip(size.allowed.nonzero()[0].tolist(), own, strict=True):
-                cells[row] = self.in_distance_unit(cell)
+        if setting := _entry(self.context.sizes[size.name], name):
+            for part, numbers, own in depot_rows(self.context, size.allowed, {key: setting}):
+                read = self._cells("depots", part, name, own[key])
+                for row, cell in zip(numbers.tolist(), read, strict=True):
+                    cells[row] = self.in_distance_unit(cell)
         elif key == "size" and not (
-            (rows and rows.find(name)) or self._assigned("depots", name)[0]
+            (rows and rows.find(name)) or any(self._assigned("depots", name))
         ):
             cells = [size.name] * len(cells)
         else:
@@ -127,10 +129,11 @@ class RuleCells:
 
     def _blocks(self, table: str) -> list[dict[str, Setting]]:
         vehicles = [f"vehicle {name}" for name in self.tables[table].ids if table == "vehicles"]
-        return list(map(self.context.settings.entries, vehicles or [table]))
+        groups = ["depots", "candidates"] if table == "depots" else vehicles or [table]
+        return list(map(self.context.settings.entries, groups))
 
     def _assigned(self, table: str, name: str) -> list[Setting | None]:
-        """In the table's braces, or in those of each vehicle."""
+        """In the table's braces, and in those of the candidates; or in those of each vehicle."""
         return [_entry(entries, name) for entries in self._blocks(table)]
 
     def _read(self, table: str, name: str) -> list[Operand]:
@@ -143,11 +146,13 @@ class RuleCells:
                 if setting:
                     context.note(f"vehicle {vehicle}.{name}", value, setting.location)
             return list(values)
-        if (rows := context.rows.get(table)) is None:
-            return []
-        if not (assigned[0] or rows.find(name)):  # only sizes give it
-            return [None] * len(rows)
-        return self._cells(table, rows, name, assigned[0])
+        cells = list[Operand]()
+        if rows := context.rows.get(table):
+            is_given = assigned[0] or rows.find(name)  # or else only sizes or candidates give it
+            cells += self._cells(table, rows, name, assigned[0]) if is_given else [None] * len(rows)
+        if table == "depots" and context.candidates and assigned[1]:
+            cells += self._cells("candidates", context.candidates.rows, name, assigned[1])
+        return cells + [None] * (len(self.tables[table]) - len(cells))
 
     def _cells(
         self, table: str, rows: SourceRows, name: str, assigned: Setting | None

@@ -7,6 +7,7 @@ from lrpdsl.io import limits
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
+from lrpdsl.language.bind.tables.candidates import depot_rows
 from lrpdsl.language.bind.tables.field_values import read_fields
 from lrpdsl.language.bind.tables.headers import OWN_FIELDS
 from lrpdsl.language.findings import first_few, listed
@@ -39,7 +40,7 @@ def _allowed(context: BindContext, depots: Table, names: list[str]) -> Allowed:
     """By size and depot."""
     numbers = {folded(name): number for number, name in enumerate(names)}
     allowed, unknown = np.zeros((len(names), len(depots)), bool), dict[str, Location]()
-    assigned = context.settings.get("depots", "sizes")
+    listed_depots = len(context.rows.get("depots", ()))
     for row, cell in enumerate(depots.sizes.tolist() if names else ()):
         wanted = [cell] if folded(cell) in numbers else listed_names(cell)
         allowed[:, row] = not (wanted or depots.existing[row])
@@ -47,6 +48,8 @@ def _allowed(context: BindContext, depots: Table, names: list[str]) -> Allowed:
             if folded(name) in numbers:
                 allowed[numbers[folded(name)], row] = True
             elif folded(cell) != "none":
+                group = "depots" if row < listed_depots else "candidates"
+                assigned = context.settings.get(group, "sizes")
                 is_written = assigned and name in assigned.value_location.text
                 place = assigned.value_location if assigned and is_written else None
                 unknown.setdefault(name, place or depots.row_locations[row])
@@ -73,14 +76,13 @@ def _size(
         else:
             context.unknown_field("a size", key, setting.location, list(fields))
     columns, given = dict(depots.columns), dict[str, Location]()
-    if allowed.any():
-        rows = context.rows["depots"].only(allowed.tolist())
-        own = [fields[key] for key in entries if key in fields]
-        values, given = read_fields(context, "depots", rows, own, entries)
+    own = [fields[key] for key in entries if key in fields]
+    for rows, numbers, formulas in depot_rows(context, allowed, entries):
+        values, given = read_fields(context, "depots", rows, own, formulas)
         for key, column in values.items():
             columns[key] = columns[key].copy()
-            columns[key][allowed] = column
-    elif len(depots) and not context.findings.errors:
+            columns[key][numbers] = column
+    if len(depots) and not allowed.any() and not context.findings.errors:
         message = f"the size '{name}' has no effect: no depot may have it"
         remedy = "name it in a depot's 'sizes'; by default an existing depot has none"
         context.findings.warn(message, context.origins[f"size.{name}"], remedy)

@@ -13,6 +13,7 @@ from lrpdsl.io.column_titles import stem
 from lrpdsl.io.grid import heading
 from lrpdsl.io.text import SAVE_AS_UTF8
 from lrpdsl.language.bind.context import BindContext
+from lrpdsl.language.bind.tables.candidates import with_candidates
 from lrpdsl.language.bind.tables.field_values import read_fields
 from lrpdsl.language.bind.tables.headers import (
     GLOBE,
@@ -46,7 +47,9 @@ def find_tables(context: BindContext, frames: Mapping[str, Any]) -> None:
         with context.findings.catching(unread=table):
             if rows := find_rows(context, table, frames, field_names(context, table), check_header):
                 found[table] = rows
-    if "depots" in found and "customers" in found:  # otherwise it may be a model
+    if candidates := context.settings.get("candidates"):
+        context.origins["candidates"] = candidates.location
+    if ("depots" in found or candidates) and "customers" in found:  # otherwise it may be a model
         _warn_of_rowless(context, [table for table in SINGULAR if table not in found])
     with context.findings.catching():
         check_weights(context, found)
@@ -57,6 +60,10 @@ def read_tables(context: BindContext, travel: str | None) -> dict[str, Table]:
     found = context.rows
     axes = _axes(context, found, travel)
     tables = {t: _table(context, t, found.get(t), axes, travel == "matrix") for t in SINGULAR}
+    if "candidates" in context.origins:
+        with context.findings.catching(unread="depots"):
+            sites = tables["depots"], tables["customers"]
+            tables["depots"] = with_candidates(context, *sites, axes, travel == "matrix")
     if any(np.isnan(table.columns[axis]).any() for table in tables.values() for axis in axes):
         return {name: _without(table, axes) for name, table in tables.items()}
     return tables
@@ -80,7 +87,9 @@ def _warn_of_rowless(context: BindContext, tables: Sequence[str]) -> None:
     for table in tables:
         if table in context.origins:
             message = f"the table of {table} has no rows, so it has no effect"
-            context.findings.warn(message, context.origins[table])
+            has_own = table == "depots" and "candidates" in context.origins
+            remedy = "set the candidates' fields in their own braces" * has_own
+            context.findings.warn(message, context.origins[table], remedy)
 
 
 def _without(table: Table, axes: Sequence[str]) -> Table:
