@@ -91,15 +91,15 @@ class BindContext:
 
     def names_read(self, table: str) -> list[Name]:
         """Overridden expressions count too: a scenario must not make its base's columns unknown."""
-        return [
-            name
-            for (group, key), settings in self.settings.stated.items()
-            if key != ROWS
-            and table in (["customers"] if key == BY else READERS.get(group.split()[0], [group]))
-            for setting in settings
-            for expression in expressions_in(setting.value)
-            for name in expression.names()
-        ]
+        names = []
+        for (group, key), settings in self.settings.stated.items():
+            tables = READERS.get(group.partition(" ")[0], [group])
+            if group == "periods" and self.settings.get(group, BY):
+                tables = ["customers"] if key == BY else [group, "customers"]
+            if table in tables and key != ROWS:
+                parts = expressions_in(tuple(setting.value for setting in settings))
+                names += [name for part in parts for name in part.names()]
+        return names
 
     def varying_in(self, expression: Expression) -> list[Name]:
         return [name for name in expression.names() if name.word in self.varying]

@@ -1,7 +1,7 @@
 import pytest
 
 from lrpdsl.language import loads
-from tests.language.helpers import DEPOTS, VAN, error, warnings
+from tests.language.helpers import DEPOTS, VAN, error, errors, warnings
 
 SHOPS = 'customers from "shops.csv"\n' + VAN
 
@@ -69,9 +69,7 @@ def test_the_braces_of_depots_do_not_reach_candidates():
     ],
 )
 def test_a_mistake_is_named(text, words):
-    with pytest.raises(ValueError) as caught:
-        loads(SHOPS + "candidates at customers " + text)
-    assert words in str(caught.value).partition("\nshops.csv:4")[0]
+    assert words in str(errors(SHOPS + "candidates at customers " + text)[0])
 
 
 def test_without_customers_only_they_are_missed():

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lrpdsl import Field, Variant
 from lrpdsl.io import limits
 from lrpdsl.language import describe, loads
 from tests.language.helpers import BASE, DEPOTS, VAN, error, warnings
@@ -27,7 +28,9 @@ def spec(header, *rows, more=WEEK):
 
 def orders(problem):
     days = {period.id: period.problem.customers for period in problem.periods}
-    return {name: dict(zip(day.ids, day.demand.tolist(), strict=True)) for name, day in days.items()}
+    return {
+        name: dict(zip(day.ids, day.demand.tolist(), strict=True)) for name, day in days.items()
+    }
 
 
 def test_rows_are_served_in_their_periods():
@@ -40,7 +43,8 @@ def test_rows_are_served_in_their_periods():
     assert problem.customers.ids == ("a", "b")
     monday, tuesday, wednesday = (period.problem for period in problem.periods)
     assert monday is wednesday is not tuesday
-    assert tuesday.variants and not tuesday.periods
+    assert tuesday.variants
+    assert not tuesday.periods
 
 
 def test_a_period_may_have_no_customers():
@@ -68,7 +72,9 @@ def test_a_column_replaces_its_parameter_and_those_that_read_it():
 
 
 def test_a_file_of_periods_is_read_as_people_save_it(write):
-    write("p.csv", "Year plan\n\nID;Days;Growth;Shift (h);Note\nusual;230;1;8;x\npeak;20;1,5;9,5;y\n")
+    write(
+        "p.csv", "Year plan\n\nID;Days;Growth;Shift (h);Note\nusual;230;1;8;x\npeak;20;1,5;9,5;y\n"
+    )
     text = BASE + GROWING + "param growth = 1\nparam shift = 8 h\ntravel { speed = 60 km/h }\n"
     text += 'periods from "p.csv" { weight = Days }\nvehicle big { max_duration = shift }\n'
     problem = loads(text)
@@ -99,7 +105,9 @@ def test_a_scenario_reads_times_and_windows_as_the_whole_table_has_them():
 
 def test_patterns_are_numbered_and_their_customers_optional_each_day():
     rows = "a | 1 | 4 | | Wed + Mon, Tue", "b | 2 | 5 | Mon |", "b | 2 | 7 | | Tue, Wed"
-    problem = loads(spec("periods | patterns", *rows, "c | 3 | 1 | |", more=WEEK + "territories fixed"))
+    problem = loads(
+        spec("periods | patterns", *rows, "c | 3 | 1 | |", more=WEEK + "territories fixed")
+    )
     assert problem.patterns == {"a": ((0, 2), (1,)), "b": ((0, 1), (0, 2))}
     assert problem.periods[0].problem.customers.skip_cost.tolist() == [0, 0, np.inf]
     assert problem.fixed_territories
@@ -116,7 +124,9 @@ def test_doubtful_dates_keep_their_spelling_unless_others_might_be_the_same_day(
     problem = loads(spec("Date", *rows, more="periods by Date"))
     assert list(orders(problem)) == ["3/2/2026", "3/4/2026"]
     assert "the day or the month may come first" in warnings(problem)
-    assert "is ambiguous" in error(spec("Date", *rows, "a | 1 | 1 | 2026-04-03", more="periods by Date"))
+    assert "is ambiguous" in error(
+        spec("Date", *rows, "a | 1 | 1 | 2026-04-03", more="periods by Date")
+    )
 
 
 def test_equal_orders_on_other_dates_are_one_day():
@@ -167,7 +177,7 @@ def test_days_share_one_matrix_that_needs_only_their_own_pairs(write):
     ("rule", "once"),
     [
         ("cost tax = 5 * open per depot", True),
-        ("require sum(depots, open * capacity) >= 5", True),
+        ("require sum(depots, open * x) >= 5", True),
         ("cost tax = growth * open per depot", False),
         ("cost tax = open * capacity per depot\ndepots { capacity = 50 * growth }", False),
         ("cost tax = load per depot", False),
@@ -199,7 +209,8 @@ def test_a_rule_on_the_network_alone_is_judged_once(rule, once):
 def test_what_is_settled_once_cannot_read_a_periods_parameter(statement):
     message = error(BASE + PEAK + statement)
     assert "which differs by period" in message
-    assert f"| {statement.splitlines()[0]}" in message and "the periods set it here" in message
+    assert f"| {statement.splitlines()[0]}" in message
+    assert "the periods set it here" in message
 
 
 @pytest.mark.parametrize(
@@ -225,7 +236,10 @@ def test_what_is_settled_once_cannot_read_a_periods_parameter(statement):
         (BASE + PEAK.replace("20 ", "-2 "), ["'weight' cannot be negative"]),
         (BASE + PEAK.replace("| growth", "| growht"), ["did you mean 'growth'?"]),
         (BASE + PEAK.replace("1.5", "high"), ["cannot be set to 'high'", "| peak"]),
-        (BASE + PEAK + "vehicle big { count = growth }", ["in period peak, 'count' must be a whole"]),
+        (
+            BASE + PEAK + "vehicle big { count = growth }",
+            ["in period peak, 'count' must be a whole"],
+        ),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
@@ -257,16 +271,19 @@ def test_a_warning_is_given_once_and_only_if_it_holds_of_all_days():
 
 
 def test_without_periods_such_columns_are_left_alone(write):
-    write("c.csv", "id,x,y,demand,periods,patterns\na,1,2,3,4,striped\n")
+    write("c.csv", "id,x,y,demand,periods,patterns\na,1,2,2,4,striped\n")
     problem = loads(DEPOTS + VAN + 'customers from "c.csv" { demand = demand * periods }')
-    assert problem.customers.demand.tolist() == [12]
+    assert problem.customers.demand.tolist() == [8]
     assert [each.message for each in problem.warnings] == [
         "the column 'patterns' has no effect: the spec has no periods"
     ]
 
 
 def test_a_scenario_adds_periods_to_the_spec_that_it_uses(write):
-    write("base.lrp", spec("Day", "a | 1 | 4 | Mon", more="periods by Day\nparam growth = 1\n") + GROWING)
+    write(
+        "base.lrp",
+        spec("Day", "a | 1 | 4 | Mon", more="periods by Day\nparam growth = 1\n") + GROWING,
+    )
     described = describe(write("peak.lrp", 'use "base.lrp"\n' + PEAK))
     settings = {each.name: each.value for each in described.settings}
     assert settings["period Mon peak"] == "weight 20, 1 customer, growth = 1.5"
@@ -274,8 +291,6 @@ def test_a_scenario_adds_periods_to_the_spec_that_it_uses(write):
 
 
 def test_an_extension_has_each_periods_settings():
-    from lrpdsl import Field, Variant
-
     class Fee(Variant):
         grammar = '%extend statement: "fee" expression -> fee'
         fields = [Field("statement", "amount", float)]

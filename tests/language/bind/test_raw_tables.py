@@ -78,20 +78,27 @@ def test_codes_that_differ_stay_apart(spec, codes):
 
 def test_a_key_has_one_spelling_on_all_days(spec):
     lines = "ShipTo,Day,Pallets,x,y\n23.0,Mon,1,0,0\n23,Tue,2,0,0\n23,tue,2,0.0,0\n"
-    problem = loads(spec(lines=lines, source='from "lines.csv"', by="ShipTo, Day") + "periods by Day")
+    problem = loads(
+        spec(lines=lines, source='from "lines.csv"', by="ShipTo, Day") + "periods by Day"
+    )
     assert problem.customers.ids == ("23",)
     assert [period.problem.customers.demand.tolist() for period in problem.periods] == [[1], [4]]
 
 
 def test_joins_follow_each_other_on_columns_of_other_names(spec, write):
     write("towns.csv", "Land,Code,x,y\nN,1,3,0\nS,1,4,0\n")
-    source = 'from "lines.csv" join "shops.csv" on No == ShipTo\n join "towns.csv" on Land, Zip == Code'
+    source = (
+        'from "lines.csv" join "shops.csv" on No == ShipTo\n join "towns.csv" on Land, Zip == Code'
+    )
     text = spec(shops="No,Land,Zip\n17,S,1\n23,N,1\n", source=source)
     assert orders(text, "x") == {"17": 4, "23": 3}
 
 
 def test_any_table_may_be_joined_and_grouped(write):
-    write("halls.csv", "Site,Area\nA,10\nB,5\nA,7\n"), write("sites.csv", "Site,x,y\nA,0,0\nB,1,1\n")
+    (
+        write("halls.csv", "Site,Area\nA,10\nB,5\nA,7\n"),
+        write("sites.csv", "Site,x,y\nA,0,0\nB,1,1\n"),
+    )
     text = 'depots from "halls.csv" join "sites.csv" on Site group by Site '
     text += "{ id = Site, capacity = sum(Area) }\nsize double { capacity = 2 * sum(Area) }\n"
     problem = loads(text + VAN + "customers {\n| id | x | y | demand |\n| c | 1 | 1 | 1 |\n}")
@@ -115,7 +122,9 @@ def test_sheets_and_data_frames_give_the_same(spec):
         for name, rows in (("customers", lines), ("shops.csv", shops))
     }
     for own, options in ((source, {}), (JOINED, {"tables": frames})):
-        (period,) = loads(spec(source=own, by="ShipTo, Date") + "periods by Date", **options).periods
+        (period,) = loads(
+            spec(source=own, by="ShipTo, Date") + "periods by Date", **options
+        ).periods
         assert (period.id, period.problem.customers.demand.tolist()) == ("2026-03-02", [5])
 
 
@@ -143,13 +152,21 @@ def test_a_rule_reads_only_what_a_group_agrees_on(spec):
         ({"lines": LINES + "17,,open\n"}, "lines.csv:6:4", "its sum is not known"),
         ({"shops": SHOPS.replace("6,8", "far,8")}, "shops.csv:3:4", "'far' is not a number"),
         ({"shops": "ShipTo,x,y,Pallets\n17,3,4,2\n23,1,1,5\n"}, "lines.csv:3:4", "both joined"),
-        ({"shops": SHOPS.replace("ShipTo", "Shop")}, "<spec>", "'shops.csv' has no column 'ShipTo'"),
+        (
+            {"shops": SHOPS.replace("ShipTo", "Shop")},
+            "<spec>",
+            "'shops.csv' has no column 'ShipTo'",
+        ),
         ({"by": "ShipTo, Dat"}, "<spec>", "has no column 'Dat'"),
         ({"fields": "demand = Pallets"}, "lines.csv:4:4", "assign sum(Pallets)"),
         ({"fields": "demand = sum(max(Pallets))"}, "<spec>", "cannot stand inside 'sum'"),
         ({"fields": "demand = count(Pallets)"}, "<spec>", "'count' takes no value"),
         ({"source": JOINED + " where count() > 1"}, "<spec>", "'where' tests single rows"),
-        ({"source": 'from "lines.csv" where x > 1 join "shops.csv"'}, "<spec>", "the order is join"),
+        (
+            {"source": 'from "lines.csv" where x > 1 join "shops.csv"'},
+            "<spec>",
+            "the order is join",
+        ),
         ({"source": 'from "lines.csv" join "shops.csv"'}, "<spec>", "name the key"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -17,6 +17,7 @@ from lrpdsl.io.matrix_forms import Labels
 from lrpdsl.io.sources import read_grid
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.statements.travel import FILES
+from lrpdsl.language.bind.tables.candidates import copy_from_hosts
 from lrpdsl.language.bind.tables.headers import SINGULAR
 from lrpdsl.language.findings import first_few
 from lrpdsl.language.syntax.layers import Setting
@@ -60,6 +61,7 @@ def with_matrices(
                 grids[path] = read_grid(path, labels.headings, None, setting.value_location)
             unit = time_unit or "min" if measure == "time" else problem.travel.distance_unit or "km"
             matrix = read_matrix(grids[path], labels, measure, unit)
+            copy_from_hosts(context, problem, matrix.amounts)
             if np.isnan(matrix.amounts).any():
                 needed = _needed(problem, measure)
                 _check_pairs(matrix, needed, labels, measure, setting.value_location)
