@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrpdsl.features.feature import Feature
-from lrpdsl.features.splitting import sharing_remedy
+from lrpdsl.features.splitting import too_large
 from lrpdsl.features.wording import SHUTTLE, about_rows, counted, for_each, warning
 from lrpdsl.ir import Facts, Mask, Model
 from lrpdsl.problem import (
@@ -134,16 +134,9 @@ def loading_depots(problem: Problem) -> Mask:
 def _too_little_room(problem: Problem, facts: Facts) -> Iterator[str]:
     if not facts.depots_load_all:
         return
-    depots, customers, demand = problem.depots, problem.customers, facts.required_demand
+    depots, demand = problem.depots, facts.required_demand
     roomiest = depots.capacity[facts.loading_depots].max()
-    yield from for_each(
-        facts.largest_parts > roomiest + problem.tolerances.load,
-        lambda row: (
-            f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
-            f"but the largest depot that can be used has a capacity of {show(roomiest)}"
-            + sharing_remedy(problem, row, customers.demand[row], roomiest)
-        ),
-    )
+    yield from too_large(problem, facts, roomiest, "depot that can be used has a capacity of")
     lead = f"the customers order {show(demand)} in all, but the depots that can be open together"
     if facts.exceeds(demand, room := facts.best_total(depots.capacity)):
         yield f"{lead} have a capacity of {show(room)}"

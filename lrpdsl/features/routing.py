@@ -9,7 +9,7 @@ from attrs import evolve
 
 from lrpdsl.features.feature import Feature, times_matter
 from lrpdsl.features.reachability import must_be_served, out_of_reach
-from lrpdsl.features.splitting import sharing_remedy
+from lrpdsl.features.splitting import too_large
 from lrpdsl.features.trips import loads, trips
 from lrpdsl.features.wording import (
     UNTIMED,
@@ -95,18 +95,10 @@ class Routing(Feature):
             yield warning(message, vehicle_location(problem, vehicle, "speed"))
 
     def find_obstacles(self, problem: Problem, facts: Facts) -> Iterator[str]:
-        customers, capacity = problem.customers, facts.largest_vehicle
         if facts.required.any() and not facts.usable_depots.any():
             yield "no depot can send a vehicle: each is closed, or barred by its own limits"
         if facts.usable_vehicles.any():
-            yield from for_each(
-                facts.largest_parts > capacity + problem.tolerances.load,
-                lambda row: (
-                    f"customer {customers.ids[row]} orders {show(customers.demand[row])}, "
-                    f"but the largest vehicle holds {show(capacity)}"
-                    + sharing_remedy(problem, row, customers.demand[row], capacity)
-                ),
-            )
+            yield from too_large(problem, facts, facts.largest_vehicle, "vehicle holds")
         if problem.travel.kind == "matrix":
             yield from out_of_reach(facts, partial(_cut_off, problem))
 

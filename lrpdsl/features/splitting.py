@@ -8,7 +8,7 @@ import numpy as np
 
 from lrpdsl.features.feature import Feature
 from lrpdsl.features.trips import trips
-from lrpdsl.features.wording import place, the_route
+from lrpdsl.features.wording import for_each, place, the_route
 from lrpdsl.ir import Facts, Model
 from lrpdsl.problem import (
     TOLERANCE,
@@ -97,6 +97,18 @@ def sharing_remedy(problem: Problem, row: int, amount: float, room: float) -> st
         return ""
     visits = max(math.ceil(amount / room - 1e-9), int(problem.customers.max_visits[row]) + 1)
     return f"; to share it among several visits, set its max_visits to {visits} or more"
+
+
+def too_large(problem: Problem, facts: Facts, room: float, holder: str) -> Iterator[str]:
+    """The orders whose largest part exceeds `room`. `holder` words what has that room."""
+    ids, demand = problem.customers.ids, problem.customers.demand
+    return for_each(
+        facts.largest_parts > room + problem.tolerances.load,
+        lambda row: (
+            f"customer {ids[row]} orders {show(demand[row])}, but the largest {holder} {show(room)}"
+            + sharing_remedy(problem, row, demand[row], room)
+        ),
+    )
 
 
 def fleet_room(problem: Problem, facts: Facts, limits: Floats) -> float:

@@ -77,11 +77,13 @@ class Track:
         return not (self.uses("keeps", "floor", "limit") or self.is_priced)
 
     @cached_property
+    def never_subtracts(self) -> bool:
+        tables = self.legs, self.stops
+        return all(min(table["adds"].min(), table["per_distance"].min()) >= 0 for table in tables)
+
+    @cached_property
     def only_grows(self) -> bool:
-        return all(
-            table["keeps"].all() and min(table["adds"].min(), table["per_distance"].min()) >= 0
-            for table in (self.legs, self.stops)
-        )
+        return self.never_subtracts and all(each["keeps"].all() for each in (self.legs, self.stops))
 
     @cached_property
     def is_reversible(self) -> bool:

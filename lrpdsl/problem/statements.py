@@ -42,8 +42,8 @@ class DirectSupply:
 
 
 @frozen(eq=False)
-class RoutedSupply:
-    """`supply routed by`, with the fields of its vehicle type."""
+class _TruckSupply:
+    """Supply by a vehicle type, with its fields."""
 
     travel: Travel
     vehicle: str
@@ -54,15 +54,13 @@ class RoutedSupply:
 
 
 @frozen(eq=False)
-class ShuttledSupply:
-    """`supply shuttled by`: whole trips from a plant to one depot and back."""
+class RoutedSupply(_TruckSupply):
+    """`supply routed by`: tours from a plant through depots."""
 
-    travel: Travel
-    vehicle: str
-    capacity: float = math.inf
-    fixed_cost: float = 0.0
-    distance_cost: float = 1.0
-    count: float = math.inf  # of all trips together
+
+@frozen(eq=False)
+class ShuttledSupply(_TruckSupply):
+    """`supply shuttled by`: whole trips from a plant to one depot. `count` limits the trips."""
 
     def fewest_trips(self, amount: float, tolerance: float) -> int:
         if not (tolerance < amount < math.inf and self.capacity):

@@ -173,8 +173,7 @@ def _only_grows(tracked: Tracked) -> bool:
 
 def _adds_evenly(track: Track) -> bool:
     """Whether no step takes away, and all legs are alike."""
-    added = [table[key] for table in (track.legs, track.stops) for key in ("adds", "per_distance")]
-    return track.legs.shape[1:] == (1, 1) and min(each.min() for each in added) >= 0
+    return track.legs.shape[1:] == (1, 1) and track.never_subtracts
 
 
 def _prices_reach(track: Track) -> bool:
