@@ -2,7 +2,7 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.data.basics import clear, demand_of, mark, near, over
+from lrpdsl.backends.search.kernels.data.basics import SLACK, clear, demand_of, mark, near, over
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.moves.fleet import best_type, shortage_price
@@ -23,6 +23,7 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     join,
     leaving,
     time_excess,
+    warp_with,
 )
 from lrpdsl.backends.search.kernels.routes.loads import added_misfit, misfit_alone
 from lrpdsl.backends.search.kernels.routes.pickups import least_peak_change, peak_change, visit_run
@@ -39,16 +40,16 @@ NEAR_NEIGHBOURS = 16
 
 
 @routine
-def scan_plain_arcs(state: State, customer: int, slot: int, vehicle: int, base: float) -> None:
-    """`scan_arcs` where only distance counts: the search's hottest loop."""
-    route, rate = state.routes[slot], state.vehicles[vehicle].distance_cost
+def scan_plain_arcs(state: State, customer: int, slot: int, base: float) -> None:
+    """`scan_arcs` for one type, where only distance counts: the search's hottest loop."""
+    route, rate = state.routes[slot], state.vehicles[0].distance_cost
     after = state.first_anchor + slot
     link = state.visits[after]
     for _ in range(route.size + 1):
         onward = state.visits[link.next]
         detour = distance_into(state, customer, link.place) - onward.leg
         price = base + rate * (detour + onward.driven * distance(state, customer, onward.place))
-        offer(state, price, 0.0, (slot, route.depot, vehicle), (after, NONE, NONE))
+        offer(state, price, 0.0, (slot, route.depot, 0), (after, NONE, NONE))
         after, link = link.next, onward
 
 
@@ -58,6 +59,7 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
     after = state.first_anchor + slot
     link = state.visits[after]
     least = own_rate = driven = 0.0
+    timed, pace = state.has.times, state.vehicles[vehicle].pace
     rates, later_rates = rates_of(state, route.depot, route.vehicle), route.reach_rate
     if state.has.reach_rates:
         own_rate = state.reach_rates[rates + customer]
@@ -75,16 +77,21 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
             price += later_rates * (length_in + length_out - onward.leg)
             driven += onward.leg
             later_rates -= state.reach_rates[rates + onward.place]
-        if price + least < state.bar:
+        hopeful = price + least < state.bar
+        time_in = time_out = 0.0
+        if hopeful and timed:
+            time_in = arc_time(state, link.place, customer, length_in, pace)
+            time_out = onward.driven * arc_time(state, customer, onward.place, length_out, pace)
+            # Under windows most arcs fail here, before their whole price is worked out.
+            warp = warp_with(state, customer, after, time_in, time_out) - route.warp
+            hopeful = price + least + state.weights.time * (warp - SLACK) < state.bar
+        if hopeful:
             if state.has.pickups:
                 peak = peak_change(state, customer, after, vehicle, NONE, NONE)
                 price += state.weights.load * peak
             if state.tracking.read_count and price < state.bar:
                 price += resource_change(state, customer, after, vehicle, DIRECTLY, DIRECTLY)
-            if state.has.times and price < state.bar:
-                pace = state.vehicles[vehicle].pace
-                time_in = arc_time(state, link.place, customer, length_in, pace)
-                time_out = onward.driven * arc_time(state, customer, onward.place, length_out, pace)
+            if timed and price < state.bar:
                 for_time, guess = time_price(state, customer, after, vehicle, time_in, time_out)
                 price += for_time + guess
             offer(state, price, guess, (slot, route.depot, vehicle), (after, NONE, NONE))
@@ -105,13 +112,13 @@ def scan_route(state: State, customer: int, slot: int) -> None:
     if not (state.plain and state.monotone):
         scan_any_route(state, customer, slot)
         return
-    # One type, and nothing but loads: most routes fail here.
+    # A monotone model has one type. With nothing but loads, most routes fail here.
     capacity = state.vehicles[0].capacity
     base = state.weights.load * (over(route.load + demand, capacity) - over(route.load, capacity))
     if base < state.bar:
         base += load_price(state, route.depot, demand)
         if base < state.bar:
-            scan_plain_arcs(state, customer, slot, 0, base)
+            scan_plain_arcs(state, customer, slot, base)
 
 
 @helper

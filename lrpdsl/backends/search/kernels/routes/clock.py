@@ -52,6 +52,18 @@ def join(first: Times, travel: float, second: Times) -> Times:
 
 
 @helper
+def warp_with(state: State, customer: int, after: int, time_in: float, time_out: float) -> float:
+    """A route's warp with one more customer: what two joins would give, in fewer steps."""
+    before, beyond = state.progress[after].before, state.progress[state.visits[after].next].after
+    place = state.places[customer]
+    start = max(before.earliest + before.duration - before.warp + time_in, place.earliest)
+    onward = min(start, place.last) + place.service + time_out
+    return (
+        before.warp + max(start - place.last, 0.0) + max(onward - beyond.latest, 0.0) + beyond.warp
+    )
+
+
+@helper
 def time_excess(duration: float, warp: float, longest: float) -> float:
     return over(warp, 0.0) + over(duration, longest)
 
