@@ -1,9 +1,7 @@
 """The real back ends, set up for one problem."""
 
 import math
-import threading
 from functools import cache
-from importlib import import_module
 from typing import cast
 
 from lrpdsl.backends import bounds, milp, search
@@ -17,6 +15,7 @@ from lrpdsl.problem import Catalog, LeftOutError, Link, Problem
 from lrpdsl.run.call import BackEnd
 from lrpdsl.run.effort import SHORTEST_CALL, Assisting, Need, Proving, Searching
 from lrpdsl.run.settings import RunSettings
+from lrpdsl.runtime.libraries import load_library
 
 # Sizes, in customers.
 TINY = 12  # the MILP may prove it before Numba has loaded
@@ -26,9 +25,6 @@ LARGE = 100  # the largest at which the MILP may find what the others cannot
 HUGE = 800  # above it the bound back end has no use for plans, and soon ends
 
 BOUNDS = bounds.BOUNDS | paper_bounds.BOUNDS
-
-# Pyomo hooks into the import of SciPy, so importing both at once can leave either half loaded.
-_IMPORTING = threading.Lock()
 
 
 def catalog() -> Catalog:
@@ -67,7 +63,7 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
         return cast(Rewrite[Model], rewritten).then(copy_visits)
 
     def prepare_search(link: Link) -> None:
-        _import("numba")
+        load_library("numba")
         search.prepare(link)
 
     def run_search(link: Link, threads: int, seed: int) -> None:
@@ -95,7 +91,7 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
 
     def prepare_bound(link: Link) -> None:
         if bound.prepare:
-            _import("numba")
+            load_library("numba")
             bound.prepare(_one_day(rewritten.model), link)
 
     def run_bound(link: Link, threads: int, seed: int) -> None:
@@ -112,12 +108,14 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
     bound_effort = Proving(lambda _: Need.CORE, rank=1, ignores_plans=size > HUGE, warms_up=True)
     ends = {
         "heuristic": BackEnd(run_search, _search_effort(size, settings), prepare_search),
-        "milp": BackEnd(run_milp, milp_effort, lambda link: _import("pyomo.core")),
+        "milp": BackEnd(run_milp, milp_effort, lambda link: load_library("pyomo.core")),
         "bound": BackEnd(run_bound, bound_effort, prepare_bound),
     }
     # On a huge problem the default bound is the quick one. One asked for by name stands alone.
     if settings.method == "all" if settings.is_named("bound") else size <= HUGE:
-        ends["quick"] = BackEnd(run_quick_bound, Assisting("bound"), lambda link: _import("scipy"))
+        ends["quick"] = BackEnd(
+            run_quick_bound, Assisting("bound"), lambda link: load_library("scipy")
+        )
     return ends
 
 
@@ -151,8 +149,3 @@ def _milp_effort(size: int, extended: bool, settings: RunSettings) -> Proving:
     # The bound back end drops an extension's rules, so only the MILP can close that gap.
     rank = 0 if extended and size <= SMALL else 2
     return Proving(need, rank, head_start=min(1.5, settings.time_limit / 3) if goes_first else 0)
-
-
-def _import(library: str) -> None:
-    with _IMPORTING:
-        import_module(library)

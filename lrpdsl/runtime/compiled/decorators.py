@@ -1,30 +1,23 @@
 """The three kinds of compiled function."""
 
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import is_jitted
 
 from lrpdsl.runtime.compiled.cache import KernelCache, cache_folder
-from lrpdsl.runtime.compiled.link_only import PlainLinkOnly
+from lrpdsl.runtime.compiled.pipelines import PlainKernel, PlainLinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without reference counts, passing arrays costs nothing; such code cannot allocate.
-_INNER = {
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-    "pipeline_class": PlainLinkOnly,
-}
-_CONFIGURING = threading.Lock()
+# Without reference counts, passing arrays costs nothing; so no kernel can allocate.
+_PLAIN = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def helper(function: Function) -> Function:
-    """A small function, inlined into its callers. It cannot allocate or be called from Python."""
+    """A small function, inlined into its callers. It cannot be called from Python."""
     return cast(Function, _inner(function, forceinline=True))
 
 
@@ -36,21 +29,21 @@ def routine(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """An entry point from Python. It releases the GIL, and is cached on disk if possible."""
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy")(function)
-    folder = cache_folder(Path(function.__code__.co_filename).parent)
+    dispatcher = numba.njit(**_PLAIN, nogil=True, pipeline_class=PlainKernel)(function)
+    # It may call the kernels of another package, which then must count among its sources.
+    callees = (each.py_func for each in function.__globals__.values() if is_jitted(each))
+    folder = cache_folder(
+        *{Path(each.__code__.co_filename).parent for each in (function, *callees)}
+    )
     if folder is not None:
-        # Numba reads its folder from a global setting, which other libraries use too.
-        with _CONFIGURING:
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            try:
-                dispatcher._cache = KernelCache(function)
-            finally:
-                numba.config.CACHE_DIR = usual
+        dispatcher._cache = KernelCache(function, folder)
     return cast(Function, dispatcher)
 
 
 def _inner(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher = numba.njit(**_INNER, **options)(function)
+    dispatcher = numba.njit(
+        **_PLAIN, **options, no_cpython_wrapper=True, pipeline_class=PlainLinkOnly
+    )(function)
     template = dispatcher.get_call_template
 
     def without_literals(arguments: Any, keywords: Any) -> Any:

@@ -18,6 +18,7 @@ from numba.extending import (
     models,
     register_model,
 )
+from numba.np.numpy_support import as_dtype
 
 # For tests: an address of Rows then holds their count plus 1 in its unused top bits, and an
 # index beyond that ends the process.
@@ -114,12 +115,11 @@ def _checked(builder: Any, start: Any, index: Any) -> Any:
     return builder.inttoptr(builder.and_(address, word(2**ADDRESS_BITS - 1)), start.type)
 
 
-def _item_pointer(context: Any, builder: Any, rows: RowsType, start: Any, index: Any) -> Any:
+def _item_pointer(builder: Any, rows: RowsType, start: Any, index: Any) -> Any:
     if CHECKED:
         start = _checked(builder, start, index)
     item = rows.item
-    structured = isinstance(item, StructType)
-    size = item.size if structured else context.get_abi_sizeof(context.get_data_type(item))
+    size = item.size if isinstance(item, StructType) else as_dtype(item).itemsize
     return builder.gep(start, [builder.mul(index, index.type(size))], inbounds=True)
 
 
@@ -142,15 +142,13 @@ def _write_field(context: Any, builder: Any, signature: Any, values: Any, name: 
 @lower_builtin(operator.getitem, RowsType, types.Integer)
 def _read_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     rows = signature.args[0]
-    return _read(
-        context, builder, rows.item, _item_pointer(context, builder, rows, *values), rows.name
-    )
+    return _read(context, builder, rows.item, _item_pointer(builder, rows, *values), rows.name)
 
 
 @lower_builtin(operator.setitem, RowsType, types.Integer, types.Any)
 def _write_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     rows = signature.args[0]
-    pointer = _item_pointer(context, builder, rows, *values[:2])
+    pointer = _item_pointer(builder, rows, *values[:2])
     _write(context, builder, rows.item, pointer, values[2], rows.name)
     return context.get_dummy_value()
 

@@ -42,8 +42,8 @@ def _drive(
 @routine
 def _cycles(stops: Array, fleet: Array, neighbours: Array, bits: Array, seen: Array) -> int:
     faults, memory, customer = 0, wide(0), wide(fleet.depot)
-    for node in stops:
-        seen[node] = False
+    for stop in stops:
+        seen[stop] = False
     for stop in stops:
         node = wide(stop)
         if fleet.first <= node < fleet.stop:
