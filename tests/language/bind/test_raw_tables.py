@@ -173,7 +173,8 @@ def test_a_rule_reads_only_what_a_group_agrees_on(spec):
 )
 def test_an_error_points_to_the_users_own_file_and_row(spec, change, start, words):
     message = str(errors(spec(**change))[0])
-    assert message.startswith(start) and words in message, message
+    assert message.startswith(start), message
+    assert words in message
 
 
 def test_a_sum_needs_a_group(spec):
