@@ -163,8 +163,8 @@ class Comparison:
             if rival := next(rivals, None):
                 yield (
                     f"'{self.labels[rival]}' and '{self.labels[dearer]}' differ by "
-                    f"{money(dearer.cost - rival.cost)}, which is less than their gaps: "
-                    "either may be the cheaper."
+                    f"{money(dearer.cost - rival.cost)}, and the second could still fall by "
+                    f"{money(dearer.cost - dearer.bound)}: either may be the cheaper."
                 )
 
     @cached_property

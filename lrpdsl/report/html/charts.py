@@ -9,6 +9,7 @@ from lrpdsl.report.result import Result
 
 CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)  # minutes
 MOST_TICKS = 8
+LEAST_COST_RANGE = 0.01  # of the cost
 
 Points = Sequence[tuple[float, float]]
 
@@ -54,6 +55,14 @@ def axis(
     return Axis(low, high, step, label or (lambda value: f"{value:,.{decimals}f}"))
 
 
+def cost_axis(values: Iterable[float], margin: float) -> Axis:
+    """Long enough that a difference in rounding does not look like a difference in cost."""
+    ordered = sorted(values)
+    middle = (ordered[0] + ordered[-1]) / 2
+    reach = abs(middle) * LEAST_COST_RANGE / 2
+    return axis([*ordered, middle - reach, middle + reach], margin=margin)
+
+
 @frozen
 class Chart:
     x: Axis
@@ -92,7 +101,7 @@ def history(result: Result) -> History | None:
     values = [value for points in series.values() for _, value in points]
     held = [min(max(value, min(finals) - reach), max(finals) + reach) for value in values]
     end = max(result.seconds, events[-1].seconds)
-    chart = Chart(axis([0.0, end * 1.02]), axis(held, margin=0.08))
+    chart = Chart(axis([0.0, end * 1.02]), cost_axis(held, 0.08))
     cropped = min(values) < chart.y.low or max(values) > chart.y.high
     lines = {
         name: (chart.steps(points, end), chart.path([(end, points[-1][1])]))

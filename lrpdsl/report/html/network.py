@@ -1,22 +1,22 @@
-"""The map: places and routes as SVG paths, and what its script needs to know of them."""
+"""The map: places and routes as SVG paths."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from lrpdsl.problem import Problem
-from lrpdsl.report.html.positions import HEIGHT, WIDTH, positions
+from lrpdsl.report.html.positions import positions
 from lrpdsl.report.html.rendering import PALETTE
 from lrpdsl.report.html.routes import ShownRoute
-from lrpdsl.report.layout import counted, quantity
-from lrpdsl.report.result import Result
+from lrpdsl.report.html.study import Keys, Study
 
 PIN_KINDS = {
     "candidate": "Depot",
-    "open": "Open depot",
-    "closing": "Existing depot, closed",
+    "open new": "Depot that opens",
+    "open kept": "Depot that stays",
+    "closing": "Depot that closes",
     "closed": "Depot not opened",
     "facility": "Facility",
     "facility unused": "Facility not used",
@@ -25,6 +25,8 @@ PIN_KINDS = {
     "plant": "Plant",
     "plant unused": "Plant not used",
 }
+DEPOT_PINS = {"opens": "open new", "stays": "open kept", "closes": "closing"}
+LONGEST_LABEL = 28  # characters
 
 
 class Pin(NamedTuple):
@@ -34,27 +36,30 @@ class Pin(NamedTuple):
     kind: str  # a key of PIN_KINDS
 
 
+class Mark(NamedTuple):
+    """A path that belongs to no route."""
+
+    keys: Keys
+    path: str
+
+
 class Network:
-    size = WIDTH, HEIGHT
     legend = PIN_KINDS
 
-    def __init__(self, problem: Problem, result: Result, routes: Sequence[ShownRoute]) -> None:
-        self.problem, self.plan, self.routes = problem, result.plan, routes
-        self.positions = positions(problem)
+    def __init__(self, study: Study) -> None:
+        self.study, self.problem = study, study.problem
+        self.positions = positions(study.problem)
         self.points: list[list[float]] = self.positions.points.tolist()
         self.spots = [f"{x} {y}" for x, y in self.points]
-        self.visited = {node for route in routes for node in route.nodes}
-        node_of = dict(zip(problem.customers.ids, problem.customer_nodes, strict=True))
-        self.unserved = [node_of[name] for name in result.left_out]
-        self.unchosen = [node_of[name] for name in result.itinerary.unchosen]
-        self.late = [node for route in routes for node in route.late]
-        depots = enumerate(result.itinerary.depots)
+        depots = enumerate(study.result.itinerary.depots)
         self.hosts = {node: use.guest_trips for node, use in depots if use.guest_trips}
         self.supply = list(self._supply())
+        self.unserved, self.unchosen = list(self._left_out(False)), list(self._left_out(True))
         self.pins = list(self._pins())
+        self.labels = _shortened({node: self.problem.node_ids[node] for node, _ in self.pins})
         self.colours = self._colours()
         # Dots and lines get finer as the map gets fuller.
-        self.dot = round(float(np.clip(100 / len(problem.customers) ** 0.5, 2.2, 8)), 1)
+        self.dot = round(float(np.clip(100 / len(self.problem.customers) ** 0.5, 2.2, 8)), 1)
 
     def colour(self, route: ShownRoute) -> str:
         """That of its depot, unless there is only one."""
@@ -73,70 +78,72 @@ class Network:
         """The legs between customers and stations, the other legs, and the customers."""
         customers, stations = self.problem.customer_nodes, self.problem.station_nodes
         paths = {"approach": "", "round": ""}
-        for leg in pairwise(self._course(route)):
+        for leg in pairwise(route.course):
             inner = all(node in customers or node in stations for node in leg)
             paths["round" if inner else "approach"] += self.line(leg)
-        return paths | {"dots": self.dots(node for node in route.nodes if node in customers)}
+        return paths | {"dots": self.dots(node for node in route.places if node in customers)}
 
-    def data(self) -> dict[str, Any]:
-        problem = self.problem
-        notes = {node: PIN_KINDS[kind] for node, kind in self.pins}
-        for node, trips in self.hosts.items():
-            notes[node] += f", {counted(trips, 'trip')} for others"
-        for each in self.plan.shipments if self.plan else ():
-            if each.trips:
-                shuttles = counted(each.trips, "shuttle trip")
-                notes[problem.depots.row_of[each.depot]] += f", {shuttles} from {each.plant}"
-        customers = problem.customer_nodes, problem.customers.demand, problem.customers.pickup
-        for node, demand, pickup in zip(*customers, strict=True):
-            notes[node] = f"Demand {quantity(demand)}"
-            notes[node] += f", pickup {quantity(pickup)}" if pickup else ""
-        notes |= {node: f"{notes[node]}, unserved" for node in self.unserved}
-        notes |= {node: f"{notes[node]}, not chosen" for node in self.unchosen}
-        places = enumerate(zip(self.points, problem.node_ids, strict=True))
-        return {
-            "places": [[*point, name, notes[node]] for node, (point, name) in places],
-            "customers": [problem.customer_nodes.start, problem.customer_nodes.stop],
-            "routes": [self._course(route) for route in self.routes],
-            "km": self.positions.km,
-        }
+    def territories(self) -> dict[int, str]:
+        """By depot, the dots of those whom it serves in any period."""
+        served, customers = defaultdict[int, set[int]](set), self.problem.customer_nodes
+        for route in self.study.routes if self.study.periodic else ():
+            served[route.depot].update(node for node in route.places if node in customers)
+        return {depot: self.dots(sorted(nodes)) for depot, nodes in served.items()}
 
-    def _course(self, route: ShownRoute) -> list[int]:
-        return [route.depot, *route.nodes, *[route.depot] * route.returns]
+    def _left_out(self, for_another: bool) -> Iterator[Mark]:
+        study, unchosen = self.study, set(self.study.result.itinerary.unchosen)
+        for day in study.drawn_days:
+            for name in day.plan.unserved:
+                if (name in unchosen) == for_another:
+                    node = study.node_of["customer", name]
+                    yield Mark({"period": day.number, "place": node}, self.dots([node]))
 
-    def _supply(self) -> Iterator[list[int]]:
-        """The nodes of each supply tour and shipment, from its plant."""
-        problem, depots = self.problem, self.problem.depots.row_of
-        plants = dict(zip(problem.plants.ids, problem.plant_nodes, strict=True))
-        for tour in self.plan.supply_routes if self.plan else ():
-            nodes = [plants[tour.plant], *(depots[name] for name in tour.depots)]
-            # The way back from a single depot would fill the gaps between the dashes.
-            yield nodes + nodes[:1] * (len(nodes) > 2)
-        for shipment in self.plan.shipments if self.plan else ():
-            yield [plants[shipment.plant], depots[shipment.depot]]
+    def _supply(self) -> Iterator[Mark]:
+        study = self.study
+        for day in study.drawn_days:
+            tours = [(tour.plant, tour.depots) for tour in day.plan.supply_routes]
+            for plant, depots in tours + [(x.plant, (x.depot,)) for x in day.plan.shipments]:
+                nodes = [
+                    study.node_of["plant", plant],
+                    *(study.node_of["depot", x] for x in depots),
+                ]
+                # The way back from a single depot would fill the gaps between the dashes.
+                path = self.line(nodes + nodes[:1] * (len(nodes) > 2))
+                yield Mark(study.supply_keys(day, plant, depots), path)
 
     def _pins(self) -> Iterator[Pin]:
-        problem = self.problem
-        opened = set(self.plan.open_depots if self.plan else ())
-        for node, name in enumerate(problem.depots.ids):
-            if name in opened or not self.plan:
-                yield Pin(node, "open" if self.plan else "candidate")
-            else:
-                yield Pin(node, "closing" if problem.depots.existing[node] else "closed")
-        used = self.visited | {nodes[0] for nodes in self.supply}
+        problem, plan = self.problem, self.study.result.plan
+        for node, fate in enumerate(self.study.fates):
+            yield Pin(node, DEPOT_PINS.get(fate, "closed") if plan else "candidate")
+        used = {node for route in self.study.routes for node in route.places}
+        for parts in (plan.shipments, plan.supply_routes) if plan else ():
+            used.update(self.study.node_of["plant", each.plant] for each in parts)
         others = problem.facility_nodes, problem.station_nodes, problem.plant_nodes
         for kind, nodes in zip(("facility", "station", "plant"), others, strict=True):
             for node in nodes:
-                yield Pin(node, kind if node in used or not self.plan else f"{kind} unused")
+                yield Pin(node, kind if node in used or not plan else f"{kind} unused")
 
     def _colours(self) -> dict[int, str]:
         """For each open depot, the colour whose nearest other use is farthest away."""
         points = self.positions.points[: len(self.problem.depots)]
         clearance = np.full((len(PALETTE), len(points)), np.inf)
         colours = {}
-        for depot in (pin.node for pin in self.pins if pin.kind == "open"):
+        for depot in sorted(self.study.depots_that("opens", "stays")):
             choice = int(clearance[:, depot].argmax())
             away = np.linalg.norm(points - points[depot], axis=1)
             clearance[choice] = np.minimum(clearance[choice], away)
             colours[depot] = PALETTE[choice]
         return colours
+
+
+def _shortened(names: dict[int, str]) -> dict[int, str]:
+    """Long names lose their middle, unless that is what tells them apart."""
+    half = LONGEST_LABEL // 2
+    cut = {
+        node: f"{name[:half].rstrip()}…{name[-half:].lstrip()}"
+        if name[LONGEST_LABEL + 1 :]
+        else name
+        for node, name in names.items()
+    }
+    uses = Counter(cut.values())
+    return {node: label if uses[label] == 1 else names[node] for node, label in cut.items()}

@@ -4,43 +4,63 @@ import numpy as np
 from attrs import frozen
 
 from lrpdsl.problem import Floats, Integers, Problem
-from lrpdsl.problem.constants import EARTH_RADIUS
 
 WIDTH, HEIGHT, MARGIN = 1000, 760, 45
+LAST_LATITUDE = 85.0  # of web maps
 MOST_ANCHORS = 40  # of depots, and of customers
 SKETCH_ROUNDS = 60
 
 
 @frozen(eq=False)
+class Globe:
+    """Web Mercator, which online tiles use. The world is a square with sides of 1."""
+
+    middle: float  # the longitude opposite its cut
+    corner: Floats  # of the page, on that square
+    scale: float  # the square's side on the page
+
+    def project(self, coordinates: Floats) -> Floats:
+        """From rows of `lat, lon` to the page."""
+        return (_mercator(coordinates, self.middle) - self.corner) * self.scale
+
+
+@frozen(eq=False)
 class Positions:
-    points: Floats  # by node, within WIDTH and HEIGHT; y runs down the page
-    km: float | None  # the length of one unit, where places have `lat, lon`
+    points: Floats  # by node; y runs down the page
+    size: tuple[float, float]  # within WIDTH and HEIGHT
+    globe: Globe | None  # where places have `lat, lon`
     sketched: bool  # whether the points are guessed from distances
 
 
 def positions(problem: Problem) -> Positions:
-    travel = problem.travel
-    if travel.coordinates is None:
-        points = _sketch(problem)
+    coordinates, middle = problem.travel.coordinates, None
+    if coordinates is not None and problem.travel.geographic:
+        middle = _middle_longitude(coordinates[:, 1])
+        points = _mercator(coordinates, middle)
     else:
-        points = _projected(travel.coordinates) if travel.geographic else travel.coordinates
+        points = (_sketch(problem) if coordinates is None else coordinates) * (1, -1)
     low, high = points.min(axis=0), points.max(axis=0)
-    unit = float(np.max((high - low) / (WIDTH - 2 * MARGIN, HEIGHT - 2 * MARGIN))) or 1.0
-    fitted = (points - (low + high) / 2) / (unit, -unit) + (WIDTH / 2, HEIGHT / 2)
-    sketched = travel.coordinates is None
-    return Positions(
-        fitted.round(3), unit if travel.geographic and not sketched else None, sketched
-    )
+    room = np.array([WIDTH, HEIGHT]) - 2 * MARGIN
+    unit = float(np.max((high - low) / room)) or (1.0 if middle is None else 1e-7)
+    size = np.maximum((high - low) / unit + 2 * MARGIN, HEIGHT / 2).round()
+    corner = (low + high - size * unit) / 2
+    globe = None if middle is None else Globe(middle, corner, 1 / unit)
+    fitted = ((points - corner) / unit).round(3)
+    return Positions(fitted, (float(size[0]), float(size[1])), globe, coordinates is None)
 
 
-def _projected(coordinates: Floats) -> Floats:
-    """Kilometres east and north, true at the middle latitude."""
-    lat, lon = np.radians(coordinates.T)
-    # Cutting the globe at the widest gap keeps a network across the date line together.
-    ordered = np.sort(lon)
-    west = ordered[np.argmax(np.diff(ordered, prepend=ordered[-1] - 2 * np.pi))]
-    east = (lon - west) % (2 * np.pi) * np.cos((lat.min() + lat.max()) / 2)
-    return np.column_stack([EARTH_RADIUS * east, EARTH_RADIUS * lat])
+def _middle_longitude(longitudes: Floats) -> float:
+    """Cutting the globe at the widest gap keeps a network across the date line together."""
+    ordered = np.sort(longitudes)
+    gaps = np.diff(ordered, prepend=ordered[-1] - 360)
+    return float(ordered[gaps.argmax()] + (360 - gaps.max()) / 2)
+
+
+def _mercator(coordinates: Floats, middle: float) -> Floats:
+    lat, lon = coordinates.T
+    east = middle + (lon - middle + 180) % 360 - 180
+    north = np.arcsinh(np.tan(np.radians(np.clip(lat, -LAST_LATITUDE, LAST_LATITUDE))))
+    return np.column_stack([0.5 + east / 360, 0.5 - north / (2 * np.pi)])
 
 
 def _sketch(problem: Problem) -> Floats:

@@ -1,12 +1,17 @@
 """The templates' environment. Whatever a template prints is escaped."""
 
+import json
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
+from lrpdsl.report.html.grids import choice
+from lrpdsl.report.html.study import Keys
 from lrpdsl.report.layout import counted, money, percent, quantity
+from lrpdsl.report.summary import some_of
 
 HERE = Path(__file__).parent
 
@@ -38,12 +43,16 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.globals.update(palette=PALETTE)
-    environment.filters.update(
-        counted=counted, money=money, percent=percent, quantity=quantity, sentence=_sentence
-    )
+    environment.globals.update(palette=PALETTE, choice=choice)
+    environment.filters.update(counted=counted, money=money, percent=percent, quantity=quantity)
+    environment.filters.update(sentence=_sentence, keyed=_keyed, some_of=some_of)
     return environment
 
 
 def _sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + "." * (not text.endswith((".", "?")))
+
+
+def _keyed(keys: Keys) -> Markup:
+    """The attribute by which lists.js and map.js filter an element. It holds only numbers."""
+    return Markup(f" data-keys='{json.dumps(keys, separators=(',', ':'))}'" if keys else "")

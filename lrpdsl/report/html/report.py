@@ -2,28 +2,39 @@
 
 from lrpdsl.problem import Problem
 from lrpdsl.report.html.charts import history
+from lrpdsl.report.html.ledger import Ledger
+from lrpdsl.report.html.listings import listings
 from lrpdsl.report.html.network import Network
 from lrpdsl.report.html.rendering import render
-from lrpdsl.report.html.routes import shown_routes
+from lrpdsl.report.html.script_data import script_data
+from lrpdsl.report.html.study import Study
 from lrpdsl.report.html.timeline import Timeline
-from lrpdsl.report.html.usage import further_tables, vehicle_uses
+from lrpdsl.report.html.usage import Usage
 from lrpdsl.report.result import Result
 
 
 def report_page(problem: Problem, result: Result) -> str:
     """The text of `report.html` for a result of `problem`."""
-    routes = shown_routes(problem, result)
+    study = Study(problem, result)
+    network, ledger = Network(study), Ledger(study)
+    timeline = Timeline(problem, study.drawn, result.itinerary.timed)
+    usage = Usage(study, ledger, network.colours, timeline.duration)
+    grids = []
+    if result.plan:
+        grids = [usage.depots(), usage.vehicles(), *usage.sites(), *listings(study, timeline)]
     return render(
         "report.html",
         problem=problem,
         result=result,
-        routes=routes,
+        study=study,
+        ledger=ledger,
+        usage=usage,
+        network=network,
+        timeline=timeline,
         cost_parts=_cost_parts(result),
-        network=Network(problem, result, routes),
-        timeline=Timeline(problem, routes, result.itinerary.timed),
-        vehicles=list(vehicle_uses(problem, routes)),
-        further_tables=further_tables(problem, result),
+        grids=[grid for grid in grids if grid.filled],
         history=history(result),
+        data=script_data(study, network, ledger, timeline.in_minutes),
     )
 
 

@@ -29,16 +29,17 @@ class Lane(NamedTuple):
     """One stop on the timeline."""
 
     visit: Visit
-    moment: str
+    moments: list[str]  # its arrival, start and departure; or the distance so far
     window: str
+    amount: str  # served, loaded or unloaded
     spans: list[Span]  # from the back to the front; the last is the stop itself
 
 
 class Timeline:
     def __init__(self, problem: Problem, routes: Sequence[ShownRoute], timed: bool) -> None:
-        self.problem, self.timed = problem, timed
+        self.timed = timed
         self.windows = problem.windows != "none"
-        in_minutes = timed and (problem.in_minutes or problem.clock_times)
+        self.in_minutes = in_minutes = timed and (problem.in_minutes or problem.clock_times)
         self.duration: Format = _hours_and_minutes if in_minutes else quantity
         self.moment: Format = clock if problem.clock_times else self.duration
         ends = [end for route in routes for end in self._ends(route)] or [0.0]
@@ -62,22 +63,25 @@ class Timeline:
         for leg, (node, visit) in enumerate(zip(route.nodes, route.journey.stops, strict=True)):
             driven += visit.distance
             kind = "late" if visit.late else STOP_KINDS[visit.kind]
+            amount = visit.delivered if visit.kind == "customer" else route.handled[leg + 1]
+            shown = "" if visit.kind == "station" else quantity(amount)
             if not self.timed:
-                yield Lane(visit, money(driven), "", [self._span(kind, driven, driven)])
+                yield Lane(visit, [money(driven)], "", shown, [self._span(kind, driven, driven)])
                 continue
-            window, spans = self._window(node) if visit.kind == "customer" else ("", [])
+            window, spans = self._window(route, node) if visit.kind == "customer" else ("", [])
             spans += self._breaks(route, leg)
             if visit.start > visit.arrival + TOLERANCE:
                 spans.append(self._span("wait", visit.arrival, visit.start))
             spans.append(self._span(kind, visit.start, visit.departure))
-            yield Lane(visit, self.moment(visit.start), window, spans)
+            moments = [self.moment(x) for x in (visit.arrival, visit.start, visit.departure)]
+            yield Lane(visit, moments, window, shown, spans)
 
     def _breaks(self, route: ShownRoute, leg: int) -> list[Span]:
         breaks = route.journey.breaks or ()
         return [self._span("rest", each.start, each.end) for each in breaks if each.leg == leg]
 
-    def _window(self, node: int) -> tuple[str, list[Span]]:
-        timing = self.problem.timing
+    def _window(self, route: ShownRoute, node: int) -> tuple[str, list[Span]]:
+        timing = route.problem.timing
         opens, last = timing.earliest[node], timing.last[node]
         closes = min(timing.due[node], last)
         if closes == math.inf and not opens:

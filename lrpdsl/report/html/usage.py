@@ -1,99 +1,97 @@
-"""How far a plan uses its vehicle types, facilities, stations and plants."""
+"""How far a plan uses its depots, vehicle types and other sites."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from attrs import frozen
-
-from lrpdsl.problem import Problem, Table
-from lrpdsl.report.html.routes import LoadBar, ShownRoute
-from lrpdsl.report.layout import TextTable, quantity
+from lrpdsl.report.html.grids import Cell, Grid, Sums, choice, numbers, words
+from lrpdsl.report.html.ledger import Figure, Ledger
+from lrpdsl.report.html.study import FATES, Study
+from lrpdsl.report.html.timeline import Format
 from lrpdsl.report.proof import finite
-from lrpdsl.report.result import Result
-from lrpdsl.report.summary import shipment_table
 
 
-@frozen
-class VehicleUse:
-    name: str
-    routes: int
-    available: float | None
-    customers: int
-    distance: float
-    duration: float
-    overtime: float
-    breaks: int
-    collected: float
-    loads: list[LoadBar]  # over the trips of all its routes; empty if it has none
+class Usage:
+    def __init__(
+        self, study: Study, ledger: Ledger, colours: Mapping[int, str], duration: Format
+    ) -> None:
+        self.study, self.problem, self.ledger = study, study.problem, ledger
+        self.colours, self.duration = colours, duration
+        self.carried = "Collected" if study.unloading else "Delivered"
+        self.handled = "Unloaded" if study.unloading else "Loaded"
 
+    def depot(self, row: int) -> Cell:
+        return choice("depot", self.problem.depots.ids[row], self.colours.get(row, ""))
 
-def vehicle_uses(problem: Problem, routes: Sequence[ShownRoute]) -> Iterator[VehicleUse]:
-    for row, name in enumerate(problem.vehicles.ids):
-        own = [route for route in routes if route.journey.vehicle == name]
-        kinds = zip(*(route.loads for route in own), strict=True)
-        yield VehicleUse(
-            name,
-            routes=len(own),
-            available=finite(problem.vehicles.count[row]),
-            customers=len({name for route in own for name in route.journey.customers}),
-            distance=sum(route.journey.distance for route in own),
-            duration=sum(route.journey.duration for route in own),
-            overtime=sum(route.overtime for route in own),
-            breaks=sum(len(route.journey.breaks or ()) for route in own),
-            collected=sum(route.journey.collected or 0.0 for route in own),
-            loads=[_together(loads) for loads in kinds],
-        )
+    def depots(self) -> Grid:
+        study, uses = self.study, self.study.result.itinerary.depots
+        rows = study.depots_that(*FATES)
+        sums = self._sums("depot", rows)
+        carried = sums(self.carried, "carried")
+        load = sums(f"{self.handled} here", "load")
+        fates = [study.fates[row] for row in rows]
+        columns = [
+            words("Depot", map(self.depot, rows)),
+            words("Decision", (Cell(fate, tone=f"fate {fate}") for fate in fates)),
+            words("Size", (uses[row].size or "" for row in rows)),
+            sums("Routes", "routes"),
+            sums(study.visits_heading, "visits"),
+            carried,
+            *[load] * (load.cells != carried.cells),
+            sums("Trips for others", "guests"),
+            *[sums("Most in a period", Figure("load", peak=True))] * study.periodic,
+            numbers("Capacity", (uses[row].capacity for row in rows)),
+            sums("Used" + " at the peak" * study.periodic, Figure("used", "share", peak=True)),
+        ]
+        tones = [{"closes": "kept", "not opened": "faint"}.get(fate, "") for fate in fates]
+        return Grid("depots", "Depots", columns, [{"depot": row} for row in rows], tones, "depot")
 
+    def vehicles(self) -> Grid:
+        study, problem = self.study, self.problem
+        rows = range(len(study.vehicles))
+        sums = self._sums("vehicle", rows)
+        counts = dict(zip(problem.vehicles.ids, problem.vehicles.count, strict=True))
+        if study.truck:
+            counts.setdefault(study.truck.vehicle, study.truck.count)
+        columns = [
+            words("Type", (choice("vehicle", name) for name in study.vehicles)),
+            sums("Routes", "routes"),
+            sums("Supply trips", "supply trips"),
+            *[sums("Most in a period", Figure("journeys", peak=True))] * study.periodic,
+            numbers("Available", map(finite, counts.values())),
+            sums(study.visits_heading, "visits"),
+            sums(study.with_unit("Distance"), Figure("distance", "money")),
+            sums("Time", Figure("time", "duration")),
+            sums("Overtime", Figure("overtime", "duration")),
+            sums("Breaks", "breaks"),
+            sums("Picked up", "collected"),
+            sums("Mean fill of a trip", Figure("fill demand", "share", "trips")),
+            *(sums(f"By {x}", Figure(f"fill {x}", "share", "trips")) for x in problem.measures),
+        ]
+        used = self.ledger.totals(Figure("journeys"), "vehicle")
+        tones = ["" if row in used else "faint" for row in rows]
+        keys = [{"vehicle": row} for row in rows]
+        return Grid("vehicles", "Vehicles", columns, keys, tones, "vehicle")
 
-def _together(loads: Sequence[LoadBar]) -> LoadBar:
-    return LoadBar(
-        loads[0].name, [trip for load in loads for trip in load.trips], loads[0].capacity
-    )
+    def sites(self) -> Iterator[Grid]:
+        problem = self.problem
+        calls, amounts = (self.ledger.totals(Figure(x), "site") for x in ("calls", "handled"))
+        shipped = "Received" if self.study.unloading else "Shipped"
+        kinds = [
+            ("facility", "Facilities", problem.facility_nodes, "Visits", self.handled),
+            ("station", "Stations", problem.station_nodes, "Calls", ""),
+            ("plant", "Plants", problem.plant_nodes, "", shipped),
+        ]
+        for kind, title, nodes, calling, handling in kinds:
+            rows = sorted(nodes, key=lambda node: (-calls.get(node, 0), -amounts.get(node, 0)))
+            used = [node in calls or node in amounts for node in rows]
+            sums = self._sums("site", rows)
+            columns = [
+                words(kind.capitalize(), (choice(kind, problem.node_ids[node]) for node in rows)),
+                words("Status", ("used" if each else "not used" for each in used)),
+                sums(calling, "calls"),
+                sums(handling, "handled"),
+            ]
+            keys, tones = [{"site": node} for node in rows], ["faint" * (not x) for x in used]
+            yield Grid(title.lower(), title, columns, keys, tones, "site")
 
-
-def further_tables(problem: Problem, result: Result) -> dict[str, TextTable]:
-    """By title, the tables that only some problems have."""
-    plan, depots = result.plan, result.itinerary.depots
-    if plan is None:
-        return {}
-    loads = {each.depot: each.load for each in depots}
-    tours = [
-        [tour.plant, ", ".join(tour.depots), quantity(sum(loads[name] for name in tour.depots))]
-        for tour in plan.supply_routes
-    ]
-    towards = "From depot" if problem.reload.unloading else "To depot"
-    grids = {
-        "Unserved customers": _unserved(problem, result.left_out),
-        "Shared orders": _shared(problem, result),
-        "Facilities": _sites(
-            problem.facilities, result.itinerary.calls("facility"), "Facility", "Visits"
-        ),
-        "Stations": _sites(problem.stations, result.itinerary.calls("station"), "Station", "Calls"),
-        "Supply tours": TextTable(["Plant", "Depots", "Load"], "llr", tours),
-        "Shipments": shipment_table(plan.shipments, "Plant", towards),
-    }
-    return {title: grid for title, grid in grids.items() if grid.rows}
-
-
-def _unserved(problem: Problem, names: Sequence[str]) -> TextTable:
-    customers = problem.customers
-    rows = [
-        [customers.ids[row], quantity(customers.demand[row]), quantity(customers.skip_cost[row])]
-        for row in (customers.row_of[name] for name in names)
-    ]
-    return TextTable(["Customer", "Demand", "Cost of leaving it"], "lrr", rows)
-
-
-def _shared(problem: Problem, result: Result) -> TextTable:
-    visits = [row for row in result.stop_rows() if "amount" in row]
-    rows = [
-        [row["stop"], str(row["route"]), row["depot"], quantity(row["amount"])]
-        for row in sorted(visits, key=lambda row: problem.customers.row_of[row["stop"]])
-    ]
-    return TextTable(["Customer", "Route", "Depot", "Amount"], "lrlr", rows)
-
-
-def _sites(table: Table, visits: Counter[str], kind: str, counted: str) -> TextTable:
-    names = sorted(table.ids, key=lambda name: -visits[name])
-    rows = [[name, "used" if visits[name] else "not used", f"{visits[name]:,}"] for name in names]
-    return TextTable([kind, "Status", counted], "llr", rows)
+    def _sums(self, key: str, values: Sequence[int]) -> Sums:
+        return Sums(self.ledger, key, values, self.duration)

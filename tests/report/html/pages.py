@@ -1,6 +1,7 @@
 """Results of plans that are given by hand, and ways to read a page."""
 
 import math
+from contextlib import contextmanager
 
 from attrs import evolve
 
@@ -68,7 +69,7 @@ def page_of(spec=TWO_DEPOTS, plan=TWO_ROUTES, **rest):
 
 def text(page, selector):
     """What a reader sees, with single spaces."""
-    return " ".join(" ".join(page.locator(selector).all_inner_texts()).split())
+    return " ".join(" ".join(page.locator(selector).filter(visible=True).all_inner_texts()).split())
 
 
 def rows(page, section):
@@ -86,3 +87,36 @@ def pin(page, name):
     """Where a depot, facility or plant is on the screen."""
     left, top, right, bottom = box(page, f'.pins .pin:has(text:text-is("{name}")) path')
     return (left + right) / 2, (top + bottom) / 2
+
+
+def spot(page, x, y):
+    """Where a point of TWO_DEPOTS is on the screen, from its depots at x = 0 and x = 100."""
+    (left, level), (right, _) = pin(page, "A"), pin(page, "B")
+    return left + (right - left) * x / 100, level - (right - left) * y / 100
+
+
+def search(page, words):
+    page.fill("#controls input", words)
+    page.keyboard.press("Enter")
+
+
+def listed(page):
+    """The numbers of the routes in the timeline, which must be those on the map."""
+    numbers = page.locator("#routes summary b:visible").all_inner_texts()
+    assert page.locator(".routes > g:not([hidden], .outside)").count() == len(numbers)
+    return [int(number) for number in numbers]
+
+
+@contextmanager
+def on_paper(page):
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    try:
+        yield
+    finally:
+        page.emulate_media(media="null")
+        page.evaluate("dispatchEvent(new Event('afterprint'))")
+
+
+def address(page):
+    return page.evaluate("location.hash")

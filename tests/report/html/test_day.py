@@ -29,12 +29,13 @@ def test_loads_count_shares_and_pickups(show):
         "Collected 4, 9. Most on board 9."
     ) in text(page, "#route-1 .facts")
     assert text(page, "#route-1 .stops") == (
-        "Mall share 8 of 12 8 off, 4 on 08:30 B reload at another depot 09:10 "
-        "Mall share 4 of 12 4 off, 2 on 09:55 "
-        f"Deli 3 off, 7 on 12:00 09:00{DASH}11:00 12:00{DASH}13:00"
+        "Mall share 8 of 12 picks up 4 08:30 08:30 08:40 8 "
+        "B reload at another depot 09:10 09:10 09:25 7 "
+        "Mall share 4 of 12 picks up 2 09:55 09:55 10:05 4 "
+        f"Deli picks up 7 11:25 12:00 12:10 09:00{DASH}11:00 12:00{DASH}13:00 3"
     )
     assert "serving 2 customers" in text(page, "#headline")
-    assert rows(page, "#vehicles") == ["van 1 2 180.00 4 h 40 1 13 75%"]
+    assert rows(page, "#vehicles") == ["van 1 3 180.00 4 h 40 1 13 75%", "truck 3 161.66 71%"]
     assert rows(page, "#shared") == ["Mall 1 A 8", "Mall 1 A 4"]
     assert rows(page, "#shipments") == ["P A 8 2", "P B 7 1"]
 
@@ -43,5 +44,5 @@ def test_the_map_marks_a_depot_that_loads_for_another(show):
     page = show(page_of(DAY, DAY_PLAN))
     assert page.locator(".network .host").count() == 1
     page.mouse.move(*pin(page, "B"))
-    assert text(page, ".tip") == "B Open depot, 1 trip for others, 1 shuttle trip from P"
-    assert rows(page, "#depots") == ["A opened 1 2 8 0", "B opened 0 0 7 1"]
+    assert text(page, ".tip") == "B Depot that opens, 1 trip for others, 1 shuttle trip from P"
+    assert rows(page, "#depots") == ["A opens 1 3 15 8", "B opens 7 1"]

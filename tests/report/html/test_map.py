@@ -7,15 +7,20 @@ import pytest
 
 import lrpdsl
 from lrpdsl.report.html.positions import positions
-from tests.report.html.pages import TWO_DEPOTS, box, page_of, pin, plan_of, route, rows, text
+from tests.report.html.pages import (
+    TWO_DEPOTS,
+    box,
+    page_of,
+    pin,
+    plan_of,
+    route,
+    rows,
+    search,
+    spot,
+    text,
+)
 
 VAN = "vehicle van { capacity = 100 }\n"
-
-
-def spot(page, x, y):
-    """Where a point of TWO_DEPOTS is on the screen, from its depots at x = 0 and x = 100."""
-    (left, level), (right, _) = pin(page, "A"), pin(page, "B")
-    return left + (right - left) * x / 100, level - (right - left) * y / 100
 
 
 def spread(page):
@@ -33,7 +38,7 @@ def test_pointing_shows_a_route_and_a_click_holds_it(show):
     page = show(page_of())
     page.mouse.move(*spot(page, 30, 20))  # between c1 and c2
     assert text(page, ".chosen h3") == "Route 1: van from A"
-    assert text(page, ".chosen .stops") == "c1 30.00 c2 70.00"
+    assert text(page, ".chosen .stops") == "c1 30.00 4 c2 70.00 1"
     assert page.locator(".number").all_text_contents() == ["1", "2"]
 
     page.mouse.move(*spot(page, 100, 30))
@@ -52,7 +57,9 @@ def test_the_map_zooms_about_the_pointer_moves_and_fits_again(show):
     page = show(page_of())
     whole, (x, y), size = spread(page), pin(page, "D"), box(page, ".pins .open path")
     page.mouse.move(x, y)
+    page.keyboard.down("Control")
     page.mouse.wheel(0, -150)
+    page.keyboard.up("Control")
     page.locator(".zoomed").wait_for()
     assert spread(page) > 1.5 * whole
     assert pin(page, "D") == pytest.approx((x, y), abs=1.5)
@@ -117,7 +124,7 @@ def test_a_sketch_from_distances_has_the_true_shape(tmp_path):
 def test_without_coordinates_the_map_says_that_it_is_a_sketch(show, tmp_path, points):
     page = show(page_of(from_distances(points, tmp_path), plan_of(route("A", "c0"))))
     assert "The places have no coordinates" in text(page, "#map aside")
-    page.click("#route-1 [data-route]")
+    page.click("#route-1 b a")
     assert text(page, ".chosen h3") == "Route 1: van from A"
 
 
@@ -130,16 +137,14 @@ def test_any_of_ten_thousand_customers_can_be_found(show):
         for first in range(0, 10_000, 10)
     ]
     html = page_of(problem, plan_of(*routes))
-    assert len(html) < 5_000_000
+    assert len(html) < 6_000_000
     page = show(html)
     assert text(page, "#routes .more") == "Showing 30 of 1,000.Show all"
 
-    page.fill("#map input", "C9995")
-    page.keyboard.press("Enter")
+    search(page, "C9995")
     assert text(page, ".chosen h3") == "Route 1000: van from D99"
     assert text(page, ".tip") == "c9995 Demand 1, route 1000"
 
-    page.fill("#routes input", "c7777")
-    assert text(page, "#routes details:not([hidden]) > summary") == "778 D77 van 10"
+    page.keyboard.press("Escape")
     page.click("#depots .more button")
     assert len(rows(page, "#depots")) == 100

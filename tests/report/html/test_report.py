@@ -9,7 +9,18 @@ from lrpdsl import Progress
 from lrpdsl.problem import Shipment, SupplyRoute
 from lrpdsl.report import Result
 from lrpdsl.report.html import report_page
-from tests.report.html.pages import TWO_DEPOTS, TWO_ROUTES, box, page_of, plan_of, route, rows, text
+from tests.report.html.pages import (
+    TWO_DEPOTS,
+    TWO_ROUTES,
+    box,
+    on_paper,
+    page_of,
+    plan_of,
+    route,
+    rows,
+    search,
+    text,
+)
 
 PLANTS = """plants {
   | id | x | y   |
@@ -51,13 +62,13 @@ def test_the_saving_on_a_start_is_shown_part_by_part(show):
 def test_depots_and_vehicles_are_set_against_their_limits(show):
     page = show(page_of())
     assert rows(page, "#depots") == [
-        "A opened 1 2 5 20 25%",
-        "B opened 1 1 9 10 90%",
-        "C not opened -",
-        "D closed -",
+        "A opens 1 2 5 20 25%",
+        "B opens 1 1 9 10 90%",
+        "D closes",
+        "C not opened",
     ]
     # The two trips carry 5 and 9 of 10.
-    assert rows(page, "#vehicles") == ["van 2 of 3 3 180.00 70%", "bike 0 0 0.00"]
+    assert rows(page, "#vehicles") == ["van 2 3 3 180.00 70%", "bike"]
 
 
 @pytest.mark.parametrize(
@@ -88,7 +99,7 @@ def test_unserved_customers_are_counted_listed_and_marked(show):
     spec = TWO_DEPOTS.replace("}\nvehicle van", "skip_cost = 7 * demand\n}\nvehicle van")
     page = show(page_of(spec, plan_of(route("A", "c1", "c2"), unserved=("c3",))))
     assert "Unserved 1 of 3 customers" in text(page, "#headline")
-    assert rows(page, "#unserved") == ["c3 9 63"]
+    assert rows(page, "#unserved") == ["c3 9 63.00"]
     assert "Unserved customers 63.00" in rows(page, "#costs")
     assert page.locator(".network .unserved .ring").get_attribute("d").count("M") == 1
 
@@ -141,21 +152,24 @@ def test_the_users_words_stay_text(show):
     problem = lrpdsl.loads(f'problem "{title}"\nvehicle lorry {{ capacity = 2 }}', tables=places)
     plan = plan_of(route(depot, customer, vehicle="lorry"))
     page = show(page_of(problem, plan, warnings=("<u id=x>",)))
-    page.fill("#map input", customer)
-    page.keyboard.press("Enter")
+    page.fill("#controls input", "<")
+    assert text(page, "#matches a") == f"{depot} depot {customer} customer"
+    search(page, customer)
     assert page.locator("#x").count() == 0
-    assert page.title() == text(page, "h1") == title
+    assert text(page, "h1") == title
+    assert page.title() == f"{title}: customer {customer}"
     assert text(page, ".tip") == f"{customer} Demand 1, route 1"
     assert text(page, ".chosen h3") == f"Route 1: lorry from {depot}"
+    page.keyboard.press("Escape")
     assert "Warning: <u id=x>" in text(page, "#run")
 
 
 def test_in_print_the_controls_go_and_the_page_fits_the_paper(show):
     page = show(page_of())
     assert page.locator("button:visible, input:visible").count() > 0
-    page.emulate_media(media="print")
-    assert page.locator("button:visible, input:visible").count() == 0
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 2
+    with on_paper(page):
+        assert page.locator("button:visible, input:visible").count() == 0
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 2
 
 
 def test_the_report_can_be_read_without_scripts(browser, tmp_path):

@@ -78,8 +78,8 @@ def test_stations_are_on_the_map_in_its_legend_and_in_a_table(show):
     assert "Station Station not used" in text(page, ".legend")
     assert "acility" not in text(page, "body")
     assert page.locator(".pins .station.unused text").text_content() == "Spare"
-    assert rows(page, "#stations") == ["<b>Plug</b> used 1", "Spare not used 0"]
-    assert "stations used 1 of 2" in text(page, ".tiles").lower()
+    assert rows(page, "#stations") == ["<b>Plug</b> used 1", "Spare not used"]
+    assert "stations used 1 of 2" in text(page, "#headline").lower()
     page.mouse.move(*pin(page, "<b>Plug</b>"))
     assert text(page, ".tip").startswith("<b>Plug</b> Station")
 
@@ -96,8 +96,8 @@ def test_a_call_takes_its_time_and_does_not_end_the_trip(show):
 
 def test_an_alternative_that_is_not_chosen_is_not_shown_as_unserved(show):
     page = show(page_of(LOCKERS, plan_of(route("A", "Box"), unserved=("Door", "Manor"))))
-    assert rows(page, "#unserved") == ["Manor 1 5"]
-    assert "unserved 1 of 3" in text(page, ".tiles").lower()
+    assert rows(page, "#unserved") == ["Manor 1 5.00"]
+    assert "unserved 1 of 3" in text(page, "#headline").lower()
     assert "Alternative not chosen" in text(page, ".legend")
     assert box(page, ".network .unchosen")[0] > box(page, ".network .unserved")[2]
 

@@ -30,7 +30,7 @@ def scenario(depots, cost, bound=-math.inf, spec="a.lrp", **params):
     [
         (
             99,
-            "'2 depots' and '1 depot' differ by 10.00, which is less than their gaps: "
+            "'2 depots' and '1 depot' differ by 10.00, and the second could still fall by 11.00: "
             "either may be the cheaper.",
         ),
         # The cheaper plan's own gap is 20, but closing it could only widen the difference.
@@ -51,7 +51,7 @@ def test_a_scenario_without_plan_or_proof_is_not_passed_over():
 
 def test_many_close_calls_are_counted():
     findings = Comparison([scenario(1, 100 + n, 50, seed=n) for n in range(12)]).findings()
-    assert sum("less than their gaps" in finding for finding in findings) == 8
+    assert sum("either may be" in finding for finding in findings) == 8
     assert findings[-1] == "3 more scenarios may change places likewise."
 
 
@@ -78,12 +78,15 @@ def page(show):
 
 
 def test_the_page_sets_scenarios_and_depots_side_by_side(page):
-    assert "'2 depots' and '3 depots' differ by 4.00, which is less" in text(page, "#headline")
+    assert (
+        "'2 depots' and '3 depots' differ by 4.00, and the second could still fall by 8.00"
+        in text(page, "#headline")
+    )
     assert rows(page, "#scenarios") == [
-        "1 1 depot feasible 130.00 120.00 - 2 1",
-        "2 2 depots feasible 100.00 90.00 - 2 2 30.00",
-        "3 3 depots feasible 104.00 96.00 - 3 3 -4.00",
-        "4 4 depots infeasible there is too little room",
+        "1 depot feasible 130.00 120.00 - 2 1",
+        "2 depots feasible 100.00 90.00 - 2 2 30.00",
+        "3 depots feasible 104.00 96.00 - 3 3 -4.00",
+        "4 depots infeasible there is too little room",
     ]
     assert "2 depots" in text(page, ".best")
     assert rows(page, "#depots") == [
@@ -121,7 +124,7 @@ def test_each_scenario_links_to_its_report_whatever_its_name(show, tmp_path):
 def test_a_sweep_without_any_plan_says_why(show):
     page = show(sweep_page(Comparison(Scenario("a.lrp", {}, n, IMPOSSIBLE) for n in (1, 2))))
     assert text(page, "#headline") == "No scenario has a plan."
-    assert rows(page, "#scenarios")[0] == "1 1 depot infeasible there is too little room"
+    assert rows(page, "#scenarios")[0] == "1 depot infeasible there is too little room"
 
 
 def test_a_tie_for_the_cheapest_plan_is_named():

@@ -1,49 +1,49 @@
-// Long lists show their start until asked. What is shown is also what is printed.
+// Long lists show the start of what is selected, until asked for the rest.
 
-const isShown = (item) => getComputedStyle(item).display !== "none";
-const count = (number) => number.toLocaleString("en");
+const MOST_ROWS = 30;
 
-function addNote(list) {
-  const note = Object.assign(document.createElement("p"), { className: "more" });
-  const text = note.appendChild(document.createElement("span"));
-  const button = note.appendChild(document.createElement("button"));
-  button.textContent = "Show all";
-  (list.closest(".wide, .timeline") ?? list).after(note);
-
-  function update() {
-    const shown = [...list.children].filter(isShown).length;
-    text.textContent = `Showing ${count(shown)} of ${count(list.children.length)}.`;
-    note.hidden = shown === list.children.length;
-    button.hidden = list.classList.contains("whole");
+class List {
+  constructor(element) {
+    this.element = element;
+    this.rows = [...element.children].map((item) => ({ item, keys: keysOf(item) }));
+    this.tally = make("span", {});
+    const button = make("button", {}, "Show all");
+    button.addEventListener("click", () => this.unfold());
+    this.note = make("p", { class: "more" }, this.tally, button);
+    (element.closest(".wide, .timeline") ?? element).after(this.note);
+    this.filter(() => true);
+    element.classList.add("ready");
   }
-  button.addEventListener("click", () => {
-    list.classList.add("whole");
-    update();
-  });
-  update();
-  return update;
-}
 
-const updates = new Map([...document.querySelectorAll(".long")].map((list) => [list, addNote(list)]));
+  filter(passes) {
+    this.passes = passes;
+    this.draw();
+  }
 
-for (const input of document.querySelectorAll("[data-filter]")) {
-  const list = document.querySelector(input.dataset.filter);
-  input.addEventListener("input", () => {
-    const wanted = input.value.trim().toLowerCase();
-    const matches = (name) => name.textContent.toLowerCase().includes(wanted);
-    for (const item of list.children) {
-      item.hidden = ![...item.querySelectorAll("[data-name]")].some(matches);
+  unfold() {
+    this.unfolded = true;
+    this.draw();
+  }
+
+  draw(whole = this.unfolded) {
+    let [selected, shown] = [0, 0];
+    for (const { item, keys } of this.rows) {
+      const fits = this.passes(keys) && (selected++ < MOST_ROWS || whole || item.classList.contains("kept"));
+      item.toggleAttribute("hidden", !fits);
+      shown += fits;
     }
-    list.classList.toggle("whole", wanted !== "");
-    updates.get(list)();
-  });
+    this.tally.textContent = `Showing ${count(shown)} of ${count(selected)}.`;
+    this.note.hidden = shown === selected;
+    this.empty = !selected;
+  }
 }
 
-for (const button of document.querySelectorAll("[data-unfold]")) {
+const lists = all(".long").map((element) => new List(element));
+
+for (const button of all("[data-unfold]")) {
   button.addEventListener("click", () => {
-    const items = [...document.querySelector(button.dataset.unfold).children].filter(isShown);
+    const items = [...one(button.dataset.unfold).children].filter((item) => !item.hidden);
     const open = items.some((item) => !item.open);
     for (const item of items) item.open = open;
   });
 }
-

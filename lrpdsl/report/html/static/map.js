@@ -1,128 +1,150 @@
-// Pointing at places and routes. Routes are counted from 0 here, and -1 is none.
+// The map under the selection and under the pointer.
 
 const REACH_PIXELS = 10;
 
-const map = document.querySelector("#map");
-const { places, customers, routes, km } = JSON.parse(map.querySelector("script").textContent);
-const view = new View(map.querySelector(".canvas"), km);
-const [tip, panel, focus, numbers] = [".tip", ".chosen", ".focus", ".numbers"].map((name) => map.querySelector(name));
+const map = one("#map");
+const view = new View(one(".canvas", map));
+const [tip, card, panel, focus, numbers] = [".tip", ".place", ".chosen", ".focus", ".numbers"].map((name) => one(name, map));
+const marks = all(".network [data-keys]", map).map((element) => ({ element, keys: keysOf(element) }));
+for (const { element, keys } of marks) if (keys.route) routes.get(keys.route).drawing = element;
+listen(view);
 
-const isCustomer = (node) => node >= customers[0] && node < customers[1];
-const routeOf = new Map(routes.flatMap((nodes, route) => nodes.filter(isCustomer).map((node) => [node, route])));
+let drawn = []; // the routes that can be pointed at
+let reachable = []; // the nodes that can
+let shown; // the route in the panel
+let held; // the same, while the pointer is on no other
+let framed = false; // whether the view was moved to the selection
 
-let shown = -1;
-let held = -1; // by a click; it stays when the pointer moves on
+const isCustomer = (node) => places[node].kind === "customer";
+const pointOf = (node) => [places[node].x, places[node].y];
 
-// The index of the item that is nearest by `distance`, if any is within reach.
+// The points of each of a route's legs, which may follow roads.
+function linesOf(route) {
+  const legs = () => all(".approach, .round", route.drawing).flatMap((path) => path.getAttribute("d").split("M").slice(1));
+  return (route.lines ??= legs().map((leg) => leg.split("L").map((point) => point.split(" ").map(Number))));
+}
+
+// The item that is nearest by `distance`, if any is within reach.
 function nearest(items, distance) {
-  let [best, least] = [-1, REACH_PIXELS * view.pixel];
-  items.forEach((item, index) => {
+  let [best, least] = [undefined, REACH_PIXELS * view.pixel];
+  for (const item of items) {
     const length = distance(item);
-    if (length < least) [best, least] = [index, length];
-  });
+    if (length < least) [best, least] = [item, length];
+  }
   return best;
 }
 
-function distanceToLeg([x, y], [x0, y0], [x1, y1]) {
-  const [across, down] = [x1 - x0, y1 - y0];
-  const along = clamp(((x - x0) * across + (y - y0) * down) / (across ** 2 + down ** 2) || 0, 0, 1);
-  return Math.hypot(x0 + along * across - x, y0 + along * down - y);
+function distanceToLine([x, y], line) {
+  let least = Infinity;
+  for (let end = 1; end < line.length; end++) {
+    const [[x0, y0], [x1, y1]] = [line[end - 1], line[end]];
+    const [across, down] = [x1 - x0, y1 - y0];
+    const along = clamp(((x - x0) * across + (y - y0) * down) / (across ** 2 + down ** 2) || 0, 0, 1);
+    least = Math.min(least, Math.hypot(x0 + along * across - x, y0 + along * down - y));
+  }
+  return least;
 }
 
 function pointedAt(event) {
   const point = view.pointOf(event);
-  const node = nearest(places, ([x, y]) => Math.hypot(x - point[0], y - point[1]));
-  if (node >= 0) return { node, route: routeOf.get(node) ?? -1 };
-  const legs = (nodes) => nodes.slice(1).map((to, leg) => distanceToLeg(point, places[nodes[leg]], places[to]));
-  return { node, route: nearest(routes, (nodes) => Math.min(...legs(nodes))) };
-}
-
-function shape(tag, attributes, ...children) {
-  const element = document.createElementNS(view.svg.namespaceURI, tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
+  const away = (node) => Math.hypot(places[node].x - point[0], places[node].y - point[1]);
+  // A pin lies on top of the customers around it.
+  const node = nearest(reachable, (each) => away(each) - (isCustomer(each) ? 0 : 3 * view.pixel));
+  if (node !== undefined) return { node, route: isCustomer(node) ? routesAt[node].find((each) => drawn.includes(each)) : undefined };
+  return { route: nearest(drawn, (route) => Math.min(...linesOf(route).map((line) => distanceToLine(point, line)))) };
 }
 
 function badge(node, text, fill) {
-  const face = shape("g", { class: "number" }, shape("circle", { r: 9, fill }), shape("text", {}, text));
-  return shape("g", { transform: `translate(${places[node][0]} ${places[node][1]})` }, face);
+  const face = shape("g", { class: node === selection.facets.place ? "number found" : "number" }, shape("circle", { r: 9, fill }), shape("text", {}, text));
+  return shape("g", { transform: `translate(${pointOf(node).join(" ")})` }, face);
 }
 
 function showRoute(route) {
-  if (route === shown) return;
   shown = route;
-  view.svg.classList.toggle("focused", route >= 0);
+  view.svg.classList.toggle("focused", Boolean(route));
   for (const part of [focus, numbers, panel]) part.replaceChildren();
-  if (route < 0) return;
-  const details = document.getElementById(`route-${route + 1}`);
-  const colour = details.style.getPropertyValue("--colour");
-  focus.append(shape("path", { stroke: colour, d: `M${routes[route].map((node) => places[node].slice(0, 2)).join("L")}` }));
-  const isOtherDepot = (node) => node < customers[0] && node !== routes[route][0];
-  routes[route].forEach((node, order) => (isCustomer(node) || isOtherDepot(node)) && numbers.append(badge(node, order, colour)));
+  const { place } = selection.facets;
+  if (place !== undefined && isCustomer(place) && !route?.course.includes(place)) numbers.append(badge(place, "", "#66717e"));
+  if (!route) return;
+  const details = one(`#route-${route.route}`);
+  const colour = route.drawing.getAttribute("stroke");
+  focus.append(shape("g", { stroke: colour }, ...[...route.drawing.children].map((path) => path.cloneNode(true))));
+  const isNumbered = (node) => isCustomer(node) || (places[node].kind === "depot" && node !== route.depot);
+  route.course.forEach((node, order) => isNumbered(node) && numbers.append(badge(node, order, colour)));
 
-  const [depot, vehicle] = [...details.querySelectorAll("summary [data-name]")].map((name) => name.textContent);
-  const title = Object.assign(document.createElement("h3"), { textContent: `Route ${route + 1}: ${vehicle} from ${depot}` });
-  panel.style.setProperty("--colour", colour);
-  panel.append(title, ...[...details.querySelectorAll(".facts, .captions, .stops")].map((part) => part.cloneNode(true)));
+  const title = make("h3", {}, linkTo(choiceOf("route", route.route), `Route ${route.route}`), `: ${data.vehicles[route.vehicle]} from ${places[route.depot].name}`);
+  panel.style.cssText = `${one("#routes").style.cssText};--colour:${colour}`;
+  panel.append(title, ...all(".facts, .captions, .stops", details).map((part) => part.cloneNode(true)));
+  all("li", panel).forEach((stop, order) => stop.classList.toggle("found", route.course[order + 1] === place));
+}
+
+function showPlace(node) {
+  card.replaceChildren();
+  if (node === undefined) return;
+  const links = routesAt[node].flatMap(({ route, period }, order) => {
+    const when = data.periods[period].name;
+    return [order ? ", " : "On route ", make("a", { href: `#route=${route}` }, when ? `${route} (${when})` : route)];
+  });
+  card.append(make("h3", {}, places[node].name), make("p", {}, `${places[node].note}. `, ...links));
 }
 
 function showTip(node) {
-  tip.hidden = node < 0;
-  if (node < 0) return;
-  const [x, y, name, note] = places[node];
-  const serving = isCustomer(node) ? routes.flatMap((nodes, route) => (nodes.includes(node) ? [`, route ${route + 1}`] : [])) : [];
-  tip.textContent = `${name}\n${note}${serving.join("")}`;
-  const [left, top] = [(x - view.x) / view.pixel, (y - view.y) / view.pixel];
-  tip.style.left = `${clamp(left - tip.offsetWidth / 2, 0, view.svg.clientWidth - tip.offsetWidth)}px`;
+  tip.hidden = node === undefined;
+  if (tip.hidden) return;
+  const serving = isCustomer(node) ? routesAt[node].filter(({ period }) => period === selection.periodDrawn) : [];
+  tip.textContent = `${places[node].name}\n${places[node].note}${serving.map(({ route }) => `, route ${route}`).join("")}`;
+  const [left, top] = view.onScreen(places[node]);
+  tip.style.left = `${clamp(left - tip.offsetWidth / 2, 0, view.screen[0] - tip.offsetWidth)}px`;
   tip.style.top = `${top > tip.offsetHeight + 14 ? top - tip.offsetHeight - 14 : top + 14}px`;
 }
 
-function hold(route) {
-  held = route;
-  showRoute(route);
+function showMap({ still }) {
+  // Around one route the others stay, faintly, so that the next can be clicked.
+  const { route, place, depot } = selection.facets;
+  const single = route !== undefined || place !== undefined;
+  const around = single ? selection.without("route", "place") : selection;
+  around.periodDrawn = selection.periodDrawn;
+  for (const { element, keys } of marks) {
+    element.toggleAttribute("hidden", !around.draws(keys));
+    element.classList.toggle("outside", !selection.draws(keys));
+  }
+  drawn = data.routes.filter((each) => !each.drawing.hasAttribute("hidden"));
+  const own = drawn.filter((each) => !each.drawing.classList.contains("outside"));
+  const nodes = new Set([...own.flatMap(({ course }) => course), ...(selection.reach.depot ?? []), ...(selection.reach.site ?? [])]);
+  for (const { pin } of view.pins.filter(({ pin }) => pin.dataset.node)) {
+    pin.classList.toggle("outside", Boolean(selection.reach.depot) && !nodes.has(Number(pin.dataset.node)));
+  }
+  reachable = [...places.keys()].filter((node) => !isCustomer(node) || (around.reach.place?.has(node) ?? true));
+  held = single && own.length === 1 ? own[0] : undefined;
+  showPlace(place);
+  showRoute(held);
+  framed = !still && nodes.size > 0;
+  if (framed) view.frame([...[...nodes].map(pointOf), ...own.flatMap(linesOf).flat()]);
+  else if (still) view.draw();
+  else view.zoomBy(0);
+  panel.parentNode.scrollTop = (one(".found", panel)?.offsetTop ?? 0) - panel.parentNode.clientHeight + 60;
+  if (!still) showTip(place ?? (own.length ? undefined : depot));
 }
 
+watchers.push(showMap);
+view.watchers.push(() => showTip());
+
 view.svg.addEventListener("pointermove", (event) => {
-  if (view.grip) return showTip(-1);
+  if (view.gripped || event.pointerType === "touch") return;
   const { node, route } = pointedAt(event);
-  view.canvas.classList.toggle("pointing", route >= 0);
+  view.canvas.classList.toggle("pointing", Boolean(route) || node !== undefined);
   showTip(node);
-  if (held < 0) showRoute(route);
+  if (!held && route !== shown) showRoute(route);
 });
-view.svg.addEventListener("pointerleave", () => {
-  showTip(-1);
-  showRoute(held);
+view.svg.addEventListener("pointerleave", (event) => {
+  if (event.pointerType === "touch") return;
+  showTip();
+  if (shown !== held) showRoute(held);
 });
-view.svg.addEventListener("wheel", () => showTip(-1));
 view.svg.addEventListener("click", (event) => {
-  if (view.dragged) return;
+  if (view.dragged || event.detail > 1) return;
   const { node, route } = pointedAt(event);
-  hold(route);
+  if (node !== undefined) select(selection.with(places[node].kind === "depot" ? "depot" : "place", node), { still: true });
+  else select(route ? selection.with("route", route.route) : selection.without("route", "place"), { still: true });
   showTip(node);
-});
-map.addEventListener("keydown", (event) => {
-  showTip(-1);
-  if (event.key === "Escape") hold(-1);
-});
-map.querySelector(".zoom").addEventListener("click", () => showTip(-1));
-
-map.querySelector("form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  const typed = event.target.elements[0].value.trim();
-  const wanted = typed.toLowerCase();
-  const names = places.map((place) => place[2].toLowerCase());
-  const node = names.includes(wanted) ? names.indexOf(wanted) : names.findIndex((name) => name.includes(wanted));
-  hold(-1);
-  panel.textContent = node < 0 ? `No place is called "${typed}".` : "";
-  if (node < 0 || !typed) return;
-  hold(routeOf.get(node) ?? -1);
-  view.frame((routes[held] ?? [node]).map((stop) => places[stop]));
-  showTip(node);
-});
-
-document.addEventListener("click", ({ target }) => {
-  if (!target.matches("[data-route]")) return;
-  hold(Number(target.dataset.route));
-  view.frame(routes[held].map((stop) => places[stop]));
 });

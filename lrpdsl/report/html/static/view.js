@@ -1,154 +1,131 @@
-// The part of the map that is in view: zooming, moving, the scale bar and the places' names.
+// The part of the map that is in view, its scale bar, and the names that fit into it.
 
 const MOST_ZOOM = 1000;
-const DRAG_PIXELS = 4;
 const MOST_NAMES = 40;
 const MOST_FULL_PINS = 60;
 
 class View {
-  constructor(canvas, km) {
-    Object.assign(this, { canvas, km, svg: canvas.querySelector("svg"), x: 0, y: 0, zoom: 1 });
+  constructor(canvas) {
+    Object.assign(this, { canvas, svg: one("svg", canvas), zoom: 1, watchers: [] });
     const { width, height } = this.svg.viewBox.baseVal;
-    this.whole = { width, height };
+    this.whole = [width, height];
+    this.middle = [width / 2, height / 2];
     // The pins that matter most are drawn last, and get their names first.
-    this.pins = [...canvas.querySelectorAll(".pins > g")].reverse().map((pin) => {
+    this.pins = [...all(".pins > g", canvas).reverse(), ...all(".towns > g", canvas)].map((pin) => {
       const { e: x, f: y } = pin.transform.baseVal[0].matrix;
-      return { x, y, name: pin.querySelector("text") };
+      return { x, y, pin, name: one("text", pin) };
     });
-    this.listen();
-    this.draw();
-    new ResizeObserver(() => this.draw()).observe(canvas);
+    this.sites = all(".pins > g", canvas).length;
+    this.measure();
+    new ResizeObserver(() => {
+      this.measure();
+      this.draw();
+    }).observe(canvas);
+  }
+
+  measure() {
+    const { width, height } = this.svg.getBoundingClientRect();
+    this.screen = width && height ? [width, height] : this.whole;
   }
 
   // The length of a screen pixel on the map.
   get pixel() {
-    return this.whole.width / this.zoom / (this.svg.clientWidth || this.whole.width);
+    return Math.max(this.whole[0] / this.screen[0], this.whole[1] / this.screen[1]) / this.zoom;
   }
 
-  pointOf(event) {
+  get size() {
+    return this.screen.map((side) => side * this.pixel);
+  }
+
+  get corner() {
+    return this.size.map((side, axis) => this.middle[axis] - side / 2);
+  }
+
+  pointOf({ clientX, clientY }) {
     const { left, top } = this.svg.getBoundingClientRect();
-    return [this.x + (event.clientX - left) * this.pixel, this.y + (event.clientY - top) * this.pixel];
+    return [clientX - left, clientY - top].map((offset, axis) => this.corner[axis] + offset * this.pixel);
   }
 
-  show(x, y, zoom) {
-    const { width, height } = this.whole;
+  onScreen({ x, y }) {
+    const [corner, pixel] = [this.corner, this.pixel];
+    return [(x - corner[0]) / pixel, (y - corner[1]) / pixel];
+  }
+
+  show(middle, zoom = this.zoom) {
     this.zoom = zoom;
-    this.x = clamp(x, 0, width - width / zoom);
-    this.y = clamp(y, 0, height - height / zoom);
+    this.middle = middle.map((at, axis) => clamp(at, this.whole[axis] / 2 / zoom, this.whole[axis] * (1 - 0.5 / zoom)));
     this.draw();
   }
 
-  // Zoom while `point`, or else the middle, stays where it is.
-  zoomBy(factor, point) {
-    const { width, height } = this.whole;
-    const [x, y] = point ?? [this.x + width / this.zoom / 2, this.y + height / this.zoom / 2];
+  moveBy(...pixels) {
+    this.show(this.middle.map((at, axis) => at + pixels[axis] * this.pixel));
+  }
+
+  // Zoom while `point` stays where it is.
+  zoomBy(factor, point = this.middle) {
     const zoom = clamp(this.zoom * factor, 1, MOST_ZOOM);
-    const shrink = this.zoom / zoom;
-    this.show(x - (x - this.x) * shrink, y - (y - this.y) * shrink, zoom);
+    this.show(point.map((at, axis) => at + ((this.middle[axis] - at) * this.zoom) / zoom), zoom);
   }
 
   frame(points) {
-    const { width, height } = this.whole;
-    const [[left, right], [top, bottom]] = [0, 1].map((axis) => {
-      const values = points.map((point) => point[axis]);
-      return [Math.min(...values), Math.max(...values)];
-    });
-    const fit = 0.75 * Math.min(width / (right - left), height / (bottom - top));
-    const zoom = Number.isFinite(fit) ? clamp(fit, 1, MOST_ZOOM) : Math.max(this.zoom, 4);
-    this.show((left + right - width / zoom) / 2, (top + bottom - height / zoom) / 2, zoom);
+    const spans = [0, 1].map((axis) =>
+      points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [Infinity, -Infinity]),
+    );
+    const fit = 0.8 * this.zoom * Math.min(...spans.map(([low, high], axis) => this.size[axis] / (high - low)));
+    this.show(spans.map(([low, high]) => (low + high) / 2), Number.isFinite(fit) ? clamp(fit, 1, MOST_ZOOM) : 3);
   }
 
   draw() {
-    const { svg, zoom, whole } = this;
-    svg.setAttribute("viewBox", [this.x, this.y, whole.width / zoom, whole.height / zoom].join(" "));
-    const pixel = this.pixel;
+    const { svg, zoom, pixel } = this;
+    svg.setAttribute("viewBox", [...this.corner, ...this.size].join(" "));
     // Restyling thousands of routes is slow, so they grow in a few steps only.
-    svg.style.setProperty("--grow", Math.min(Math.round(Math.sqrt(zoom)), 4));
-    for (const { style } of svg.querySelectorAll(".pins, .numbers")) {
+    svg.style.setProperty("--grow", Math.min(Math.round(Math.sqrt(zoom)), 4) * (this.screen[0] < 500 ? 0.65 : 1));
+    for (const { style } of all(".pins, .numbers, .towns", svg)) {
       style.setProperty("--pixel", pixel);
-      style.setProperty("--pin", clamp(Math.sqrt((MOST_FULL_PINS * zoom) / this.pins.length), 0.45, 1));
+      style.setProperty("--pin", clamp(Math.sqrt((MOST_FULL_PINS * zoom) / this.sites), 0.45, 1));
     }
     this.canvas.classList.toggle("zoomed", zoom > 1);
-    this.placeNames(pixel);
-    if (this.km) this.drawScale(this.km * pixel);
+    this.placeNames();
+    if (data.globe) this.drawScale(data.globe);
+    for (const watcher of this.watchers) watcher();
   }
 
-  drawScale(kmPerPixel) {
-    const most = 120 * kmPerPixel;
-    const decade = 10 ** Math.floor(Math.log10(most));
-    const km = decade * [5, 2, 1].find((step) => step * decade <= most);
-    const bar = this.canvas.querySelector(".scale");
+  // True in the middle of the view.
+  drawScale({ corner, scale, radius, unit }) {
+    const north = Math.PI * (1 - 2 * (corner[1] + this.middle[1] / scale));
+    const perPixel = ((2 * Math.PI * radius) / Math.cosh(north) / scale) * this.pixel;
+    const decade = 10 ** Math.floor(Math.log10(120 * perPixel));
+    const length = decade * [5, 2, 1].find((step) => step * decade <= 120 * perPixel);
+    const bar = one(".scale", this.canvas);
     // A share of the map stays true when the map is printed at another size.
-    bar.style.width = `${(100 * km * this.zoom) / this.km / this.whole.width}%`;
-    bar.textContent = km < 1 ? `${+(km * 1000).toPrecision(1)} m` : `${count(km)} km`;
+    bar.style.width = `${(100 * length) / perPixel / this.screen[0]}%`;
+    bar.textContent = length < 1 && unit === "km" ? `${+(length * 1000).toPrecision(1)} m` : `${count(length)} ${unit}`;
   }
 
   // Put each name on a side of its pin where it covers nothing else, or leave it out.
-  placeNames(pixel) {
-    const [width, height] = [this.whole.width, this.whole.height].map((side) => side / this.zoom / pixel);
-    const inside = ([x, y, w, h]) => x >= 0 && y >= 0 && x + w <= width && y + h <= height;
+  placeNames() {
+    const inside = ([x, y, w, h]) => x >= 0 && y >= 0 && x + w <= this.screen[0] && y + h <= this.screen[1];
     const clear = (a, b) => a[0] > b[0] + b[2] || b[0] > a[0] + a[2] || a[1] > b[1] + b[3] || b[1] > a[1] + a[3];
     const seen = this.pins
-      .map(({ x, y, name }) => ({ x: (x - this.x) / pixel, y: (y - this.y) / pixel, name }))
-      .filter(({ x, y }) => inside([x, y, 0, 0]));
-    const named = seen.length > 3 * MOST_NAMES ? [] : seen.slice(0, MOST_NAMES);
-    const taken = named.map(({ x, y }) => [x - 7, y - 7, 14, 14]);
+      .filter(({ pin }) => !pin.classList.contains("outside"))
+      .map((each) => ({ ...each, at: this.onScreen(each), town: !each.pin.dataset.node }))
+      .filter(({ at }) => inside([...at, 0, 0]));
+    const sites = seen.filter(({ town }) => !town);
+    const named = sites.length > 3 * MOST_NAMES ? sites.filter(({ pin }) => one(".open, .closing", pin)) : sites;
+    const taken = named.slice(0, MOST_NAMES).map(({ at: [x, y] }) => [x - 8, y - 8, 16, 16]);
     const sides = new Map();
-    for (const { x, y, name } of named) {
+    for (const { at: [x, y], name, town } of [...named.slice(0, MOST_NAMES), ...seen.filter(({ town }) => town)]) {
       const w = 7 * name.textContent.length;
-      const boxes = {
-        right: [x + 11, y - 7, w, 14],
-        left: [x - 11 - w, y - 7, w, 14],
-        above: [x - w / 2, y - 24, w, 14],
-        below: [x - w / 2, y + 11, w, 14],
-      };
+      const boxes = town
+        ? { middle: [x - w / 2 - 14, y - 16, w + 28, 32] }
+        : { right: [x + 11, y - 7, w, 14], left: [x - 11 - w, y - 7, w, 14], above: [x - w / 2, y - 24, w, 14], below: [x - w / 2, y + 11, w, 14] };
       const free = Object.entries(boxes).find(([, box]) => inside(box) && taken.every((other) => clear(box, other)));
       if (!free) continue;
       sides.set(name, free[0]);
       taken.push(free[1]);
+      if (sides.size >= MOST_NAMES) break;
     }
-    for (const name of this.svg.querySelectorAll(".pin text[class]")) name.removeAttribute("class");
+    for (const name of all(":is(.pin, .town) text[class]", this.svg)) name.removeAttribute("class");
     for (const [name, side] of sides) name.setAttribute("class", side);
   }
-
-  listen() {
-    const { canvas, svg } = this;
-    for (const button of canvas.querySelectorAll("[data-zoom]")) {
-      button.addEventListener("click", () => this.zoomBy(Number(button.dataset.zoom)));
-    }
-    svg.addEventListener("dblclick", (event) => this.zoomBy(2, this.pointOf(event)));
-    svg.addEventListener("wheel", (event) => {
-      // With nothing left to zoom out of, the wheel scrolls the page.
-      if (this.zoom === 1 && event.deltaY >= 0) return;
-      event.preventDefault();
-      this.zoomBy(2 ** (-clamp(event.deltaY * (event.deltaMode ? 40 : 1), -150, 150) / 200), this.pointOf(event));
-    });
-    svg.addEventListener("pointerdown", (event) => {
-      this.grip = { x: this.x, y: this.y, left: event.clientX, top: event.clientY };
-      this.dragged = false;
-      svg.setPointerCapture(event.pointerId);
-    });
-    svg.addEventListener("lostpointercapture", () => (this.grip = null));
-    svg.addEventListener("pointermove", (event) => {
-      if (!this.grip) return;
-      const [across, down] = [event.clientX - this.grip.left, event.clientY - this.grip.top];
-      this.dragged ||= Math.hypot(across, down) > DRAG_PIXELS;
-      if (this.dragged) this.show(this.grip.x - across * this.pixel, this.grip.y - down * this.pixel, this.zoom);
-    });
-    canvas.addEventListener("keydown", (event) => {
-      const factor = { "+": 2, "=": 2, "-": 0.5, 0: 0 }[event.key];
-      const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
-      if (event.ctrlKey || event.metaKey || event.altKey) return;
-      if (factor !== undefined) this.zoomBy(factor);
-      else if (move && this.zoom > 1) {
-        event.preventDefault();
-        this.show(this.x + move[0] * 80 * this.pixel, this.y + move[1] * 80 * this.pixel, this.zoom);
-      }
-    });
-  }
 }
-
-function clamp(value, low, high) {
-  return Math.min(Math.max(value, low), high);
-}
-
