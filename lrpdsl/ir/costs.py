@@ -52,6 +52,9 @@ class PiecewiseCost:
         """By owner, whether it has a kink."""
         return np.asarray(np.isfinite(self.thresholds[:, 0]))
 
+    def times(self, factor: float) -> Self:
+        return type(self)(self.thresholds, self.jumps * factor, self.slopes * factor)
+
     def kinks(self, owner: int) -> list[Kink]:
         columns = (each[owner].tolist() for each in (self.thresholds, self.jumps, self.slopes))
         return [kink for kink in map(Kink, *columns) if kink.threshold < math.inf]

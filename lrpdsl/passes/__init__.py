@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from functools import reduce
 
 from lrpdsl.ir import Horizon, Model
-from lrpdsl.passes.blocks import in_each_block, merged_periods, scale_horizon
+from lrpdsl.passes.blocks import drop_empty_blocks, in_each_block, merged_periods, scale_horizon
 from lrpdsl.passes.options import merge_options
 from lrpdsl.passes.rewrite import Rewrite
 from lrpdsl.passes.scaling import scale
@@ -32,14 +32,21 @@ def rewrite(model: Model) -> Rewrite[Model]:
 
 
 def rewrite_horizon(horizon: Horizon) -> Rewrite[Horizon]:
-    return merged_periods(horizon).then(in_each_block(rewrite)).then(scale_horizon)
+    return (
+        merged_periods(horizon)
+        .then(drop_empty_blocks)
+        .then(in_each_block(rewrite))
+        .then(scale_horizon)
+    )
 
 
 class LiftingLink:
     """The link of a back end that works on a rewritten model."""
 
-    def __init__(self, link: Link, rewritten: Rewrite[Model] | Rewrite[Horizon]) -> None:
-        self._link, self._rewritten, self._unit = link, rewritten, rewritten.unit
+    def __init__(
+        self, link: Link, rewritten: Rewrite[Model] | Rewrite[Horizon], unit: float | None = None
+    ) -> None:
+        self._link, self._rewritten, self._unit = link, rewritten, unit or rewritten.unit
 
     def remaining(self) -> float:
         return self._link.remaining()

@@ -64,13 +64,13 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
 
     def prepare_search(link: Link) -> None:
         load_library("numba")
-        search.prepare(link)
+        search.prepare(link, rewritten.model)
 
     def run_search(link: Link, threads: int, seed: int) -> None:
         pipeline, iterations = settings.pipeline, settings.iterations
         visits = with_visits()
         search.run(
-            _one_day(visits.model),
+            visits.model,
             LiftingLink(link, visits),
             pipeline=pipeline,
             threads=threads,

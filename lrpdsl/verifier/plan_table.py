@@ -78,7 +78,13 @@ def _plan_by_period(rows: SourceRows, problem: Problem) -> Plan:
         for name, body in bodies.items()
     }
     opened = {depot for plan in plans.values() for depot in plan.open_depots}
-    return evolve(Plan.over_periods(plans), open_depots=_in_order(opened, problem))
+    sizes = dict[str, str]()
+    for depot, size in (each for plan in plans.values() for each in plan.depot_sizes.items()):
+        if folded(sizes.setdefault(depot, size)) != folded(size):
+            message = f"depot {depot} has two sizes, '{sizes[depot]}' and '{size}'"
+            raise refusal(message, rows.locate_header(column))
+    whole = Plan.over_periods(plans)
+    return evolve(whole, open_depots=_in_order(opened, problem), depot_sizes=sizes)
 
 
 def _in_order(depots: Iterable[str], problem: Problem) -> tuple[str, ...]:

@@ -1,18 +1,23 @@
 """The heuristic back end. Numba is imported only when it runs."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from lrpdsl.backends.search.stages import STAGES
 from lrpdsl.backends.search.stages.pipelines import PIPELINES, stages_of
-from lrpdsl.ir import Construct, Model, Support
+from lrpdsl.ir import Construct, Horizon, Model, Support
 from lrpdsl.problem import LeftOutError, Link
+
+if TYPE_CHECKING:
+    from lrpdsl.backends.search.horizon.routing import Cluster
 
 __all__ = ["PIPELINES", "STAGES", "SUPPORT", "prepare", "run"]
 
 SUPPORT = Support(exact=frozenset(Construct))
 
 
-def prepare(link: Link) -> None:
+def prepare(link: Link, model: Model | Horizon | None = None) -> None:
     """Load the kernels, which are the same for every model, or compile them."""
     from lrpdsl.backends.search.kernels.entry import operate
     from lrpdsl.backends.search.kernels.siting import estimate_sets
@@ -20,23 +25,37 @@ def prepare(link: Link) -> None:
 
     sets = (0, np.zeros((1, 1), bool), 0.0, np.zeros(1))
     load_kernels([(operate, (0, 0, 0, 0)), (estimate_sets, sets)], link.compiling)
+    if isinstance(model, Horizon) and (model.patterns or model.fixed_territories):
+        from lrpdsl.backends.search.horizon.kernels.anneal import anneal_jointly
+
+        load_kernels([(anneal_jointly, (0, 0))], link.compiling)
 
 
 def run(
-    model: Model,
+    model: Model | Horizon,
     link: Link,
     *,
     pipeline: str = "default",
     threads: int = 1,
     seed: int = 0,
     iterations: int | None = None,
+    cluster: "Cluster | None" = None,
 ) -> None:
-    """Search until the link's time, or `iterations` over all threads, is spent."""
+    """Search until the link's time, or `iterations` over all threads, is spent.
+
+    The blocks of a horizon are routed on the `cluster`, if there is one.
+    """
+    from lrpdsl.backends.search.horizon.search import HorizonSearch, as_one_day
     from lrpdsl.backends.search.layout import Layout
     from lrpdsl.backends.search.search import Search
 
-    chosen = stages_of(model, pipeline)
-    if not model.sites.may_open.any():
+    if isinstance(model, Horizon):
+        model, link = as_one_day(model, link) or (model, link)
+    chosen = stages_of(model if isinstance(model, Model) else model.blocks[0].model, pipeline)
+    if not (model.sites if isinstance(model, Model) else model).may_open.any():
         raise LeftOutError("every depot is closed")
-    prepare(link)
-    Search(Layout(model), link, threads, seed, iterations).run(chosen)
+    prepare(link, model)
+    if isinstance(model, Horizon):
+        HorizonSearch(model, link, pipeline, threads, seed, iterations, cluster).run()
+    else:
+        Search(Layout(model), link, threads, seed, iterations).run(chosen)

@@ -24,14 +24,20 @@ FEWEST_NEIGHBOURS = 40
 
 
 class DepotSets:
-    def __init__(self, layout: Layout, plan: Snapshot, random: np.random.Generator) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        plan: Snapshot,
+        random: np.random.Generator,
+        location: LocationModel | None = None,
+    ) -> None:
         self._random, self._start, model = random, plan.open_depots, layout.model
         self._forced = frozenset(np.flatnonzero(model.sites.must_open).tolist())
         self._fewest, self._most = max(model.open_range[0], 1), model.open_range[1]
         self._rows = [row for row in model.other_rows if row.reads_only_openings]
         self._free = [depot for depot in layout.usable_depots.tolist() if depot not in self._forced]
         self.has_choice = bool(self._free) and len(layout.usable_depots) > 1
-        self._model = LocationModel(layout, plan)
+        self._model = location or LocationModel(layout, plan)
         # Finite, so that capacities can be added and taken away.
         self._capacity: list[float] = np.minimum(
             self._model.capacity, self._model.required

@@ -14,7 +14,7 @@ from lrpdsl.backends.search.kernels.data.state import BEST, COPIES, KEPT, WORKIN
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.memory import Memory, move_odds
 from lrpdsl.backends.search.snapshot import EXCESSES, TABLES, Snapshot
-from lrpdsl.problem import Floats, NodeRoute
+from lrpdsl.problem import Floats, Integers, NodeRoute
 
 # Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
 SLICE_SECONDS = 0.05
@@ -60,6 +60,11 @@ class Engine:
 
     def reseed(self, seed: int) -> None:
         self._fields["chance"] = seed
+
+    def confine(self, near_depots: Integers) -> None:
+        """Let insertions know only these depots, listed by node, so that they open no other."""
+        self._state.part("near_depots").point(nodes=near_depots)
+        self._state.part("near_depots").set(count=near_depots.shape[1])
 
     def stiffen(self) -> None:
         """Raise the penalties until a feasible plan nearly always has the lower value."""

@@ -9,7 +9,14 @@ from lrpdsl.backends.search.kernels import entry
 from lrpdsl.backends.search.kernels.data.records import NONE
 from lrpdsl.backends.search.kernels.plans.supply_direct import CRUMB
 from lrpdsl.ir import Model
-from lrpdsl.problem import NodePlan, NodeRoute, NodeShipment, NodeSupplyRoute, RoutedSupply
+from lrpdsl.problem import (
+    Integers,
+    NodePlan,
+    NodeRoute,
+    NodeShipment,
+    NodeSupplyRoute,
+    RoutedSupply,
+)
 
 
 def export(engine: Engine) -> NodePlan:
@@ -37,17 +44,16 @@ def export(engine: Engine) -> NodePlan:
     )
 
 
-def adopt(engine: Engine, plan: NodePlan) -> None:
-    """Make a plan from elsewhere the engine's own. It need not be valid or complete."""
+def adopt(engine: Engine, plan: NodePlan, order: Integers | None = None) -> None:
+    """Make a plan from elsewhere the engine's own, and insert those of `order` that it lacks."""
     layout = engine.layout
     usable = set(layout.usable_depots.tolist())
     routes = (mended(layout.model, route) for route in plan.routes if route.depot in usable)
     shares = np.ones(layout.model.node_count)
     for route, parts in zip(plan.routes, plan.shares, strict=False):
         shares[list(route.stops)] = np.where(np.greater(parts, 0), parts, 1.0)
-    engine.build(
-        layout.customers, filter(None, routes), usable.intersection(plan.open_depots), shares
-    )
+    order = layout.customers if order is None else order
+    engine.build(order, filter(None, routes), usable.intersection(plan.open_depots), shares)
     if layout.model.supply is not None:
         own = engine.snapshot()
         _adopt_supply(engine, plan)

@@ -24,7 +24,7 @@ MANY_DEPOTS, FILLED = 16, 0.97
 
 class LocationModel:
     def __init__(self, layout: Layout, plan: Snapshot) -> None:
-        model, depots, presence = layout.model, layout.depots, _presence(layout)
+        model, depots, presence = layout.model, layout.depots, _presence(layout, plan)
         self._depots, self._demand = depots, model.loads[0].amounts[layout.customers] * presence
         self.required = float(Facts(model).required_demand)
         self.capacity = _with_margin(layout, _capacities(model), self.required)
@@ -100,9 +100,11 @@ class LocationModel:
         return float(value), 1 - served - (prices > self._fallback), is_open
 
 
-def _presence(layout: Layout) -> Floats:
+def _presence(layout: Layout, plan: Snapshot) -> Floats:
     """By customer, its share of its order."""
     presence = np.ones(layout.model.node_count)
+    skipped = np.array(plan.unserved, int)
+    presence[skipped] = ~layout.places["needed"][skipped]  # else its pattern leaves it out today
     for order in layout.model.orders:
         presence[list(order.visits)] = 1 if order.shared else 1 / len(order.visits)
     return np.asarray(presence[layout.customers])
@@ -142,7 +144,7 @@ def _shares(layout: Layout, plan: Snapshot, presence: Floats) -> Floats:
     capacity = layout.vehicles["capacity"][routes["vehicle"]].sum() / max(len(routes), 1)
     if demand.sum() > 0.6 * trips * capacity > 0:
         return np.asarray(demand / capacity)
-    return np.asarray(presence * trips / presence.sum())
+    return np.asarray(presence * trips / (presence.sum() or 1.0))
 
 
 def _options(

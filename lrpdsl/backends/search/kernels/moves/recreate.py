@@ -46,7 +46,8 @@ def place_customer(state: State, customer: int) -> float:
     """Insert a customer, and return about what that added."""
     if state.places[customer].shared:
         return place_split(state, customer) if state.visits[customer].route == NONE else 0.0
-    if state.places[customer].skip_cost < math.inf:
+    place = state.places[customer]
+    if place.skip_cost < math.inf and not (place.needed and place.sibling == customer):
         return place_order(state, customer) if state.visits[customer].route == NONE else 0.0
     if find_spot(state, customer, math.inf):
         insert(state, customer, state.spot)

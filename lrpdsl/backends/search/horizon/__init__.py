@@ -1,0 +1,1 @@
+"""The search over several periods: one network, and the routes of each block."""

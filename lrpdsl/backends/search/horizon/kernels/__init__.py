@@ -1,0 +1,1 @@
+"""Annealing the blocks together, where patterns or territories tie their routes."""
