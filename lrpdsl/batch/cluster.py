@@ -4,20 +4,22 @@ import logging
 import pickle
 import sys
 import threading
+import time
 import uuid
 from asyncio import CancelledError
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from lrpdsl.batch.pools import WorkerPool
+from lrpdsl.batch.pools import Task, WorkerPool
 from lrpdsl.batch.remote_run import RemoteRun, failure, perform
 from lrpdsl.problem import Diagnostic, SpecError
 from lrpdsl.report import Result
 from lrpdsl.run.runner import TICK
 
 CONNECTION_SECONDS = 10
+ASKING_PAUSE = 0.5  # seconds between a task's questions whether it is cancelled
 LOST = "the connection to the scheduler at '{}' was lost"
 SAME_RELEASES = "install the same releases of Python, Dask and lrpdsl on every machine"
 
@@ -31,7 +33,7 @@ def cluster_pool(address: str) -> Iterator[WorkerPool]:
             raise SpecError(LOST.format(address)) from None
         runs = _ClusterRuns(client, address)
         try:
-            yield WorkerPool(runs.submit, slots)
+            yield WorkerPool(runs.submit, slots, runs.call)
         finally:
             runs.close()
 
@@ -43,15 +45,23 @@ class _ClusterRuns:
         self._client, self._name = client, f"lrpdsl-{uuid.uuid4().hex}"
         self._connection = client.scheduler_comm
         self._lost = Result(status="unknown", reasons=(LOST.format(address),), stopped=True)
-        self._running: dict[Future[Result], Any] = {}
+        self._running: dict[Future[Any], Any] = {}
         self._closed = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True, name="lrpdsl-cluster")
         self._watcher.start()
 
     def submit(self, run: RemoteRun) -> Future[Result]:
-        answer, parcel = Future[Result](), pickle.dumps(run)
+        return self._start(_perform, pickle.dumps(run))
+
+    def call(self, task: Task) -> Future[Any]:
+        import cloudpickle  # a model may hold an extension's class
+
+        return self._start(_call, cloudpickle.dumps(task))
+
+    def _start(self, function: Callable[[bytes, str], Any], parcel: bytes) -> Future[Any]:
+        answer = Future[Any]()
         try:
-            self._running[answer] = self._client.submit(_perform, parcel, self._name, pure=False)
+            self._running[answer] = self._client.submit(function, parcel, self._name, pure=False)
         except Exception as error:
             answer.set_result(self._failure(error))
         return answer
@@ -156,3 +166,15 @@ def _cancellation(name: str, client: Any = None) -> Any:
 
 def _perform(parcel: bytes, name: str) -> Result:
     return perform(parcel, _cancellation(name).is_set)
+
+
+def _call(parcel: bytes, name: str) -> Any:
+    flag, asked, cancelled = _cancellation(name), time.monotonic(), False
+
+    def is_cancelled() -> bool:
+        nonlocal asked, cancelled
+        if not cancelled and time.monotonic() > asked + ASKING_PAUSE:
+            asked, cancelled = time.monotonic(), flag.is_set()
+        return cancelled
+
+    return pickle.loads(parcel)(is_cancelled)

@@ -6,17 +6,21 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lrpdsl.batch.remote_run import RemoteRun, failure
 from lrpdsl.report import Result
 from lrpdsl.run.call import summarise
 from lrpdsl.runtime.process import WorkerProcess
 
+Task = Callable[[Callable[[], bool]], Any]  # it is given a way to ask whether it is cancelled
+
 
 class WorkerPool(NamedTuple):
     submit: Callable[[RemoteRun], Future[Result]]
     slots: int  # how many runs it does at once
+    # On a cluster: the task's answer, or a `Result` that says why there is none.
+    call: Callable[[Task], Future[Any]] | None = None
 
 
 @contextmanager

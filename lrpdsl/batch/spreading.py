@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from itertools import cycle, islice
+from typing import Any
 
 from attrs import evolve
 
+from lrpdsl.backends.search import Cluster
 from lrpdsl.batch.cluster import cluster_pool
-from lrpdsl.batch.pools import WorkerPool
+from lrpdsl.batch.pools import Task, WorkerPool
 from lrpdsl.batch.remote_run import RemoteRun, with_opening
+from lrpdsl.features.periods import identical_periods
 from lrpdsl.problem import Link, Plan, Problem
 from lrpdsl.report import Result
 from lrpdsl.report.layout import counted
@@ -27,12 +30,25 @@ SHORTEST_ROUND = 3.0
 @contextmanager
 def all_back_ends(problem: Problem, settings: RunSettings) -> Iterator[dict[str, BackEnd]]:
     """The local back ends, and the cluster's if there is a scheduler that the method can use."""
-    local = back_ends(problem, settings)
     if settings.scheduler is None or settings.method not in ("all", "heuristic"):
-        yield local
+        yield back_ends(problem, settings)
         return
     with cluster_pool(settings.scheduler) as pool:
-        yield local | {"cluster": cluster_back_end(problem, settings, pool)}
+        if len(identical_periods(problem)) > 1:
+            yield back_ends(problem, settings, _for_periods(pool))
+        else:
+            spread = cluster_back_end(problem, settings, pool)
+            yield back_ends(problem, settings) | {"cluster": spread}
+
+
+def _for_periods(pool: WorkerPool) -> Cluster:
+    def submit(task: Task) -> Future[Any]:
+        assert pool.call is not None
+        return pool.call(task)
+
+    return Cluster(
+        submit, pool.slots, lambda answer: answer.reasons[0] if isinstance(answer, Result) else ""
+    )
 
 
 def cluster_back_end(problem: Problem, settings: RunSettings, pool: WorkerPool) -> BackEnd:

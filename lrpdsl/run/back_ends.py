@@ -53,7 +53,9 @@ def support_table(problem: Problem) -> dict[str, dict[str, str]]:
     }
 
 
-def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
+def back_ends(
+    problem: Problem, settings: RunSettings, cluster: search.Cluster | None = None
+) -> dict[str, BackEnd]:
     rewritten, bound = lowered(problem), BOUNDS[settings.bound]
 
     @cache
@@ -76,6 +78,7 @@ def back_ends(problem: Problem, settings: RunSettings) -> dict[str, BackEnd]:
             threads=threads,
             seed=seed,
             iterations=iterations,
+            cluster=cluster,
         )
 
     def run_milp(link: Link, threads: int, seed: int) -> None:

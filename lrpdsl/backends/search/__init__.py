@@ -1,18 +1,14 @@
 """The heuristic back end. Numba is imported only when it runs."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from lrpdsl.backends.search.cluster import Cluster
 from lrpdsl.backends.search.stages import STAGES
 from lrpdsl.backends.search.stages.pipelines import PIPELINES, stages_of
 from lrpdsl.ir import Construct, Horizon, Model, Support
 from lrpdsl.problem import LeftOutError, Link
 
-if TYPE_CHECKING:
-    from lrpdsl.backends.search.horizon.routing import Cluster
-
-__all__ = ["PIPELINES", "STAGES", "SUPPORT", "prepare", "run"]
+__all__ = ["PIPELINES", "STAGES", "SUPPORT", "Cluster", "prepare", "run"]
 
 SUPPORT = Support(exact=frozenset(Construct))
 
@@ -39,7 +35,7 @@ def run(
     threads: int = 1,
     seed: int = 0,
     iterations: int | None = None,
-    cluster: "Cluster | None" = None,
+    cluster: Cluster | None = None,
 ) -> None:
     """Search until the link's time, or `iterations` over all threads, is spent.
 

@@ -1,13 +1,14 @@
 """Routing every block by itself, in parallel, once the terms are settled."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 from attrs import evolve
 
-from lrpdsl.backends.search.horizon.routing import Cluster, Routed, RoutingTask
+from lrpdsl.backends.search.cluster import Cluster
+from lrpdsl.backends.search.horizon.routing import Routed, RoutingTask
 from lrpdsl.backends.search.horizon.terms import Sharing, Terms
 from lrpdsl.ir import Block, Model
 from lrpdsl.problem import Integers, Link, NodePlan
@@ -67,29 +68,30 @@ class BlockRouter:
             )
 
         results: dict[int, Routed] = {}
-        running: dict[Future[Routed | None], int] = {}
-        with ThreadPoolExecutor(min(slots, self._threads), "lrpdsl periods") as pool:
+        running: dict[Future[Routed], int] = {}
+        cluster = self._cluster
+        with ThreadPoolExecutor(self._threads, "lrpdsl periods") as pool:
             while (waiting and link.remaining() > 0) or running:
                 while waiting and len(running) < slots and link.remaining() > 0:
                     number = waiting.pop()
                     running[self._submit(task_for(number), pool)] = number
                 for future in wait(running, TICK, FIRST_COMPLETED).done:
                     number = running.pop(future)
-                    if routed := future.result():
-                        results[number] = routed
-                    else:
+                    if trouble := cluster and cluster.trouble(future.result()):
+                        link.note(f"periods were routed here, not on the cluster: {trouble}")
                         self._cluster, slots = None, self._threads
                         waiting.append(number)
+                    else:
+                        results[number] = future.result()
                 if self._cluster and link.remaining() <= 0:
                     break
         return results
 
-    def _submit(self, task: RoutingTask, pool: ThreadPoolExecutor) -> Future[Routed | None]:
+    def _submit(self, task: RoutingTask, pool: ThreadPoolExecutor) -> Future[Routed]:
         if self._cluster:
             seconds = max(task.seconds - ROUND_TRIP, task.seconds / 2)
             return self._cluster.submit(evolve(task, seconds=seconds))
-        is_cancelled: Callable[[], bool] = lambda: self._link.remaining() <= 0  # noqa: E731
-        return pool.submit(task, is_cancelled)
+        return pool.submit(task, lambda: self._link.remaining() <= 0)
 
 
 def _with_visits_of(plan: NodePlan | None, model: Model, block: Block, sharing: Sharing) -> Model:

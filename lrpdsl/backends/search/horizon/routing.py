@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Future
 from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
@@ -52,13 +51,6 @@ class RoutingTask:
         usage = self.prices.usage(self.model, search.best)
         # The cost that was handed in is measured afresh.
         return Routed(link.plan, usage._replace(cost=usage.cost + link.cost - search.best.cost))
-
-
-class Cluster(NamedTuple):
-    """Other machines. A task that one of them cannot do has the result None."""
-
-    submit: Callable[[RoutingTask], Future[Routed | None]]
-    slots: int
 
 
 class _BlockLink:

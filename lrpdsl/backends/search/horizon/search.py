@@ -11,9 +11,10 @@ import numpy as np
 from attrs import evolve
 
 from lrpdsl.backends.search.budget import WorkBudget
+from lrpdsl.backends.search.cluster import Cluster
 from lrpdsl.backends.search.horizon.choosing import choose
 from lrpdsl.backends.search.horizon.finishing import BlockRouter
-from lrpdsl.backends.search.horizon.routing import Cluster, Routed
+from lrpdsl.backends.search.horizon.routing import Routed
 from lrpdsl.backends.search.horizon.sampling import sample
 from lrpdsl.backends.search.horizon.terms import Sharing, Terms
 from lrpdsl.backends.search.horizon.workshop import Draft, Workshop
