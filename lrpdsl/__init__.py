@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lrpdsl.api import SolverFaultWarning, load, loads, solve, sweep, verify
+    from lrpdsl.api import SolverFaultWarning, compare, load, loads, solve, sweep, verify
     from lrpdsl.problem import (
         Diagnostic,
         Field,
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
         Variant,
         Verdict,
     )
-    from lrpdsl.report import Progress, Result, Scenario, Sweep
+    from lrpdsl.report import PlanComparison, Progress, Result, Scenario, Sweep
     from lrpdsl.run.pyomo_model import plan_from, to_pyomo
 
 __version__ = "0.1.0"
@@ -30,6 +30,7 @@ __all__ = [
     "Diagnostic",
     "Field",
     "Plan",
+    "PlanComparison",
     "PlanView",
     "Problem",
     "Progress",
@@ -46,6 +47,7 @@ __all__ = [
     "Sweep",
     "Variant",
     "Verdict",
+    "compare",
     "load",
     "loads",
     "plan_from",

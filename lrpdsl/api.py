@@ -11,26 +11,27 @@ from typing import Any
 from attrs import evolve
 
 from lrpdsl import language
+from lrpdsl.answers.side_runs import SideRuns
+from lrpdsl.answers.solving import compare_plans, solve_from
+from lrpdsl.answers.starts import PlanSource, check_is_plan, read_start
 from lrpdsl.batch.grid import ScenarioGrid
 from lrpdsl.batch.running import BatchRunner
 from lrpdsl.batch.spreading import all_back_ends
 from lrpdsl.batch.sweeping import run_sweep
 from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
-from lrpdsl.report import Result, Sweep
+from lrpdsl.report import PlanComparison, Result, Sweep
 from lrpdsl.report.folder import check_folder, write_result
 from lrpdsl.run.back_ends import catalog
 from lrpdsl.run.reporter import Listener
-from lrpdsl.run.runner import run
 from lrpdsl.run.settings import settle
 from lrpdsl.run.signals import catching_signals
 from lrpdsl.verifier import read_plan
 from lrpdsl.verifier import verify as judge
 
-__all__ = ["SolverFaultWarning", "load", "loads", "solve", "sweep", "verify"]
+__all__ = ["SolverFaultWarning", "compare", "load", "loads", "solve", "sweep", "verify"]
 
 Spec = str | os.PathLike[str]
 Extension = type[Variant] | type[Stage] | str | os.PathLike[str]
-PlanSource = Plan | Mapping[str, Any] | str | os.PathLike[str]
 
 
 class SolverFaultWarning(RuntimeWarning):
@@ -111,12 +112,12 @@ def solve(
         solver=solver,
         scheduler=scheduler,
     )
-    plan = None if start is None else _as_plan(start, problem)
+    today = None if start is None else read_start(start, problem)
     if out is not None:
         check_folder(Path(out))
     with all_back_ends(problem, settings) as ends, catching_signals():
-        result = run(
-            problem, settings, ends, start=plan, progress=progress, stop=stop, started=started
+        result = solve_from(
+            problem, settings, ends, today, progress=progress, stop=stop, started=started
         )
         try:
             remarks = [] if out is None else write_result(Path(out), problem, result, start=start)
@@ -170,19 +171,33 @@ def verify(problem: Problem, plan: PlanSource) -> Verdict:
     a table of stops.
     """
     _check_is_problem(problem)
-    return judge(problem, _as_plan(plan, problem))
+    check_is_plan(plan)
+    return judge(problem, plan if isinstance(plan, Plan) else read_plan(plan, problem))
+
+
+def compare(
+    problem: Problem,
+    first: PlanSource,
+    second: PlanSource,
+    *,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    iterations: int | None = None,
+    progress: Listener | None = None,
+) -> PlanComparison:
+    """What differs between two plans, and what that costs.
+
+    Each is completed and priced as the `start` of `solve` is, under the same options.
+    """
+    _check_is_problem(problem)
+    options = {"time_limit": time_limit, "threads": threads, "seed": seed, "iterations": iterations}
+    side = SideRuns(settle(problem, catalog(), 0, **options), progress)
+    with catching_signals():
+        return compare_plans(problem, first, second, side)
 
 
 def _check_is_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         kind = type(problem).__name__
         raise SpecError(f"expected a problem from lrpdsl.load or lrpdsl.loads, not a {kind}")
-
-
-def _as_plan(source: PlanSource, problem: Problem) -> Plan:
-    if isinstance(source, Plan):
-        return source
-    if isinstance(source, Mapping | str | os.PathLike):
-        return read_plan(source, problem)
-    kind = "None" if source is None else f"a {type(source).__name__}"
-    raise SpecError(f"a plan is a Plan, a dict or the path of a file, not {kind}")

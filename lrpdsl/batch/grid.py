@@ -6,11 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 from typing import Any
 
+from attrs import evolve
+
 from lrpdsl.batch.remote_run import with_opening
 from lrpdsl.batch.running import MOST_RUNS, check_size
 from lrpdsl.language import load
 from lrpdsl.problem import Problem, SpecError
 from lrpdsl.run.back_ends import catalog
+
+PAGE = "../../sweep.html"  # from a run's folder
 
 Point = tuple[int, ...]  # a scenario's place on each axis: the spec, each parameter, the depots
 
@@ -51,9 +55,10 @@ class ScenarioGrid:
 
     def problem(self, point: Point) -> Problem | SpecError:
         loaded, count = self.loaded[point[:-1]], self.depots[point[-1]]
-        if count is None or isinstance(loaded, SpecError):
+        if isinstance(loaded, SpecError):
             return loaded
-        return with_opening(loaded, at_least=count, at_most=count)
+        named = evolve(loaded, scenario=evolve(loaded.scenario, depots=count, sweep=PAGE))
+        return named if count is None else with_opening(named, at_least=count, at_most=count)
 
 
 def neighbour(point: Point) -> Point | None:

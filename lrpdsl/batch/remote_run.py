@@ -41,7 +41,7 @@ def perform(parcel: bytes, is_cancelled: Callable[[], bool] = lambda: False) -> 
     except Exception as error:
         return failure(summarise(error))
     # The warm start is not the user's, and the settings were checked where the task was made.
-    return evolve(result, start_cost=None, start_costs={}, warnings=())
+    return evolve(result, warnings=())
 
 
 def with_opening(problem: Problem, **changes: Any) -> Problem:

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from lrpdsl.problem import Plan, Problem, SpecError, Verdict
 from lrpdsl.report import Progress, Result, finite, gap_between, is_proved, status_of
-from lrpdsl.report.itinerary import itinerary
+from lrpdsl.report.tracing import itinerary
 from lrpdsl.run.ledger import TITLES, refutation
 from lrpdsl.run.outcome import without_refuted
 from lrpdsl.verifier import verify

@@ -18,11 +18,11 @@ from lrpdsl.cli.batches import bench, sweep
 from lrpdsl.cli.generating import generate
 from lrpdsl.cli.inspecting import check, compile_, list_
 from lrpdsl.cli.options import BAD_INPUT, FAILURE, Session
-from lrpdsl.cli.solving import solve, verify
+from lrpdsl.cli.solving import compare, solve, verify
 
 
 @click.group(
-    commands=[solve, sweep, bench, verify, check, compile_, generate, list_],
+    commands=[solve, sweep, bench, verify, compare, check, compile_, generate, list_],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="lrpc %(version)s")

@@ -28,27 +28,37 @@ extension_option = click.option(
     help="Run a Python file or module that defines variants or stages.",
 )
 
-RUN_OPTIONS = [
-    click.option("--method", metavar="NAME", help="all (default), heuristic, milp or bound."),
-    click.option(
+RUN_OPTIONS = {
+    "method": click.option(
+        "--method", metavar="NAME", help="all (default), heuristic, milp or bound."
+    ),
+    "time_limit": click.option(
         "--time-limit", type=float, metavar="SECONDS", help="Wall time of a run. Default: 60."
     ),
-    click.option("--gap", type=float, metavar="FRACTION", help="Stop once this gap is proved."),
-    click.option(
+    "gap": click.option(
+        "--gap", type=float, metavar="FRACTION", help="Stop once this gap is proved."
+    ),
+    "threads": click.option(
         "--threads", type=int, metavar="N", help="Cores for a run. Default: all, or 1 in a batch."
     ),
-    click.option("--seed", type=int, metavar="N", help="For random choices. Default: 0."),
-    click.option("--iterations", type=int, metavar="N", help="End the heuristic after this many."),
-    click.option("--pipeline", metavar="NAME", help="The heuristic; see 'lrpc list'."),
-    click.option("--formulation", metavar="NAME", help="The MILP; see 'lrpc list'."),
-    click.option("--bound", metavar="NAME", help="The lower bound; see 'lrpc list'."),
-    click.option(
+    "seed": click.option("--seed", type=int, metavar="N", help="For random choices. Default: 0."),
+    "iterations": click.option(
+        "--iterations", type=int, metavar="N", help="End the heuristic after this many."
+    ),
+    "pipeline": click.option("--pipeline", metavar="NAME", help="The heuristic; see 'lrpc list'."),
+    "formulation": click.option("--formulation", metavar="NAME", help="The MILP; see 'lrpc list'."),
+    "bound": click.option("--bound", metavar="NAME", help="The lower bound; see 'lrpc list'."),
+    "solver": click.option(
         "--solver", metavar="NAME", help="A MILP solver that Pyomo finds. Default: highs."
     ),
-    click.option("--scheduler", metavar="ADDRESS", help="Use the workers of a Dask cluster."),
-    click.option("--out", type=Path, metavar="DIR", help="Write the results and the report here."),
-    click.option("--quiet", "-q", is_flag=True, help="Show no progress."),
-]
+    "scheduler": click.option(
+        "--scheduler", metavar="ADDRESS", help="Use the workers of a Dask cluster."
+    ),
+    "out": click.option(
+        "--out", type=Path, metavar="DIR", help="Write the results and the report here."
+    ),
+    "quiet": click.option("--quiet", "-q", is_flag=True, help="Show no progress."),
+}
 
 
 class Session(NamedTuple):
@@ -75,10 +85,16 @@ class Spec(NamedTuple):
         return problem
 
 
-def run_options(command: Command) -> Command:
-    for option in reversed(RUN_OPTIONS):
-        command = option(command)
-    return command
+def some_run_options(*names: str) -> Callable[[Command], Command]:
+    def add(command: Command) -> Command:
+        for name in reversed(names):
+            command = RUN_OPTIONS[name](command)
+        return command
+
+    return add
+
+
+run_options = some_run_options(*RUN_OPTIONS)
 
 
 def with_session(command: Command) -> Command:

@@ -1,4 +1,4 @@
-"""`lrpc solve` and `lrpc verify`."""
+"""`lrpc solve`, `lrpc verify` and `lrpc compare`."""
 
 import sys
 from contextlib import nullcontext
@@ -14,6 +14,7 @@ from lrpdsl.cli.options import (
     Spec,
     json_option,
     run_options,
+    some_run_options,
     warn,
     with_session,
     with_spec,
@@ -23,7 +24,7 @@ from lrpdsl.cli.options import (
 @click.command()
 @with_spec
 @run_options
-@click.option("--start", metavar="PLAN", help="A plan to improve on: JSON, or a table of stops.")
+@click.option("--start", metavar="PLAN", help="Today's plan, or each customer's depot.")
 @json_option
 @with_session
 def solve(
@@ -39,25 +40,25 @@ def solve(
 
     Ctrl-C, SIGTERM or SIGHUP ends the run as its time limit would.
     """
+    from lrpdsl.answers.solving import solve_from
+    from lrpdsl.answers.starts import read_start
     from lrpdsl.batch.spreading import all_back_ends
     from lrpdsl.report.folder import START_KEPT, check_folder, write_result
     from lrpdsl.report.progress import watching
     from lrpdsl.run.back_ends import catalog
-    from lrpdsl.run.runner import run
     from lrpdsl.run.settings import settle
     from lrpdsl.run.signals import catching_signals
-    from lrpdsl.verifier import read_plan
 
     problem = spec.load()
     settings = settle(problem, catalog(), **options)
-    plan = None if start is None else read_plan(start, problem)
+    today = None if start is None else read_start(start, problem)
     if out is not None:
         check_folder(out)
     view = nullcontext() if quiet else watching(sys.stderr, settings.time_limit)
     with all_back_ends(problem, settings) as ends, catching_signals():
         with view as listener:
-            result = run(
-                problem, settings, ends, start=plan, progress=listener, started=session.started
+            result = solve_from(
+                problem, settings, ends, today, progress=listener, started=session.started
             )
         warn(f"warning: {warning}" for warning in result.warnings if quiet)
         warn(f"WARNING: {fault}" for fault in result.faults)
@@ -87,3 +88,26 @@ def verify(session: Session, spec: Spec, plan: str, as_json: bool) -> int:
     verdict = verify(spec.load(), plan)
     session.print(verdict_as_dict(verdict) if as_json else verdict_as_text(verdict))
     return SUCCESS if verdict.valid else FAILURE
+
+
+@click.command()
+@with_spec
+@click.argument("first", metavar="PLAN")
+@click.argument("second", metavar="PLAN")
+@some_run_options("time_limit", "threads", "seed", "iterations")
+@json_option
+@with_session
+def compare(
+    session: Session, spec: Spec, first: str, second: str, as_json: bool, **options: Any
+) -> int:
+    """Show what differs between two plans, and what it costs.
+
+    A plan that lacks routes or supply is completed first, as a start is.
+    """
+    from lrpdsl.api import compare
+    from lrpdsl.report.progress import ProgressLines
+
+    news = ProgressLines(lambda line: warn([line]))
+    found = compare(spec.load(), first, second, progress=news, **options)
+    session.print(found.to_dict() if as_json else str(found))
+    return SUCCESS

@@ -88,8 +88,8 @@ class Depots(Feature):
         for depot, load in enumerate(scheduled.depot_loads):
             if depot not in is_open and not (load or sent[depot]):
                 continue
-            yield Charge("handling", depots.unit_cost[depot] * load)
-            yield Charge("vehicles", depots.vehicle_cost[depot] * sent[depot])
+            yield Charge("handling", depots.unit_cost[depot] * load, places=(depot,))
+            yield Charge("vehicles", depots.vehicle_cost[depot] * sent[depot], places=(depot,))
             name = f"depot {depots.ids[depot]}"
             handles = f"{name} {'takes in' if problem.reload.unloading else 'loads'} {show(load)}"
             if load > (most := depots.capacity[depot]) + problem.tolerances.load:

@@ -88,9 +88,9 @@ class DepotNetwork(Feature):
         is_open = set(scheduled.plan.open_depots)
         for depot in problem.depot_nodes:
             if depot in is_open:
-                yield Charge("operating", depots.operating_cost[depot], once=depot)
+                yield Charge("operating", depots.operating_cost[depot], once=depot, places=(depot,))
             elif depots.existing[depot]:
-                yield Charge("closing", depots.closing_cost[depot], once=depot)
+                yield Charge("closing", depots.closing_cost[depot], once=depot, places=(depot,))
         for depot in sorted(opening.forced_open - is_open):
             yield Violation(f"depot {depots.ids[depot]} must be open, but is not")
         for depot in sorted(opening.forced_closed & is_open):

@@ -27,7 +27,7 @@ class Owning(Feature):
         sent = Counter((route.depot, route.vehicle) for route in scheduled.plan.routes)
         for (depot, vehicle), routes in sent.items():
             cost = problem.vehicles.owning_cost[vehicle] * routes
-            yield Charge("owning", cost, once=(depot, vehicle))
+            yield Charge("owning", cost, once=(depot, vehicle), places=(depot,))
 
     def lower(self, problem: Problem, model: Model) -> Model:
         """For one day. A `Horizon` leaves this feature out of its blocks."""

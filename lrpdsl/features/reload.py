@@ -105,8 +105,8 @@ class Reloads(Feature):
         visits = Counter(stop for route in routes for stop in route.stops if stop in facilities)
         for facility, times in visits.items():
             row, table = facility - facilities.start, problem.facilities
-            yield Charge("facilities", table.opening_cost[row], once=row)
-            yield Charge("facilities", table.visit_cost[row] * times)
+            yield Charge("facilities", table.opening_cost[row], once=row, places=(facility,))
+            yield Charge("facilities", table.visit_cost[row] * times, places=(facility,))
         for route in routes:
             for fault in _route_faults(problem, route, scheduled.plan.open_depots):
                 yield Violation(f"{the_route(problem, route)} {fault}")

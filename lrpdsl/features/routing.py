@@ -107,11 +107,12 @@ class Routing(Feature):
         is_open = set(scheduled.plan.open_depots)
         for depot in sorted(is_open):
             if not depots.existing[depot]:
-                yield Charge("opening", depots.opening_cost[depot], once=depot)
+                yield Charge("opening", depots.opening_cost[depot], once=depot, places=(depot,))
         for schedule in scheduled.schedules:
             route = schedule.route
-            yield Charge("vehicles", vehicles.fixed_cost[route.vehicle])
-            yield Charge("distance", vehicles.distance_cost[route.vehicle] * schedule.distance)
+            yield Charge("vehicles", vehicles.fixed_cost[route.vehicle], schedule=schedule)
+            driving = vehicles.distance_cost[route.vehicle] * schedule.distance
+            yield Charge("distance", driving, schedule=schedule)
             for fault in _route_faults(problem, schedule, is_open):
                 yield Violation(f"{the_route(problem, route)} {fault}")
         visits = Counter(stop for route in scheduled.plan.routes for stop in route.stops)

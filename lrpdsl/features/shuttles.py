@@ -41,12 +41,12 @@ class Shuttles(Feature):
                 )
             if not trips:
                 continue
-            yield Charge("supply", trips * truck.fixed_cost)
+            yield Charge("supply", trips * truck.fixed_cost, places=(depot,))
             if depot not in plan.open_depots:
                 yield Violation(f"{name} goes to a depot that is not open")
             distance = float(truck.travel.distances([plant, depot], [depot, plant]).sum())
             if distance < math.inf:
-                yield Charge("supply", trips * truck.distance_cost * distance)
+                yield Charge("supply", trips * truck.distance_cost * distance, places=(depot,))
             else:
                 yield Violation(f"{name} takes a forbidden arc")
         if sum(made) > truck.count:

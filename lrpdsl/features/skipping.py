@@ -30,7 +30,7 @@ class Skipping(Feature):
         served = {stop for route in scheduled.plan.routes for stop in route.stops}
         for customer, cost in skip_costs(problem).items():
             if customer not in served:
-                yield Charge("skipped", cost)
+                yield Charge("skipped", cost, places=(customer,))
 
     def lower(self, problem: Problem, model: Model) -> Model:
         return model.amend("places", skip_cost=np.array(problem.nodes.skip_cost))

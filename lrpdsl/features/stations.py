@@ -53,8 +53,8 @@ class Stations(Feature):
         calls = Counter(stop for route in routes for stop in route.stops if stop in stations)
         for station, times in calls.items():
             row = station - stations.start
-            yield Charge("stations", table.opening_cost[row], once=row)
-            yield Charge("stations", table.visit_cost[row] * times)
+            yield Charge("stations", table.opening_cost[row], once=row, places=(station,))
+            yield Charge("stations", table.visit_cost[row] * times, places=(station,))
         for route in routes:
             for first, second in pairwise(route.stops):
                 if first in stations and second in stations:

@@ -74,7 +74,7 @@ class Supply(Feature):
         for plant, amount in shipped.items():
             row = plant - problem.plant_nodes.start
             if amount > problem.tolerances.load:
-                yield Charge("supply", plants.opening_cost[row], once=row)
+                yield Charge("supply", plants.opening_cost[row], once=row, places=(plant,))
             if amount > plants.capacity[row] + problem.tolerances.load:
                 yield Violation(
                     f"plant {plants.ids[row]} ships {show(amount)}, "
@@ -115,7 +115,7 @@ def _judge_shipments(
             continue
         distance = lane_distance(problem, supply, plant, depot)
         if distance < math.inf:
-            yield Charge("supply", supply.rate * amount * distance)
+            yield Charge("supply", supply.rate * amount * distance, places=(depot,))
         elif amount > problem.tolerances.load:
             yield Violation(f"{name} takes a forbidden arc")
     for depot, load in enumerate(scheduled.depot_loads):
@@ -156,7 +156,7 @@ def _judge_tour(
 ) -> Iterator[Charge | Violation]:
     ids = problem.node_ids
     name = f"the supply tour from {ids[tour.plant]}"
-    yield Charge("supply", supply.fixed_cost)
+    yield Charge("supply", supply.fixed_cost, places=tour.depots)
     if not tour.depots:
         yield Violation(f"{name} visits no depot")
         return
@@ -164,7 +164,7 @@ def _judge_tour(
     path = (tour.plant, *tour.depots, tour.plant)
     for leg, distance in enumerate(supply.travel.distances(path[:-1], path[1:]).tolist()):
         if distance < math.inf:
-            yield Charge("supply", supply.distance_cost * distance)
+            yield Charge("supply", supply.distance_cost * distance, places=tour.depots)
         else:
             arc = f"from {place(problem, path[leg])} to {place(problem, path[leg + 1])}"
             yield Violation(f"{name} takes the forbidden arc {arc}")

@@ -52,7 +52,8 @@ class Wages(Feature):
 
     def judge(self, problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:
         for schedule in scheduled.schedules:
-            yield Charge("time", wage(problem, schedule.route.vehicle, schedule.duration))
+            pay = wage(problem, schedule.route.vehicle, schedule.duration)
+            yield Charge("time", pay, schedule=schedule)
 
     def lower(self, problem: Problem, model: Model) -> Model:
         vehicles = problem.vehicles

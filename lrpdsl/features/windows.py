@@ -99,7 +99,8 @@ class Windows(Feature):
                     continue
                 row = stop - customers.start
                 if soft and (late := start - latest[row]) > problem.tolerances.time:
-                    yield Charge("lateness", table.late_fee[row] + table.late_cost[row] * late)
+                    fine = table.late_fee[row] + table.late_cost[row] * late
+                    yield Charge("lateness", fine, schedule=schedule, places=(stop,))
                 if start > last[row] + problem.tolerances.time:
                     yield Violation(
                         f"service at {place(problem, stop)} starts at {moment(problem, start)}, "

@@ -22,7 +22,7 @@ from lrpdsl.language.extensions.modules import ExtensionSource
 from lrpdsl.language.findings import ANYTHING, Findings
 from lrpdsl.language.syntax.layers import Layer, MergedSettings
 from lrpdsl.language.syntax.snippets import SpecText
-from lrpdsl.problem import Catalog, Field, Location, Problem
+from lrpdsl.problem import Catalog, Field, Location, Problem, ScenarioName
 
 TEXT_NAME = "<spec>"
 
@@ -62,13 +62,19 @@ def _read(spec: Path | SpecText, options: LoadOptions) -> Description:
     extensions = extended(_several(options.get("extensions")))
     layers = UsedFiles(extensions, params, findings)
     root = layers.from_file(spec) if isinstance(spec, Path) else layers.from_text(spec)
-    layers.follow(root, *_several(options.get("uses")))
+    layers.follow(root, *(uses := _several(options.get("uses"))))
     context = _context(root, params, extensions, findings)
     context.scope.read |= layers.params_read
     context.read_by_uses = layers.params_read
     title = spec.stem if isinstance(spec, Path) else ""
     complete = options.get("complete", True)
-    return assemble(context, Location(root.name), title, frames, extensions, catalog, complete)
+    found = assemble(context, Location(root.name), title, frames, extensions, catalog, complete)
+    scenario = ScenarioName(
+        spec.name if isinstance(spec, Path) else "",
+        {name: context.scope.texts[name] for name in params},
+        tuple(Path(each).name for each in uses),
+    )
+    return evolve(found, problem=evolve(found.problem, scenario=scenario))
 
 
 def _several(things: Any) -> list[Any]:

@@ -16,6 +16,7 @@ from lrpdsl.problem.statements import (
     Reload,
     RoutedSupply,
     RunDefaults,
+    ScenarioName,
     ShuttledSupply,
 )
 from lrpdsl.problem.table import Floats, Integers, Table
@@ -59,6 +60,7 @@ __all__ = [
     "RouteView",
     "RoutedSupply",
     "RunDefaults",
+    "ScenarioName",
     "Schedule",
     "ScheduledPlan",
     "Shipment",

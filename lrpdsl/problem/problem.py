@@ -20,6 +20,7 @@ from lrpdsl.problem.statements import (
     Opening,
     Reload,
     RunDefaults,
+    ScenarioName,
     WindowKind,
 )
 from lrpdsl.problem.table import Floats, Integers, Table
@@ -61,6 +62,7 @@ class Problem:
     vehicles: Table  # the types that serve customers
     travel: Travel
     title: str = ""
+    scenario: ScenarioName = field(factory=ScenarioName)
     opening: Opening = field(factory=Opening)
     windows: WindowKind = "none"
     reload: Reload = field(factory=Reload)
@@ -100,6 +102,11 @@ class Problem:
     @property
     def places(self) -> tuple[Table, ...]:
         return self.depots, self.customers, self.facilities, self.stations, self.plants
+
+    @property
+    def days(self) -> tuple[Period, ...]:
+        """Its periods, or else itself as the only one."""
+        return self.periods or (Period("", 1.0, self),)
 
     @property
     def depot_nodes(self) -> range:

@@ -1,9 +1,10 @@
 """What the statements of a spec, other than its tables and travel, come to."""
 
 import math
+from collections.abc import Mapping
 from typing import Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from lrpdsl.problem.travel import Travel
 
@@ -69,6 +70,26 @@ class ShuttledSupply(_TruckSupply):
 
 
 AnySupply = DirectSupply | RoutedSupply | ShuttledSupply
+
+
+@frozen
+class ScenarioName:
+    """What tells a problem from others of the same spec."""
+
+    spec: str = ""  # the name of its file
+    params: Mapping[str, str] = field(factory=dict)  # those of `--set`, as they were written
+    uses: tuple[str, ...] = ()  # those of `--use`
+    depots: int | None = None  # how many a sweep has it open
+    sweep: str | None = None  # the path of that sweep's page, from the run's own
+
+    @property
+    def changes(self) -> str:
+        """How it differs from the spec as written, such as `growth = 1.2, exactly 2 depots`."""
+        parts = [f"with {name}" for name in self.uses]
+        parts += [f"{name} = {value}" for name, value in self.params.items()]
+        if self.depots is not None:
+            parts.append(f"exactly {self.depots} depot{'s' * (self.depots != 1)}")
+        return ", ".join(parts)
 
 
 @frozen

@@ -47,6 +47,9 @@ class Charge(NamedTuple):
     amount: float
     # What it pays for, if several periods pay for that only once: then the largest counts.
     once: Hashable = None
+    # What causes it: a route, places by node, a customer on a route, or else the plan as a whole.
+    schedule: Schedule | None = None
+    places: tuple[int, ...] = ()
 
 
 class Violation(NamedTuple):
@@ -65,6 +68,7 @@ class Verdict:
     # By period, its own verdict: unweighted, and without what is paid once. Then `scheduled` has
     # no routes of its own, and its depot loads are those of each depot's busiest period.
     periods: tuple["Verdict", ...] = ()
+    charges: tuple[Charge, ...] = ()  # all that is not in one of `periods`
 
     @property
     def valid(self) -> bool:

@@ -1,5 +1,6 @@
 """Results, and the forms in which people and programs read them."""
 
+from lrpdsl.report.compared import PlanComparison
 from lrpdsl.report.comparison import Scenario
 from lrpdsl.report.proof import finite, gap_between, is_proved, status_of
 from lrpdsl.report.record import MethodResult, Progress
@@ -8,6 +9,7 @@ from lrpdsl.report.sweep import Sweep
 
 __all__ = [
     "MethodResult",
+    "PlanComparison",
     "Progress",
     "Result",
     "Scenario",

@@ -6,9 +6,8 @@ from typing import Any
 
 from attrs import frozen
 
-from lrpdsl.report.layout import TextTable, money, percent
+from lrpdsl.report.layout import TextTable, blocks_as_text, money, percent
 from lrpdsl.report.result import FORMAT, Result, Row
-from lrpdsl.report.summary import blocks_as_text
 
 FIGURES = ("best_excess", "excess", "gap", "seconds")
 

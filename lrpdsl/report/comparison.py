@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
-from lrpdsl.report.layout import UNKNOWN, TextTable, counted, money, percent, quantity
+from lrpdsl.report.layout import UNKNOWN, TextTable, counted, money, percent, quantity, some_of
 from lrpdsl.report.result import Result
-from lrpdsl.report.summary import some_of
 
 MOST_CLOSE_CALLS = 8
 

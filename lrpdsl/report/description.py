@@ -8,9 +8,8 @@ from typing import Any
 from attrs import frozen
 
 from lrpdsl.problem import Problem
-from lrpdsl.report.layout import TextTable
+from lrpdsl.report.layout import Block, TextTable, blocks_as_text
 from lrpdsl.report.result import FORMAT
-from lrpdsl.report.summary import Block, blocks_as_text
 
 COLUMNS = ("name", "value", "origin")
 WIDEST_VALUE = 50  # characters

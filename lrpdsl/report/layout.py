@@ -2,11 +2,13 @@
 
 import html
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from attrs import frozen
 
 UNKNOWN = "-"
+MOST_ROWS = 30
+LONGEST_LIST = 60  # characters
 
 
 @frozen
@@ -16,6 +18,12 @@ class TextTable:
     header: Sequence[str]
     align: str
     rows: Sequence[Sequence[str]]
+
+    def shortened(self, most: int = MOST_ROWS) -> "TextTable":
+        if len(self.rows) <= most:
+            return self
+        rest = ["...", *[""] * (len(self.header) - 2), counted(len(self.rows) - most, "more row")]
+        return TextTable(self.header, self.align, [*self.rows[:most], rest])
 
     def as_text(self) -> str:
         lines = [[printable(cell) for cell in row] for row in (self.header, *self.rows) if row]
@@ -37,6 +45,44 @@ class TextTable:
         return f"<table><thead>{line('th', self.header)}</thead><tbody>{body}</tbody></table>"
 
 
+Block = TextTable | list[str]  # a table, or the lines of a paragraph
+
+
+def blocks_as_text(blocks: Sequence[Block]) -> str:
+    return "\n\n".join(
+        block.as_text() if isinstance(block, TextTable) else "\n".join(map(printable, block))
+        for block in blocks
+        if block
+    )
+
+
+def blocks_as_html(blocks: Sequence[Block]) -> str:
+    parts = [
+        block.as_html()
+        if isinstance(block, TextTable)
+        else f"<p>{'<br>'.join(map(html.escape, block))}</p>"
+        for block in blocks
+        if block
+    ]
+    return f"<div>{''.join(parts)}</div>"
+
+
+def some_of(names: Sequence[str]) -> str:
+    """As many of `names` as fit in a table's cell."""
+    shown = 1
+    while shown < len(names) and len(", ".join(names[: shown + 1])) <= LONGEST_LIST:
+        shown += 1
+    rest = len(names) - shown
+    return ", ".join(names[:shown]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def table_of(columns: Mapping[str, Sequence[str] | None], names: int = 1) -> TextTable:
+    """Of the columns that are not None. The first `names` of those are set to the left."""
+    shown = {title: cells for title, cells in columns.items() if cells is not None}
+    rows = list(zip(*shown.values(), strict=True))
+    return TextTable(list(shown), ("l" * names).ljust(len(shown), "r"), rows)
+
+
 def printable(text: str) -> str:
     """`text` without the control characters that would command a terminal."""
     return "".join(" " if unicodedata.category(char) == "Cc" else char for char in text)
@@ -50,6 +96,10 @@ def money(amount: float | None) -> str:
 
 def quantity(amount: float | None) -> str:
     return money(amount).removesuffix(".00")
+
+
+def signed(change: float, show: Callable[[float], str] = money) -> str:
+    return "+" * (change > 0) + show(change)
 
 
 def percent(fraction: float | None) -> str:

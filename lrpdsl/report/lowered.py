@@ -10,8 +10,8 @@ from attrs import asdict
 from lrpdsl.features.wording import listed
 from lrpdsl.ir import Frame, Model, PlanRow, Resource, Track
 from lrpdsl.problem import show
+from lrpdsl.report.layout import Block, blocks_as_text
 from lrpdsl.report.notation import gaps_text, kinks_text, limit_table, step_text
-from lrpdsl.report.summary import Block, blocks_as_text
 
 MOST_STEPS = 40  # distinct ones, shown for one track
 

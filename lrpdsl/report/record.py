@@ -2,7 +2,8 @@
 
 from attrs import field, frozen
 
-from lrpdsl.problem import Plan
+from lrpdsl.problem import Plan, ScenarioName
+from lrpdsl.report.difference import Difference, NetworkChange, PricedPlan, difference
 from lrpdsl.report.itinerary import Itinerary
 from lrpdsl.report.proof import Status
 
@@ -49,12 +50,44 @@ class RunRecord:
     faults: tuple[str, ...] = ()  # back ends that failed, or that the verifier contradicted
     seconds: float = 0.0
     stopped: bool = False  # by Ctrl-C or by the caller
-    start_cost: float | None = None  # of a valid start plan
-    start_costs: dict[str, float] = field(factory=dict)
-    start_totals: dict[str, float] = field(factory=dict)
+    baseline: PricedPlan | None = None  # the start plan
     history: tuple[Progress, ...] = ()  # the cost and the bound over time
     title: str = ""
+    scenario: ScenarioName = field(factory=ScenarioName)
     itinerary: Itinerary = field(factory=Itinerary)
+
+    @property
+    def name(self) -> str:
+        """The title, with what was set for this run."""
+        changes = self.scenario.changes
+        return f"{self.title} ({changes})" if self.title and changes else self.title or changes
+
+    @property
+    def start_cost(self) -> float | None:
+        return self.baseline.cost if self.baseline else None
+
+    @property
+    def start_costs(self) -> dict[str, float]:
+        return self.baseline.costs if self.baseline else {}
+
+    @property
+    def start_totals(self) -> dict[str, float]:
+        return self.baseline.totals if self.baseline else {}
+
+    @property
+    def difference(self) -> Difference | None:
+        """From the baseline to the plan, if there are both."""
+        if self.baseline is None or self.plan is None or self.cost is None:
+            return None
+        own = PricedPlan(self.plan, self.cost, self.costs, self.totals, self.itinerary)
+        return difference(self.baseline, own)
+
+    @property
+    def decision(self) -> NetworkChange | None:
+        """What the plan opens, closes and keeps, of the baseline's depots or the `existing`."""
+        existing = tuple(each.depot for each in self.itinerary.depots if each.existing)
+        today = self.baseline.plan.open_depots if self.baseline else existing
+        return NetworkChange.between(today, self.plan.open_depots) if self.plan else None
 
     @property
     def left_out(self) -> list[str]:

@@ -3,10 +3,10 @@
 from typing import Any
 
 from lrpdsl.problem import Problem, Verdict
-from lrpdsl.report.itinerary import itinerary
 from lrpdsl.report.proof import gap_between
 from lrpdsl.report.record import MethodResult, Progress
 from lrpdsl.report.result import Result
+from lrpdsl.report.tracing import itinerary
 
 AS_THEY_ARE = ("status", "cost", "lower_bound", "gap", "costs", "seconds")
 SENTENCES = ("reasons", "notes", "warnings", "faults")
@@ -25,6 +25,7 @@ def restore(document: dict[str, Any], problem: Problem, verdict: Verdict | None)
         methods=tuple(MethodResult(**method) for method in document["methods"]),
         history=tuple(_progress(problem, *entry) for entry in document["history"]),
         title=problem.title,
+        scenario=problem.scenario,
         itinerary=details,
     )
 

@@ -1,45 +1,30 @@
 """A result at a glance: the same paragraphs and tables for a terminal and for a notebook."""
 
-import html
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
-from lrpdsl.problem import Shipment
-from lrpdsl.report.itinerary import Itinerary, Visit
-from lrpdsl.report.layout import TextTable, clock, counted, money, percent, printable, quantity
+from lrpdsl.report import changes, overview
+from lrpdsl.report.changes import saving
+from lrpdsl.report.itinerary import Itinerary
+from lrpdsl.report.layout import (
+    Block,
+    TextTable,
+    blocks_as_html,
+    blocks_as_text,
+    money,
+    percent,
+    quantity,
+    some_of,
+)
 from lrpdsl.report.record import RunRecord
-
-MOST_ROWS = 30
-LONGEST_LIST = 60  # characters
-
-Block = TextTable | list[str]  # a table, or the lines of a paragraph
 
 
 def as_text(result: RunRecord) -> str:
     return blocks_as_text(list(_blocks(result)))
 
 
-def blocks_as_text(blocks: Sequence[Block]) -> str:
-    return "\n\n".join(
-        block.as_text() if isinstance(block, TextTable) else "\n".join(map(printable, block))
-        for block in blocks
-        if block
-    )
-
-
 def as_html(result: RunRecord) -> str:
     warnings = [f"Warning: {each}" for each in (*result.itinerary.warnings, *result.warnings)]
     return blocks_as_html([*_blocks(result), warnings])
-
-
-def blocks_as_html(blocks: Sequence[Block]) -> str:
-    parts = [
-        block.as_html()
-        if isinstance(block, TextTable)
-        else f"<p>{'<br>'.join(map(html.escape, block))}</p>"
-        for block in blocks
-        if block
-    ]
-    return f"<div>{''.join(parts)}</div>"
 
 
 def cost_tables(
@@ -53,23 +38,41 @@ def cost_tables(
 
 
 def _blocks(result: RunRecord) -> Iterator[Block]:
-    yield [*filter(None, [result.title]), *headline(result)]
-    if result.cost is not None:
-        yield from cost_tables(result.cost, result.costs, result.totals)
-        yield _depots(result.itinerary)
-        if calls := result.itinerary.calls("station"):
-            rows = [[name, f"{times:,}"] for name, times in calls.most_common()]
-            yield _shortened(["Stations used", "Calls"], "lr", rows)
-        yield _routes(result.itinerary)
-        yield from _supply(result)
-    unvisited = {"Unserved": result.left_out, "Alternatives not chosen": result.itinerary.unchosen}
-    yield [f"{kind} ({len(ids)}): {some_of(ids)}" for kind, ids in unvisited.items() if ids]
+    details = result.itinerary
+    yield [*filter(None, [result.name]), *headline(result)]
+    yield from opening_blocks(result)
+    if result.plan is not None:
+        yield from overview.periods(details)
+        yield overview.depots(details)
+        yield from overview.vehicles(details)
+        yield from overview.sites(details)
+        yield from overview.routes(details)
+        yield from overview.supply(result.plan)
+    named = {"Unserved": result.left_out, "Alternatives not chosen": details.unchosen}
+    named["Late"] = _late(details)
+    yield [f"{kind} ({len(ids)}): {some_of(ids)}" for kind, ids in named.items() if ids]
     if result.methods:
         yield _methods(result)
-    remarks = [("Note", result.notes), ("FAULT", result.faults)]
-    yield [
+    yield remarks(result)
+
+
+def opening_blocks(result: RunRecord) -> Iterator[Block]:
+    """The decision and the cost, beside the start plan if there is one."""
+    change, decision = result.difference, result.decision
+    if decision and (decision.closed or decision.kept):
+        yield changes.network_lines(change or decision)
+    if result.baseline:
+        yield changes.caveats(result.baseline, "The start plan")
+    if change:
+        yield from changes.side_by_side(change, "Start", "Plan")
+    elif result.cost is not None:
+        yield from cost_tables(result.cost, result.costs, result.totals)
+
+
+def remarks(result: RunRecord) -> list[str]:
+    return [
         f"{label}: {sentence}"
-        for label, sentences in remarks
+        for label, sentences in (("Note", result.notes), ("FAULT", result.faults))
         for sentence in sentences
         if sentence not in result.reasons
     ]
@@ -91,86 +94,19 @@ def headline(result: RunRecord) -> Iterator[str]:
     else:
         yield f"Unknown: no plan was found, and none costs less than {bound}."
     yield from (f"- {reason}" for reason in result.reasons)
-    if result.start_cost is not None and result.cost is not None:
-        saving = result.start_cost - result.cost
-        share = f" ({percent(saving / abs(result.start_cost))})" if result.start_cost else ""
-        yield f"It saves {money(saving)}{share} on the start plan's {money(result.start_cost)}."
+    if result.baseline is not None:
+        yield saving(result.baseline, result.difference)
     if result.stopped:
         yield f"The run was stopped after {result.seconds:.1f} s."
 
 
-def _depots(itinerary: Itinerary) -> TextTable:
-    guests = any(each.guest_trips for each in itinerary.depots)
-    sized = any(each.size for each in itinerary.depots)
-    rows = [
-        [each.depot, *[each.size or ""] * sized]
-        + [*map(quantity, (each.routes, each.customers, each.load, each.capacity))]
-        + [quantity(each.guest_trips)] * guests
-        for each in itinerary.depots
-        if each.open
-    ]
-    title = f"Open depots ({len(rows)} of {len(itinerary.depots)})"
-    header = [title, *["Size"] * sized, "Routes", "Customers", "Load", "Capacity"]
-    header += ["Trips for others"] * guests
-    return _shortened(header, ("l" + "l" * sized).ljust(len(header), "r"), rows)
-
-
-def _routes(itinerary: Itinerary) -> TextTable:
-    moment = clock if itinerary.clock_times else quantity
-    times = ["Leaves", "Ends"] * itinerary.timed
-    measures = [name for route in itinerary.routes[:1] for name in route.measures]
-    collects = any(route.collected is not None for route in itinerary.routes)
-    rests = any(route.breaks is not None for route in itinerary.routes)
-    rows = [
-        [str(number), route.depot, route.vehicle]
-        + [*map(quantity, (route.load, *route.measures.values()))]
-        + [quantity(route.collected)] * collects
-        + [money(route.distance)]
-        + [moment(route.departure), moment(route.end)] * itinerary.timed
-        + [str(len(route.breaks or ()))] * rests
-        + [some_of([*map(_stop, route.stops)])]
-        for number, route in enumerate(itinerary.routes, 1)
-    ]
-    figures = ["Load", *measures, *["Collected"] * collects, "Distance", *times]
-    figures += ["Breaks"] * rests
-    header = ["Route", "Depot", "Vehicle", *figures, "Stops"]
-    return _shortened(header, f"lll{'r' * len(figures)}l", rows)
-
-
-def _stop(stop: Visit) -> str:
-    if stop.kind != "customer":
-        return f"[{stop.id}]"
-    share = "" if stop.amount is None else f" (share {quantity(stop.amount)})"
-    return f"{stop.id}{share}{' (late)' * (stop.late > 0)}"
-
-
-def some_of(names: Sequence[str]) -> str:
-    """As many of `names` as fit in a table's cell."""
-    shown = 1
-    while shown < len(names) and len(", ".join(names[: shown + 1])) <= LONGEST_LIST:
-        shown += 1
-    rest = len(names) - shown
-    return ", ".join(names[:shown]) + (f" and {rest} more" if rest > 0 else "")
-
-
-def _supply(result: RunRecord) -> Iterator[TextTable]:
-    assert result.plan is not None
-    if tours := result.plan.supply_routes:
-        rows = [[tour.plant, ", ".join(tour.depots)] for tour in tours]
-        yield _shortened(["Supply tour from", "Depots"], "ll", rows)
-    if shipments := result.plan.shipments:
-        table = shipment_table(shipments, "Shipment from", "To")
-        yield _shortened(table.header, table.align, table.rows)
-
-
-def shipment_table(shipments: Sequence[Shipment], plant: str, depot: str) -> TextTable:
-    """`plant` and `depot` are headings."""
-    shuttled = any(each.trips is not None for each in shipments)
-    rows = [
-        [each.plant, each.depot, quantity(each.amount)] + [quantity(each.trips)] * shuttled
-        for each in shipments
-    ]
-    return TextTable([plant, depot, "Amount"] + ["Trips"] * shuttled, "llr" + "r" * shuttled, rows)
+def _late(details: Itinerary) -> list[str]:
+    """The latest first."""
+    stops = (stop for route in details.routes for stop in route.stops if stop.late)
+    worst = {stop.id: stop.late for stop in sorted(stops, key=lambda stop: stop.late)}
+    unit = " min" * details.clock_times
+    ranked = sorted(worst, key=lambda name: -worst[name])
+    return [f"{name} by {quantity(worst[name])}{unit}" for name in ranked]
 
 
 def _methods(result: RunRecord) -> TextTable:
@@ -179,10 +115,3 @@ def _methods(result: RunRecord) -> TextTable:
         for each in result.methods
     ]
     return TextTable(["Method", "Using", "Cost", "Lower bound", "Seconds"], "llrrr", rows)
-
-
-def _shortened(header: Sequence[str], align: str, rows: Sequence[Sequence[str]]) -> TextTable:
-    if len(rows) > MOST_ROWS:
-        rest = counted(len(rows) - MOST_ROWS, "more row")
-        rows = [*rows[:MOST_ROWS], ["...", *[""] * (len(header) - 2), rest]]
-    return TextTable(header, align, rows)

@@ -7,8 +7,8 @@ from typing import Any
 from attrs import frozen
 
 from lrpdsl.report.comparison import Comparison, Scenario
+from lrpdsl.report.layout import Block, blocks_as_html, blocks_as_text, some_of
 from lrpdsl.report.result import FORMAT, Row
-from lrpdsl.report.summary import Block, blocks_as_html, blocks_as_text, some_of
 
 LEADING_COLUMNS = ("spec", "depots")
 

@@ -5,49 +5,59 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from attrs import fields_dict
-
-from lrpdsl.report.itinerary import OPTIONAL, DepotUse, Journey, Visit
 from lrpdsl.report.layout import clock
-from lrpdsl.report.result import Result, Row
+from lrpdsl.report.result import Result, Row, route_key
 
-
-def _usual(record: type[Journey | Visit | DepotUse]) -> list[str]:
-    return [name for name in fields_dict(record) if name not in OPTIONAL]
-
-
+# The first columns of each file, which it has even without a row.
 COLUMNS = {
-    "routes.csv": ["route", *_usual(Journey)[:-3], "customers"],
-    "stops.csv": ["route", "depot", "vehicle", "stop", "kind", *_usual(Visit)[2:]],
-    "depots.csv": _usual(DepotUse),
-    "costs_and_totals.csv": ["kind", "name", "amount"],
+    name: columns.split()
+    for name, columns in {
+        "routes.csv": "route depot vehicle distance departure end duration load customers",
+        "stops.csv": "route depot vehicle stop kind distance arrival start departure late "
+        "delivered load",
+        "depots.csv": "depot open routes customers load capacity",
+        "costs_and_totals.csv": "kind name amount",
+        "cost_to_serve.csv": "customer depot visits delivered cost cost_per_unit",
+        "periods.csv": "period weight cost weighted_cost routes customers unserved load distance",
+        "fleet.csv": "depot vehicle owned",
+    }.items()
 }
+ONLY_WITH_ROWS = ("periods.csv", "fleet.csv")
 MOMENTS = ("arrival", "start", "departure", "end")
 # A spreadsheet runs text that starts with one of these, or drops the character.
 ACTIVE = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def result_tables(result: Result) -> dict[str, str]:
-    tables = {
+def result_rows(result: Result) -> dict[str, list[Row]]:
+    return {
         "routes.csv": result.route_rows(),
         "stops.csv": [*_legs(result), *_rest_of_plan(result)],
         "depots.csv": result.depot_rows(),
         "costs_and_totals.csv": result.cost_rows(),
+        "cost_to_serve.csv": result.customer_rows(),
+        "periods.csv": result.period_rows(),
+        "fleet.csv": result.fleet_rows(),
     }
+
+
+def result_tables(result: Result) -> dict[str, str | None]:
+    """The text of each file, or None if this result has no such file."""
     moments = MOMENTS if result.itinerary.clock_times else ()
     return {
         name: as_csv(
-            _columns(name, rows),
+            columns_of(rows, COLUMNS[name]),
             [row | {key: clock(row[key]) for key in moments if key in row} for row in rows],
         )
-        for name, rows in tables.items()
+        if rows or name not in ONLY_WITH_ROWS
+        else None
+        for name, rows in result_rows(result).items()
     }
 
 
-def _columns(name: str, rows: Sequence[Row]) -> list[str]:
-    """The usual ones, and then any that only this problem has."""
-    further = (key for row in rows for key, cell in row.items() if cell is not None)
-    return list(dict.fromkeys([*COLUMNS[name], *further]))
+def columns_of(rows: Sequence[Row], usual: Sequence[str] = ()) -> list[str]:
+    """The period, the usual ones, and then any that only this problem has."""
+    filled = dict.fromkeys(key for row in rows for key, cell in row.items() if cell is not None)
+    return list(dict.fromkeys([*["period"] * ("period" in filled), *usual, *filled]))
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
@@ -66,9 +76,8 @@ def _legs(result: Result) -> Iterator[Row]:
     for number, route in enumerate(result.itinerary.routes, 1):
         yield from islice(stops, len(route.stops))
         if route.return_distance is not None:
-            home = {"depot": route.depot, "vehicle": route.vehicle, "stop": route.depot}
             leg = {"kind": "return", "distance": route.return_distance, "arrival": route.end}
-            yield {"route": number} | home | leg
+            yield route_key(number, route) | {"stop": route.depot} | leg
 
 
 def _rest_of_plan(result: Result) -> Iterator[Row]:
@@ -79,7 +88,9 @@ def _rest_of_plan(result: Result) -> Iterator[Row]:
     for name in plan.open_depots:
         if name not in used or name in plan.depot_sizes:
             yield {"kind": "open", "depot": name, "depot_size": plan.depot_sizes.get(name)}
-    yield from ({"kind": "unserved", "stop": name} for name in plan.unserved)
+    days: dict[str | None, tuple[str, ...]] = {each.id: each.unserved for each in plan.periods}
+    for period, unserved in (days or {None: plan.unserved}).items():
+        yield from ({"kind": "unserved", "stop": name, "period": period} for name in unserved)
     for each in plan.shipments:
         yield {
             "kind": "shipment",
@@ -87,10 +98,11 @@ def _rest_of_plan(result: Result) -> Iterator[Row]:
             "stop": each.plant,
             "delivered": each.amount,
             "trips": each.trips,
+            "period": each.period,
         }
     for number, tour in enumerate(plan.supply_routes, 1):
-        for depot in tour.depots:
-            yield {"kind": "supply", "route": f"S{number}", "depot": tour.plant, "stop": depot}
+        key = {"kind": "supply", "route": f"S{number}", "depot": tour.plant, "period": tour.period}
+        yield from (key | {"stop": depot} for depot in tour.depots)
 
 
 def _cell(value: object) -> object:

@@ -3,10 +3,10 @@
 from typing import Any
 
 from lrpdsl.problem import Verdict
-from lrpdsl.report.layout import counted, money
+from lrpdsl.report.layout import blocks_as_text, counted, money
 from lrpdsl.report.proof import finite
 from lrpdsl.report.result import FORMAT
-from lrpdsl.report.summary import blocks_as_text, cost_tables
+from lrpdsl.report.summary import cost_tables
 
 
 def verdict_as_dict(verdict: Verdict) -> dict[str, Any]:

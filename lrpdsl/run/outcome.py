@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lrpdsl.features import rules_involved
 from lrpdsl.report import MethodResult, Progress, Result, finite, gap_between, is_proved, status_of
-from lrpdsl.report.itinerary import itinerary
+from lrpdsl.report.tracing import itinerary
 from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import TITLES
 
@@ -51,11 +51,9 @@ def conclude(
         faults=faults,
         seconds=ledger.clock.elapsed(),
         stopped=stopped,
-        start_cost=ledger.start.cost if ledger.start else None,
-        start_costs=dict(ledger.start.costs) if ledger.start else {},
-        start_totals=dict(ledger.start.totals) if ledger.start else {},
         history=_thinned([without_refuted(each, bound, ledger.unit) for each in history]),
         title=problem.title,
+        scenario=problem.scenario,
         itinerary=itinerary(problem, best),
     )
 

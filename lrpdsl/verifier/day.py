@@ -60,13 +60,16 @@ def findings_of(problem: Problem, plan: Plan | NodePlan) -> Findings:
 
 def verdict_of(findings: Findings) -> Verdict:
     amounts: dict[str, list[float]] = defaultdict(list, {part: [] for part in COST_PARTS})
+    stated = [rule.name for rule in findings.problem.rules.stating("cost")]
+    amounts |= {part: [] for part in stated}
     for charge in findings.charges:
         amounts[charge.part].append(charge.amount)
-    stated = {rule.name for rule in findings.problem.rules.stating("cost")}
     sums = {part: math.fsum(each) for part, each in amounts.items()}
     costs = {part: amount for part, amount in sums.items() if amount or part in stated}
     sentences = tuple(dict.fromkeys(findings.violations))
-    return Verdict(math.fsum(costs.values()), costs, sentences, findings.scheduled, findings.totals)
+    charges = tuple(charge for charge in findings.charges if charge.amount)
+    cost = math.fsum(costs.values())
+    return Verdict(cost, costs, sentences, findings.scheduled, findings.totals, charges=charges)
 
 
 def _findings(problem: Problem, scheduled: ScheduledPlan) -> Iterator[Charge | Violation]:

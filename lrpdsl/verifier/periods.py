@@ -33,11 +33,12 @@ def verify_periods(problem: Problem, plan: Plan | NodePlan) -> Verdict:
         *_with_their_periods(problem, by_period),
         *_across_periods(problem, plans),
     ]
-    charges = [*_paid_once(days)]
+    once = _paid_once(problem, days)
+    charges = [*once]
     for period, verdict in zip(problem.periods, by_period, strict=True):
         charges += [Charge(part, period.weight * cost) for part, cost in verdict.costs.items()]
     whole = Findings(days[0].problem, scheduled, charges, violations, _totals(problem, days))
-    return evolve(verdict_of(whole), periods=by_period)
+    return evolve(verdict_of(whole), periods=by_period, charges=once)
 
 
 def _findings_by_period(problem: Problem, plan: Plan | NodePlan) -> list[Findings]:
@@ -55,14 +56,17 @@ def _findings_by_period(problem: Problem, plan: Plan | NodePlan) -> list[Finding
     return days
 
 
-def _paid_once(days: Sequence[Findings]) -> Iterator[Charge]:
-    """Of the charges for one thing, the largest."""
-    largest: dict[tuple[str, Hashable], float] = {}
+def _paid_once(problem: Problem, days: Sequence[Findings]) -> tuple[Charge, ...]:
+    """Of the charges for one thing, the largest, by the nodes of the whole problem."""
+    largest: dict[tuple[str, Hashable], Charge] = {}
     for day in {id(day): day for day in days}.values():
-        for part, amount, once in day.charges:
-            if once is not None:
-                largest[part, once] = max(amount, largest.get((part, once), -math.inf))
-    return (Charge(part, amount) for (part, _), amount in largest.items())
+        absent = len(problem.customers) - len(day.problem.customers)
+        for charge in (each for each in day.charges if each.once is not None):
+            key = charge.part, charge.once
+            if key not in largest or charge.amount > largest[key].amount:
+                places = (node + absent * (node >= len(problem.depots)) for node in charge.places)
+                largest[key] = charge._replace(places=tuple(places))
+    return tuple(largest.values())
 
 
 def _totals(problem: Problem, days: Sequence[Findings]) -> dict[str, float]:

@@ -51,11 +51,15 @@ NOT_STOPS = ("open", "unserved", "shipment", "supply", "return")
 GUARD = re.compile(r"^'(?=[-=+@'])")
 
 
-def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
-    """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
+def plan_rows(path: str | PathLike[str]) -> SourceRows:
     rows = read_rows(path, ORDER_HEADINGS.union(COLUMNS, *OTHER_NAMES.values()))
     ends_in_kind = rows.has("kind") and any(rows.cells("kind")[-1:])  # a depot may be called Total
-    rows = rows if ends_in_kind else without_total(rows)
+    return rows if ends_in_kind else without_total(rows)
+
+
+def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
+    """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
+    rows = plan_rows(path)
     return _plan_by_period(rows, problem) if problem.periods else _plan(rows, problem)
 
 

@@ -40,17 +40,28 @@ def read_plan(
 
     Without `open_depots`, the depots that it uses are the open ones.
     """
+    if (found := read_document(source, or_table=problem is not None)) is not None:
+        return PlanDocument(found[0], problem).plan(found[1])
+    assert problem is not None
+    assert not isinstance(source, Mapping)
+    return read_plan_table(source, problem)
+
+
+def read_document(
+    source: str | PathLike[str] | Mapping[str, Any], or_table: bool = True
+) -> tuple[str, Any] | None:
+    """The name and the content of a JSON plan, or None for a table."""
     if isinstance(source, Mapping):
-        return _PlanDocument("<plan>", problem).plan(source)
+        return "<plan>", source
     file = os.fspath(source)
     content = read_bytes(file)
     text = "" if content.startswith(SIGNATURES) else decode(content, file)[0]
-    if problem is not None and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
-        return read_plan_table(file, problem)
-    return _PlanDocument(file, problem).plan(parse_json(text, file, "the plan"))
+    if or_table and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
+        return None
+    return file, parse_json(text, file, "the plan")
 
 
-class _PlanDocument:
+class PlanDocument:
     """Each method takes a value and its path in the document, such as `routes[2].stops[0]`."""
 
     def __init__(self, file: str, problem: Problem | None) -> None:

@@ -42,7 +42,8 @@ def judge_route(
     # A rule may count on a route having a stop, as it does in the search.
     if schedule.route.stops:
         view = _route_view(problem, schedule, variant.settings_table[0])
-        yield from _apply(problem, variant, view, the_route(problem, schedule.route))
+        for found in _apply(problem, variant, view, the_route(problem, schedule.route)):
+            yield found._replace(schedule=schedule) if isinstance(found, Charge) else found
 
 
 def _apply(

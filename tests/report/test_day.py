@@ -60,7 +60,9 @@ def table(result, name, *columns):
 
 def test_the_summary_has_pickups_breaks_shares_guests_and_trips(result):
     text = " ".join(str(result).split())
-    assert "Capacity Trips for others A 1 2 8 - 0 B 0 0 7 - 1" in text
+    assert "Delivered Load Capacity Trips for others Cost A 1 2 15 8 - 0" in text
+    assert "B 0 0 0 7 - 1" in text
+    assert "truck (supply)" in text
     assert "Load Collected Distance Leaves Ends Breaks Stops 1 A van 15 13 180.00" in text
     assert "12:40 1 Mall (share 8), [B], Mall (share 4), Deli" in text
     assert "Amount Trips P A 8 2 P B 7 1" in text
@@ -91,7 +93,10 @@ def test_a_map_file_has_every_visit_of_a_shared_order():
 
 def test_a_plain_result_says_nothing_of_the_working_day():
     result = result_of(lrpdsl.loads(TWO_DEPOTS), TWO_ROUTES)
-    text = "".join([str(result), result.to_json(), *result_tables(result).values()]).lower()
+    text = "".join(
+        [str(result), result.to_json(), *filter(None, result_tables(result).values())]
+    ).lower()
+    text = text.replace('"periods": []', "").replace('"depot_sizes": {}', "")
     assert {word for word in OPTIONAL if word in text} == {"amount"}  # of a cost
 
 

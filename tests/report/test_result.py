@@ -98,7 +98,7 @@ def test_a_result_pickles(result):
 def test_the_summary_gives_the_gap_the_methods_and_clock_times(result):
     text = str(result)
     assert "costs 185.00, and no plan costs less than 148.00, a gap of 20.00%" in text
-    assert "It saves 0.00 (0.00%) on the start plan's 185.00." in text
+    assert "Late (1): c2 by 5 min" in text
     assert "08:00  10:25  </script>, [A], c2 (late)" in text
     assert "bound      default     -       148.00" in text
 

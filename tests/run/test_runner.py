@@ -294,7 +294,7 @@ def test_a_valid_start_is_the_first_incumbent_and_is_never_lost(problem):
 
     result = run_with(problem, {"heuristic": search}, start=WORSE.named(problem))
     assert seen == [8, set(WORSE.routes)]
-    assert (result.cost, result.start_cost) == (8, 8)
+    assert result.cost == 8
 
 
 def test_an_invalid_start_is_a_hint_with_warnings(problem):
@@ -303,7 +303,6 @@ def test_an_invalid_start_is_a_hint_with_warnings(problem):
     result = run_with(problem, works, start=INVALID.named(problem))
     assert seen == [None, INVALID]
     assert "c3" in result.warnings[0]
-    assert result.start_cost is None
     alone = run_with(problem, {}, start=INVALID.named(problem), method="milp")
     assert "no effect" in alone.warnings[-1]
 

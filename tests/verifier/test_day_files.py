@@ -4,9 +4,9 @@ import pytest
 from attrs import evolve
 
 from lrpdsl.problem import Shipment, SpecError
-from lrpdsl.report.itinerary import itinerary
 from lrpdsl.report.result import Result
 from lrpdsl.report.tables import result_tables
+from lrpdsl.report.tracing import itinerary
 from lrpdsl.verifier import read_plan, verify
 from tests.features.specs import spec
 from tests.verifier.test_day import SHUTTLE, TWO_DEPOTS, shared

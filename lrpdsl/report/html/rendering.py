@@ -10,8 +10,7 @@ from markupsafe import Markup
 
 from lrpdsl.report.html.grids import choice
 from lrpdsl.report.html.study import Keys
-from lrpdsl.report.layout import counted, money, percent, quantity
-from lrpdsl.report.summary import some_of
+from lrpdsl.report.layout import counted, money, percent, quantity, some_of
 
 HERE = Path(__file__).parent
 

@@ -9,7 +9,7 @@ import lrpdsl
 from lrpdsl import Plan, Route, Stop
 from lrpdsl.report import Result, finite, gap_between, status_of
 from lrpdsl.report.html import report_page
-from lrpdsl.report.itinerary import itinerary
+from lrpdsl.report.tracing import itinerary
 
 # With its plan: opening 10 + 20, two vans at 5, and distance 120 + 60.
 TWO_DEPOTS = """

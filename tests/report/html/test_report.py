@@ -5,10 +5,12 @@ import re
 import pytest
 
 import lrpdsl
-from lrpdsl import Progress
+from lrpdsl import Plan, Progress
 from lrpdsl.problem import Shipment, SupplyRoute
 from lrpdsl.report import Result
+from lrpdsl.report.difference import PricedPlan
 from lrpdsl.report.html import report_page
+from lrpdsl.report.itinerary import Itinerary
 from tests.report.html.pages import (
     TWO_DEPOTS,
     TWO_ROUTES,
@@ -48,7 +50,7 @@ def test_the_headline_says_what_is_proved(show, bound, said):
 
 def test_the_saving_on_a_start_is_shown_part_by_part(show):
     before = {"opening": 10.0, "distance": 260.0, "lateness": 5.0}
-    page = show(page_of(start_cost=275.0, start_costs=before))
+    page = show(page_of(baseline=PricedPlan(Plan((), ()), 275.0, before, {}, Itinerary())))
     assert "Saving 55.00 20.00% of the start plan's 275.00" in text(page, "#headline")
     assert rows(page, "#costs") == [
         "Opening depots 10.00 30.00 -20.00",

@@ -61,6 +61,7 @@ def route_item(problem: Problem, schedule: Schedule) -> Item:
         for step in ("start", "leg", "stop")
     )
     shared: Item = {"route": route, "vehicle": route.vehicle, "depot": route.depot}
+    shared["schedule"] = schedule
     tracks = _advance(starts, dict(shared), {})
     path = [route.depot, *route.stops] + [route.depot] * bool(
         problem.vehicles.returns[route.vehicle]

@@ -20,13 +20,12 @@ def judge(
     for rule in rules:
         applies = interpreter.test(rule.where) if rule.where else None
         read, holds = interpreter.reader(rule.expression), interpreter.test(rule.expression)
-        amounts = []
         for item in items.of(rule):
             try:
                 if applies and not applies(item):
                     continue
                 if rule.verb == "cost":
-                    amounts.append(read(item)[0])
+                    yield _charge(rule, item, read(item)[0])
                 elif not holds(item):
                     figures = ", ".join(_figures(problem, interpreter, rule.expression, item))
                     broken = f"{_subject(problem, rule, item)} breaks the rule {rule}"
@@ -34,8 +33,13 @@ def judge(
             except BadValueError as error:
                 subject = _subject(problem, rule, item)
                 yield Violation(f"the rule {rule} has no value for {subject}: {error.message}")
-        if rule.verb == "cost":
-            yield Charge(rule.name, math.fsum(amounts), once=rule.location if rule.once else None)
+
+
+def _charge(rule: Rule, item: Item, amount: float) -> Charge:
+    members = item[f"all {rule.grouped}"] if rule.group else [item]
+    places = tuple(member["place"] for member in members if "place" in member)
+    once = (rule.location, places) if rule.once else None
+    return Charge(rule.name, amount, once, item.get("schedule"), places)
 
 
 def totals(problem: Problem, scheduled: ScheduledPlan) -> dict[str, float]:

@@ -1,0 +1,44 @@
+"""Short runs on the side, which complete a plan within a part of the time limit."""
+
+import threading
+import time
+
+from attrs import define
+
+from lrpdsl.problem import Problem
+from lrpdsl.report import Progress, Result
+from lrpdsl.run.back_ends import back_ends
+from lrpdsl.run.reporter import Listener
+from lrpdsl.run.runner import run
+from lrpdsl.run.settings import RunSettings
+
+SHORTEST = 1.0  # seconds
+
+
+@define
+class SideRuns:
+    settings: RunSettings  # of the run that they serve
+    progress: Listener | None = None
+    stop: threading.Event | None = None
+    compiling: float = 0.0  # seconds, which count towards no time limit
+
+    def solve(self, problem: Problem, share: float, *, is_small: bool = False) -> Result:
+        """`iterations` ask for a repeatable run. One that `is_small` is so by its proof."""
+        given, began = self.settings, time.monotonic()
+        iterations = None if is_small else given.iterations
+        settings = RunSettings(
+            given.threads,
+            method="heuristic" if iterations else "all",
+            time_limit=max(SHORTEST, share * given.time_limit),
+            seed=given.seed,
+            iterations=iterations,
+        )
+        ends = back_ends(problem, settings)
+        result = run(problem, settings, ends, progress=self._pass_on, stop=self.stop, started=began)
+        self.compiling += time.monotonic() - began - result.seconds
+        return result
+
+    def _pass_on(self, progress: Progress) -> None:
+        """Only its news: its figures are of another problem."""
+        if progress.message and self.progress:
+            self.progress(Progress(0.0, None, None, None, progress.message))
