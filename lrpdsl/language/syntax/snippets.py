@@ -79,7 +79,8 @@ def statements(source: SpecText, keywords: Collection[str]) -> Iterator[Snippet]
                 pieces, brackets, start = [], [], piece.end()
                 continue
             unfinished = last.endswith(("+", "-", "*", "/")) and not last.startswith("|")
-            text = ("\n" if inside == "{" and not unfinished else "").ljust(len(text))
+            filler = "\f" if last.startswith("|") else " "  # which ends a run of rows
+            text = ("\n" if inside == "{" and not unfinished else "").ljust(len(text), filler)
         elif text in CLOSERS:
             brackets.append(piece.start())
         elif text in CLOSERS.values():

@@ -111,6 +111,10 @@ def test_a_row_that_lacks_its_first_bar_is_explained():
     assert "start each row with |" in error(BASE.replace("| B", "B"))
 
 
+def test_a_row_below_a_comment_or_an_empty_line_is_found_at_its_own_line():
+    assert error(BASE.replace(" | B | 9", " # far\n\n | B | nine")).startswith("<spec>:6:8: ")
+
+
 def test_a_hash_starts_no_comment_in_quotes():
     assert loads(BASE + 'problem "Plan #2 {" # draft').title == "Plan #2 {"
 
