@@ -15,6 +15,7 @@ import click
 
 from lrpdsl import __version__
 from lrpdsl.cli.batches import bench, sweep
+from lrpdsl.cli.editing import format_, lsp
 from lrpdsl.cli.generating import generate
 from lrpdsl.cli.inspecting import check, compile_, list_
 from lrpdsl.cli.options import BAD_INPUT, FAILURE, Session
@@ -22,7 +23,7 @@ from lrpdsl.cli.solving import compare, solve, verify
 
 
 @click.group(
-    commands=[solve, sweep, bench, verify, compare, check, compile_, generate, list_],
+    commands=[solve, sweep, bench, verify, compare, check, compile_, generate, list_, format_, lsp],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="lrpc %(version)s")

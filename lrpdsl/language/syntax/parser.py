@@ -33,8 +33,15 @@ class Parser:
         self.first_terminals: set[str] = self._lark.parse_interactive("").accepts()
         self.keywords = {word for name in self.first_terminals if (word := self.spelling.get(name))}
 
+    def pattern(self, terminal: str) -> str:
+        return str(self._lark.get_terminal(terminal).pattern.to_regexp())
+
+    def reader(self, text: str) -> Any:
+        """Lark's interactive parser, which can stop halfway and tell what may come next."""
+        return self._lark.parse_interactive(text)
+
     def parse(self, snippet: Snippet) -> ParseTree:
-        reader = self._lark.parse_interactive(snippet.text)
+        reader = self.reader(snippet.text)
         try:
             tree: ParseTree = reader.resume_parse()
         except UnexpectedInput as error:

@@ -28,6 +28,7 @@ TIME_LIMIT = Field(
     "statement",
     "time_limit",
     float,
+    60.0,
     meaning="how long a run may take",
     unit="seconds, or as in 10 min",
     minimum=1e-9,
@@ -39,15 +40,25 @@ BLOCK_FIELDS = {
             "statement",
             "method",
             str,
+            "all",
             meaning="what runs: the search, the MILP, the bound, or all three",
             choices=METHODS,
         ),
         TIME_LIMIT,
-        Field("statement", "threads", int, meaning="the most cores that a run uses", minimum=1),
-        Field("statement", "seed", int, meaning="the start of the search's random numbers"),
-        Field("statement", "pipeline", str, meaning="the heuristic that the search runs"),
-        Field("statement", "formulation", str, meaning="the form of the MILP"),
-        Field("statement", "bound", str, meaning="the method of the lower bound"),
+        Field(
+            "statement",
+            "threads",
+            int,
+            None,
+            meaning="the most cores that a run uses; else all",
+            minimum=1,
+        ),
+        Field("statement", "seed", int, 0, meaning="the start of the search's random numbers"),
+        Field(
+            "statement", "pipeline", str, "default", meaning="the heuristic that the search runs"
+        ),
+        Field("statement", "formulation", str, "default", meaning="the form of the MILP"),
+        Field("statement", "bound", str, "default", meaning="the method of the lower bound"),
     )
 }
 

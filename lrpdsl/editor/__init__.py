@@ -1,0 +1,1 @@
+"""Help with writing specs: a language server, highlighting, a formatter and a first spec."""

@@ -1,0 +1,1 @@
+"""`lrpc lsp`. `protocol` takes the messages, and `session` runs the checks."""
