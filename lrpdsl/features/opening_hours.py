@@ -35,8 +35,10 @@ class OpeningHours(Feature):
         return bool(problem.opening_hours) and problem.windows != "none"
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
+        if not problem.opening_hours:
+            return
         customers, first = problem.customers, problem.customer_nodes.start
-        if problem.opening_hours and problem.windows == "none":
+        if problem.windows == "none":
             yield no_effect(customers, HOURS.name, "under 'windows none'")
         never = [node for node, spans in problem.timing.spans.items() if not spans]
         for message, location in about_rows(

@@ -7,6 +7,7 @@ a power of two, by which dividing is exact, and its tolerance is 1e-7 of that un
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,13 +27,35 @@ class Tolerances:
     """By how much a limit may be exceeded, and how far apart two costs are still the same."""
 
     def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.load = tolerance_of([problem.customers.demand, problem.customers.pickup])
+
+    @cached_property
+    def _usual_step(self) -> tuple[float, float]:
+        """Found only when it is needed: checking a year's days would spend most time here."""
+        distance, driving = _steps(self._problem)
+        return distance, max(driving, typical(self._problem.customers.service))
+
+    @property
+    def usual_distance(self) -> float:
+        return self._usual_step[0]
+
+    @property
+    def usual_time(self) -> float:
+        return self._usual_step[1]
+
+    @cached_property
+    def distance(self) -> float:
+        return tolerance_of(self.usual_distance)
+
+    @cached_property
+    def time(self) -> float:
+        return max(tolerance_of(self.usual_time), _clock_noise(self._problem))
+
+    @cached_property
+    def cost_unit(self) -> float:
+        problem, (distance, time) = self._problem, self._usual_step
         customers, vehicles, depots = problem.customers, problem.vehicles, problem.depots
-        self.load = tolerance_of([customers.demand, customers.pickup])
-        distance, driving = _steps(problem)
-        self.distance = tolerance_of(distance)
-        time = max(driving, typical(customers.service))
-        self.time = max(tolerance_of(time), _clock_noise(problem))
-        self.usual_distance, self.usual_time = distance, time
         built = [depots, *(size.depots for size in problem.sizes)]
         handling, *fixed = (
             typical([table.columns[name] for table in built])
@@ -44,7 +67,7 @@ class Tolerances:
             typical(vehicles.fixed_cost),
             *fixed,
         ]
-        self.cost_unit = _cost_unit([price for price in prices if price])
+        return _cost_unit([price for price in prices if price])
 
 
 def typical(amounts: ArrayLike) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 from attrs import field, frozen
@@ -14,8 +15,9 @@ from lrpdsl.problem.values import Value
 
 def numbered(things: Iterable[Hashable]) -> Integers:
     """Equal things get one number, in the order in which they first appear."""
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(thing, len(numbers)) for thing in things], np.int64)
+    listed = list(things)
+    numbers = dict(zip(dict.fromkeys(listed), count()))
+    return np.fromiter(map(numbers.__getitem__, listed), np.int64, len(listed))
 
 
 @frozen(eq=False, slots=False)
