@@ -31,7 +31,9 @@ LONGEST = 10.0
 def write(folder: Path, lines: int, days: int, shops: int) -> Path:
     chance = random.Random(1)
     for name, key, count in (("sites", "id", 30), ("shops", "ShipTo", shops)):
-        rows = (f"{n},{chance.uniform(51, 53):.5f},{chance.uniform(-3, 0):.5f}\n" for n in range(count))
+        rows = (
+            f"{n},{chance.uniform(51, 53):.5f},{chance.uniform(-3, 0):.5f}\n" for n in range(count)
+        )
         (folder / f"{name}.csv").write_text(f"{key},lat,lon\n" + "".join(rows))
     dates = [f"{date(2026, 1, 1) + timedelta(day):%d.%m.%Y}" for day in range(days)]
     with (folder / "lines.csv").open("w") as file:
@@ -40,7 +42,9 @@ def write(folder: Path, lines: int, days: int, shops: int) -> Path:
             day, shop = divmod(line * days * shops // lines, shops)
             pallets = f"{chance.uniform(0.1, 4):.2f}".replace(".", ",")
             status = "cancelled" if chance.random() < 0.02 else "delivered"
-            file.write(f"SO{line};{shop};{dates[day]};A{chance.randrange(9999)};{pallets};{status}\n")
+            file.write(
+                f"SO{line};{shop};{dates[day]};A{chance.randrange(9999)};{pallets};{status}\n"
+            )
     (folder / "year.lrp").write_text(SPEC)
     return folder / "year.lrp"
 
@@ -54,7 +58,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         spec = write(Path(folder), options.lines, options.days, options.shops)
         if options.profile:
-            cProfile.runctx("load(spec)", {"load": lrpdsl.load, "spec": spec}, {}, sort="cumulative")
+            cProfile.runctx(
+                "load(spec)", {"load": lrpdsl.load, "spec": spec}, {}, sort="cumulative"
+            )
             return 0
         began = time.process_time()
         problem = lrpdsl.load(spec)

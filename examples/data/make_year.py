@@ -80,7 +80,9 @@ def sheets(chance: random.Random) -> dict[str, list[Row]]:
 def main() -> None:
     path = Path(__file__).with_name("year.xlsx")
     with xlsxwriter.Workbook(path, {"default_date_format": "dd/mm/yyyy"}) as book:
-        book.set_properties({"created": datetime.combine(MONDAY, time())})  # the same file each time
+        book.set_properties(
+            {"created": datetime.combine(MONDAY, time())}
+        )  # the same file each time
         for name, rows in sheets(random.Random(1)).items():
             sheet = book.add_worksheet(name)
             sheet.set_column(0, len(rows[0]), 16)

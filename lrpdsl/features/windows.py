@@ -184,6 +184,8 @@ def _contradictions(problem: Problem) -> Iterator[Diagnostic]:
 
 def _ends_before_start(problem: Problem, table: Table, kind: str, end: str) -> Iterator[Diagnostic]:
     first, last = table.earliest, table.columns[end]
+    if (first <= last).all():  # which spares finding the tolerance
+        return
     for message, location in about_rows(
         table,
         first > last + problem.tolerances.time,
