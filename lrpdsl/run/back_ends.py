@@ -45,7 +45,7 @@ def support_table(problem: Problem) -> dict[str, dict[str, str]]:
     methods = {
         "heuristic": search.SUPPORT,
         "milp": FORMULATIONS[chosen.formulation or "default"].support,
-        "bound": BOUNDS[chosen.bound or "default"].support(_one_day(model)),
+        "bound": BOUNDS[chosen.bound or "default"].support(model),
     }
     return {
         use.words: {name: support.level(use.construct) for name, support in methods.items()}
@@ -95,13 +95,13 @@ def back_ends(
     def prepare_bound(link: Link) -> None:
         if bound.prepare:
             load_library("numba")
-            bound.prepare(_one_day(rewritten.model), link)
+            bound.prepare(rewritten.model, link)
 
     def run_bound(link: Link, threads: int, seed: int) -> None:
-        bound.run(_one_day(rewritten.model), LiftingLink(link, rewritten))
+        bound.run(rewritten.model, LiftingLink(link, rewritten))
 
     def run_quick_bound(link: Link, threads: int, seed: int) -> None:
-        known = bounds.quick_bound(_one_day(rewritten.model), remaining=link.remaining)
+        known = bounds.quick_bound(rewritten.model, remaining=link.remaining)
         LiftingLink(link, rewritten).offer_bound(known)
 
     whole = rewritten.model

@@ -8,18 +8,15 @@ from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, price_arcs
 from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
 from lrpdsl.backends.bounds.pricing.pricer import Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
-from lrpdsl.backends.bounds.sharing import VisitFacts
+from lrpdsl.backends.bounds.study import Study
 from lrpdsl.backends.bounds.tree.best_first import BranchingTree
 from lrpdsl.backends.bounds.tree.context import TreeContext
-from lrpdsl.ir import Model
-from lrpdsl.passes import LiftingLink
 from lrpdsl.problem import Link
 from lrpdsl.runtime.compiled import load_kernels
 
 
-def load(model: Model, link: Link) -> RouteSpace:
-    """The model's routes, with every kernel ready for them."""
-    space = RouteSpace(VisitFacts(model))
+def _load(space: RouteSpace, link: Link) -> None:
+    """Get every kernel ready."""
     vector, matrix = np.zeros(2), np.zeros((2, 2))
     indices, masks = vector.astype(np.int64), [matrix.astype(np.uint8)] * 3
     routes = vector.astype(np.int32), indices, indices
@@ -31,12 +28,14 @@ def load(model: Model, link: Link) -> RouteSpace:
         (grow_sets, growth_arguments(matrix, vector, vector, vector, indices)),
     ]
     load_kernels(calls, link.compiling)
-    return space
 
 
-def prove(model: Model, link: Link, known: float) -> None:
+def prepare(study: Study, link: Link) -> None:
+    _load(RouteSpace(study.days[0]), link)
+
+
+def prove(study: Study, link: Link, known: float) -> None:
     """Raise the bound from `known` for as long as the link allows."""
-    space = load(model, link)
-    if space.model.copied_from is not None:
-        link = LiftingLink(link, space.facts.copies)
-    BranchingTree(TreeContext(space, link), known).search()
+    spaces = [RouteSpace(day) for day in study.days]
+    _load(spaces[0], link)
+    BranchingTree(TreeContext(study, spaces, link), known).search()

@@ -7,7 +7,8 @@ from attrs import frozen
 from lrpdsl.backends.bounds.master.supply import has_tour_arcs
 from lrpdsl.backends.bounds.pricing.kernels.records import MOST_GAPS
 from lrpdsl.backends.bounds.pricing.resources import OnBoard, carried
-from lrpdsl.ir import Construct, Model, Support
+from lrpdsl.backends.bounds.study import models_of
+from lrpdsl.ir import Construct, Horizon, Model, Support
 from lrpdsl.problem import Link
 
 QUICK_SUPPORT = Support(relaxed=frozenset(Construct))
@@ -24,12 +25,17 @@ class BoundMethod:
     """`run` offers bounds, and any plans found on the way, until it can prove no more in time."""
 
     summary: str
-    support: Callable[[Model], Support]
-    run: Callable[[Model, Link], None]
-    prepare: Callable[[Model, Link], None] | None = None  # loads or compiles its kernels
+    support: Callable[[Model | Horizon], Support]
+    run: Callable[[Model | Horizon, Link], None]
+    prepare: Callable[[Model | Horizon, Link], None] | None = None  # loads or compiles its kernels
 
 
-def columns_support(model: Model) -> Support:
+def columns_support(whole: Model | Horizon) -> Support:
+    relaxed = set[Construct]().union(*map(_relaxed, models_of(whole)))
+    return Support(exact=frozenset(Construct), relaxed=relaxed)
+
+
+def _relaxed(model: Model) -> set[Construct]:
     """Some constructs are exact only within a limit, or only without certain others."""
     relaxed, clock = set(ALWAYS_RELAXED), model.clock
     if clock.has_windows:
@@ -45,4 +51,4 @@ def columns_support(model: Model) -> Support:
             relaxed.add(Construct.SUM_LIMIT if resource.is_plain_limit else Construct.RESOURCE)
     if not has_tour_arcs(model):
         relaxed.add(Construct.ROUTED_SUPPLY)
-    return Support(exact=frozenset(Construct), relaxed=relaxed)
+    return relaxed

@@ -13,7 +13,7 @@ import numpy as np
 
 from lrpdsl.backends.bounds.distances import priced
 from lrpdsl.backends.bounds.quick.ascent import ascend
-from lrpdsl.ir import Model, Support
+from lrpdsl.ir import Horizon, Model, Support
 from lrpdsl.problem import Floats, Integers, LeftOutError, Link
 
 STEPS = 4000
@@ -49,13 +49,15 @@ def cheapest_forest(arcs: Floats, starts: Floats) -> Forest:
     return Forest(float(cost), np.flatnonzero(parents < 0), tails, heads, trees)
 
 
-def admit(model: Model, name: str, support: Support) -> None:
+def admit(model: Model | Horizon, name: str, support: Support) -> Model:
     """Refuse a model that is beyond the paper's problem, or too large."""
     support.check(model, f"the bound '{name}'")
+    assert isinstance(model, Model)
     depots, customers = len(model.depots), len(model.customers)
     if depots * customers**2 > MOST_ARCS:
         size = f"{customers} customers and {depots} depots"
         raise LeftOutError(f"{size} are too many for the bound '{name}'")
+    return model
 
 
 def arc_costs(model: Model) -> tuple[Floats, Floats, Floats]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lrpdsl.backends.bounds.master.linear import BranchRank, LinearModel
 from lrpdsl.backends.bounds.master.supply import FirstEchelon
-from lrpdsl.ir import Construct, Facts, Model, Support
+from lrpdsl.ir import Construct, Facts, Horizon, Model, Support
 from lrpdsl.papers.common.forest import admit, arc_costs, cheapest_forest, climb
 from lrpdsl.problem import TOLERANCE, Floats, Link
 from lrpdsl.runtime.highs import Worker
@@ -23,8 +23,8 @@ SUPPORT = Support(
 )
 
 
-def run(model: Model, link: Link) -> None:
-    admit(model, "nikbakhsh2010", SUPPORT)
+def run(whole: Model | Horizon, link: Link) -> None:
+    model = admit(whole, "nikbakhsh2010", SUPPORT)
     facts = Facts(model)
     arcs, starts, returns = arc_costs(model)
     placing = _location(facts, returns.min(axis=1), link) + facts.cost_if_all_closed

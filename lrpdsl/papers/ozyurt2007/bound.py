@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lrpdsl.backends.bounds.quick.location import LocationRelaxation
-from lrpdsl.ir import Construct, Model, Support
+from lrpdsl.ir import Construct, Horizon, Model, Support
 from lrpdsl.ir.facts import Facts, round_up
 from lrpdsl.papers.common.forest import Forest, admit, arc_costs, cheapest_forest, climb
 from lrpdsl.problem import Floats, Link
@@ -14,8 +14,8 @@ SUPPORT = Support(relaxed={Construct.SITE_LIMITS, Construct.DEPOT_COUNT})
 CUTS_PER_CUSTOMER = 6
 
 
-def run(model: Model, link: Link) -> None:
-    admit(model, "ozyurt2007", SUPPORT)
+def run(whole: Model | Horizon, link: Link) -> None:
+    model = admit(whole, "ozyurt2007", SUPPORT)
     relaxation = _ForestRelaxation(Facts(model))
     climb(relaxation.evaluate, relaxation.start, relaxation.floor, link)
 
@@ -44,7 +44,7 @@ class _ForestRelaxation:
         leaving, entering, prices, balance, cuts = np.split(point, self.parts)
         leaving, entering = leaving.reshape(self.shape), entering.reshape(self.shape)
         costs = (leaving + entering + self.handling).T
-        location = LocationRelaxation(self.facts, self.listed, costs, np.full(len(costs), np.inf))
+        location = LocationRelaxation([self.facts], self.listed, costs, np.full(len(costs), np.inf))
         placing, unserved, assigned = location.solve(prices)
         # Each arc is taken at its cheapest depot, which no plan can beat.
         arcs = np.full(self.arcs.shape, np.inf)

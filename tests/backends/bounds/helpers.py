@@ -11,10 +11,10 @@ import pytest
 from attrs import evolve
 
 import lrpdsl
-from lrpdsl.features import lower
 from lrpdsl.ir import Resource, Track
-from lrpdsl.passes import LiftingLink, rewrite
+from lrpdsl.passes import LiftingLink
 from lrpdsl.problem import Incumbent
+from lrpdsl.run import back_ends
 from lrpdsl.run.back_ends import BOUNDS
 from lrpdsl.verifier import verify
 
@@ -59,7 +59,7 @@ class Recorder:
 
 
 def lowered(problem):
-    return rewrite(lower(problem)).model
+    return back_ends.lowered(problem).model
 
 
 def with_fuel(model, rate):
@@ -70,7 +70,7 @@ def with_fuel(model, rate):
 
 
 def prove(problem, bound="default", **link):
-    recorder, rewritten = Recorder(problem, **link), rewrite(lower(problem))
+    recorder, rewritten = Recorder(problem, **link), back_ends.lowered(problem)
     BOUNDS[bound].run(rewritten.model, LiftingLink(recorder, rewritten))
     return recorder
 

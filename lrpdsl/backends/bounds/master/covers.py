@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lrpdsl.backends.bounds.master.day_routes import DayRoutes
 from lrpdsl.backends.bounds.master.linear import MasterRow, row
-from lrpdsl.backends.bounds.master.restricted import Master
 from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats
 
@@ -14,13 +14,13 @@ MOST_COVERS = 6
 MOST_DIVISORS = 8
 
 
-def depot_covers(master: Master) -> list[MasterRow]:
+def depot_covers(day: DayRoutes) -> list[MasterRow]:
     """Roundings of: each depot's room if open, or else its routes' payloads, holds all demand."""
-    facts, values = master.layout.facts, master.values
+    facts, values = day.layout.facts, day.values
     if not facts.depot_demand:
         return []
     found = {}
-    for variables, sizes, binary in _knapsacks(master):
+    for variables, sizes, binary in _knapsacks(day):
         for weights, least in _roundings(sizes, facts.depot_demand, values[variables], binary):
             shortfall = (least - (weights * values[variables]).sum()) / max(weights.max(), 1e-9)
             if shortfall > 0.01:
@@ -29,9 +29,9 @@ def depot_covers(master: Master) -> list[MasterRow]:
     return [row((found[key][2], found[key][1]), lower=key[2], key=key) for key in best]
 
 
-def _knapsacks(master: Master) -> Iterator[tuple[np.ndarray, Floats, Mask]]:
+def _knapsacks(day: DayRoutes) -> Iterator[tuple[np.ndarray, Floats, Mask]]:
     """Variables, their sizes, and which of them are depots."""
-    layout, facts, values = master.layout, master.layout.facts, master.values
+    layout, facts, values = day.layout, day.layout.facts, day.values
     yield layout.can_serve, facts.room, np.ones(len(facts.room), bool)
     if not facts.single_trips:
         return

@@ -1,14 +1,15 @@
 """Rows that every plan obeys and the master's solution breaks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from lrpdsl.backends.bounds.master.day_routes import DayRoutes
 from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
 from lrpdsl.backends.bounds.master.linear import ArcSet, MasterRow, row
 from lrpdsl.backends.bounds.master.restricted import Master
 from lrpdsl.ir.facts import round_up
-from lrpdsl.problem import Floats
+from lrpdsl.problem import Floats, Integers
 
 MOST_LINKS = 150
 MOST_CAPACITY_CUTS = 40
@@ -22,33 +23,41 @@ class ArcFlows:
     As in the rows, the arc that a call at a station bypasses counts too.
     """
 
-    def __init__(self, master: Master) -> None:
-        laid, size = master.laid, master.space.size
+    def __init__(self, day: DayRoutes) -> None:
+        laid, size = day.laid, day.space.size
         routes = np.repeat(np.arange(len(laid.fleets)), np.diff(laid.starts))
-        steps = np.flatnonzero((routes[1:] == routes[:-1]) & (master.weights[routes[1:]] > 1e-9))
-        bypasses = steps[~master.layout.no_stations[laid.nodes[steps]]]
+        steps = np.flatnonzero((routes[1:] == routes[:-1]) & (day.weights[routes[1:]] > 1e-9))
+        bypasses = steps[~day.layout.no_stations[laid.nodes[steps]]]
         tails, steps = laid.nodes[np.r_[steps, bypasses - 1]], np.r_[steps, bypasses]
         heads, routes = laid.nodes[steps + 1], routes[steps]
-        weights, fleets = master.weights[routes], len(master.space.fleets)
+        weights, fleets = day.weights[routes], len(day.space.fleets)
         arcs = np.bincount(tails * size + heads, weights, size * size)
         self.arcs: Floats = arcs.astype(float).reshape(size, size)
-        weights = weights * master.layout.no_stations[tails]
+        weights = weights * day.layout.no_stations[tails]
         visits = np.bincount(laid.fleets[routes] * size + heads, weights, fleets * size)
-        self.visits = visits.reshape(-1, master.space.types, size)  # by depot, type and node
+        self.visits = visits.reshape(-1, day.space.types, size)  # by depot, type and node
 
 
-def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
+def all_links(master: Master, flows: Sequence[ArcFlows]) -> list[MasterRow]:
+    days = list(zip(master.days, flows, strict=True))
+    rows = [each for day, own in days for each in _site_links(day, own)]
+    for (day, own), homes in zip(days, master.layout.homes, strict=False):
+        rows += _territory_links(day, own, homes)
+    return rows
+
+
+def _site_links(day: DayRoutes, flows: ArcFlows) -> list[MasterRow]:
     """A depot serves an order, and a place to reload or call adjoins one, as far as it is open."""
-    layout, customers = master.layout, master.space.customers
-    stations, depots = np.array(master.space.model.stations, np.int64), len(layout.can_serve)
-    hosts = np.arange(depots * master.space.model.reload.any_depot)
+    layout, customers = day.layout, day.space.customers
+    stations, depots = np.array(day.space.model.stations, np.int64), len(layout.can_serve)
+    hosts = np.arange(depots * day.space.model.reload.any_depot)
     entered, left = np.r_[layout.waypoints, hosts], np.r_[stations, hosts]
     waypoints, calling = np.r_[entered, left], layout.is_used[len(layout.is_used) - len(stations) :]
     hosting = layout.can_serve[hosts]
     sites = np.r_[layout.can_serve, layout.is_used, hosting, calling, hosting]
     near = flows.arcs.T[entered], flows.arcs[left]
     served = np.concatenate([flows.visits.sum(axis=1), *near])[:, customers]
-    excess = layout.facts.by_need(np.add, served) - master.values[sites, None]
+    excess = layout.facts.by_need(np.add, served) - day.values[sites, None]
     worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, (excess > 1e-4).sum())]
     rows = []
     for site, need in zip(*np.unravel_index(worst, excess.shape), strict=True):
@@ -59,13 +68,29 @@ def links(master: Master, flows: ArcFlows) -> list[MasterRow]:
             arcs = layout.arcs(nodes, waypoints[waypoint])
         else:
             arcs = layout.arcs(waypoints[waypoint], nodes)
-        rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=("link", site, need)))
+        key = "link", layout.number, site, need
+        rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=key))
     return rows
 
 
-def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) -> list[MasterRow]:
+def _territory_links(day: DayRoutes, flows: ArcFlows, homes: Integers) -> list[MasterRow]:
+    """A depot makes a visit as far as it is the customer's home. `homes` are by depot and row."""
+    layout, customers = day.layout, day.space.customers
+    excess = flows.visits.sum(axis=1)[:, customers] - day.values[homes]
+    return [
+        row(
+            (-1, homes[depot, at]),
+            upper=0,
+            arcs=layout.visits(customers[at], layout.fleets_from(depot)),
+            key=("home", layout.number, depot, at),
+        )
+        for depot, at in np.argwhere(excess > 1e-4).tolist()
+    ]
+
+
+def capacity_cuts(day: DayRoutes, flows: ArcFlows, random: np.random.Generator) -> list[MasterRow]:
     """A set of orders is entered at least as often as its demand fills the largest vehicle."""
-    layout, facts, customers = master.layout, master.layout.facts, master.space.customers
+    layout, facts, customers = day.layout, day.layout.facts, day.space.customers
     whole, needs = facts.whole, facts.whole_needs
     visits = whole.by_need(np.maximum, whole.most_visits)
     kinds = [whole.by_need(np.minimum, shares).clip(max=visits) for shares in whole.trip_shares]
@@ -74,16 +99,17 @@ def capacity_cuts(master: Master, flows: ArcFlows, random: np.random.Generator) 
     saves = np.ceil(np.max(kinds, axis=0)).clip(1) * (np.bincount(whole.needs) == 1)
     saves = (saves[needs] * (np.arange(len(needs)) < len(whole.needs)))[~facts.required]
     entries = flows.visits.sum(axis=(0, 1), dtype=float)[customers]
-    entries[~facts.required] += saves * master.values[layout.skips]
+    entries[~facts.required] += saves * day.values[layout.skips]
     degrees = np.where(visits > 1, facts.by_whole_need(entries) - between.diagonal(), 1.0)
     rows: list[MasterRow] = []
     for members in short_sets(np.ascontiguousarray(between + between.T), degrees, kinds, random):
         heads = layout.nodes(customers.start + np.flatnonzero(np.isin(needs, members)))
         least = max(1, *(round_up(shares[members].sum()) for shares in kinds))
-        arcs = ArcSet(layout.no_stations & ~heads, heads, layout.all_fleets)
+        arcs = ArcSet(layout.number, layout.no_stations & ~heads, heads, layout.all_fleets)
         saving = heads[layout.optional] & (saves > 0)
         skips = saves[saving], layout.skips[saving]
-        rows.append(row(skips, lower=least, arcs=arcs, key=("capacity", heads.tobytes())))
+        key = "capacity", layout.number, heads.tobytes()
+        rows.append(row(skips, lower=least, arcs=arcs, key=key))
     return rows
 
 

@@ -21,10 +21,11 @@ def lagrangian(
 ) -> DualProof:
     """The bound, if no route gains more than the `tolls`, by depot and customer, of its stops.
 
-    `lower` and `upper` limit the layout's variables, and `duals` have the right signs.
+    The customers of all days follow each other. `lower` and `upper` limit the layout's variables,
+    and `duals` have the right signs.
     """
     layout = table.layout
-    facts, is_open = layout.facts, layout.is_open
+    is_open = layout.is_open
     rows, variables, coefficients = table.entries
     paid = coefficients * duals[rows]
     reduced = layout.costs - np.bincount(variables, paid, len(lower))
@@ -33,7 +34,7 @@ def lagrangian(
     common = _common_tolls(tolls, slack)
     reduced[is_open] -= (tolls - common).clip(0).sum(axis=1)
     values = np.where(reduced > 0, lower, upper)
-    terms = np.r_[duals * sides, reduced * values, -common, facts.cost_if_all_closed]
+    terms = np.r_[duals * sides, reduced * values, -common, layout.constant]
     error = ROUNDING * (np.abs(terms).sum() + np.abs(paid * values[variables]).sum())
     return DualProof(float(terms.sum() - error), reduced[is_open])
 

@@ -1,135 +1,72 @@
-"""The part of the master problem that is there before any route."""
+"""The master problem before any route: the sites, a part for each day, and what ties the days."""
 
-import math
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from lrpdsl.backends.bounds.master.linear import ArcSet, BranchRank, LinearModel, MasterRow, row
-from lrpdsl.backends.bounds.master.loose import LooseLoads
-from lrpdsl.backends.bounds.master.plan_rows import LinearRow
-from lrpdsl.backends.bounds.master.supply import FirstEchelon
-from lrpdsl.backends.bounds.pricing.resources import extent, most_legs
+from lrpdsl.backends.bounds.master.day_layout import DayLayout
+from lrpdsl.backends.bounds.master.linear import BranchRank, LinearModel, row
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
-from lrpdsl.ir import Mask, PlanRow, Track
-from lrpdsl.problem import TOLERANCE, Integers
+from lrpdsl.backends.bounds.study import Study, Visit
+from lrpdsl.problem import Integers
 
 
 class MasterLayout(LinearModel):
-    """Depots, their loads and numbers of routes, facilities, stations, supply and the plan's rows.
+    """Arrays by customer have those of each day in turn, and `spans` says where."""
 
-    The first rows tie each depot's load, then each fleet's number of routes, and then each driven
-    sum to the routes. Loads are in multiples of `unit`, which keeps the coefficients near 1.
-    """
-
-    def __init__(self, space: RouteSpace) -> None:
+    def __init__(self, study: Study, spaces: Sequence[RouteSpace]) -> None:
         super().__init__()
-        self.space, self.facts = space, space.facts
-        facts, model = self.facts, space.model
-        sites, places = model.sites, model.places
-        self.unit = float(facts.demand.max()) or 1.0
+        model, self.constant = spaces[0].model, study.cost_if_all_closed
         self.is_open = self.add(
-            facts.cost_to_open, sites.must_open, sites.may_open, BranchRank.SITE
+            study.cost_to_open, model.sites.must_open, model.sites.may_open, BranchRank.SITE
         )
-        room = facts.room / self.unit
-        self.loads = self.add(sites.unit_cost * self.unit, 0.0, room, BranchRank.CONTINUOUS)
-        most = np.minimum(sites.most_routes, facts.most_customers) * sites.may_open
-        route_costs = sites.route_cost[:, None] + model.vehicles.fixed_cost
-        counts = np.minimum(most[:, None], model.fleet_counts) * model.filter.bases.T
-        self.routes = self.add(route_costs, 0.0, counts, BranchRank.DEPOT_ROUTES)
-        self.sums = np.array([*map(self._add_sum, space.sums.driven)], np.int64)
-        loose = LooseLoads(self, space, self.unit)
-        for load, amounts in zip(self.loads, loose.amounts, strict=True):
-            self.balance((-1, load), (1, amounts))
-        for variable in (*self.routes.flat, *self.sums):
-            self.balance((-1, variable))
-        self.waypoints = np.array([*model.facilities, *model.stations], np.int64)
-        opening = places.opening_cost[self.waypoints]
-        self.is_used = self.add(opening, opening == 0, 1.0, BranchRank.SITE)
-        self.optional = np.flatnonzero(~facts.required) + model.customers.start
-        self.skips = self.add(places.skip_cost[self.optional], 0, 1, BranchRank.SKIP)
-        self.supply = FirstEchelon(self, facts, self.is_open, self.loads, self.unit)
-        # What a depot needs before it can serve anyone.
-        self.can_serve = self.supply.is_reached if facts.routes_have_loads else self.is_open
-        self._count()
-        for depot in model.depots:
-            self._limit_depot(depot, most[depot])
-        sums = iter(self.sums.tolist())
-        self.plan_rows = [
-            self._linear(each, next(sums) if each.driven else None)
-            for each in (*model.other_rows, *(order.as_row() for order in model.orders))
+        self.days = [DayLayout(self, *each, self.is_open) for each in enumerate(spaces)]
+        least = max(day.least_depots for day in study.days)
+        self.total(self.is_open, least, model.open_range[1], BranchRank.DEPOT_COUNT)
+        self.cover_rows = np.concatenate([day.cover_rows for day in self.days])
+        starts = np.cumsum([0, *(len(space.customers) for space in spaces)])
+        self.spans = [slice(*ends) for ends in pairwise(starts.tolist())]
+        self._share_places()
+        self._own_vehicles(study)
+        for patterns in study.patterns:
+            self._choose_one(patterns)
+        # By day, depot and customer: whether that is its one depot. Empty if none need be.
+        self.homes: list[Integers] = self._add_homes(study) if study.fixed_territories else []
+
+    def _share_places(self) -> None:
+        """Each day pays its part of a facility, station or plant that any day uses."""
+        for days in pairwise(np.append(day.is_used, day.supply.ships) for day in self.days):
+            for one, other in zip(*days, strict=True):
+                if self.costs[one]:
+                    self.balance((1, one), (-1, other))
+
+    def _own_vehicles(self, study: Study) -> None:
+        for vehicle in np.flatnonzero(study.owning_cost):
+            by_day = np.array([day.routes[:, vehicle] for day in self.days])
+            cost, most = study.owning_cost[vehicle], self.upper[by_day].max(axis=0)
+            owned = self.add(cost, 0, most, BranchRank.DEPOT_ROUTES)
+            self.total(owned, 0, np.inf, BranchRank.ROUTE_COUNT)
+            for (_, depot), routes in np.ndenumerate(by_day):
+                self.at_most(0, (1, routes), (-1, owned[depot]))
+
+    def _choose_one(self, patterns: list[list[Visit]]) -> None:
+        """A visit is skipped unless the chosen pattern has it."""
+        chosen = self.add(np.zeros(len(patterns)), 0, 1, BranchRank.SKIP)
+        self.rows.append(row((1, chosen), lower=1, upper=1))
+        for number, at in sorted({visit for own in patterns for visit in own}):
+            day = self.days[number]
+            skip = day.skips[day.optional == day.space.customers[at]]
+            having = chosen[[(number, at) in own for own in patterns]]
+            self.rows.append(row((1, skip), (1, having), lower=1, upper=1))
+
+    def _add_homes(self, study: Study) -> list[Integers]:
+        """Visits are tied to these variables by links, as they are needed."""
+        numbers = [
+            own[day.order_rows] for own, day in zip(study.customers, study.days, strict=True)
         ]
-        for plan_row in self.plan_rows:
-            plan_row.add_to(self)
-        # A row counts the arc that a call at a station bypasses, so most leave the stations out.
-        self.no_stations = ~self.nodes(model.stations)
-        self.all_fleets = np.ones(len(space.fleets), bool)
-        self.cover_rows = len(self.rows) + np.arange(len(model.customers))
-        self.first_rows: list[MasterRow] = [
-            row((1, self.skips[self.optional == node]), lower=1, upper=1, arcs=self.visits(node))
-            for node in model.customers
-        ]
-        for node, used in zip(self.waypoints.tolist(), self.is_used, strict=True):
-            calls = most_legs(model) if node in model.stations else len(model.customers)
-            self.first_rows.append(row((-calls, used), upper=0, arcs=self.visits(node)))
-        for depot in model.depots if model.reload.any_depot else ():
-            guests, calls = self.visits(depot, ~self.fleets_from(depot)), len(model.customers)
-            self.first_rows.append(row((-calls, self.can_serve[depot]), upper=0, arcs=guests))
-        self.first_rows += loose.rows(self.loads, self.routes, self.skips)
-
-    def nodes(self, nodes: ArrayLike) -> Mask:
-        mask = np.zeros(self.space.size, bool)
-        mask[np.asarray(nodes, np.int64)] = True
-        return mask
-
-    def visits(self, nodes: ArrayLike, fleets: Mask | None = None) -> ArcSet:
-        return ArcSet(
-            self.no_stations, self.nodes(nodes), self.all_fleets if fleets is None else fleets
-        )
-
-    def arcs(self, tails: ArrayLike, heads: ArrayLike) -> ArcSet:
-        return ArcSet(self.nodes(tails), self.nodes(heads), self.all_fleets)
-
-    def visits_for(self, needs: ArrayLike) -> Integers:
-        return np.flatnonzero(np.isin(self.facts.needs, needs)) + self.space.customers.start
-
-    def fleets_from(self, depot: int) -> Mask:
-        return np.asarray(self.space.fleets["depot"] == depot)
-
-    def _add_sum(self, track: Track) -> int:
-        most = extent(self.space.model, track, self.space.longest_leg)
-        least = 0.0 if track.only_grows and track.start.min() >= 0 else -most
-        return int(self.add(0.0, least, most, BranchRank.CONTINUOUS))
-
-    def _linear(self, source: PlanRow, driven: int | None) -> LinearRow:
-        skips = dict(zip(self.optional.tolist(), self.skips, strict=True))
-        terms = {self.is_open[depot]: weight for depot, weight in source.opens.items()}
-        terms |= {self.loads[depot]: weight * self.unit for depot, weight in source.loads.items()}
-        terms |= {self.routes[fleet]: weight for fleet, weight in source.routes.items()}
-        terms |= {skips[node]: -weight for node, weight in source.served.items() if node in skips}
-        terms |= {} if driven is None else {driven: 1.0}
-        return LinearRow(source, terms, math.fsum(source.served.values()))
-
-    def _count(self) -> None:
-        facts, model = self.facts, self.space.model
-        self.total(self.is_open, facts.least_depots, model.open_range[1], BranchRank.DEPOT_COUNT)
-        self.total(self.routes, facts.least_routes, len(model.customers), BranchRank.ROUTE_COUNT)
-        if len(model.vehicles) > 1:
-            for routes, count in zip(self.routes.T, model.fleet_counts, strict=True):
-                self.total(routes, 0, count, BranchRank.ROUTE_COUNT)
-        elif math.isfinite(model.fleet_counts[0]):
-            self.at_most(model.fleet_counts[0], (1, self.routes))
-
-    def _limit_depot(self, depot: int, most_routes: float) -> None:
-        facts, load, routes = self.facts, self.loads[depot], self.routes[depot]
-        room, can_serve = facts.room[depot] / self.unit, self.can_serve[depot]
-        self.at_most(0, (1, load), (-room, can_serve))
-        self.at_most(0, (1, routes), (-most_routes, can_serve))
-        if (least := facts.model.sites.least_load[depot] - TOLERANCE) > 0:
-            self.at_most(0, (least / self.unit, self.is_open[depot]), (-1, load))
-        if facts.single_trips:
-            # Once the depot has sent its full vehicles, one more can take only what is left.
-            payload = facts.payload.max() / self.unit
-            full, left = divmod(room, payload)
-            if full and 1e-3 < left / payload < 0.999:
-                self.at_most(0, (1, load), (-left, routes), (-(payload - left) * full, can_serve))
+        count = max(own.max() for own in numbers) + 1
+        homes = self.add(np.zeros((len(self.is_open), count)), 0, 1, BranchRank.CONTINUOUS)
+        for own in homes.T:
+            self.at_most(1, (1, own))
+        return [homes[:, own] for own in numbers]

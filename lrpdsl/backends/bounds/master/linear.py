@@ -31,8 +31,9 @@ class BranchRank(enum.IntEnum):
 
 @frozen(eq=False)
 class ArcSet:
-    """The arcs from `tails` to `heads` on the routes of `fleets`."""
+    """The arcs from `tails` to `heads` on a day's routes of `fleets`."""
 
+    day: int
     tails: Mask
     heads: Mask
     fleets: Mask
@@ -117,11 +118,9 @@ class LinearModel:
             self.at_most(-least, (-1, total))
         return total
 
-    def program(
-        self, further: Sequence[MasterRow] = (), costs: ArrayLike = (), *columns: Entries
-    ) -> Program:
-        """As a MILP, with `further` rows, and binary variables with these `costs` and `columns`."""
-        rows, ones = [*self.rows, *further], np.ones(np.shape(costs))
+    def program(self, costs: ArrayLike = (), *columns: Entries) -> Program:
+        """As a MILP, with further binary variables that have these `costs` and `columns`."""
+        rows, ones = self.rows, np.ones(np.shape(costs))
         shifted = [(within, at + len(self.costs), values) for within, at, values in columns]
         return Program(
             np.append(self.costs, costs),

@@ -21,7 +21,9 @@ class LooseLoads:
         most = np.outer(facts.room / unit, np.ones(len(self._sources)))
         self.amounts = linear.add(0.0, 0.0, most, BranchRank.CONTINUOUS)
 
-    def rows(self, loads: Integers, routes: Integers, skips: Integers) -> Iterator[MasterRow]:
+    def rows(
+        self, day: int, loads: Integers, routes: Integers, skips: Integers
+    ) -> Iterator[MasterRow]:
         """Over the variables for the depots' loads, the numbers of routes and the skips."""
         if not self._sources:
             return
@@ -40,6 +42,6 @@ class LooseLoads:
             for of_guests, amount in zip(self._sources, amounts, strict=True):
                 heads = np.zeros(space.size, bool)
                 heads[depot], heads[space.among] = of_guests, self._is_shared & (not of_guests)
-                stops = ArcSet(tails, heads, (space.fleets["depot"] == depot) != of_guests)
+                stops = ArcSet(day, tails, heads, (space.fleets["depot"] == depot) != of_guests)
                 each = payload if of_guests else np.clip(rest, 1e-3 * payload, payload)
                 yield row((-self.unit / each, amount), lower=0, arcs=stops)

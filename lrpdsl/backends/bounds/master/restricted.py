@@ -6,22 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lrpdsl.backends.bounds.master.day_routes import USED, DatedRoute, DayRoutes
 from lrpdsl.backends.bounds.master.layout import MasterLayout
 from lrpdsl.backends.bounds.master.linear import MasterRow, by_row, entries, row
 from lrpdsl.backends.bounds.master.lp import LinearProgram
 from lrpdsl.backends.bounds.master.table import RowTable
-from lrpdsl.backends.bounds.pricing.space import LaidRoutes
 from lrpdsl.ir import Mask
-from lrpdsl.problem import Floats, NodeRoute
-
-USED = 1e-5
+from lrpdsl.problem import Floats
 
 
 class WarmStart(NamedTuple):
     """What a master is built from. `center` holds the best duals so far."""
 
     rows: Sequence[MasterRow]
-    routes: Sequence[NodeRoute]
+    routes: Sequence[DatedRoute]
     center: Floats
     basis: Any = None
 
@@ -41,22 +39,22 @@ class Master:
         scale: float,
         penalty: float,
     ) -> None:
-        self.layout, self.space, self.scale = layout, layout.space, scale
+        self.layout, self.scale = layout, scale
         self.lower, self.upper = limits
         # A row's tolerance times its dual is lost from the bound, and huge costs make huge duals.
         self.lp = LinearProgram(tolerance=float(np.clip(1e-2 / penalty, 1e-10, 1e-7)))
         self.table: RowTable
-        self.laid: LaidRoutes
-        self._allowed: Mask
-        self.routes: list[NodeRoute] = []
+        self.days = [DayRoutes(day, self.upper) for day in layout.days]
+        self._allowed: Mask = np.zeros(0, bool)
+        self.routes: list[DatedRoute] = []
         self.rows: list[MasterRow] = []
         self.center = np.zeros(0)
-        self._known: set[NodeRoute] = set()
+        self._known: set[DatedRoute] = set()
         # The last of the empty columns is the excuse that all inequalities share.
         self._shared = len(self.lower)
         # A huge cost on a fixed variable would turn the solver's tolerance into a real error.
         fixed = self.lower == self.upper
-        self._constant = layout.facts.cost_if_all_closed + layout.costs[fixed] @ self.lower[fixed]
+        self._constant = layout.constant + layout.costs[fixed] @ self.lower[fixed]
         costs, lower, upper = (
             np.r_[layout.costs * ~fixed / scale, 0],
             *map(np.append, limits, (0, np.inf)),
@@ -84,7 +82,7 @@ class Master:
         self.penalty = penalty
         excuses = np.arange(self._shared, self.first_route, dtype=np.int32)
         costs = np.full(len(excuses), penalty / self.scale)
-        costs[0] *= len(self.space.customers)
+        costs[0] *= len(self.layout.cover_rows)
         self.lp.call("changeColsCost", len(excuses), excuses, costs)
 
     def confine(self, middle: Floats, radius: Floats) -> None:
@@ -97,37 +95,32 @@ class Master:
         loose = np.flatnonzero(added.lower != added.upper)
         signs = np.where(np.isfinite(added.lower[loose]), 1.0, -1.0)
         parts = [added.entries, (loose, np.full(len(loose), self._shared), signs)]
-        if self.routes:
-            rows, routes, counts = added.counts(self.laid)
-            parts.append((rows, routes + self.first_route, counts))
+        for day, own in zip(self.days, added.days, strict=True) if self.routes else ():
+            rows, routes, counts = own.counts(day.laid)
+            parts.append((rows, day.columns[routes] + self.first_route, counts))
         self.lp.add_rows(added.lower, added.upper, by_row(len(new), *parts))
         self.table = RowTable(self.layout, [*self.rows, *new]) if self.rows else added
         self.rows = list(self.table.rows)
         self.center = np.append(self.center, np.zeros(len(new)))
 
-    def unknown(self, routes: Iterable[NodeRoute]) -> list[NodeRoute]:
-        return [route for route in dict.fromkeys(routes) if route not in self._known]
-
     def add_routes(
-        self, routes: Iterable[NodeRoute], duals: Floats | None = None, most: int = 10**9
+        self, routes: Iterable[DatedRoute], duals: Floats | None = None, most: int = 10**9
     ) -> int:
-        """Add those that are new and allowed and, given `duals`, would lower the cost."""
-        new = self.unknown(routes)
-        laid = self.space.appraise(new)
-        wanted = self.space.admits(laid) & self.live_fleets[laid.fleets]
-        if duals is not None:
-            wanted &= self.table.reduced_costs(laid, duals) < -2e-7 * self.scale
-        wanted &= wanted.cumsum() <= most
-        if wanted.any():
-            self._add_routes(list(compress(new, wanted)))
-        return int(wanted.sum())
+        """Add those that are new and allowed and, given `duals`, would lower the cost.
 
-    @property
-    def live_fleets(self) -> np.ndarray:
-        """The fleets that may have routes within this master's limits."""
-        layout = self.layout
-        usable = np.minimum(self.upper[layout.is_open], self.upper[layout.can_serve])
-        return np.asarray(self.upper[layout.routes] * usable[:, None] > 0).ravel()
+        No day gets more than the `most`.
+        """
+        new = [route for route in dict.fromkeys(routes) if route not in self._known]
+        chosen: list[DatedRoute] = []
+        for day, rows in zip(self.days, self.table.days, strict=True):
+            places, laid = day.appraise(new)
+            wanted = day.admits(laid)
+            if duals is not None:
+                wanted &= rows.reduced_costs(laid, duals) < -2e-7 * self.scale
+            chosen += [new[place] for place in places[wanted][:most]]
+        if chosen:
+            self._add_routes(chosen)
+        return len(chosen)
 
     def solve(self, remaining: Callable[[], float]) -> None:
         """Sets `objective`, `duals`, the layout's `values` and the routes' `weights`."""
@@ -139,16 +132,18 @@ class Master:
         self.excused = bool(np.delete(excuses, self._box - self._shared).max() > 1e-9)
         self.duals = self.table.signed(np.array(solution.row_dual) * self.scale)
         self.objective: float = self.lp.highs.getObjectiveValue() * self.scale + self._constant
+        for day in self.days:
+            day.values, day.weights = self.values, self.weights[day.columns]
 
-    def used(self) -> tuple[list[NodeRoute], Floats]:
-        """The routes of the last solution, and their weights."""
-        used = np.flatnonzero(self.weights > USED)
-        return [self.routes[column] for column in used], self.weights[used]
+    def used(self) -> list[DatedRoute]:
+        return list(compress(self.routes, self.weights > USED))
 
     def purge(self, most_routes: int) -> None:
         """Drop idle cuts, and all but the most promising routes. The last solution stays."""
         basic = np.asarray(self.lp.call("getBasicVariables"))
-        reduced = self.table.reduced_costs(self.laid, self.duals)
+        reduced = np.zeros(len(self.routes))
+        for day, rows in zip(self.days, self.table.days, strict=True):
+            reduced[day.columns] = rows.reduced_costs(day.laid, self.duals)
         reduced[~self._allowed] = np.inf
         reduced[basic[basic >= self.first_route] - self.first_route] = -np.inf
         kept = np.zeros(len(reduced), bool)
@@ -159,7 +154,9 @@ class Master:
         self.weights, self._allowed = self.weights[kept], self._allowed[kept]
         self.routes = list(compress(self.routes, kept))
         self._known = set(self.routes)
-        self.laid = self.space.appraise(self.routes)
+        for day in self.days:
+            day.columns, day.laid = day.appraise(self.routes)
+            day.weights = self.weights[day.columns]
         idle = np.zeros(len(self.rows), bool)
         idle[-1 - basic[basic < 0]] = True
         idle &= np.array([each.key is not None for each in self.rows])
@@ -174,14 +171,20 @@ class Master:
             tuple(self.rows), tuple(self.routes), self.center, self.lp.highs.getBasis()
         )
 
-    def _add_routes(self, routes: Sequence[NodeRoute]) -> None:
+    def _add_routes(self, routes: Sequence[DatedRoute]) -> None:
         """Routes that are no longer allowed are fixed at 0, which keeps a basis whole."""
-        laid = self.space.appraise(routes)
-        allowed = self.space.admits(laid) & self.live_fleets[laid.fleets]
-        upper = np.where(allowed, np.inf, 0.0)
-        costs = np.where(allowed, laid.costs / self.scale, 0.0)
-        self.lp.add_columns(costs, 0 * costs, upper, self.table.columns(laid))
-        self.laid = self.laid.joined(laid) if self.routes else laid
-        self._allowed = np.append(self._allowed, allowed) if self.routes else allowed
+        allowed, costs, parts = np.zeros(len(routes), bool), np.zeros(len(routes)), []
+        for day, own in zip(self.days, self.table.days, strict=True):
+            places, laid = day.appraise(routes)
+            allowed[places], costs[places] = day.admits(laid), laid.costs / self.scale
+            rows, columns, values = own.columns(laid)
+            parts.append((places[columns], rows, values))
+            day.columns = np.append(day.columns, places + len(self.routes))
+            day.laid = day.laid.joined(laid)
+        starts, rows, values = by_row(len(routes), *parts)
+        matrix = rows, np.repeat(np.arange(len(routes)), np.diff(starts)), values
+        costs, upper = np.where(allowed, costs, 0.0), np.where(allowed, np.inf, 0.0)
+        self.lp.add_columns(costs, 0 * costs, upper, matrix)
+        self._allowed = np.append(self._allowed, allowed)
         self.routes += routes
         self._known.update(compress(routes, allowed))

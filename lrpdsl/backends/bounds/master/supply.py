@@ -40,6 +40,7 @@ class FirstEchelon:
         self.linear, self.facts, self.unit = linear, facts, unit
         self.is_reached = is_open
         self.drives: Integers | None = None
+        self.ships: Integers = np.zeros(0, np.int64)  # by plant, whether it is used
         model, supply = facts.model, facts.model.supply
         if supply is None:
             return
@@ -48,6 +49,7 @@ class FirstEchelon:
         self.opening = model.places.opening_cost[model.plants]
         self.room = np.minimum(self.stock, facts.total_demand) + TOLERANCE
         ships, toured = linear.add(self.opening, 0, 1, BranchRank.SITE), has_tour_arcs(model)
+        self.ships = ships
         most = np.minimum(self.room[:, None], facts.room) / unit
         by_truck = toured or isinstance(supply, ShuttledSupply)
         rates = np.zeros_like(most) if by_truck else self.rates * unit

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrpdsl.backends.bounds.master.day_layout import DayLayout
 from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, price_arcs
 from lrpdsl.backends.bounds.master.layout import MasterLayout
-from lrpdsl.backends.bounds.master.linear import ArcSet, Entries, MasterRow, entries
+from lrpdsl.backends.bounds.master.linear import Entries, MasterRow, entries
 from lrpdsl.backends.bounds.pricing.pricer import DualPrices
 from lrpdsl.backends.bounds.pricing.space import LaidRoutes
 from lrpdsl.problem import Floats
@@ -20,8 +21,22 @@ class RowTable:
         self.lower = np.array([row.lower for row in rows], float)
         self.upper = np.array([row.upper for row in rows], float)
         self.entries = entries(rows)
-        self.counting = np.flatnonzero([row.arcs is not None for row in rows])
-        arcs: list[ArcSet] = [row.arcs for row in rows if row.arcs is not None]
+        self.days = [DayRows(day, rows) for day in layout.days]
+
+    def signed(self, duals: Floats) -> Floats:
+        """The duals, without any sign that the rows do not allow."""
+        least = np.where(np.isfinite(self.upper), -np.inf, 0.0)
+        return np.clip(duals, least, np.where(np.isfinite(self.lower), np.inf, 0.0))
+
+
+class DayRows:
+    """Those of the rows that one day's routes are in."""
+
+    def __init__(self, layout: DayLayout, rows: Sequence[MasterRow]) -> None:
+        self.layout = layout
+        own = {at: row.arcs for at, row in enumerate(rows) if row.arcs}
+        self.counting = np.array([at for at in own if own[at].day == layout.number], np.int64)
+        arcs = [own[at] for at in self.counting.tolist()]
         size, fleets = layout.space.size, len(layout.all_fleets)
         self.tails = np.array([entry.tails for entry in arcs], np.uint8).reshape(-1, size)
         self.heads = np.array([entry.heads for entry in arcs], np.uint8).reshape(-1, size)
@@ -47,7 +62,8 @@ class RowTable:
         numbers = len(layout.loads) + laid.fleets, routes, np.ones(len(routes))
         summed, sums = np.nonzero(laid.sums)
         driven = layout.loads.size + layout.routes.size + sums, summed, laid.sums[summed, sums]
-        parts: list[Entries] = [loads, numbers, driven, self.counts(laid)]
+        ties = [(layout.first_tie + at, *rest) for at, *rest in (loads, numbers, driven)]
+        parts = [*ties, self.counts(laid)]
         rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(columns, kind="stable")
         return rows[order], columns[order], values[order]
@@ -55,11 +71,6 @@ class RowTable:
     def reduced_costs(self, laid: LaidRoutes, duals: Floats) -> Floats:
         rows, routes, values = self.columns(laid)
         return np.asarray(laid.costs - np.bincount(routes, values * duals[rows], len(laid.costs)))
-
-    def signed(self, duals: Floats) -> Floats:
-        """The duals, without any sign that the rows do not allow."""
-        least = np.where(np.isfinite(self.upper), -np.inf, 0.0)
-        return np.clip(duals, least, np.where(np.isfinite(self.lower), np.inf, 0.0))
 
     def prices(self, duals: Floats) -> DualPrices:
         layout, size = self.layout, self.layout.space.size
@@ -69,5 +80,6 @@ class RowTable:
         price_arcs(counted[active], self.tails[active], self.heads[active], arcs)
         active = self._of_visits & (counted != 0)
         visits = (self.fleets[active].T * counted[active]) @ self.heads[active].astype(float)
-        loads, routes, sums, _ = np.split(duals, np.cumsum([depots, fleets, len(layout.sums)]))
+        starts = np.cumsum([layout.first_tie, depots, fleets, len(layout.sums)])
+        _, loads, routes, sums, _ = np.split(duals, starts)
         return DualPrices(arcs, visits, routes, loads / layout.unit, sums)

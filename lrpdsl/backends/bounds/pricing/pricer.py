@@ -46,7 +46,8 @@ class PricedRoutes(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, space: RouteSpace) -> None:
+    def __init__(self, space: RouteSpace, sibling: "Pricer | None" = None) -> None:
+        """It shares the room for labels with its `sibling`, so they must take turns."""
         self.space, size = space, space.size
         cells = max(levels.top for levels in space.levels) + 2, size
         memories = size, 1 << records.MOST_NEIGHBOURS
@@ -56,7 +57,9 @@ class Pricer:
         ]
         self._inward = np.full((size, size), np.inf)
         self._cells = np.empty(cells), np.empty(cells), np.empty(cells, np.int64)
-        self._labels = np.empty(MOST_LABELS, records.LABEL)
+        self._labels: np.ndarray = (
+            sibling._labels if sibling else np.empty(MOST_LABELS, records.LABEL)
+        )
         self._by_node, self._finishes = np.empty((3, size), np.int32), np.empty(size)
         self._lists = np.empty(memories), *np.empty((2, *memories), np.int32), self._by_node
         self._queues, self._limits = np.empty(cells[0], np.int32), np.empty(size)

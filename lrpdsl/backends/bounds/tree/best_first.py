@@ -84,7 +84,7 @@ class BranchingTree:
         master.purge(generation.most_routes)
         start = master.warm_start()
         if self._stored > MOST_STORED_ROUTES:
-            start = start._replace(routes=master.used()[0], basis=None)
+            start = start._replace(routes=master.used(), basis=None)
         limits = node.limits + self._fixed_depots(generation)
         for branch in branches:
             self._push(_narrowed(TreeNode(generation.bound, start, limits), branch))

@@ -1,11 +1,13 @@
 """How a node whose solution is fractional is split in two."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from lrpdsl.backends.bounds.master.cuts import ArcFlows
+from lrpdsl.backends.bounds.master.day_routes import DayRoutes
 from lrpdsl.backends.bounds.master.linear import ArcSet, BranchRank, MasterRow, row
 from lrpdsl.backends.bounds.master.restricted import Master
 
@@ -24,7 +26,7 @@ Split = tuple[Branch, Branch]
 
 def split(master: Master) -> Split | None:
     """Two branches that share all plans between them. None if nothing here is fractional."""
-    return next(_on_variables(master), None) or next(_on_routes(master), None)
+    return next(chain(_on_variables(master), *map(_on_routes, master.days)), None)
 
 
 def fractional_rank(master: Master) -> BranchRank:
@@ -60,8 +62,8 @@ def _on_variables(master: Master) -> Iterator[Split]:
                 )
 
 
-def _on_routes(master: Master) -> Iterator[Split]:
-    layout, space, flows = master.layout, master.space, ArcFlows(master)
+def _on_routes(day: DayRoutes) -> Iterator[Split]:
+    layout, space, flows = day.layout, day.space, ArcFlows(day)
     is_customer = layout.nodes(space.customers)
     types = np.arange(len(space.fleets)) % space.types
     by_depot = _fractions(flows.visits.sum(axis=1)) * is_customer

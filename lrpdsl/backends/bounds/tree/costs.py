@@ -11,7 +11,12 @@ from lrpdsl.problem import Floats
 
 def dearest_plan(layout: MasterLayout) -> float:
     """More than any plan costs in the relaxation, so that a higher bound proves none exists."""
-    space, model = layout.space, layout.space.model
+    routes = sum(_dearest_routes(day.space) for day in layout.days)
+    return layout.constant + 1.01 * float(np.abs(layout.costs) @ layout.upper + routes) + 1
+
+
+def _dearest_routes(space: RouteSpace) -> float:
+    model = space.model
     clock, legs, length = model.clock, resources.most_legs(model), space.longest_leg
     time = space.legs[:, :, 1].max(where=np.isfinite(space.distances), initial=0.0)
     driving = max(time, length / model.vehicles.speed.min())
@@ -20,14 +25,13 @@ def dearest_plan(layout: MasterLayout) -> float:
     end = openings[np.isfinite(openings)].max() + legs * (driving + clock.dwell.max())
     wages = clock.rate * end + clock.surcharge.at(np.arange(space.types), end, 0.0)
     parts = [
-        np.abs(layout.costs) @ layout.upper,
         legs * (length * model.vehicles.distance_cost.max() + model.places.visit_cost.max()),
         len(model.customers) * wages.max(),
         clock.lateness.at(model.customers, end, 0.0).sum(),
         resources.extent(model, model.tariff, length) if model.tariff else 0.0,
         *(resources.dearest(model, resource, length) for resource in model.resources),
     ]
-    return layout.facts.cost_if_all_closed + 1.01 * float(sum(parts)) + 1
+    return float(sum(parts))
 
 
 def step_costs(space: RouteSpace) -> tuple[Floats, Floats]:
@@ -44,10 +48,14 @@ def step_costs(space: RouteSpace) -> tuple[Floats, Floats]:
 
 
 def cost_grain(layout: MasterLayout, steps: Floats) -> float:
-    """A cost of which every plan's is a whole multiple, or 0. `steps` are all the `step_costs`."""
-    facts, model = layout.facts, layout.space.model
+    """A cost of which every plan's is a whole multiple, or 0.
+
+    The layout has one day, and `steps` are all its `step_costs`.
+    """
+    (day,) = layout.days
+    facts, model = day.facts, day.space.model
     clock, costs = model.clock, layout.costs.copy()
-    costs[layout.loads] = 0.0
+    costs[day.loads] = 0.0
     kinked = [
         clock.lateness,
         clock.surcharge,

@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lrpdsl.backends.bounds.master.cuts import ArcFlows, links
+from lrpdsl.backends.bounds.master.cuts import ArcFlows, all_links
+from lrpdsl.backends.bounds.master.day_routes import DatedRoute
 from lrpdsl.backends.bounds.master.lagrangian import DualProof
 from lrpdsl.backends.bounds.master.linear import MasterRow
 from lrpdsl.backends.bounds.master.lp import UnsolvedError
@@ -15,7 +16,7 @@ from lrpdsl.backends.bounds.master.restricted import Master, WarmStart
 from lrpdsl.backends.bounds.tree import rounds
 from lrpdsl.backends.bounds.tree.box import DualBox
 from lrpdsl.backends.bounds.tree.context import TreeContext
-from lrpdsl.problem import Floats, NodeRoute
+from lrpdsl.problem import Floats
 
 SMOOTHING = 0.5
 NEW_ROUTES = 150
@@ -43,7 +44,7 @@ class ColumnGeneration:
         self.context, self.bound, self.on_bound = context, bound, on_bound
         self.master = Master(context.layout, start, limits, context.scale, context.penalty)
         self.exact = self.closing = False
-        self._rests = np.zeros(len(context.space.fleets), int)
+        self._rests = np.zeros((len(context.spaces), len(context.spaces[0].fleets)), int)
         self.box = DualBox(start.center[context.layout.cover_rows], context.scale)
         self.estimate = -math.inf
         self._found: rounds.PricingRound | None = None
@@ -60,8 +61,8 @@ class ColumnGeneration:
                     self._try(self.master.center)
                 if not self._step(tolerance()) and not self._raise_penalty():
                     return
-            except rounds.TooHardError:
-                self._loosen()
+            except rounds.TooHardError as error:
+                self._loosen(*error.args)
 
     def solve(self) -> None:
         """Solve the master, with the links that it needs."""
@@ -70,15 +71,16 @@ class ColumnGeneration:
         master.solve(self.context.link.remaining)
         if len(master.routes) > 2 * self.most_routes:
             master.purge(self.most_routes)
-        while self.add_cuts(links(master, flows := ArcFlows(master))):
+        while self.add_cuts(all_links(master, flows := [*map(ArcFlows, master.days)])):
             master.solve(self.context.link.remaining)
-        self.context.pricer.graphs.learn(flows.arcs)
-        self.context.pricer.tangents.learn(master.laid, master.weights)
+        for pricer, day, own in zip(self.context.pricers, master.days, flows, strict=True):
+            pricer.graphs.learn(own.arcs)
+            pricer.tangents.learn(day.laid, day.weights)
         self.box.follow(master.duals[master.layout.cover_rows])
 
     @property
     def most_routes(self) -> int:
-        return 100 + ROUTES_PER_ROW * len(self.context.space.customers)
+        return 100 + ROUTES_PER_ROW * len(self.context.layout.cover_rows)
 
     @property
     def was_exact(self) -> bool:
@@ -106,15 +108,14 @@ class ColumnGeneration:
         self.master = Master(old.layout, old.warm_start(), limits, old.scale, old.penalty)
         self.estimate, self._found = -math.inf, None
 
-    def prove(self, tolerance: float) -> list[NodeRoute]:
+    def prove(self, tolerance: float) -> list[DatedRoute]:
         """Turn the estimate into a bound, and return the routes that lowered it."""
         master, context, began = self.master, self.context, time.monotonic()
         center = master.center
-        found = self._found or rounds.price(
-            context, master, center, master.live_fleets, exact=False
-        )
+        every = np.ones(self._rests.shape, bool)
+        found = self._found or rounds.price(context, master, center, every, exact=False)
         loss = 0.3 * max(tolerance, 0.1 * (min(master.objective, context.cutoff) - self.estimate))
-        found = rounds.confirm(context, master, center, found, loss / len(context.space.customers))
+        found = rounds.confirm(context, master, center, found, loss / len(master.layout.cover_rows))
         self._record(rounds.bound(master, center, found.proved))
         self.estimate, self._found = rounds.bound(master, center, found.gains).bound, found
         now = time.monotonic()
@@ -127,7 +128,7 @@ class ColumnGeneration:
     def _step(self, tolerance: float) -> bool:
         """Add routes that lower the master's cost. False if it has converged."""
         master, cutoff = self.master, self.context.cutoff
-        routes: list[NodeRoute] = []
+        routes: list[DatedRoute] = []
         for attempt in itertools.count(1):
             done = master.objective - self.estimate <= tolerance
             # Far from convergence a proof is dear and weak, so it must have much to add.
@@ -146,7 +147,7 @@ class ColumnGeneration:
                 break
         return self.closing and bool(master.add_routes(self.prove(tolerance), master.duals))
 
-    def _try(self, duals: Floats) -> list[NodeRoute]:
+    def _try(self, duals: Floats) -> list[DatedRoute]:
         """Price at `duals`, and make them the center if they seem better."""
         self._rests -= 1
         awake = (self._rests < 0) | self.closing
@@ -160,9 +161,10 @@ class ColumnGeneration:
 
     def _rest_idle_fleets(self, found: rounds.PricingRound, priced: np.ndarray) -> None:
         """Skip for a few rounds the fleets that are out of use and had little to gain."""
-        layout, gains = self.master.layout, found.gains.sum(axis=1)
-        unused = self.master.values[layout.routes].ravel() < 1e-6
-        idle = priced & unused & (gains <= 0.1 * gains.max())
+        layout = self.master.layout
+        gains = np.array([found.gains[:, own].sum(axis=1) for own in layout.spans])
+        unused = self.master.values[[day.routes.ravel() for day in layout.days]] < 1e-6
+        idle = priced & unused & (gains <= 0.1 * gains.max(axis=1, keepdims=True))
         self._rests[idle] = self.context.random.integers(1, 2 * REST, idle.sum())
 
     def _record(self, proof: DualProof) -> None:
@@ -183,7 +185,7 @@ class ColumnGeneration:
             self.box.widen(2)
         return master.excused or master.boxed
 
-    def _loosen(self) -> None:
-        if not self.context.space.loosen():
+    def _loosen(self, day: int) -> None:
+        if not self.context.spaces[day].loosen():
             raise UnsolvedError
         self.rebuild()

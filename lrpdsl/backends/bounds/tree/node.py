@@ -4,6 +4,7 @@ import math
 
 from lrpdsl.backends.bounds.master.covers import depot_covers
 from lrpdsl.backends.bounds.master.cuts import ArcFlows, capacity_cuts
+from lrpdsl.backends.bounds.master.day_routes import USED, DatedRoute
 from lrpdsl.backends.bounds.master.linear import BranchRank
 from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
 from lrpdsl.backends.bounds.tree.branching import WHOLE, fractional_rank
@@ -32,7 +33,7 @@ def strengthen(generation: ColumnGeneration) -> None:
             continue
         whole = _is_whole(generation)
         if whole:
-            context.offer(master.values, master.used()[0])
+            context.offer(master.values, master.days[0].used()[0])
         slow = master.objective - previous < WORTHWHILE * _gap(generation)
         slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
         eager = whole or slow_rounds < (1 if fractional_rank(master) <= BranchRank.SITE else 2)
@@ -51,39 +52,44 @@ def strengthen(generation: ColumnGeneration) -> None:
 
 def _charge_heavy_costs(generation: ColumnGeneration) -> bool:
     """A cost on a route's resources slows pricing a lot, so a light one is a last resort."""
-    space, master = generation.context.space, generation.master
-    routes, weights = master.used()
-    size = abs(master.objective - space.facts.cost_if_all_closed)
-    if space.unpaid(routes) @ weights <= HEAVY * size:
+    master = generation.master
+    used = [(day.space, *day.used()) for day in master.days]
+    unpaid = sum(space.unpaid(routes) @ weights for space, routes, weights in used)
+    if unpaid <= HEAVY * abs(master.objective - master.layout.constant):
         return False
-    space.charge_costs()
+    for day in master.days:
+        day.space.charge_costs()
     generation.rebuild()
     return True
 
 
 def _cut(generation: ColumnGeneration) -> bool:
-    master = generation.master
-    cuts = depot_covers(master) + capacity_cuts(master, ArcFlows(master), generation.context.random)
+    master, cuts = generation.master, []
+    for day in master.days:
+        cuts += depot_covers(day) + capacity_cuts(day, ArcFlows(day), generation.context.random)
     master.purge(generation.most_routes)
-    return generation.add_cuts(cuts)
+    return generation.add_cuts(list({each.key: each for each in cuts}.values()))
 
 
 def _tighten(generation: ColumnGeneration, eager: bool) -> bool:
     """Rule out the faults of the routes in use, and if `eager`, their cycles too."""
-    space, effort = generation.context.space, generation.context.pricer.effort
-    routes, cheap = generation.master.used()[0], effort < CHEAP or _is_whole(generation)
-    resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~space.last_resorts)
-    wanted = space.broken(routes) & resources or (eager and (cheap or effort < AFFORDABLE))
-    if not (wanted and space.tighten(routes, resources)):
-        return False
-    generation.rebuild()
-    generation.master.add_routes(map(space.without_repeats, routes))
-    return True
+    repaired = []
+    for number, day in enumerate(generation.master.days):
+        space, effort = day.space, generation.context.pricers[number].effort
+        routes, cheap = day.used()[0], effort < CHEAP or _is_whole(generation)
+        resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~space.last_resorts)
+        wanted = space.broken(routes) & resources or (eager and (cheap or effort < AFFORDABLE))
+        if wanted and space.tighten(routes, resources):
+            repaired += [DatedRoute(number, space.without_repeats(route)) for route in routes]
+    if repaired:
+        generation.rebuild()
+        generation.master.add_routes(repaired)
+    return bool(repaired)
 
 
 def _is_whole(generation: ColumnGeneration) -> bool:
     master = generation.master
-    _, weights = master.used()
+    weights = master.weights[master.weights > USED]
     return fractional_rank(master) == BranchRank.CONTINUOUS and bool((weights > 1 - WHOLE).all())
 
 
@@ -92,5 +98,5 @@ def _gap(generation: ColumnGeneration) -> float:
     master, context = generation.master, generation.context
     if generation.closing and _is_whole(generation):
         return 0.0
-    size = abs(master.objective - context.space.facts.cost_if_all_closed)
+    size = abs(master.objective - context.layout.constant)
     return max(min(context.cutoff - master.objective, WIDEST_GAP * size), 0.0)

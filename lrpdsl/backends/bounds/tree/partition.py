@@ -1,4 +1,4 @@
-"""Set partitioning over the routes seen so far, for better plans. It never gives a bound."""
+"""Set partitioning over the routes seen so far, for better plans of one day. It gives no bound."""
 
 import math
 import time
@@ -8,8 +8,9 @@ from itertools import compress
 import numpy as np
 from attrs import evolve
 
+from lrpdsl.backends.bounds.master.day_routes import DatedRoute
 from lrpdsl.backends.bounds.master.restricted import Master
-from lrpdsl.backends.bounds.master.table import RowTable
+from lrpdsl.backends.bounds.master.table import DayRows
 from lrpdsl.backends.bounds.tree.context import TreeContext
 from lrpdsl.problem import Floats, NodeRoute
 from lrpdsl.runtime.highs import Program, Worker
@@ -31,19 +32,17 @@ class Partitioner:
 
     def feed(self, master: Master) -> None:
         """Give the master the best plan's routes, and those shared since the last time."""
-        link = self.context.link
-        incumbent, shared = link.incumbent(), link.routes(self._shared)
+        best, shared = self.context.best_routes(), self.context.shared_routes(self._shared)
         self._shared += len(shared)
-        routes = [*shared[-MOST_FED:], *(incumbent.plan.routes if incumbent else ())]
-        self._remember([*shared, *routes])
-        master.add_routes(routes)
+        self._remember([*shared, *(route for _, route in best)])
+        master.add_routes([*(DatedRoute(0, route) for route in shared[-MOST_FED:]), *best])
 
     def consider(self, master: Master) -> None:
         """Note a node's routes, and look for a plan if enough time has gone by."""
         context = self.context
         if not context.can_price_plans:
             return
-        routes, weights = master.used()
+        routes, weights = master.days[0].used()
         self._remember([*routes, *self._rounded([routes[index] for index in np.argsort(-weights)])])
         began = time.monotonic()
         elapsed = began - self._began
@@ -65,7 +64,7 @@ class Partitioner:
 
     def _rounded(self, routes: list[NodeRoute]) -> Iterator[NodeRoute]:
         """The routes without the customers of those before them, so that some fit together."""
-        customers, served = self.context.space.customers, set[int]()
+        customers, served = self.context.spaces[0].customers, set[int]()
         for route in routes:
             at = [position for position, stop in enumerate(route.stops) if stop in customers]
             stops: list[int] = []
@@ -80,10 +79,11 @@ class Partitioner:
 
     def _promising(self, master: Master) -> list[NodeRoute]:
         """Feasible routes of low reduced cost, and those of the best plan."""
-        space, incumbent = self.context.space, self.context.link.incumbent()
-        routes = list(self.pool | dict.fromkeys(master.routes))
+        space, incumbent = self.context.spaces[0], self.context.link.incumbent()
+        routes = list(self.pool | dict.fromkeys(route for _, route in master.routes))
         laid = space.appraise(routes, truly=True)
-        costs = np.where(laid.faults == 0, master.table.reduced_costs(laid, master.duals), np.inf)
+        costs = master.table.days[0].reduced_costs(laid, master.duals)
+        costs[laid.faults != 0] = np.inf
         # Routes of good plans fit together far better than the LP's own.
         costs[: len(self.pool)] *= 0.25
         best = np.argsort(costs)[: min(MOST_ROUTES, np.isfinite(costs).sum())]
@@ -99,7 +99,7 @@ class Partitioner:
         options = {"mip_feasibility_tolerance": 1e-7, "mip_rel_gap": 1e-6, "threads": 1}
         options["time_limit"] = max(deadline - time.monotonic(), 0.1)
         if context.best_cost < math.inf:
-            constant = context.space.facts.cost_if_all_closed
+            constant = context.layout.constant
             options["objective_bound"] = (context.cutoff - constant) / context.scale
         self._worker = self._worker or Worker()
         outcome = self._worker.solve(
@@ -113,7 +113,6 @@ class Partitioner:
 
     def _program(self, routes: list[NodeRoute]) -> Program:
         layout = self.context.layout
-        table = RowTable(layout, [*layout.rows, *layout.first_rows])
-        laid = layout.space.appraise(routes, truly=True)
-        program = layout.program(layout.first_rows, laid.costs, table.columns(laid))
+        laid = self.context.spaces[0].appraise(routes, truly=True)
+        program = layout.program(laid.costs, DayRows(layout.days[0], layout.rows).columns(laid))
         return evolve(program, costs=program.costs / self.context.scale)
