@@ -16,7 +16,7 @@ from lrpdsl.run.settings import RunSettings
 
 # These say where or how something was written, which changes no result.
 IMMATERIAL = {"origins", "warnings", "given", "location", "row_locations", "title", "defaults"}
-IMMATERIAL |= {"scenario"}
+IMMATERIAL |= {"scenario", "seconds"}
 
 
 def fingerprint(problem: Problem, settings: RunSettings) -> str:

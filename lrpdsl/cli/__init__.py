@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import logging
 import os
 import sys
 import threading
@@ -18,12 +19,36 @@ from lrpdsl.cli.batches import bench, sweep
 from lrpdsl.cli.editing import format_, lsp
 from lrpdsl.cli.generating import generate
 from lrpdsl.cli.inspecting import check, compile_, list_
+from lrpdsl.cli.matrices import matrix
 from lrpdsl.cli.options import BAD_INPUT, FAILURE, Session
 from lrpdsl.cli.solving import compare, solve, verify
 
 
+class _Progress(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        context = click.get_current_context(silent=True)
+        if not (context and context.params.get("quiet")):
+            click.echo(record.getMessage(), err=True)
+
+
+ROADS, PROGRESS = logging.getLogger("lrpdsl.roads"), _Progress()
+
+
 @click.group(
-    commands=[solve, sweep, bench, verify, compare, check, compile_, generate, list_, format_, lsp],
+    commands=[
+        solve,
+        sweep,
+        bench,
+        verify,
+        compare,
+        check,
+        compile_,
+        matrix,
+        generate,
+        list_,
+        format_,
+        lsp,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="lrpc %(version)s")
@@ -38,6 +63,8 @@ def lrpc() -> None:
 def execute(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
     session = Session(time.monotonic(), sys.stdout)
+    ROADS.setLevel(logging.INFO)
+    ROADS.addHandler(PROGRESS)
     try:
         status = lrpc.main(arguments, "lrpc", standalone_mode=False, obj=session)
     except click.ClickException as error:

@@ -42,7 +42,8 @@ class Stations(Feature):
         return bool(len(problem.stations))
 
     def check(self, problem: Problem) -> Iterator[Diagnostic]:
-        if len(problem.stations) and not problem.rules and problem.travel.kind != "matrix":
+        by_matrix = problem.travel.kind == "matrix" and not problem.travel.roads
+        if len(problem.stations) and not problem.rules and not by_matrix:
             message = "no rule gives a route a reason to call at a station"
             yield warning(message, problem.origins.get("stations"), "add one that reads is_station")
         if problem.stations.service.any() and not times_matter(problem):

@@ -3,6 +3,9 @@
 import os
 import re
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
 
 from lrpdsl.io import limits
@@ -23,30 +26,50 @@ def split_sheet(path: str | os.PathLike[str]) -> tuple[str, str | None]:
     return (parts[1], parts[2]) if parts else (os.fspath(path), None)
 
 
-def read_bytes(path: str | os.PathLike[str], named_at: Location | None = None) -> bytes:
+def read_bytes(
+    path: str | os.PathLike[str], named_at: Location | None = None, limit: int | None = None
+) -> bytes:
     """The file's content. `named_at` is the place that asked for it."""
-    name, _ = split_sheet(path)
+    name, limit = split_sheet(path)[0], limit or limits.FILE_BYTES
+    with _reading(name, named_at):
+        content = unsaved(name) or _content(name, named_at is not None, limit)
+    if content is None or len(content) > limit:
+        raise refusal(f"'{name}' is larger than the limit of {limit // 10**6:,} MB", named_at)
+    return content
+
+
+@contextmanager
+def ordinary_file(name: str, named_at: Location | None) -> Iterator[BufferedReader]:
+    """For a file that is too large to be read at once."""
+    with _reading(name, named_at), _open(name, only_ordinary=True) as file:
+        yield file
+
+
+@contextmanager
+def _reading(name: str, named_at: Location | None) -> Iterator[None]:
     try:
-        content = unsaved(name) or _content(name, named_at is not None)
+        yield
+    except SpecError:
+        raise
     except FileNotFoundError:
         raise refusal(f"there is no file '{name}'", named_at, _similar_file(Path(name))) from None
     except (OSError, ValueError) as error:
         cause = "it is a folder" if os.path.isdir(name) else getattr(error, "strerror", error)
         raise refusal(f"cannot read '{name}': {cause}", named_at) from None
-    if content is None or len(content) > limits.FILE_BYTES:
-        limit = limits.FILE_BYTES // 1_000_000
-        raise refusal(f"'{name}' is larger than the limit of {limit} MB", named_at)
-    return content
+
+
+def _open(name: str, only_ordinary: bool) -> BufferedReader:
+    if only_ordinary and not stat.S_ISREG(os.stat(name).st_mode):  # a pipe might never end
+        raise OSError(0, "it is not an ordinary file")
+    return open(name, "rb")
 
 
 @remembered
-def _content(name: str, only_ordinary: bool) -> bytes | None:
+def _content(name: str, only_ordinary: bool, limit: int) -> bytes | None:
     """None if it is too large."""
-    status = os.stat(name)
-    if only_ordinary and not stat.S_ISREG(status.st_mode):  # reading a pipe might never end
-        raise OSError(0, "it is not an ordinary file")
-    with open(name, "rb") as file:
-        return None if status.st_size > limits.FILE_BYTES else file.read(limits.FILE_BYTES + 1)
+    with _open(name, only_ordinary) as file:
+        size = os.stat(name).st_size  # 0 for a pipe
+        return None if size > limit else file.read(size or limit + 1)
 
 
 def read_text(path: str | os.PathLike[str], named_at: Location | None = None) -> str:

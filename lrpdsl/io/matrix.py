@@ -2,18 +2,25 @@
 
 import math
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 from attrs import frozen
 
+from lrpdsl.io import limits
 from lrpdsl.io.cells import FAILED_FORMULA, MISSING, SECONDS
 from lrpdsl.io.column_titles import time_unit
-from lrpdsl.io.files import refusal
+from lrpdsl.io.files import read_bytes, refusal
 from lrpdsl.io.grid import Grid
-from lrpdsl.io.limits import LARGEST_NUMBER
-from lrpdsl.io.matrix_forms import ABSENT, Labels, matrix_cells
-from lrpdsl.problem import Diagnostic, Floats, Location, SpecError
+from lrpdsl.io.matrix_bulk import IrregularError, bulk_cells
+from lrpdsl.io.matrix_forms import ABSENT, Labels, MatrixCells, Numbers, matrix_cells
+from lrpdsl.io.sources import read_grid
+from lrpdsl.io.text import decode
+from lrpdsl.io.workbook import SIGNATURES
+from lrpdsl.problem import Diagnostic, Floats, Integers, Location, SpecError
 from lrpdsl.problem.values import Ambiguous, Quantity, Value, as_text, quoted
+
+LEAST_BULK_BYTES = 500_000
 
 
 @frozen(eq=False)
@@ -27,9 +34,49 @@ class Matrix:
     locate: Callable[[int, int], Location | None]  # a pair's cell, if it has one
 
 
-def read_matrix(grid: Grid, labels: Labels, measure: str, unit: str) -> Matrix:
-    """`measure` is "distance" or "time". `unit` is the spec's, and that of a bare number."""
-    entries = matrix_cells(grid, labels, measure)
+class MatrixFile:
+    """A file that is read once for all its `measures`, which are "distance" and "time"."""
+
+    def __init__(
+        self, path: Path, labels: Labels, measures: Sequence[str], named_at: Location | None
+    ) -> None:
+        self._labels, self._bulk = labels, _in_bulk(str(path), labels, measures, named_at)
+        self._grid = Grid(str(path), (), ())
+        if not self._bulk:
+            self._grid = read_grid(path, labels.headings, None, named_at)
+
+    def read(self, measure: str, unit: str) -> Matrix:
+        return read_matrix(self._grid, self._labels, measure, unit, self._bulk.pop(measure, None))
+
+
+def _in_bulk(
+    file: str, labels: Labels, measures: Sequence[str], named_at: Location | None
+) -> dict[str, MatrixCells]:
+    """Nothing, if the file is better left to the usual reader."""
+    content = read_bytes(file, named_at, limits.MATRIX_BYTES)
+    if (size := len(content)) < LEAST_BULK_BYTES or content.startswith(SIGNATURES):
+        return {}
+    text = decode(content, file)[0]
+    del content
+    try:
+        return bulk_cells(text, file, labels, measures)
+    except IrregularError as error:
+        most = f"{limits.FILE_BYTES // 10**6} MB"
+        message = f"a matrix of more than {most} must be regular, and this row is not"
+        remedy = "give it the header's cells on one line, with no marks of thousands"
+        failure = refusal(message, error.place, remedy)
+    except SpecError as error:
+        failure = error
+    if size > limits.FILE_BYTES:
+        raise failure
+    return {}
+
+
+def read_matrix(
+    grid: Grid, labels: Labels, measure: str, unit: str, entries: MatrixCells | None = None
+) -> Matrix:
+    """`unit` is the spec's, and that of a bare number."""
+    entries = entries or matrix_cells(grid, labels, measure)
     own = "mi" if entries.unit == "miles" else time_unit(entries.unit) or entries.unit or unit
     if entries.cells and own not in (SECONDS if measure == "time" else [unit]):
         message = f"this column's heading says {entries.unit}, but a {measure} here is in {unit}"
@@ -40,8 +87,11 @@ def read_matrix(grid: Grid, labels: Labels, measure: str, unit: str) -> Matrix:
     factor = SECONDS.get(own, 60) / 60
     used = np.flatnonzero((entries.origins != ABSENT) & (entries.destinations != ABSENT))
     used = used[entries.origins[used] != entries.destinations[used]]
-    values = grid.values([entries.cells[entry] for entry in used.tolist()])
-    numbers = _amounts(values, measure, factor, lambda index: entries.locate(used[index]))
+    read, own_cells = entries.numbers, used
+    if read is None:
+        read = Numbers.of(grid.values([entries.cells[entry] for entry in used.tolist()]))
+        own_cells = np.arange(len(used))
+    numbers = _amounts(read, own_cells, measure, factor, lambda at: entries.locate(used[at]))
     pairs = entries.origins[used] * len(labels) + entries.destinations[used]
     amounts = np.full((len(labels), len(labels)), math.nan)
     amounts.flat[pairs] = numbers
@@ -59,17 +109,22 @@ def read_matrix(grid: Grid, labels: Labels, measure: str, unit: str) -> Matrix:
         found = used[pairs == origin * len(labels) + destination]
         return entries.locate(found[0]) if len(found) else None
 
-    bare = not entries.unit and any(type(v) is float and 0 < v < math.inf for v in values)
+    bare = not entries.unit and bool(((read.plain > 0) & (read.plain < math.inf))[own_cells].any())
     return Matrix(grid.file, amounts, bare, entries.labels, locate)
 
 
 def _amounts(
-    values: Sequence[Value], measure: str, factor: float, locate: Callable[[int], Location]
+    read: Numbers, used: Integers, measure: str, factor: float, locate: Callable[[int], Location]
 ) -> Floats:
-    amounts = np.array([v * factor if type(v) is float else _other(v, measure) for v in values])
-    wrong = (amounts < 0) | (np.isfinite(amounts) & (amounts >= LARGEST_NUMBER))
+    amounts, others = (
+        read.plain * factor,
+        {value: _other(value, measure) for value in set(read.odd)},
+    )
+    amounts[read.odd_at] = list(map(others.__getitem__, read.odd))
+    amounts = amounts[used]
+    wrong = (amounts < 0) | (np.isfinite(amounts) & (amounts >= limits.LARGEST_NUMBER))
     for index in np.flatnonzero(wrong)[:1].tolist():
-        value, remedy = values[index], "write inf to forbid an arc"
+        value, remedy = read.value(used[index]), "write inf to forbid an arc"
         if isinstance(value, Ambiguous):
             remedy = "it could be a fraction or thousands: save the file without thousands marks"
         elif FAILED_FORMULA.fullmatch(as_text(value)) or as_text(value)[:1] == "=":

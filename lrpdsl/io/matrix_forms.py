@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import zip_longest
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from lrpdsl.io.column_titles import stem, written_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.io.rows import SourceRows, rows_under
-from lrpdsl.problem import Integers, Location
+from lrpdsl.problem import Floats, Integers, Location
 from lrpdsl.problem.values import Value, as_text, quoted
 
 # The stems of the long form's headings.
@@ -57,6 +57,8 @@ class Labels:
     def nodes(self, cells: Sequence[Value], locate: Callable[[int], Location]) -> Integers:
         """The node that each cell names, or ABSENT: a matrix may cover more than the spec."""
         texts = {cell: as_text(cell) for cell in dict.fromkeys(cells)}
+        # An apostrophe keeps a spreadsheet from running an id as a formula.
+        texts |= {c: t[1:] for c, t in texts.items() if t[:1] == "'" and t not in self._nodes}
         # Letter case counts only where it tells two ids apart.
         folded: dict[str, list[str]] = {}
         for name in self._nodes.keys() - set(texts.values()):
@@ -74,6 +76,34 @@ class Labels:
 
 
 @frozen(eq=False)
+class Numbers:
+    """Cells as read. Those that are no plain numbers are NaN, and listed apart."""
+
+    plain: Floats
+    odd_at: Integers = field(factory=lambda: np.zeros(0, np.int64))
+    odd: Sequence[Value] = ()
+
+    @staticmethod
+    def of(values: Sequence[Value]) -> "Numbers":
+        plain = np.array([value if type(value) is float else np.nan for value in values], float)
+        odd_at = np.flatnonzero(np.isnan(plain))
+        return Numbers(plain, odd_at, [values[at] for at in odd_at.tolist()])
+
+    @staticmethod
+    def joined(parts: Sequence["Numbers"]) -> "Numbers":
+        firsts = np.cumsum([0, *(len(part.plain) for part in parts)])
+        return Numbers(
+            np.concatenate([part.plain for part in parts]),
+            np.concatenate([part.odd_at + at for part, at in zip(parts, firsts, strict=False)]),
+            [value for part in parts for value in part.odd],
+        )
+
+    def value(self, entry: int) -> Value:
+        found = np.flatnonzero(self.odd_at == entry)
+        return self.odd[found[0]] if len(found) else float(self.plain[entry])
+
+
+@frozen(eq=False)
 class MatrixCells:
     """A matrix's cells in one list, with the nodes at the ends of each."""
 
@@ -82,7 +112,12 @@ class MatrixCells:
     cells: Sequence[Value]
     labels: Sequence[Value]  # as the file has them
     locate: Callable[[int], Location]
-    unit: str = ""  # as its column's heading gives it
+    header: int  # a row of the grid
+    width: int
+    label_columns: tuple[int, ...]
+    column: int | None = None  # of the cells, in the long form
+    unit: str = ""  # as that column's heading gives it
+    numbers: Numbers | None = None  # in place of `cells`, if they were read in bulk
 
 
 def matrix_cells(grid: Grid, labels: Labels, measure: str) -> MatrixCells:
@@ -109,6 +144,7 @@ def _long(
         remedy = f"give that name to one of: {choices}" if others else "add it"
         raise refusal(f"the matrix has no column '{measure}'", rows.locate_header(), remedy)
     ((column, unit),) = units.items()
+    titles = list(map(heading, rows.grid.cells[rows.header]))
     origins, destinations = rows.cells(origin), rows.cells(destination)
     return MatrixCells(
         labels.nodes(origins, lambda row: rows.locate(row, origin)),
@@ -116,6 +152,10 @@ def _long(
         rows.cells(column),
         list(dict.fromkeys(origins + destinations)),
         lambda row: rows.locate(row, column),
+        rows.header,
+        len(titles),
+        (titles.index(origin), titles.index(destination)),
+        titles.index(column),
         unit,
     )
 
@@ -146,6 +186,9 @@ def _square(grid: Grid, labels: Labels, measure: str) -> MatrixCells:
         [cell for row in body for cell in [*row, *[None] * (width - len(row))][:width]],
         [*top, *side],
         lambda entry: grid.locate(header + 1 + entry // width, entry % width),
+        header,
+        width,
+        (edge,),
     )
 
 

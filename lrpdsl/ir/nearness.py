@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from lrpdsl.problem import Floats, Integers, Travel
+from lrpdsl.problem.travel import on_sphere
 
 CELLS_AT_ONCE = 500_000
 
@@ -18,12 +19,9 @@ def blocks(count: int, width: int) -> Iterator[slice]:
 def points(travel: Travel) -> Floats:
     """Each node in three dimensions, where straight lines rank as the travel rule does."""
     assert travel.coordinates is not None
-    first, second = travel.coordinates.T
-    if travel.kind != "haversine":
-        return np.column_stack([first, second, np.zeros(len(first))])
-    latitude, longitude = np.radians(first), np.radians(second)
-    ring = np.cos(latitude)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+    if travel.kind == "haversine":
+        return on_sphere(travel.coordinates)
+    return np.pad(travel.coordinates, ((0, 0), (0, 1)))
 
 
 def nearest_points(travel: Travel, origins: Integers, targets: Integers, count: int) -> Integers:

@@ -54,7 +54,7 @@ class Reach:
         reached, least = np.full((1, len(places)), math.inf), np.full(model.node_count, math.inf)
         for depot in np.flatnonzero(self.facts.usable_depots).tolist():
             np.minimum(reached, offsets[depot] + way(depot, places), out=reached)
-        direct = self.direct or is_metric(model.travel)
+        direct = self.direct or is_metric(model.travel) or model.travel.slack is not None
         least[places] = (reached if direct else shortest_ways(way, reached, places, dwell))[0]
         return least
 
@@ -74,5 +74,5 @@ def shortest_ways(
 
 def is_metric(travel: Travel) -> bool:
     """Whether no detour is shorter or quicker than the direct arc."""
-    computed = travel.kind != "matrix" and travel.time_matrix is None
+    computed = travel.kind != "matrix" and travel.time_matrix is None and not travel.ways
     return computed and travel.rounding in ("none", "up")

@@ -26,6 +26,8 @@ class Construct(enum.Enum):
 
     FLEET_MIX = "several vehicle types"
     OWN_SPEEDS = "a vehicle's own speed"
+    OWN_TRAVEL = "a vehicle's own profile or matrix"
+    NEAR_PAIRS = "roads between more places than a matrix holds"
     OPEN_ROUTES = "routes that do not return"
     SITE_LIMITS = "limits and costs on a depot's load and vehicles"
     SKIPS = "optional customers"
@@ -118,6 +120,8 @@ def _uses(model: Model) -> Iterator[Use]:
     present = {
         Construct.FLEET_MIX: np.count_nonzero(model.fleet_counts) > 1,
         Construct.OWN_SPEEDS: np.isfinite(model.vehicles.speed).any(),
+        Construct.OWN_TRAVEL: len(model.travel.ways) > 1,
+        Construct.NEAR_PAIRS: model.travel.slack is not None,
         Construct.OPEN_ROUTES: not model.vehicles.returns.all(),
         Construct.SITE_LIMITS: counted or limited,
         Construct.SKIPS: np.isfinite(model.places.skip_cost[model.customers]).any(),
@@ -154,7 +158,8 @@ def _uses(model: Model) -> Iterator[Use]:
     yield from (Use(Construct.PLAN_ROW, row.name) for row in model.other_rows)
     for variant in model.opaque:
         if variant.rules((*ROUTE_RULES, *PLAN_RULES)):
-            # A block is written for one visit to each customer.
-            has_block = variant.has_milp and not present[Construct.SHARED_ORDERS]
+            # A block is written for one visit to each customer, and one distance for each arc.
+            beyond = present[Construct.SHARED_ORDERS] or present[Construct.OWN_TRAVEL]
+            has_block = variant.has_milp and not beyond
             construct = Construct.OPAQUE_BLOCK if has_block else Construct.OPAQUE_RULE
             yield Use(construct, f"extension '{variant.name}'")

@@ -34,6 +34,7 @@ class LoadOptions(TypedDict, total=False):
     uses: Iterable[str | os.PathLike[str]]  # models or files, as if named by `use`
     catalog: Catalog | None
     complete: bool  # whether the spec must have all that solving needs
+    server: Any  # a routing engine, in place of what `travel` says
 
 
 def load(path: str | os.PathLike[str], **options: Unpack[LoadOptions]) -> Problem:
@@ -66,6 +67,7 @@ def _read(spec: Path | SpecText, options: LoadOptions) -> Description:
     context = _context(root, params, extensions, findings)
     context.scope.read |= layers.params_read
     context.read_by_uses = layers.params_read
+    context.server = options.get("server")
     title = spec.stem if isinstance(spec, Path) else ""
     complete = options.get("complete", True)
     found = assemble(context, Location(root.name), title, frames, extensions, catalog, complete)

@@ -20,13 +20,13 @@ Part = TypeVar("Part")
 def scale(model: Model) -> Rewrite[Model]:
     load, time = model.loads[0].tolerance / TOLERANCE, model.clock.tolerance / TOLERANCE
     cost = model.cost_unit
-    travel, frame = model.travel, model.frame
-    times = (
-        travel.time_matrix if time == 1 or travel.time_matrix is None else travel.time_matrix / time
+    frame = model.frame
+    travel = model.travel.each_way(
+        lambda way: evolve(way, speed=way.speed * time, time_factor=way.time_factor / time)
     )
     scaled = evolve(
         model,
-        travel=evolve(travel, speed=travel.speed * time, time_matrix=times),
+        travel=travel,
         sites=_divided(
             model.sites,
             open_cost=cost,

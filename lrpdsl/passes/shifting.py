@@ -5,6 +5,7 @@ from attrs import evolve
 
 from lrpdsl.ir import Model
 from lrpdsl.passes.rewrite import Rewrite
+from lrpdsl.problem import Floats
 
 # Nearer to its zero than this many tolerances, a clock is left as the spec has it.
 NEAR = 1e11
@@ -43,16 +44,22 @@ def _last_free_departure(model: Model) -> float:
     return float(first_closing - min(most_work(model), clock.longest.max()))
 
 
+def _longest_leg(model: Model) -> Floats:
+    """The greatest distance and the greatest time, of those that are not forbidden."""
+    if model.travel.slack is not None:
+        return np.array(model.travel.longest())
+    nodes, longest = np.arange(model.routed_count), np.zeros(2)
+    for origins in np.array_split(nodes[:, None], len(nodes) ** 2 // CELLS_AT_ONCE + 1):
+        for way in model.travel.ways or [model.travel]:
+            arcs = np.array(way.arcs(0, origins, nodes))
+            longest = np.maximum(longest, arcs.max((1, 2), where=np.isfinite(arcs), initial=0.0))
+    return longest
+
+
 def most_work(model: Model) -> float:
     """No route drives and dwells for longer."""
-    nodes, longest = np.arange(model.routed_count), 0.0
-    speeds = model.vehicles.speed
-    for origins in np.array_split(nodes[:, None], len(nodes) ** 2 // CELLS_AT_ONCE + 1):
-        ways = (
-            [model.travel.distances(origins, nodes) / speeds.min()] if any(speeds < np.inf) else []
-        )
-        ways += [model.travel.times(origins, nodes)] if any(speeds == np.inf) else []
-        longest = np.max(ways, where=np.isfinite(ways), initial=longest)
+    (distance, time), speeds = _longest_leg(model), model.vehicles.speed
+    longest = np.where(speeds < np.inf, distance / speeds, time).max()
     visits = model.places.most_visits[model.customers].sum()
     legs = (1 + bool(model.reload)) * (1 + bool(model.stations)) * (visits + 1)
     if model.clock.break_after is not None and model.clock.break_time is not None:

@@ -5,3 +5,6 @@ TOLERANCE = 1e-7
 
 EARTH_RADIUS = 6371.0088
 ROUNDING_GRACE = 1e-9
+# Of road tables: what stands for a pair that no road joins, and the places in a cell of tiles.
+NO_WAY = 2**29
+CELL_SIZE = 16

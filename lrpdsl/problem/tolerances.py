@@ -107,6 +107,11 @@ def _steps(problem: Problem) -> tuple[float, float]:
     ):
         return 0.0, 0.0
     sample = nodes[:: len(nodes) // SAMPLED_PLACES + 1, None]
+    if travel.slack is not None:
+        nodes, travel = (
+            np.argsort(travel.distances(sample, nodes))[:, :SAMPLED_PLACES],
+            travel.of(0),
+        )
     distance, time = (
         typical(np.min(arcs, axis=1, where=arcs > 0, initial=math.inf))
         for arcs in (travel.distances(sample, nodes), travel.times(sample, nodes))

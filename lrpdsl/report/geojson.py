@@ -3,16 +3,22 @@
 import json
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, pairwise
 from typing import Any
 
-from lrpdsl.problem import Plan, Problem
+from lrpdsl.io.roads.basemap import CREDIT, CREDIT_LINK
+from lrpdsl.io.roads.lines import leg_lines
+from lrpdsl.problem import DirectSupply, Plan, Problem, Travel
 from lrpdsl.report.result import Result, Row
 
 KINDS = ("depot", "customer", "facility", "station", "plant")  # in the order of `problem.places`
 
 Place = tuple[str, str]  # its kind and its id
 Position = list[float]  # a longitude and a latitude
+Course = tuple[Travel, list[Place], Row]  # how it is driven, its places, and its properties
+
+MOST_POINTS = 1_000_000
 
 
 def as_geojson(problem: Problem, result: Result) -> str | None:
@@ -39,11 +45,30 @@ def as_geojson(problem: Problem, result: Result) -> str | None:
         _feature("Point", position, {"kind": kind, "id": name} | details.get((kind, name), {}))
         for (kind, name), position in positions.items()
     ]
-    for places, properties in _lines(result, result.plan):
-        line, *more = lines = _cut([positions[each] for each in places])
+    courses = list(_lines(problem, result, result.plan))
+    for path, (*_, properties) in zip(_paths(problem, positions, courses), courses, strict=True):
+        line, *more = lines = _cut(path)
         shape = "MultiLineString" if more else "LineString"
         features.append(_feature(shape, lines if more else line, properties))
-    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
+    document = {"type": "FeatureCollection", "features": features}
+    credit = {"attribution": f"{CREDIT}, {CREDIT_LINK}"} if problem.travel.roads else {}
+    return json.dumps(document | credit, allow_nan=False)
+
+
+def _paths(
+    problem: Problem, places: Iterable[Place], courses: Sequence[Course]
+) -> Iterator[list[Position]]:
+    """Along the roads, if there are any. `places` are in the order of the nodes."""
+    node_of = {place: node for node, place in enumerate(places)}
+    legs = [
+        (travel, node_of[origin], node_of[end])
+        for travel, stops, _ in courses
+        for origin, end in pairwise(stops)
+    ]
+    lines = iter(leg_lines(legs, MOST_POINTS))
+    for _, stops, _ in courses:
+        own = [line[:, ::-1].tolist() for line in islice(lines, len(stops) - 1)]
+        yield [own[0][0], *(position for line in own for position in line[1:])]
 
 
 def _together(visits: list[Row]) -> Row:
@@ -55,18 +80,30 @@ def _together(visits: list[Row]) -> Row:
     return min(visits, key=lambda visit: visit["start"]) | totals | {"visits": visits}
 
 
-def _lines(result: Result, plan: Plan) -> Iterator[tuple[list[Place], Row]]:
+def _lines(problem: Problem, result: Result, plan: Plan) -> Iterator[Course]:
+    supply = problem.supply.travel if problem.supply else problem.travel
     for route, row in zip(result.itinerary.routes, result.route_rows(), strict=True):
         home, stops = [("depot", route.depot)], [(stop.kind, stop.id) for stop in route.stops]
-        yield home + stops + home * (route.return_distance is not None), {"kind": "route"} | row
+        places = home + stops + home * (route.return_distance is not None)
+        yield (
+            problem.travel.of(problem.vehicles.row_of[route.vehicle]),
+            places,
+            {"kind": "route"} | row,
+        )
     for each in plan.shipments:
         properties = {"plant": each.plant, "depot": each.depot, "amount": each.amount}
         properties |= {} if each.trips is None else {"trips": each.trips}
-        yield [("plant", each.plant), ("depot", each.depot)], {"kind": "shipment"} | properties
+        ends = [("plant", each.plant), ("depot", each.depot)]
+        backwards = problem.reload.unloading and isinstance(problem.supply, DirectSupply)
+        yield (
+            supply,
+            ends[::-1] if backwards and supply.roads else ends,
+            {"kind": "shipment"} | properties,
+        )
     for tour in plan.supply_routes:
         home = [("plant", tour.plant)]
         depots = [("depot", depot) for depot in tour.depots]
-        yield home + depots + home, {"kind": "supply", "plant": tour.plant}
+        yield supply, home + depots + home, {"kind": "supply", "plant": tour.plant}
 
 
 def _cut(path: list[Position]) -> list[list[Position]]:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import compress
 
 import numpy as np
 from attrs import asdict
@@ -104,12 +105,12 @@ class _Listing:
 
     def travel(self) -> Iterator[str]:
         model, reload = self.model, self.model.reload
-        times = (
-            "a matrix"
-            if model.travel.time_matrix is not None
-            else f"speed {show(model.travel.speed)}"
-        )
-        yield f"Travel: {model.travel.kind} times {show(model.travel.scale)}; times from {times}."
+        for number, way in enumerate(model.travel.ways or [model.travel]):
+            own = compress(model.source.vehicles.ids, np.equal(model.travel.way_numbers, number))
+            whose = f" of {', '.join(own)}" * (len(model.travel.ways) > 1)
+            kind = f"roads for the {way.roads.profile.name} profile" if way.roads else way.kind
+            times = f"speed {show(way.speed)}" if way.time_matrix is None else "a matrix"
+            yield f"Travel{whose}: {kind} times {show(way.scale)}; times from {times}."
         if reload:
             depots = "any open depot" if reload.any_depot else "the route's depot"
             places = ["facilities"] * reload.facilities + [depots] * reload.depot

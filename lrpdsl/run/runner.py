@@ -1,6 +1,7 @@
 """One run, from the obstacles to the result."""
 
 import threading
+import time
 from collections.abc import Callable, Mapping
 
 from lrpdsl.features import obstacles
@@ -34,6 +35,8 @@ def run(
     started: float | None = None,
 ) -> Result:
     """Solve `problem`. `started` is when the time limit began, by `time.monotonic`."""
+    if started is not None and problem.travel.roads:
+        started = min(started + problem.travel.roads.seconds, time.monotonic())
     ledger = Ledger(problem, RunClock(started))
     launcher = Launcher(back_ends, settings, ledger)
     reporter = ProgressReporter(ledger, progress)

@@ -30,10 +30,7 @@ def drafts(
     """Each with its distance."""
     van, reload, table = problem.fleet[vehicle], problem.reload, known.timetable
     nodes = np.arange(problem.station_nodes.stop)
-    lengths, drives = (
-        measure(nodes[:, None], nodes)
-        for measure in (problem.travel.distances, problem.travel.times)
-    )
+    lengths, drives = problem.travel.arcs(vehicle, nodes[:, None], nodes)
     if van.speed < math.inf:
         drives = np.where(np.isinf(drives), math.inf, lengths / van.speed)
     distances, times = lengths.tolist(), drives.tolist()

@@ -44,13 +44,12 @@ class Scheduler:
         problem = self.problem
         origins = np.array([node for r in routes for node in (r.depot, *r.stops)], np.int64)
         ends = np.array([node for r in routes for node in (*r.stops, r.depot)], np.int64)
-        distances, times = (
-            problem.travel.distances(origins, ends),
-            problem.travel.times(origins, ends),
-        )
         sizes, types = (
             [len(route.stops) + 1 for route in routes],
             [route.vehicle for route in routes],
+        )
+        distances, times = problem.travel.arcs(
+            np.repeat(np.array(types, int), sizes), origins, ends
         )
         firsts = np.cumsum([0, *sizes]).tolist()
         moves = origins != ends

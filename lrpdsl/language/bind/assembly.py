@@ -22,6 +22,7 @@ from lrpdsl.language.bind.statements.matrices import with_matrices
 from lrpdsl.language.bind.statements.measures import declare_measures
 from lrpdsl.language.bind.statements.opening import read_opening
 from lrpdsl.language.bind.statements.reload import read_reload
+from lrpdsl.language.bind.statements.roads import with_roads
 from lrpdsl.language.bind.statements.sizes import read_sizes
 from lrpdsl.language.bind.statements.solving import read_defaults, read_pipelines
 from lrpdsl.language.bind.statements.travel import SPEED, read_travel, travel_entries
@@ -124,6 +125,7 @@ def _problem(
     in_minutes = bool(unit_in_rules(problem)) or any(
         entry is SPEED or entry.table not in ("statement", "stage") for entry, _ in context.timed
     )
+    in_minutes |= context.travel_kind == "roads"
     return evolve(problem, variants=chosen, clock_times=context.clock_times, in_minutes=in_minutes)
 
 
@@ -138,11 +140,11 @@ def _checked(context: BindContext, problem: Problem) -> Problem:
     return features.attach(evolve(problem, variants=()), problem.variants)
 
 
-def _read_arcs(context: BindContext, problem: Problem) -> tuple[Problem, bool]:
-    """Also tells whether the travel times have no unit."""
-    if problem.travel.kind != "matrix":
-        return problem, False
-    return with_matrices(context, problem, travel_entries(context, "matrix"), context.time_unit)
+def _read_arcs(context: BindContext, problem: Problem) -> tuple[Problem, Location | None]:
+    """Also tells where travel times are named that have no unit."""
+    if context.travel_kind == "roads" or context.server:
+        return with_roads(context, problem), None
+    return with_matrices(context, problem) if context.travel_kind == "matrix" else (problem, None)
 
 
 def _check_frames(context: BindContext, frames: Mapping[str, Any]) -> None:

@@ -63,6 +63,9 @@ class BindContext:
     usual_windows: str = "none"  # under the spec's own parameters, if these are a period's
     distance_unit: str | None = None
     time_unit: str | None = None  # of a matrix
+    travel_kind: str | None = None  # as stated
+    ways: dict[str, dict[str, Any]] = field(factory=dict)  # by group, its files and road settings
+    server: Any = None  # the engine that `lrpc matrix` puts in place of the spec's travel
     clock_times: bool = False
 
     def fields_of(self, owner: str) -> list[Field]:

@@ -15,7 +15,8 @@ from lrpdsl.problem.values import as_text, text_of
 # A key is a group, such as "travel" or "vehicle van", and a name in it: a field or one of these.
 STATEMENT, ROWS, WHERE = "(statement)", "(rows)", "(where)"
 JOINS, GROUPS, BY = "(join)", "(group by)", "(by)"
-PATH_KEYS = {("data", STATEMENT), ("travel", "distance"), ("travel", "time")}
+PATH_KEYS = {("data", STATEMENT), ("travel", "map")}
+PATH_KEYS |= {(group, name) for group in ("travel", "vehicle") for name in ("distance", "time")}
 RULE_WORDS = ("require", "cost", "total")
 
 
@@ -113,7 +114,7 @@ class MergedSettings:
             return rivals[0]
         overridden = set().union(*(self._below[rival.layer] for rival in rivals))
         first, *others = (rival for rival in rivals if rival.layer not in overridden)
-        path = (group, name) in PATH_KEYS
+        path = (group.partition(" ")[0], name) in PATH_KEYS
         for other in others:
             if _essence(other.value, path) != _essence(first.value, path):
                 message = f"two used files disagree on {label(group, name)}"

@@ -117,7 +117,7 @@ class _StatementReader:
 
     def travel(self, kind: ParseTree | None, block: ParseTree | None) -> None:
         if kind is None and block is None:
-            remedy = "add euclidean, manhattan, haversine or matrix"
+            remedy = "add euclidean, manhattan, haversine, roads or matrix"
             raise refusal("'travel' needs a kind", self._heading, remedy)
         if kind:
             self._state("travel", str(kind.children[0]))

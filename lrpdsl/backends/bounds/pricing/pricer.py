@@ -131,7 +131,7 @@ class Pricer:
         record["sourced"] = bool(elsewhere and not undecided and prices.loads[depot])
         visits = prices.visits[fleet] - tables.visit_costs[fleet] - stops
         visits[self.space.among] -= tolls
-        places = record, space.places[fleet], space.legs, self._detours[fleet]
+        places = record, space.places[fleet], space.own_legs[vehicle], self._detours[fleet]
         levels = space.levels[vehicle].rises, space.levels[vehicle].window
         arcs = self._costs, self._floors
         memories = space.memories.neighbours, space.memories.bits

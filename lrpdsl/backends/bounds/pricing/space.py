@@ -54,19 +54,24 @@ class RouteSpace:
         self.types = len(model.vehicles)
         self.among = slice(self.customers.start, self.customers.stop)
         nodes = np.arange(self.size)
-        ways = model.travel.distances, model.travel.times
-        self.legs = np.stack([way(nodes[:, None], nodes) for way in ways], axis=2)
-        self.legs[~np.isfinite(self.legs).all(axis=2)] = self.legs[nodes, nodes] = np.inf
+        ways = model.travel.ways or [model.travel]
+        self._ways = np.array([np.dstack(way.arcs(0, nodes[:, None], nodes)) for way in ways])
+        self._ways[~np.isfinite(self._ways).all(axis=3)] = self._ways[:, nodes, nodes] = np.inf
         # No trip makes two visits of one order.
-        self.legs[self.among, self.among][facts.whole_needs[:, None] == facts.whole_needs] = np.inf
+        twice = facts.whole_needs[:, None] == facts.whole_needs
+        self._ways[:, self.among, self.among][:, twice] = np.inf
+        self._way_of = np.array(model.travel.way_numbers or [0] * self.types)
+        # By type, each leg's distance and time; and the least of them.
+        self.own_legs, self.legs = [self._ways[way] for way in self._way_of], self._ways.min(axis=0)
         self.distances = self.legs[:, :, 0]
-        self.longest_leg = float(self.distances.max(where=np.isfinite(self.distances), initial=0.0))
-        self.tables = KernelTables(facts, self.distances)
-        self.sums = RouteSums(model, self.distances)
+        longest = self._ways.max((0, 1, 2), where=np.isfinite(self._ways), initial=0.0)
+        self.longest_leg, self.slowest_leg = longest.tolist()
+        self.tables = KernelTables(facts, [legs[:, :, 0] for legs in self.own_legs])
+        self.sums = RouteSums(model, self._ways[..., 0], self._way_of)
         self.fleets, self.places = self.tables.fleets, self.tables.places
         self.levels, self.quickest = [], np.full_like(self.distances, np.inf)
         for vehicle, fleets in enumerate(self.fleets.reshape(-1, self.types).T):
-            times = quickest_times(model, self.legs, fleets["pace"][0])
+            times = quickest_times(model, self.own_legs[vehicle], fleets["pace"][0])
             self.levels.append(levels := choose_levels(facts, vehicle, fleets, times))
             fleets["timed"], fleets["top"] = levels.timed, levels.top
             np.minimum(self.quickest, times, out=self.quickest)
@@ -93,22 +98,33 @@ class RouteSpace:
         starts = np.cumsum([0, *(len(route.stops) + 2 for route in routes)])
         nodes = np.array(laid, np.int32)
         fleets = np.array(list(map(self.fleet_of, routes)), np.int64)
-        results = np.zeros((4, len(routes)))
-        arguments = *self.appraisal(nodes, starts, fleets, truly=truly), results
-        appraise(*arguments)
-        costs, loads, faults, durations = results
+        results = np.zeros((len(self._ways), 4, len(routes)))
+        for way, own in enumerate(results):
+            arguments = *self.appraisal(nodes, starts, fleets, truly=truly, way=way), own
+            appraise(*arguments)
+        ways = self._way_of[fleets % self.types]
+        costs, loads, faults, durations = results[ways, :, np.arange(len(routes))].T.copy()
         sums = self.sums.of_routes(nodes, starts, fleets)
         costs = np.nan_to_num(costs + sums[:, 0], nan=np.inf, posinf=np.inf)
         flags = faults.astype(np.int64)
         return LaidRoutes(nodes, starts, fleets, costs, loads, flags, durations, sums[:, 1:])
 
-    def appraisal(self, *laid_routes: np.ndarray, truly: bool = False) -> tuple[np.ndarray, ...]:
+    def appraisal(
+        self, *laid_routes: np.ndarray, truly: bool = False, way: int = 0
+    ) -> tuple[np.ndarray, ...]:
         """The kernel's arguments, but for its results."""
         fleets = self.fleets.copy()
         if truly:
             fleets["enforced"], fleets["exact"] = RESOURCES, self.model.clock.has_windows
         own = self.tables.steps, self.tables.kinks, self.tables.visit_costs
-        tables = fleets, self.places, self.legs, *own, self.memories.neighbours, self.memories.bits
+        tables = (
+            fleets,
+            self.places,
+            self._ways[way],
+            *own,
+            self.memories.neighbours,
+            self.memories.bits,
+        )
         turns = np.zeros(np.diff(laid_routes[1]).max(initial=0) + len(self.tables.kinks))
         return *laid_routes, *tables, np.zeros(1, records.LABEL), np.zeros(self.size, bool), turns
 
@@ -186,5 +202,5 @@ class RouteSpace:
             and model.vehicles.returns.all()
             and model.loads[0].pickups is None
             and all(track.is_reversible for track in tracks)
-            and np.array_equal(self.legs, self.legs.transpose(1, 0, 2))
+            and np.array_equal(self._ways, self._ways.swapaxes(1, 2))
         )

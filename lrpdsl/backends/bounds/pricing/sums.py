@@ -12,18 +12,20 @@ from lrpdsl.problem import Floats, Integers
 class RouteSums:
     """The tariff, the barred steps, and the `driven` sums of the plan's rows, in that order."""
 
-    def __init__(self, model: Model, distances: Floats) -> None:
+    def __init__(self, model: Model, distances: Floats, way_of: Integers) -> None:
+        """`way_of` has each type's matrix among the `distances`."""
         self.model, self.driven = model, [row.driven for row in model.other_rows if row.driven]
         self._charged = [track for track in (model.tariff, model.filter.breaches) if track]
         self.tracks = self._charged + self.driven
         self._lengths = np.where(np.isfinite(distances), distances, 0.0)
-        self._nothing = np.zeros_like(distances)
+        self._nothing = np.zeros_like(distances[0])
+        self._way_of = model.by_kind(way_of).astype(int)
 
     def charges(
         self, kind: int, priced: Iterable[tuple[Track, float]] = ()
     ) -> tuple[float, Floats, Floats]:
         """What a start, each leg and each stop costs, with some further sums at their prices."""
-        nodes = np.arange(len(self._lengths))
+        nodes = np.arange(len(self._nothing))
         start, legs, stops = 0.0, self._nothing, self._nothing[0]
         for track, weight in [*((track, 1.0) for track in self._charged), *priced]:
             if weight:
@@ -54,7 +56,8 @@ class RouteSums:
         self, track: Track, kinds: ArrayLike, origins: np.ndarray, ends: np.ndarray
     ) -> Floats:
         legs = track.leg(kinds, origins, ends)
-        return np.asarray(legs["adds"] + legs["per_distance"] * self._lengths[origins, ends])
+        lengths = self._lengths[self._way_of[np.asarray(kinds)], origins, ends]
+        return np.asarray(legs["adds"] + legs["per_distance"] * lengths)
 
     def _cost(self, track: Track, amounts: Floats) -> Floats:
         is_barring = track is self.model.filter.breaches

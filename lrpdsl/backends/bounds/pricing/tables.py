@@ -12,9 +12,10 @@ from lrpdsl.problem import Floats, Integers
 class KernelTables:
     """`fleets` are numbered depot by depot. `places` and `visit_costs` are by fleet and node."""
 
-    def __init__(self, facts: Facts, distances: Floats) -> None:
+    def __init__(self, facts: Facts, distances: list[Floats]) -> None:
+        """`distances` are by type."""
         model, self._loads_elsewhere = facts.model, facts.loads_elsewhere
-        self.model, self._distances, self._size = model, distances, len(distances)
+        self.model, self._distances, self._size = model, distances, len(distances[0])
         self.kinds = model.kinds.ravel()
         self._depots, self._types = np.divmod(np.arange(len(self.kinds)), len(model.vehicles))
         self.fleets = self._fleets()
@@ -140,7 +141,8 @@ class KernelTables:
         ):
             stops = [depot] * model.reload.depot + reloads_away(model, depot)
             stops += [*model.customers, *model.stations]
-            least = resources.least_values(track, kind, depot, stops, self._distances)
+            distances = self._distances[self._types[fleet]]
+            least = resources.least_values(track, kind, depot, stops, distances)
             taken = track.stops[kind, stops]
             self.places["prepaid"][fleet, stops, slot] = least
             self.visit_costs[fleet, stops] += taken["price"] * (least - taken["free"]).clip(0)

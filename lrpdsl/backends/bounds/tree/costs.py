@@ -18,8 +18,7 @@ def dearest_plan(layout: MasterLayout) -> float:
 def _dearest_routes(space: RouteSpace) -> float:
     model = space.model
     clock, legs, length = model.clock, resources.most_legs(model), space.longest_leg
-    time = space.legs[:, :, 1].max(where=np.isfinite(space.distances), initial=0.0)
-    driving = max(time, length / model.vehicles.speed.min())
+    driving = max(space.slowest_leg, length / model.vehicles.speed.min())
     driving *= 1 + (space.fleets["break_time"] / space.fleets["break_after"]).max()
     openings = np.r_[clock.opens, clock.shift_opens, () if clock.gaps is None else clock.gaps.flat]
     end = openings[np.isfinite(openings)].max() + legs * (driving + clock.dwell.max())
@@ -36,10 +35,10 @@ def _dearest_routes(space: RouteSpace) -> float:
 
 def step_costs(space: RouteSpace) -> tuple[Floats, Floats]:
     """The different costs of a leg, and those of a start or a stop. Time is left out."""
-    lengths = np.where(np.isfinite(space.distances), space.distances, np.nan)
     legs, others = [], [space.model.places.visit_cost]
     for kind in np.unique(space.model.kinds).tolist():
         start, charges, stops = space.sums.charges(kind)
+        lengths = np.nan_to_num(space.own_legs[kind % space.types][:, :, 0], posinf=np.nan)
         costs = space.model.vehicles.distance_cost[kind % space.types] * lengths + charges
         legs.append(np.unique(costs[np.isfinite(costs)]))
         others.append(np.append(stops, start))

@@ -29,7 +29,9 @@ def add_sets(graph: Graph, milp: Any) -> None:
     )
     reloads = dict.fromkeys((i, via, j) for i, _, via, _, j in graph.places if via != NOWHERE)
     milp.reload_arcs = index_set(reloads, (*ARC, "node"), "(customer, place, next customer)")
-    distances = model.travel.distances(*np.array(list(graph.along), np.int64).reshape(-1, 2).T)
+    distances = model.travel.of(0).distances(
+        *np.array(list(graph.along), np.int64).reshape(-1, 2).T
+    )
     milp.distance = Param(
         milp.arcs, initialize=dict(zip(graph.along, distances.tolist(), strict=True))
     )

@@ -69,7 +69,7 @@ def legs(model: Model, moves: Moves) -> Iterator[Legs]:
     for position in range(1, 5):
         rows = np.flatnonzero(driven & (moves.places[:, position] != NOWHERE))
         origin, end = here[rows], moves.places[rows, position]
-        distance, time = model.travel.distances(origin, end), model.travel.times(origin, end)
+        distance, time = model.travel.arcs(moves.vehicle[rows], origin, end)
         speed = model.vehicles.speed[moves.vehicle[rows]]
         time = np.divide(distance, speed, out=time + 0.0, where=np.isfinite(speed + time))
         yield Legs(rows, origin, end, distance, time, ~moves.homeward[rows] | (position < 4))

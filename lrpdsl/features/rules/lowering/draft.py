@@ -57,7 +57,8 @@ class Draft:
         )
         self.is_stop = self.reloads | model.among(model.customers) | model.among(model.stations)
         own_speeds = np.isfinite(model.vehicles.speed).all()
-        self.times_by_matrix = model.travel.time_matrix is not None and not own_speeds
+        rules = model.travel.ways or [model.travel]
+        self.times_by_matrix = not own_speeds and any(way.time_matrix is not None for way in rules)
         self.pairs_fit = self.kind_count * model.routed_count**2 <= MOST_CELLS
 
     def shares_load(self, scope: str) -> bool:
@@ -174,8 +175,7 @@ class Draft:
         distance = Variable("distance", location=self.rule.location)
         given = {"time": Form({(distance,): pace}, tolerances.time)}
         if pairwise:
-            lengths = model.travel.distances(rows["from"], rows["to"])
-            times = model.travel.times(rows["from"], rows["to"])
+            lengths, times = model.travel.arcs(rows["vehicle"], rows["from"], rows["to"])
             live = live & np.isfinite(lengths) & (rows["from"] != rows["to"])
             given["distance"] = constant(lengths, tolerances.distance)
             given["time"] = constant(

@@ -67,11 +67,9 @@ def most_legs(draft: Draft) -> Floats:
 def longest_duration(draft: Draft) -> Floats:
     """By kind of route. All its waits together end by the last opening."""
     model, clock, legs = draft.model, draft.model.clock, most_legs(draft)
-    speeds, times = model.by_kind(model.vehicles.speed), model.travel.time_matrix
+    speeds, slowest = model.by_kind(model.vehicles.speed), legs * model.travel.longest()[1]
     driving = _farthest(draft) / np.where(np.isinf(speeds), model.travel.speed, speeds)
-    if times is not None:
-        slowest = np.max(times, where=np.isfinite(times), initial=0.0)
-        driving = np.where(np.isinf(speeds), legs * slowest, driving)
+    driving = np.where(np.isinf(speeds) & draft.times_by_matrix, slowest, driving)
     if clock.break_after is not None and clock.break_time is not None:
         driving = driving * model.by_kind(1 + clock.break_time / clock.break_after)
     openings = np.append(clock.opens, () if clock.gaps is None else clock.gaps)
@@ -82,15 +80,7 @@ def longest_duration(draft: Draft) -> Floats:
 
 def _farthest(draft: Draft) -> Floats:
     """By kind, no route is longer."""
-    travel = draft.model.travel
-    if travel.distance_matrix is None:
-        arcs, factor = travel.distances(0, np.arange(draft.model.routed_count)), 2.0
-    else:
-        arcs, factor = travel.distance_matrix, travel.scale
-    rounding = 0.0 if travel.rounding == "none" else 3 * 10.0**-travel.decimals
-    longest = most_legs(draft) * (
-        factor * np.max(arcs, where=np.isfinite(arcs), initial=0.0) + rounding
-    )
+    longest = most_legs(draft) * draft.model.travel.longest()[0]
     allowed = draft.problem.vehicles.max_distance + draft.problem.tolerances.distance
     return np.asarray(np.minimum(longest, draft.model.by_kind(allowed)))
 

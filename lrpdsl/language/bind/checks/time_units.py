@@ -7,6 +7,7 @@ import numpy as np
 
 from lrpdsl.language.bind.checks.rule_units import bare_times_in_rules, unit_in_rules
 from lrpdsl.language.bind.context import BindContext
+from lrpdsl.language.bind.statements.own_travel import way_of
 from lrpdsl.language.bind.statements.travel import SPEED
 from lrpdsl.language.findings import listed
 from lrpdsl.problem import Diagnostic, Location, Problem, show
@@ -23,14 +24,14 @@ TWO_DAYS = 2880
 Fault = tuple[Location | None, str, str]  # its place, its cause and the remedy
 
 
-def check_time_units(context: BindContext, problem: Problem, bare_times: bool) -> None:
-    """`bare_times` says that the time matrix has numbers in no stated unit."""
+def check_time_units(context: BindContext, problem: Problem, bare_times: Location | None) -> None:
+    """`bare_times` names a time matrix that has numbers in no stated unit."""
     effective = _effective_fields(problem)
     timed = _timed_setting(context, problem, effective) or unit_in_rules(problem)
     has_units, faults = bool(timed) or problem.travel.geographic, list[Fault]()
     if has_units:
         faults += [*_bare_amounts(context, problem), *bare_times_in_rules(problem)]
-    if has_units and (timed or effective):
+    if has_units and (timed or effective) and context.travel_kind != "roads" and not context.server:
         faults += _without_speed(context, problem, bare_times)
     for fields, times in context.bare_clocks:
         idle = problem.windows == "none" and fields <= WINDOW_FIELDS["hard"]
@@ -79,17 +80,15 @@ def _ambiguous_times(times: Sequence[tuple[float, Location]], in_spans: bool) ->
         yield place, f"the time of day {show(amount)} can be read in several ways", remedy
 
 
-def _without_speed(context: BindContext, problem: Problem, bare_times: bool) -> Iterator[Fault]:
+def _without_speed(
+    context: BindContext, problem: Problem, bare_times: Location | None
+) -> Iterator[Fault]:
     origins = context.origins
-    if "travel.time" in origins:
-        if bare_times:
-            yield (
-                origins["travel.time"],
-                "the time matrix has no unit",
-                "add time_unit = s, min or h",
-            )
+    if bare_times:
+        yield bare_times, "the time matrix has no unit", "add time_unit = s, min or h"
     elif "travel.speed" not in origins and any(
-        f"vehicle.{name}.speed" not in origins for name in problem.vehicles.ids
+        f"vehicle.{name}.speed" not in origins and "time" not in way_of(context, name)
+        for name in problem.vehicles.ids
     ):
         remedy = f"write: travel {problem.travel.kind} {{ speed = 45 km/h }}"
         yield origins.get("travel"), "there is no speed", remedy

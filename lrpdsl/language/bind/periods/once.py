@@ -5,6 +5,8 @@ from attrs import evolve
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
+from lrpdsl.language.bind.statements.own_travel import SCALING
+from lrpdsl.language.bind.statements.travel import WAY_NAMES
 from lrpdsl.language.bind.tables.headers import OWN_FIELDS, SINGULAR
 from lrpdsl.language.syntax.layers import ROWS, WHERE, expressions_in
 from lrpdsl.problem import Diagnostic, Problem
@@ -14,7 +16,7 @@ PAID_ONCE = ("opening_cost", "operating_cost", "closing_cost", "owning_cost")
 CHOSEN_ONCE = ("existing", "sizes")
 DEPOT_BLOCKS = ("depots", "candidates", "size")
 # What may differ in a travel rule, whose matrices and roads are read once.
-DAILY_TRAVEL = ("speed", "scale", "rounding", "decimals")
+DAILY_TRAVEL = (*SCALING, "time_factor")
 
 
 def check_shared(context: BindContext) -> None:
@@ -53,7 +55,7 @@ def _reason(word: str, name: str) -> str:
         return "the number of depots is chosen once"
     if word == "travel" and name not in DAILY_TRAVEL:
         return f"'{name}' of travel is read once"
-    if word == "vehicle" and name in ("distance", "time", "profile", "time_factor"):
+    if word == "vehicle" and name in set(WAY_NAMES) - set(DAILY_TRAVEL):
         return f"'{name}' of a vehicle is read once"
     is_whole = word in ("problem", "data", "solve", "pipeline")
     return f"'{word}' is for all periods" if is_whole or (word, name) == ("periods", ROWS) else ""

@@ -15,10 +15,11 @@ from lrpdsl.language.bind.checks.lists import check_lists
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.groups import GroupedRows
 from lrpdsl.language.bind.expressions.names import Parameters
-from lrpdsl.language.bind.periods.once import DAILY_TRAVEL, with_rules_marked
+from lrpdsl.language.bind.periods.once import with_rules_marked
 from lrpdsl.language.bind.periods.table import PeriodRow
+from lrpdsl.language.bind.statements.own_travel import rescaled, restated
 from lrpdsl.language.findings import Findings
-from lrpdsl.problem import Diagnostic, Integers, Problem, SpecError, Travel
+from lrpdsl.problem import Diagnostic, Integers, Problem, SpecError
 
 Binder = Callable[[BindContext], Problem]
 NUMBERS = re.compile(r"[\d.,:]+")
@@ -56,6 +57,8 @@ class Scenario:
     def finished(self, outer: Problem) -> dict[Problem, Problem]:
         """Each day with its matrices and features. A warning must be true of all days together."""
         extensions, findings, days = self.problem.variants, self.context.findings, {}
+        if outer.travel.of(0).distance_matrix is not None and len(outer.vehicles):
+            outer = evolve(outer, travel=restated(self.context, self.problem, outer.travel))
         for bare in self._by_content.values():
             day = features.with_variants(_with_travel(bare, outer), extensions)
             if len(day.customers):
@@ -129,7 +132,7 @@ def _in_period(finding: Diagnostic, period: str) -> Diagnostic:
 
 def _child(context: BindContext, scope: Parameters) -> BindContext:
     """It starts with what is known of the spec's units."""
-    names = ("origins", "timed", "bare", "bare_clocks", "rows")
+    names = ("origins", "timed", "bare", "bare_clocks", "rows", "ways")
     copies: dict[str, Any] = {name: copy(getattr(context, name)) for name in names}
     if scope is not context.scope:
         copies |= {"bare": [], "bare_clocks": []}
@@ -137,15 +140,10 @@ def _child(context: BindContext, scope: Parameters) -> BindContext:
 
 
 def _with_travel(day: Problem, outer: Problem) -> Problem:
-    """The matrices of the `outer` problem, under the day's own speed and scale."""
-    if outer.travel.distance_matrix is None:
+    """The day, with the matrices of the `outer` problem."""
+    if outer.travel.of(0).distance_matrix is None:
         return day
-    nodes = outer.nodes_of(day)
-
-    def shared(own: Travel, whole: Travel) -> Travel:
-        return evolve(whole.among(nodes), **{name: getattr(own, name) for name in DAILY_TRAVEL})
-
-    supply = day.supply
+    nodes, supply = outer.nodes_of(day), day.supply
     if supply and outer.supply:
-        supply = evolve(supply, travel=shared(supply.travel, outer.supply.travel))
-    return evolve(day, travel=shared(day.travel, outer.travel), supply=supply)
+        supply = evolve(supply, travel=rescaled(supply.travel, outer.supply.travel.among(nodes)))
+    return evolve(day, travel=outer.travel.among(nodes), supply=supply)

@@ -21,7 +21,7 @@ from lrpdsl.language.bind.periods.shared_ids import check_shared_ids
 from lrpdsl.language.bind.periods.table import PeriodRow, check_entries, read_period_table
 from lrpdsl.language.bind.periods.visits import PATTERNS, PERIODS, Visits
 from lrpdsl.language.syntax.layers import BY
-from lrpdsl.problem import Problem, SpecError, show
+from lrpdsl.problem import Location, Problem, SpecError, show
 from lrpdsl.problem.periods import Period
 from lrpdsl.problem.values import as_text
 
@@ -66,7 +66,7 @@ def with_periods(
     whole: Problem,
     listed: Sequence[PeriodRow],
     bind: Binder,
-    with_travel: Callable[[Problem], tuple[Problem, bool]],
+    with_travel: Callable[[Problem], tuple[Problem, Location | None]],
 ) -> Problem:
     """`whole` has all rows of the customers, under the spec's own parameters.
 

@@ -1,82 +1,108 @@
 """The matrices of `travel matrix`, checked for every pair that a route could use."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from attrs import evolve
-from numpy.typing import NDArray
 
-from lrpdsl.features.depots import loading_depots, usable_depots
 from lrpdsl.io import limits
 from lrpdsl.io.files import refusal
-from lrpdsl.io.grid import Grid
-from lrpdsl.io.matrix import Matrix, read_matrix
+from lrpdsl.io.matrix import Matrix, MatrixFile
 from lrpdsl.io.matrix_forms import Labels
-from lrpdsl.io.sources import read_grid
 from lrpdsl.language.bind.context import BindContext
+from lrpdsl.language.bind.statements.needed_pairs import Pairs, needed_pairs
+from lrpdsl.language.bind.statements.own_travel import for_fleet, numbered, supply_truck, way_of
 from lrpdsl.language.bind.statements.travel import FILES
 from lrpdsl.language.bind.tables.candidates import copy_from_hosts
 from lrpdsl.language.bind.tables.headers import SINGULAR
 from lrpdsl.language.findings import first_few
-from lrpdsl.language.syntax.layers import Setting
-from lrpdsl.problem import (
-    TOLERANCE,
-    Diagnostic,
-    DirectSupply,
-    Location,
-    Problem,
-    RoutedSupply,
-    ShuttledSupply,
-    SpecError,
-    did_you_mean,
-)
+from lrpdsl.problem import Diagnostic, Floats, Location, Problem, SpecError, did_you_mean
 from lrpdsl.problem.values import as_text
 
-Pairs = NDArray[np.bool_]
+Files = Mapping[str, tuple[Path, Location]]  # by measure, with where it is named
+Read = Mapping[tuple[Path, str], Matrix]  # by file and measure
 
 
-def with_matrices(
-    context: BindContext, problem: Problem, entries: Mapping[str, Setting], time_unit: str | None
-) -> tuple[Problem, bool]:
-    """Also tells whether the time matrix has numbers in no stated unit."""
-    statement = context.origins.get("travel")
-    if "distance" not in entries:
-        raise refusal(
-            "travel matrix needs its distances", statement, 'add { distance = "file.csv" }'
-        )
+def with_matrices(context: BindContext, problem: Problem) -> tuple[Problem, Location | None]:
+    """Also tells where a time matrix is named that has numbers in no stated unit."""
+    statement, supply = context.origins.get("travel"), problem.supply
+    fleet = [_files(context, name) for name in problem.vehicles.ids or [None]]
+    truck = supply_truck(problem)  # the fleet's times forbid nothing to one with its own file
+    supplying = (context.ways.get(f"vehicle {truck}") or _files(context, truck)) if supply else {}
     labels = Labels({SINGULAR[table.name]: table.ids for table in problem.places})
     if len(labels) > limits.MATRIX_PLACES:
         message = f"a matrix cannot cover more than the limit of {limits.MATRIX_PLACES:,} places"
-        raise refusal(message, statement, "use coordinates instead")
-    grids: dict[Path, Grid] = {}
-    read: dict[str, Matrix] = {}
-    for measure in [measure for measure in FILES if measure in entries]:
+        raise refusal(message, statement, "use travel roads, or coordinates alone")
+    read = _read(context, problem, labels, fleet, supplying)
+    wanted, way_numbers = numbered([_paths(files) for files in fleet])
+    filled = {p: _filled(problem, read, *p) for p in {*wanted, *[_paths(supplying)] * bool(supply)}}
+    ways = [
+        evolve(problem.travel, distance_matrix=filled[p][0], time_matrix=filled[p][1])
+        for p in wanted
+    ]
+    if supply is not None:
+        distances, _ = filled[_paths(supplying)]
+        supply = evolve(supply, travel=evolve(supply.travel, distance_matrix=distances))
+    timed = (files["time"] for files in fleet if "time" in files and not context.time_unit)
+    bare = next((place for path, place in timed if read[path, "time"].bare), None)
+    return evolve(problem, travel=for_fleet(ways, way_numbers), supply=supply), bare
+
+
+def _files(context: BindContext, vehicle: str | None) -> Files:
+    files = way_of(context, vehicle)
+    if "distance" not in files:
+        whose = f" for '{vehicle}'" * bool(vehicle and any(context.ways.values()))
+        message = f"travel matrix needs its distances{whose}"
+        raise refusal(message, context.origins.get("travel"), 'add { distance = "file.csv" }')
+    return files
+
+
+def _paths(files: Files) -> tuple[Path | None, ...]:
+    return tuple(files[measure][0] if measure in files else None for measure in FILES)
+
+
+def _read(
+    context: BindContext,
+    problem: Problem,
+    labels: Labels,
+    fleet: Sequence[Files],
+    supplying: Files,
+) -> Read:
+    """Each file must have the pairs of the vehicles that go by it."""
+    units = {"distance": problem.travel.distance_unit or "km", "time": context.time_unit or "min"}
+    named = {(path, m): at for files in (supplying, *fleet) for m, (path, at) in files.items()}
+    opened: dict[Path, MatrixFile] = {}
+    read = {}
+    for (path, measure), named_at in named.items():
         with context.findings.catching():
-            setting = entries[measure]
-            path = context.scope.path(setting.value)
-            context.note(f"travel.{measure}", str(path), setting.location)
-            if path not in grids:
-                grids[path] = read_grid(path, labels.headings, None, setting.value_location)
-            unit = time_unit or "min" if measure == "time" else problem.travel.distance_unit or "km"
-            matrix = read_matrix(grids[path], labels, measure, unit)
+            if path not in opened:
+                measures = [each for each in FILES if (path, each) in named]
+                opened[path] = MatrixFile(path, labels, measures, named_at)
+            matrix = opened[path].read(measure, units[measure])
             copy_from_hosts(context, problem, matrix.amounts)
+            own = FILES.index(measure)
+            types = [n for n in range(len(problem.vehicles)) if _paths(fleet[n])[own] == path]
+            supplies = measure == "distance" and _paths(supplying)[own] == path
             if np.isnan(matrix.amounts).any():
-                needed = _needed(problem, measure)
-                _check_pairs(matrix, needed, labels, measure, setting.value_location)
-            read[measure] = matrix
-    if len(read) < len(entries.keys() & FILES):
+                needed = needed_pairs(problem, types, supplies)
+                _check_pairs(matrix, needed, labels, measure, named_at)
+            read[path, measure] = matrix
+    if len(read) < len(named):
         raise SpecError
-    return _filled(problem, read), "time" in read and read["time"].bare and time_unit is None
+    return read
 
 
-def _filled(problem: Problem, read: Mapping[str, Matrix]) -> Problem:
+def _filled(
+    problem: Problem, read: Read, distance: Path | None, time: Path | None
+) -> tuple[Floats, Floats | None]:
     """An arc that either matrix forbids is forbidden in both."""
-    distances = read["distance"].amounts
-    times = read["time"].amounts if "time" in read else None
+    assert distance is not None
+    distances, times = read[distance, "distance"].amounts.copy(), None
     distances[np.isnan(distances)] = math.inf
-    if times is not None:
+    if time is not None:
+        times = read[time, "time"].amounts.copy()
         barred = ~np.isfinite(times)
         supplying = np.ix_(*[[*problem.depot_nodes, *problem.plant_nodes]] * 2)
         barred[supplying] = np.isinf(times[supplying])  # supply needs no times
@@ -84,74 +110,7 @@ def _filled(problem: Problem, read: Mapping[str, Matrix]) -> Problem:
         times[np.isnan(times) | np.isinf(distances)] = math.inf
         times.flags.writeable = False
     distances.flags.writeable = False
-    travel, supply = (
-        evolve(problem.travel, distance_matrix=distances, time_matrix=times),
-        problem.supply,
-    )
-    if supply is not None:
-        supply = evolve(supply, travel=evolve(supply.travel, distance_matrix=distances))
-    return evolve(problem, travel=travel, supply=supply)
-
-
-def _needed(problem: Problem, measure: str) -> Pairs:
-    """By node, the arcs that the lists, the limits of a vehicle and the windows leave possible."""
-    if problem.periods:
-        union = np.zeros((len(problem.node_ids),) * 2, np.bool_)
-        for day in {period.problem for period in problem.periods}:
-            union[np.ix_(*[problem.nodes_of(day)] * 2)] |= _needed(day, measure)
-        return union
-    reload, allowed, vehicles = problem.reload, problem.eligibility, problem.vehicles
-    depots, customers, plants = (
-        slice(nodes.start, nodes.stop)
-        for nodes in (problem.depot_nodes, problem.customer_nodes, problem.plant_nodes)
-    )
-    usable, loading = usable_depots(problem), loading_depots(problem)
-    needed = np.zeros((len(problem.node_ids),) * 2, np.bool_)
-    for vehicle in np.flatnonzero(vehicles.count > 0).tolist():
-        served = allowed.depots & allowed.vehicles[:, [vehicle]] & allowed.bases[vehicle] & usable
-        needed[depots, customers] |= served.T
-        if reload.depot or (vehicles.returns[vehicle] and not reload.unloading):
-            needed[customers, depots] |= served
-        if vehicles.max_stops[vehicle] > 1:
-            needed[customers, customers] |= _share_a_trip(problem, vehicle, served)
-    timing = problem.timing
-    ready, last = timing.earliest + timing.service, np.maximum(timing.last, timing.earliest)
-    needed[customers, customers] &= ready[customers, None] <= last[customers] + 2 * TOLERANCE
-    served, homes = needed[depots, customers].any(axis=0), needed[depots, customers].any(axis=1)
-    hosts = [*problem.facility_nodes] * reload.facilities
-    hosts += np.flatnonzero(loading & reload.any_depot).tolist()
-    needed[hosts, customers] |= served
-    needed[customers, hosts] |= np.c_[served]
-    needed[hosts, depots] |= homes & reload.unloading
-    # A station may lie on any of those arcs.
-    stations = list(problem.station_nodes)
-    leaving, arriving = needed.any(axis=1, keepdims=True), needed.any(axis=0)
-    needed[:, stations], needed[stations] = leaving, arriving
-    if measure == "distance" and isinstance(problem.supply, DirectSupply):
-        (needed.T if reload.unloading else needed)[plants, depots] = loading
-    if measure == "distance" and isinstance(problem.supply, ShuttledSupply):
-        needed[plants, depots] = needed.T[plants, depots] = loading
-    if measure == "distance" and isinstance(problem.supply, RoutedSupply):
-        # A tour may pass an idle depot.
-        kept = [node for node in problem.depot_nodes if node not in problem.opening.forced_closed]
-        needed[plants, kept] = needed[np.ix_(kept, [*kept, *problem.plant_nodes])] = True
-    np.fill_diagonal(needed, False)
-    return needed
-
-
-def _share_a_trip(problem: Problem, vehicle: int, served: Pairs) -> Pairs:
-    """By row, the customers who have a depot in common, and fit into `vehicle` together."""
-    homes = np.unique(served, axis=1).astype(np.float32)
-    shared: Pairs = homes @ homes.T > 0
-    columns, is_whole = problem.customers.columns, problem.customers.max_visits == 1
-    # What is on board together: before both visits, between them and after both.
-    together = [("demand", "demand", "capacity"), *((m, m, f"max_{m}") for m in problem.measures)]
-    if columns["pickup"].any():
-        together += [("pickup", "demand", "capacity"), ("pickup", "pickup", "capacity")]
-    for first, second, limit in together:
-        room = problem.vehicles.columns[limit][vehicle] * (1 + TOLERANCE) + 2 * TOLERANCE
-        shared &= (columns[first] * is_whole)[:, None] <= room - columns[second] * is_whole
-    return shared
+    return distances, times
 
 
 def _check_pairs(

@@ -9,6 +9,7 @@ from lrpdsl.io.column_titles import stem
 from lrpdsl.io.grid import heading
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.conversion import stand_in
+from lrpdsl.language.bind.statements.own_travel import without_travel
 from lrpdsl.language.bind.statements.travel import ARC_FIELDS, check_rounding, unit_scale
 from lrpdsl.language.bind.tables.places import column_of
 from lrpdsl.language.findings import listed
@@ -108,6 +109,7 @@ def _vehicle(context: BindContext, name: str) -> dict[str, Any]:
     context.origins |= {f"vehicle.{name}.{key}": entry.location for key, entry in entries.items()}
     if not entries:
         context.note(group, "no limits", statement.location)
+    entries = without_travel(context, name, entries, supplies=name in _trucks(context))
     fields = context.fields_of("vehicle")
     further = set() if name in _trucks(context) else context.read_by_rules("vehicle")
     further -= {stem(heading(field)) for field in ("id", *(entry.name for entry in fields))}

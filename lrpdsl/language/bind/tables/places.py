@@ -57,7 +57,7 @@ def find_tables(context: BindContext, frames: Mapping[str, Any]) -> None:
 
 def read_tables(context: BindContext, travel: str | None) -> dict[str, Table]:
     """The tables of places. They have coordinates only if every place has them."""
-    found = context.rows
+    found, travel = context.rows, "roads" if context.server else travel
     axes = _axes(context, found, travel)
     tables = {t: _table(context, t, found.get(t), axes, travel == "matrix") for t in SINGULAR}
     if "candidates" in context.origins:
@@ -109,7 +109,7 @@ def _axes(
             for a in pair
         )
 
-    if travel == "haversine":
+    if travel in ("haversine", "roads"):
         return GLOBE
     pair = max((GLOBE, PLANE) if travel == "matrix" else (PLANE, GLOBE), key=presence)
     return () if travel == "matrix" and presence(pair) < 2 * len(found) else pair

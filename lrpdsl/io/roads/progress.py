@@ -1,0 +1,23 @@
+"""Word of the slow steps, for whoever listens to the logger `lrpdsl.roads`."""
+
+import logging
+import time
+from collections.abc import Callable
+
+LOG = logging.getLogger("lrpdsl.roads")
+Report = Callable[[float], None]  # takes the share that is done
+
+PAUSE = 3.0  # seconds between two reports
+
+
+def reporter(step: str) -> Report:
+    """A quick step is never mentioned."""
+    started = last = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last
+        if (now := time.monotonic()) - last >= max(PAUSE, (now - started) / 10):
+            LOG.info("%s: %.0f%%", step, 100 * share)
+            last = now
+
+    return report
