@@ -40,6 +40,8 @@ def _split(file: str, text: str, separator: str, code_page: str, declaration: in
     lines = text.split("\n")
     if declaration is not None:
         lines[declaration] = ""
+    if lines[-1].strip() == "```":  # as text is copied from a chat; the first fence is a title
+        lines[-1] = ""
     grid = _grid(file, lines, separator, _records(lines, separator, file))
     return evolve(grid, code_page=code_page)
 

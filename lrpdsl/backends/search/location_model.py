@@ -97,7 +97,7 @@ class LocationModel:
         is_open = np.maximum(np.clip(is_open, 0, 1) * self._depots["usable"], certain)
         served = np.bincount(customers, taken * is_open[sites], len(prices))
         value = np.minimum(prices, self._fallback).sum() + net @ is_open
-        return float(value), 1 - served - (prices > self._fallback), is_open
+        return float(value), 1.0 - served - (prices > self._fallback), is_open
 
 
 def _presence(layout: Layout, plan: Snapshot) -> Floats:

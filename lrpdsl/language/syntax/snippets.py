@@ -20,7 +20,7 @@ PIECE = re.compile(
     |"[^"\n]*+"?|`[^`\n]*+`?|[{}()]|[^\s"`\#|{}()]++|[^\S\n]++""",
     re.VERBOSE,
 )
-STATEMENT_START = re.compile(r"(\w++)(?![^\S\n]*+[-+*/=<>!,)(])")
+STATEMENT_START = re.compile(r"(\w++)(?![^\S\n]*+[-+*/=<>!,.)(])")
 CONTINUATION = re.compile(r"->|\{|(?:where|sheet|from|join|on|group +by|and|or|per)\b")
 # These words also name columns and parameters, so a line starts a statement only in its full form.
 PLAIN_NAME = re.compile(

@@ -84,6 +84,22 @@ def test_a_file_of_periods_is_read_as_people_save_it(write):
     assert not problem.warnings
 
 
+def test_a_gap_in_a_file_of_weights_is_pointed_out(write):
+    text = BASE + 'periods from "p.csv"'
+    write("p.csv", "```csv\nid,weight\nusual,230\npeak,\n```\n")
+    assert [each.message for each in loads(text).warnings] == [
+        "period 'peak' has no weight, so it counts once"
+    ]
+    write("p.csv", "id,weight\nusual,230\npeak,N/A\n")
+    assert "p.csv:3:6: period 'peak' has no weight" in error(text)
+
+
+def test_a_spreadsheets_numbers_for_dates_are_days():
+    rows = "a | 1 | 4 | 46083.25", "b | 2 | 5 | 46083.5", "a | 1 | 6 | 46094"
+    problem = loads(spec("Date", *rows, more="periods by Date"))
+    assert orders(problem) == {"2026-03-02": {"a": 4, "b": 5}, "2026-03-13": {"a": 6}}
+
+
 def test_periods_may_be_a_data_frame():
     frame = pd.DataFrame({"id": ["low", "high"], "weight": [0, 2], "growth": [0.5, 2]})
     problem = loads(BASE + "param growth = 1\n" + GROWING, tables={"periods": frame})

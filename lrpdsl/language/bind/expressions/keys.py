@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from datetime import datetime, timedelta
 
 from attrs import frozen
 
@@ -12,6 +13,8 @@ from lrpdsl.problem.values import BadValueError, Date, Value, as_text, folded, q
 
 WHOLE = re.compile(r"(\d+)[.,]00?")  # as a data frame saves 23
 FULL_YEAR = re.compile(r"\d{4}|[a-z]{3}", re.I)  # or a month's name
+DATE_HEADING = re.compile(r"date|datum|fecha|\b(day|tag|jour)\b")
+SERIAL_ZERO, FIRST, LAST = datetime(1899, 12, 30), 36_526, 73_051  # the years 2000 to 2099
 
 
 @frozen
@@ -38,7 +41,7 @@ def keys_of(columns: Columns, name: str) -> Keys:
     for cell in distinct:
         if failure := columns.failure(cell, name):
             raise _at(columns, name, cell, failure)
-    dates = read_dates(distinct)
+    dates = read_dates(distinct) or _serial_dates(columns, name)
     days = {date: date.moment.date().isoformat() for date in set(dates.values())}
     keys = Keys({c: days[dates[c]] if c in dates else plain_key(c) for c in distinct}, dates)
     # Dates that are all as doubtful are told apart alike, whichever comes first.
@@ -65,6 +68,22 @@ def read_dates(cells: Collection[Value]) -> dict[Value, Date]:
         and (order is not None or all(day_comes_first([day]) is None for day in distinct))
     )
     return dates if is_sure else {}
+
+
+def _serial_dates(columns: Columns, name: str) -> dict[Value, Date]:
+    """A spreadsheet's own numbers for days, in a column that says it holds dates."""
+    if not DATE_HEADING.search(name):
+        return {}
+    values = dict(zip(columns.cells(name), columns.values(name), strict=True))
+    values.pop(None, None)
+    days = {
+        cell: int(v) for cell, v in values.items() if isinstance(v, float) and FIRST <= v < LAST
+    }
+    moments = {cell: SERIAL_ZERO + timedelta(day) for cell, day in days.items()}
+    dates = {
+        cell: Date(f"{moment:%Y-%m-%d}", moment, False, False) for cell, moment in moments.items()
+    }
+    return dates if len(dates) == len(values) else {}
 
 
 def ambiguity(cell: Value) -> BadValueError:

@@ -56,6 +56,7 @@ def read_period_table(context: BindContext, frames: Mapping[str, Any]) -> list[P
             related = ((places[other], "the first is here"),)
             message = f"two periods have the id {quoted(name)}"
             raise SpecError(Diagnostic(message, places[row], related=related))
+    _check_weights(context, rows, ids)
     scopes = scopes_of(context, rows, by_name=True)
     context.period_scopes = list(dict.fromkeys(scopes))
     return list(map(PeriodRow, ids, values["weight"], scopes, places))
@@ -77,6 +78,20 @@ def check_entries(context: BindContext, has_rows: bool) -> None:
             )
         elif name not in ("id", *context.scope.failed) and not context.scope.partial:
             context.findings.error(*_unknown(name, setting.location, known))
+
+
+def _check_weights(context: BindContext, rows: SourceRows, ids: Sequence[str]) -> None:
+    """Beside weights such as 230, a blank is more likely a gap, or a note under the table."""
+    setting = context.settings.get("periods", "weight")
+    names = [name.name for name in setting.value.names()] if setting else ["weight"]
+    for title in filter(None, map(rows.find, names if len(names) == 1 else ())):
+        cells, values = rows.cells(title), rows.values(title)
+        for row in [row for row, value in enumerate(values) if value is None][:1]:
+            place, message = rows.locate(row, title), f"period {quoted(ids[row])} has no weight"
+            if cells[row] is not None:
+                raise refusal(f"{message}: the cell says {quoted(cells[row])}", place, "fill it in")
+            if not rows.grid.inline and set(values) - {None, 1.0}:
+                context.findings.warn(f"{message}, so it counts once", place)
 
 
 def _check_header(

@@ -11,7 +11,7 @@ from lrpdsl.io.files import refusal
 from lrpdsl.io.joined import JoinedRows
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.language.bind.expressions.groups import GroupedRows, numbered
-from lrpdsl.language.bind.expressions.keys import Keys, ambiguity, keys_of
+from lrpdsl.language.bind.expressions.keys import WHOLE, Keys, ambiguity, keys_of
 from lrpdsl.language.findings import first_few, listed
 from lrpdsl.language.syntax.layers import Join
 from lrpdsl.problem import Diagnostic, SpecError, did_you_mean
@@ -63,14 +63,14 @@ def grouped(rows: SourceRows, columns: Sequence[Name]) -> GroupedRows:
     singly, numbers = GroupedRows.singly(rows), np.zeros(len(rows), np.int64)
     names = tuple(column_named(rows, column) for column in columns)
     for name in names:
-        cells, found = singly.lines.cells(name), keys_of(singly.lines, name)
-        keys = found.of
+        cells, keys = singly.lines.cells(name), keys_of(singly.lines, name)
         # A key has one spelling in all groups, since it may be an id.
-        usual, is_sure = dict[str, Value](), not found.unsure
-        for cell in sorted(keys, key=lambda cell: len(as_text(cell))):
-            usual.setdefault(keys[cell], keys[cell] if cell in found.dates and is_sure else cell)
-        if len(usual) < len(keys):
-            cells[:] = [usual[keys[cell]] for cell in cells]
+        usual, has_dates = dict[str, Value](), bool(keys.dates) and not keys.unsure
+        is_mixed = len(set(keys.of.values())) < len(keys.of)
+        for cell, key in keys.of.items():
+            is_date = has_dates and is_mixed and cell in keys.dates
+            usual.setdefault(key, key if is_date or WHOLE.fullmatch(as_text(cell)) else cell)
+        cells[:] = map({cell: usual[key] for cell, key in keys.of.items()}.__getitem__, list(cells))
         numbers = numbered((numbers * len(usual) + numbered(cells)).tolist())
     return singly.merged(numbers, names)
 
