@@ -7,7 +7,7 @@ import numpy as np
 
 from lrpdsl.backends.search.engine import Engine
 from lrpdsl.backends.search.horizon.networks import depot_sets, race
-from lrpdsl.backends.search.horizon.revising import polish, revise
+from lrpdsl.backends.search.horizon.revising import SMALL, polish, revise
 from lrpdsl.backends.search.horizon.workshop import Draft, Workshop
 from lrpdsl.problem import NodePlan
 
@@ -24,11 +24,13 @@ def choose(shop: Workshop, start: Mapping[int, NodePlan], routing: float) -> Dra
     shared = bool(sharing.owned.any() or sharing.horizon.place_cost.any())
     tied = sharing.ties_customers
     whole = len(shop.days) == len(sharing.horizon.blocks)
+    # Fresh trials of a small study do all that long runs would.
+    trials = 6 if shop.size <= SMALL and (shared or sets.has_choice) else 1
     # Where customers tie the days, a set of depots takes longer to show its worth.
     slowness = 5 if tied and whole else 1
     shares: list[float] = [
         slowness * RACE * sets.has_choice,
-        slowness * (DEPOT_TRIALS * sets.has_choice + OTHER_TRIALS * shared),
+        trials * slowness * (DEPOT_TRIALS * sets.has_choice + OTHER_TRIALS * shared),
         POLISH if tied and whole else RACE * (tied or not (shared or sets.has_choice)),
         routing * ROUTING,
     ]

@@ -29,7 +29,7 @@ def revise(shop: Workshop, sets: DepotSets, start: Draft) -> Draft:
     changes += [_other_places] * bool(sharing.horizon.place_cost.any())
     length = min(TRIAL_EFFORT * shop.size, budget.iterations_left() // FEWEST_TRIALS) + 1
     fruitless = 0
-    while changes and budget.iterations_left():
+    while changes and present.terms.depots and budget.iterations_left():
         terms, origin = changes[shop.random.integers(len(changes))](shop, present), present
         if small and shop.random.random() < 1 / PATIENCE:
             origin = shop.build(terms.depots)
@@ -49,7 +49,7 @@ def polish(shop: Workshop, start: Draft) -> Draft:
     """Long runs, in which customers change their patterns and depots."""
     budget, present, fruitless = shop.budget, start, 0
     useful = enough(shop) * min(len(shop.days), 4)
-    while left := budget.iterations_left():
+    while present.terms.depots and (left := budget.iterations_left()):
         runs, record = max(1, round(left / useful)), shop.best
         end = budget.iterations + left // runs
         hot, cold = POLISH_HEAT[0] * (1 + fruitless % PATIENCE), POLISH_HEAT[1]
@@ -80,7 +80,7 @@ class _Networks:
             for change in self._waiting:
                 if self._sets.allows(depots ^ change):
                     self._tries[change] += 1
-                    return present.terms.at(depots ^ change)
+                    return _moved(present.terms, depots ^ change, shop.random.random() < 0.5)
             self._waiting = self._changes(present)
         return present.terms
 
@@ -89,6 +89,16 @@ class _Networks:
         count = math.ceil(self._share * len(changes))
         ranks = {each: rank + count * self._tries[each] / 2 for rank, each in enumerate(changes)}
         return iter(sorted(changes, key=ranks.__getitem__)[:count])
+
+
+def _moved(terms: Terms, depots: DepotSet, with_fleet: bool) -> Terms:
+    """A depot that takes the place of another may take over its vehicles."""
+    closed, opened = sorted(terms.depots - depots), sorted(depots - terms.depots)
+    if not (with_fleet and len(closed) == len(opened)):
+        return terms.at(depots)
+    fleet = terms.fleet.copy()
+    fleet[opened], fleet[closed] = fleet[closed], 0
+    return evolve(terms, depots=depots, fleet=fleet)
 
 
 def _thinned(shop: Workshop, trial: Draft, rival: Draft, length: int) -> Draft:
@@ -113,12 +123,15 @@ def _one_fewer(shop: Workshop, draft: Draft) -> np.ndarray:
 
 
 def _other_fleet(shop: Workshop, present: Draft) -> Terms:
-    """One vehicle fewer, one more, both, or all of them open to question."""
+    """One vehicle fewer, one more or both; or all open to question, perhaps but for one type."""
     terms, draw = present.terms, shop.random.random()
-    if draw < 0.1:
-        return evolve(terms, fleet=np.full(terms.fleet.shape, np.nan))
+    if draw < 0.2:
+        fleet, kinds = np.full(terms.fleet.shape, np.nan), terms.fleet.shape[1]
+        if kinds > 1 and draw > 0.07:
+            fleet[shop.random.choice(sorted(terms.depots)), shop.random.integers(kinds)] = 0
+        return evolve(terms, fleet=fleet)
     fleet = _one_fewer(shop, present) if draw < 0.85 else terms.fleet.copy()
-    if draw > 0.55:
+    if draw > 0.6:
         depot = shop.random.choice(sorted(terms.depots))
         fleet[depot, shop.random.choice(np.flatnonzero(shop.sharing.owned[depot]))] += 1
     return evolve(terms, fleet=fleet)
