@@ -33,7 +33,9 @@ def write_study(folder: Path, days: int, customers: int, sites: int, seed: int) 
     random, shops = np.random.default_rng(seed), customers * 3 // 2
     side = 7 * np.sqrt(customers)
     towns = random.uniform(0, side, (customers // 15, 2))
-    places = (towns[random.integers(len(towns), size=shops)] + random.normal(0, 6, (shops, 2))).round(2)
+    places = (
+        towns[random.integers(len(towns), size=shops)] + random.normal(0, 6, (shops, 2))
+    ).round(2)
     lines = ["id,x,y,Day,demand"]
     for day in range(days):
         odds = np.exp(-np.hypot(*(places - random.uniform(0, side, 2)).T) / (0.6 * side))
@@ -66,7 +68,9 @@ def solve(problem: lrpdsl.Problem, **options: object) -> lrpdsl.Result:
 
 def best_daily_network(folder: Path, also: str, day_seconds: float, seconds: float) -> float:
     days = (load(folder, 5, also, day) for day in range(5))
-    networks = {solve(day, method="heuristic", time_limit=day_seconds).plan.open_depots for day in days}
+    networks = {
+        solve(day, method="heuristic", time_limit=day_seconds).plan.open_depots for day in days
+    }
     costs = []
     for network in networks:
         fixed = f"{also}\nopen {', '.join(network)}\nopen at most {len(network)} depots"

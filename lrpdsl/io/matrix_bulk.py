@@ -9,7 +9,7 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, count
+from itertools import chain, count, repeat
 
 import numpy as np
 from attrs import evolve
@@ -21,7 +21,8 @@ from lrpdsl.io.matrix_forms import Labels, MatrixCells, Numbers, matrix_cells
 from lrpdsl.problem import Location
 from lrpdsl.problem.values import Value
 
-HEAD = re.compile(r"(?s:.{100000})(?:.*\n){20}")
+HEAD = re.compile(r"(?s:.{30000})(?:.*\n){20}")
+SAMPLE_CELLS = 1000
 BLOCK_CHARACTERS = 50_000  # so few rows die young, before the garbage collector walks them often
 
 
@@ -84,7 +85,7 @@ class _Body:
         """The cells of some rows, in one list."""
         while (start := self._starts[-1]) < len(self._text):
             lines = self._lines(start)
-            yield list(chain.from_iterable(self._split(lines)))
+            yield self._split(lines)
             self._starts.append(start + sum(map(len, lines)) + len(lines))
             self._rows.append(self._rows[-1] + len(lines))
 
@@ -114,11 +115,12 @@ class _Body:
         end = self._text.find("\n", start + BLOCK_CHARACTERS)
         return self._text[start : end if end >= 0 else None].split("\n")
 
-    def _split(self, lines: list[str]) -> list[list[str]]:
-        rows, width = list[list[str]](), self._width
-        reader = csv.reader(
-            lines, delimiter=self._head.separator, skipinitialspace=True, strict=True
-        )
+    def _split(self, lines: list[str]) -> list[str]:
+        rows, width, separator = list[list[str]](), self._width, self._head.separator
+        joined, counts = separator.join(lines), set(map(str.count, lines, repeat(separator)))
+        if counts == {width - 1} and '"' not in joined and separator != " ":
+            return joined.split(separator)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
         with suppress(csv.Error):
             rows.extend(reader)
         if len(rows) < len(lines):
@@ -129,14 +131,14 @@ class _Body:
             if "".join(row[width:]).strip():
                 raise self.irregular(number)
             rows[number] = (row + [""] * width)[:width]
-        return rows
+        return list(chain.from_iterable(rows))
 
 
 def _decimal_mark(head: Grid, cells: Sequence[Value]) -> Mark | None:
     """None if the first rows leave it open."""
-    if len(shown := marks_shown(set(cells))) == 1:
+    if len(shown := marks_shown(cells[:SAMPLE_CELLS])) == 1:
         return shown.pop()
-    elsewhere = marks_shown(set(chain.from_iterable(head.cells)))
+    elsewhere = marks_shown(cell for row in head.cells for cell in row if "," in str(cell))
     return None if head.separator == ";" or "," in elsewhere else "."
 
 

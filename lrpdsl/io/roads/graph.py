@@ -7,8 +7,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import zlib
-from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -17,7 +17,7 @@ from pathlib import Path
 
 from lrpdsl.io.files import refusal
 from lrpdsl.io.roads.cache import cache_folder, digest_of, key_of
-from lrpdsl.io.roads.progress import LOG, Report, reporter
+from lrpdsl.io.roads.progress import LOG, pause
 from lrpdsl.problem import Location, SpecError
 from lrpdsl.problem.roads import Extract, Profile
 
@@ -26,8 +26,7 @@ OWN_SCRIPTS = Path(__file__).parent / "profiles"
 SCRIPTS = {"car": "motor", "truck": "lorry", "bicycle": "bicycle", "foot": "foot"}
 ENDINGS = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
 GRAPH, CHECKSUMS = "graph.osrm", "checksums.json"
-PERCENT = re.compile(r" *(\d+)%")
-FAILURE = re.compile(r"\[error\] *(?:\[exception\] *)?(.+?)(?: \(at .*)?$|what\(\): *(.+)")
+FAILURE = re.compile(r"\[error\] *(?:\[exception\] *)?(.+?)(?: \(at .*)?$|what\(\): *(.+)", re.M)
 
 
 def check_extra(named_at: Location | None) -> None:
@@ -121,20 +120,19 @@ def _build(extract: Extract, profile: Profile, graph: Path) -> None:
     settings |= dict.fromkeys(("LUA_PATH", "LUA_PATH_5_4"), f"{stock / '?.lua'};;")
     reading = ["--driving-side-index", "auto", "-p", str(source), "-o", str(graph), extract.path]
     steps = ("extract", reading, "reading the map"), ("contract", [str(graph)], "adding shortcuts")
-    for number, (tool, arguments, step) in enumerate(steps, 1):
-        LOG.info("step %d of %d: %s", number, len(steps), step)
-        if cause := _run(tool, arguments, settings, reporter(step)):
+    for number, (tool, arguments, words) in enumerate(steps, 1):
+        LOG.info(step := f"step {number} of {len(steps)}, {words}")
+        if cause := _run(tool, arguments, settings, step):
             raise _failure(extract, profile, cause)
 
 
-def _run(tool: str, arguments: list[str], settings: Mapping[str, str], report: Report) -> str:
-    """Why it failed, or nothing."""
-    folder = engine_folder()
+def _run(tool: str, arguments: list[str], settings: Mapping[str, str], step: str) -> str:
+    """Why it failed, or nothing. Its percentages start again many times, so they are not shown."""
+    folder, started = engine_folder(), time.monotonic()
     program = shutil.which(f"osrm-{tool}", path=folder / "bin") or f"osrm-{tool}"
     libraries = f"{folder.parent / 'osrm_bindings.libs'}{os.pathsep}{os.environ.get('PATH', '')}"
-    causes = deque[str](maxlen=1)
     with subprocess.Popen(
-        [program, *arguments],
+        [program, "--verbosity", "ERROR", *arguments],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -142,17 +140,20 @@ def _run(tool: str, arguments: list[str], settings: Mapping[str, str], report: R
         errors="replace",
     ) as process:
         try:
-            for line in process.stdout or ():
-                if done := PERCENT.match(line):
-                    report(int(done[1]) / 100)
-                elif failed := FAILURE.search(line.replace("\x1b[0m", "")):
-                    causes.append(failed[1] or failed[2])
-        except BaseException:
+            while True:
+                try:
+                    printed, _ = process.communicate(timeout=pause(started))
+                    break
+                except subprocess.TimeoutExpired:
+                    LOG.info("%s: %.0f s so far", step, time.monotonic() - started)
+        finally:
             process.kill()
-            raise
     if not process.returncode:
         return ""
-    return causes[0] if causes else f"the engine ended with status {process.returncode}"
+    failed = FAILURE.search(printed.replace("\x1b[0m", ""))
+    return (
+        failed[1] or failed[2] if failed else f"the engine ended with status {process.returncode}"
+    )
 
 
 def _failure(extract: Extract, profile: Profile, cause: str) -> SpecError:

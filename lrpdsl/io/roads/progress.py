@@ -7,7 +7,12 @@ from collections.abc import Callable
 LOG = logging.getLogger("lrpdsl.roads")
 Report = Callable[[float], None]  # takes the share that is done
 
-PAUSE = 3.0  # seconds between two reports
+PAUSE = 3.0
+
+
+def pause(started: float) -> float:
+    """The seconds between two reports, which grow as a step goes on."""
+    return max(PAUSE, (time.monotonic() - started) / 10)
 
 
 def reporter(step: str) -> Report:
@@ -16,7 +21,7 @@ def reporter(step: str) -> Report:
 
     def report(share: float) -> None:
         nonlocal last
-        if (now := time.monotonic()) - last >= max(PAUSE, (now - started) / 10):
+        if (now := time.monotonic()) - last >= pause(started) and share < 1:
             LOG.info("%s: %.0f%%", step, 100 * share)
             last = now
 
