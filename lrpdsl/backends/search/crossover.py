@@ -96,7 +96,7 @@ class Crossover:
         lacking = child.depots - donor.open_depots
         nearest = [depot for depot in self._layout.near_depots[centre].tolist() if depot in lacking]
         count = len(gained) + int(self._random.integers(-1, 2)) if gained else 1
-        depots = (child.depots | gained).difference(nearest[:count])
+        depots = self._sets.joined(child.depots, gained).difference(nearest[:count])
         return depots if self._sets.allows(depots) else child.depots
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.location_model import LocationModel
 from lrpdsl.backends.search.snapshot import Snapshot
+from lrpdsl.ir import PlanRow
 from lrpdsl.problem import TOLERANCE
 
 DepotSet = frozenset[int]
@@ -34,7 +35,11 @@ class DepotSets:
         self._random, self._start, model = random, plan.open_depots, layout.model
         self._forced = frozenset(np.flatnonzero(model.sites.must_open).tolist())
         self._fewest, self._most = max(model.open_range[0], 1), model.open_range[1]
-        self._rows = [row for row in model.other_rows if row.reads_only_openings]
+        self._site: list[int] = model.sites.site.tolist()
+        self._has_sizes = not model.sites.is_alone.all()
+        self._rows = [
+            row for row in model.other_rows if row.reads_only_openings and not self._is_implied(row)
+        ]
         self._free = [depot for depot in layout.usable_depots.tolist() if depot not in self._forced]
         self.has_choice = bool(self._free) and len(layout.usable_depots) > 1
         self._model = location or LocationModel(layout, plan)
@@ -84,20 +89,39 @@ class DepotSets:
         return self._leaders(count)
 
     def neighbours(self, depots: DepotSet, breadth: int = 0) -> list[DepotSet]:
-        """Allowed sets that open, close or swap a depot, or a few where capacities call for it."""
+        """Allowed sets that open, close, swap or resize a depot, or a few if capacities ask it."""
         changes = [{depot} for depot in self._free]
+        sites = {self._site[depot] for depot in depots}
+        resized = [each for each in self._free if self._site[each] in sites and each not in depots]
         for depot in sorted(depots - self._forced):
-            closed = (other for other in self._partners[depot] if other not in depots)
+            closed = (other for other in self._partners[depot] if self._site[other] not in sites)
             changes += [{depot, other} for other in itertools.islice(closed, SWAP_PARTNERS)]
+            # Room may move from one site to another, as that closes or changes its size.
+            own = [depot, *(each for each in resized if self._site[each] == self._site[depot])]
+            others = (each for each in self._partners[depot] if each in resized and each not in own)
+            near = itertools.islice(others, SWAP_PARTNERS if resized else 0)
+            changes += map(set, itertools.product(near, own))
         picked = self._random.permutation(len(changes))[: breadth or self._breadth]
-        sets = [depots ^ changes[index] for index in picked]
+        sets = [self.joined(depots - changes[index], changes[index] - depots) for index in picked]
         sets = [changed if self.allows(changed) else self._mended(changed) for changed in sets]
         sets += [self._trimmed(changed, len(depots) - 1) for changed in sets if changed > depots]
         return [other for other in dict.fromkeys(sets) if other != depots and self.allows(other)]
 
+    def joined(self, depots: DepotSet, added: Iterable[int]) -> DepotSet:
+        """Each that is added takes the place of any other option of its site."""
+        if not self._has_sizes:
+            return depots.union(added)
+        return frozenset({self._site[depot]: depot for depot in (*depots, *added)}.values())
+
     def allows(self, depots: DepotSet) -> bool:
         counted = self._fewest <= len(depots) <= self._most
-        return counted and self._spare(depots) >= 0 and not self._excess(depots)
+        is_single = not self._has_sizes or self.joined(depots, ()) == depots
+        return counted and is_single and self._spare(depots) >= 0 and not self._excess(depots)
+
+    def _is_implied(self, row: PlanRow) -> bool:
+        """Whether it holds wherever each site has at most one option open."""
+        at_one_site = len({self._site[depot] for depot in row.opens}) == 1
+        return at_one_site and row.counts("opens") and row.lower <= 0 and row.upper >= 1
 
     def _excess(self, depots: Collection[int]) -> float:
         """How far the depots break the rows that read nothing else."""
@@ -131,23 +155,27 @@ class DepotSets:
         ranked = sorted(zip(self.estimate(sets, bar), sets, strict=True), key=lambda pair: pair[0])
         combined = depots
         for _, changed in itertools.takewhile(lambda pair: pair[0] < base, ranked):
-            trial = (combined | (changed - depots)) - (depots - changed)
+            trial = self.joined(combined - (depots - changed), changed - depots)
             if self.allows(trial) and self.estimate([trial], bar)[0] < present:
                 combined, present = trial, self._estimates[trial]
 
     def _mended(self, depots: DepotSet, order: list[int] | None = None) -> DepotSet:
         """With depots added, at random or in `order`, or dropped, until it may be allowed."""
         order = order or self._random.permutation(self._free).tolist()
+        depots = self.joined(depots, [depot for depot in reversed(order) if depot in depots])
         for depot in reversed(order) if self._excess(depots) else ():
-            depots = min(depots, depots ^ {depot}, key=self._excess)
-        spare, larger = self._spare(depots), set(depots)
+            switched = self.joined(depots - {depot}, {depot} - depots)
+            depots = min(depots, switched, key=self._excess)
+        spare = self._spare(depots)
         for depot in order:
-            if spare >= 0 and len(larger) >= self._fewest:
+            if spare >= 0 and len(depots) >= self._fewest:
                 break
-            if depot not in larger and not (self._rows and self._excess(larger | {depot})):
-                spare += self._capacity[depot]
-                larger.add(depot)
-        return self._trimmed(frozenset(larger), self._most)
+            larger = self.joined(depots, [depot])
+            gain = self._capacity[depot] - sum(self._capacity[each] for each in depots - larger)
+            helps = len(larger) > len(depots) or (larger != depots and gain > 0)
+            if helps and not self._excess(larger):
+                depots, spare = larger, spare + gain
+        return self._trimmed(depots, self._most)
 
     def _trimmed(self, depots: DepotSet, goal: float) -> DepotSet:
         """Without random depots that it can spare, until no more than `goal` are left."""

@@ -13,7 +13,7 @@ from lrpdsl.problem import SpecError, Stage, did_you_mean
 
 PIPELINES = {"default": "depots and routes together, with stages chosen from the spec"}
 
-MOST_RACED = 40  # depots
+MOST_RACED = 40  # sites
 # Customers. With fewer, fresh runs find the optimum; with more, a population seldom matures.
 EVOLVED = range(30, 1501)
 
@@ -33,7 +33,7 @@ def _default(model: Model) -> list[Stage]:
         hot = 3.0 if model.clock.has_windows else 1.5
         rough = Divide(share=10, hot=hot, cold=0.1)
         return [Locate(share=8), rough, Relocate(share=10), Divide(share=72, hot=hot)]
-    raced = len(model.depots) <= MOST_RACED
+    raced = model.sites.is_first.sum() <= MOST_RACED
     siting = [Locate(share=8), Anneal(share=12), Relocate(share=20)]
     if len(model.customers) not in EVOLVED:
         return [Race(share=35), Anneal(share=65)] if raced else [*siting, Anneal(share=60)]
