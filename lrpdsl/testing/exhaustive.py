@@ -1,21 +1,21 @@
 """The best plan of a tiny problem, by trying every plan that could be it."""
 
-import copy
-from collections.abc import Callable
-from typing import Any
+import math
+import operator
+from collections.abc import Sequence
+from functools import cache
 
 from attrs import evolve
 
-from lrpdsl.features import Feature
-from lrpdsl.problem import PLAN_RULES, Incumbent, PlanView, Problem, SpecError
-from lrpdsl.problem.rules import is_variable
-from lrpdsl.testing.plans import Plans
-from lrpdsl.testing.shared import SharedPlans
+from lrpdsl.problem import PLAN_RULES, Incumbent, NodePlan, Period, Problem, SpecError
+from lrpdsl.testing.day import best_day, plans_of
+from lrpdsl.testing.drafts import CLEARLY
+from lrpdsl.testing.networks import Network, networks, routing_alone
+from lrpdsl.testing.periods import Combinations, are_tied
 from lrpdsl.verifier import verify
 
 MOST_CUSTOMERS = 8
 MOST_DEPOTS = 8
-MOST_VISITS = 12
 
 
 def brute_force(problem: Problem) -> Incumbent | None:
@@ -24,55 +24,68 @@ def brute_force(problem: Problem) -> Incumbent | None:
         raise SpecError(
             f"brute force takes at most {MOST_CUSTOMERS} customers and {MOST_DEPOTS} depots"
         )
-    if _shares_orders(problem):
-        _check_shares(problem)
-    # Of plans that look alike to the built-in rules only the cheapest is tried, unless an
-    # extension's rule on plans turns out to tell them apart.
-    fields_read: set[str] = set()
-    best = _best(_watched(problem, fields_read), merge=True)
-    return (
-        _best(problem, merge=False)
-        if any(name.startswith("route") for name in fields_read)
-        else best
-    )
+    if problem.periods or problem.sizes:
+        return _best_network(problem)
+    return best_day(problem)
 
 
-def _shares_orders(problem: Problem) -> bool:
-    return bool((problem.customers.max_visits > 1).any())
-
-
-def _check_shares(problem: Problem) -> None:
-    """It chooses the amounts by the built-in limits and costs, so nothing else may read them."""
-    if problem.customers.max_visits.sum() > MOST_VISITS:
-        raise SpecError(f"brute force takes at most {MOST_VISITS} visits in all")
-    read = problem.rules.reach(*problem.rules.stating("require", "cost"))
-    is_extended = not all(isinstance(variant, Feature) for variant in problem.variants)
-    if is_extended or any(is_variable(node, "load") for node in read):
-        raise SpecError("brute force cannot share orders under an extension or a rule on 'load'")
-
-
-def _best(problem: Problem, *, merge: bool) -> Incumbent | None:
-    plans, best = (SharedPlans if _shares_orders(problem) else Plans)(problem, merge=merge), None
-    for plan in plans:
-        verdict = verify(problem, plan)
-        if verdict.valid and verdict.cost < plans.cutoff:
-            best, plans.cutoff = Incumbent(plan, verdict.cost), verdict.cost
+def _best_network(problem: Problem) -> Incumbent | None:
+    periods = problem.periods or (Period("", 1.0, problem),)
+    candidates = []
+    for network in networks(periods[0].problem):
+        distinct = dict.fromkeys(period.problem for period in periods)
+        alone = {day: routing_alone(day, network, bool(problem.periods)) for day in distinct}
+        found = {day: best_day(alone[day]) for day in distinct}
+        if len(bests := [best for each in periods if (best := found[each.problem])]) == len(
+            periods
+        ):
+            daily = sum(each.weight * best.cost for each, best in zip(periods, bests, strict=True))
+            days = [alone[each.problem] for each in periods]
+            candidates.append((network.cost + daily, network, days, bests))
+    best = None
+    for least, network, days, bests in sorted(candidates, key=lambda candidate: candidate[0]):
+        if best and least >= best.cost:
+            break
+        if problem.periods and are_tied(problem):
+            best = _best_tied(problem, network, days, bests, best)
+        else:
+            best = _better(problem, network, [each.plan for each in bests], best)
     return best
 
 
-def _watched(problem: Problem, fields_read: set[str]) -> Problem:
-    """The problem, with rules on plans that note which fields of a plan they read."""
+def _best_tied(
+    problem: Problem,
+    network: Network,
+    days: Sequence[Problem],
+    alone: Sequence[Incumbent],
+    best: Incumbent | None,
+) -> Incumbent | None:
+    """A day may have to do with a dearer plan than its best. It tries ever dearer ones."""
+    weights, costs = [period.weight for period in problem.periods], [each.cost for each in alone]
+    least = network.cost + sum(map(operator.mul, weights, costs))
+    merge = not any(variant.rules(PLAN_RULES) for variant in days[0].variants)
+    listers = {day: plans_of(day, merge=merge, is_period=True) for day in dict.fromkeys(days)}
+    verdict_on = cache(verify)
+    for step in [abs(least) * 2**power / 4 for power in range(5)] + [math.inf]:
+        spare, options = min(step, best.cost - least if best else math.inf), []
+        for day, weight, cost in zip(days, weights, costs, strict=True):
+            plans = listers[day].under(cost + CLEARLY + (spare / weight if weight else math.inf))
+            verdicts = ((plan, verdict_on(day, plan)) for plan in plans)
+            options.append([Incumbent(plan, own.cost) for plan, own in verdicts if own.valid])
+        combinations = Combinations(problem, options, least + spare - network.cost)
+        for chosen in combinations:
+            if best := _better(problem, network, chosen, best):
+                combinations.cutoff = min(combinations.cutoff, best.cost - network.cost)
+        if best and best.cost <= least + step:
+            break
+    return best
 
-    class Watched(PlanView):
-        def __getattribute__(self, name: str) -> Any:
-            fields_read.add(name)
-            return super().__getattribute__(name)
 
-    def watch(rule: Callable[[Any, Any], float]) -> Callable[[Any, Any], float]:
-        return lambda plan, nodes: rule(Watched(*plan), nodes)
-
-    variants = tuple(map(copy.copy, problem.variants))
-    for variant in variants:
-        for kind, rule in variant.rules(PLAN_RULES).items():
-            setattr(variant, kind, watch(rule))
-    return evolve(problem, variants=variants)
+def _better(
+    problem: Problem, network: Network, days: Sequence[NodePlan], best: Incumbent | None
+) -> Incumbent | None:
+    days = [evolve(day, sizes=network.sizes) for day in days]
+    plan = NodePlan.over_periods(days) if problem.periods else days[0]
+    verdict = verify(problem, plan)
+    is_better = verdict.valid and (best is None or verdict.cost < best.cost)
+    return Incumbent(plan, verdict.cost) if is_better else best

@@ -38,6 +38,10 @@ def check_extension(
     a sample is taken. Returns how many were compared.
     """
     problem = _with_extension(extension, spec)
+    if problem.periods:  # an extension knows one day at a time
+        problem = max(
+            (each.problem for each in problem.periods), key=lambda day: len(day.customers)
+        )
     sizes = range(1, min(customers, len(problem.customers)) + 1)
     compared, chance = 0, random.Random(seed)
     with Worker() as worker:

@@ -26,14 +26,16 @@ class Usage(NamedTuple):
     sums: tuple[float, ...] = ()
     skipped: int = 0  # only if a rule may care
     parts: tuple[Part, ...] = ()
+    routes: tuple[tuple[int, int, int], ...] = ()  # their depots, types and customers, for periods
 
 
 class Plans:
     """Iterates over every plan that may be valid and cost less than `cutoff`, which may fall."""
 
-    def __init__(self, problem: Problem, *, merge: bool) -> None:
+    def __init__(self, problem: Problem, *, merge: bool, is_period: bool = False) -> None:
         self.problem, self.merge, self.cutoff = problem, merge, math.inf
-        self.sites, self.cheapest_to = OpeningChoices(problem), dict[Usage, float]()
+        self.is_period = is_period
+        self.sites, self.cheapest_to = OpeningChoices(problem), dict[object, float]()
         self.everyone = sum(1 << customer for customer in problem.customer_nodes)
         self.options: dict[int, list[Option]] = {}  # by the set of their customers
         for option in list_routes(problem, cheapest_only=merge):
@@ -47,6 +49,10 @@ class Plans:
         self._floor = cache(self._least_to_serve)
 
     def __iter__(self) -> Iterator[NodePlan]:
+        return self.under(self.cutoff)
+
+    def under(self, cutoff: float) -> Iterator[NodePlan]:
+        self.cutoff, self.cheapest_to = cutoff, {}
         depots, vehicles = len(self.problem.depots), len(self.problem.vehicles)
         nothing = Usage(0, 0, frozenset(), (0.0,) * depots, (0,) * depots, (0,) * vehicles)
         return self._extend(nothing, (), 0.0)
@@ -107,6 +113,7 @@ class Plans:
             tuple(round(sum(pair), 9) for pair in zip_longest(usage.sums, sums, fillvalue=0.0)),
             usage.skipped,
             tuple(sorted(usage.parts + parts)),
+            tuple(sorted((*usage.routes, (depot, vehicle, customers)))) * self.is_period,
         )
 
     def _complete(

@@ -129,7 +129,7 @@ class _Lister:
         problem, found = self.problem, defaultdict(list)
         van, depots = problem.fleet[vehicle], problem.depots
         fixed_cost, rate = (
-            float(van.fixed_cost + depots.vehicle_cost[depot]),
+            float(van.fixed_cost + van.owning_cost + depots.vehicle_cost[depot]),
             float(van.distance_cost),
         )
         for stops, distance in drafts(problem, self.scheduler, depot, vehicle):

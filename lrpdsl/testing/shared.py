@@ -14,9 +14,9 @@ from lrpdsl.testing.sites import subsets
 class SharedPlans(Plans):
     """It takes the customers in turn, and gives each all of its routes before the next."""
 
-    def __init__(self, problem: Problem, *, merge: bool) -> None:
-        super().__init__(problem, merge=merge)
-        self.most_visits, self.seen = problem.nodes.max_visits.tolist(), dict[object, float]()
+    def __init__(self, problem: Problem, *, merge: bool, is_period: bool = False) -> None:
+        super().__init__(problem, merge=merge, is_period=is_period)
+        self.most_visits = problem.nodes.max_visits.tolist()
         self.loads = [
             (problem.nodes[load].tolist(), problem.vehicles.columns[limit].tolist())
             for load, limit in (
@@ -38,8 +38,7 @@ class SharedPlans(Plans):
         """Cheap plans are sought first, since without one nothing is cut off."""
         least = self._cover(self.everyone, self.everyone) + self._site_floor(frozenset())
         for limit in [least + abs(least) * 1.4**step / 10 for step in range(12)] + [math.inf]:
-            self.cutoff, self.seen = limit, {}
-            yield from super().__iter__()
+            yield from self.under(limit)
             if self.cutoff < limit or limit == math.inf:
                 return
 
@@ -85,8 +84,8 @@ class SharedPlans(Plans):
                     continue
                 following = turn + (not route.stops)  # which leaves the customer unserved
                 key = following, after if self.merge else tuple(sorted((*routes, route)))
-                if total < self.seen.get(key, math.inf):
-                    self.seen[key] = total
+                if total < self.cheapest_to.get(key, math.inf):
+                    self.cheapest_to[key] = total
                     yield from self._extend(after, (*routes, route), total, following)
 
     def _may_fit(self, parts: tuple[tuple[int, int, tuple[int, ...]], ...], last: int) -> bool:
