@@ -19,10 +19,14 @@ MOST_STEPS = 40  # distinct ones, shown for one track
 
 def model_as_text(model: Model, frame: Frame) -> str:
     """`frame` is that of the model after the passes."""
-    return blocks_as_text(list(_Listing(model).blocks(frame))) + "\n"
+    return blocks_as_text([heading(model.source.title), *Listing(model).blocks(frame)]) + "\n"
 
 
-class _Listing:
+def heading(title: str) -> Block:
+    return [f"'{title}', lowered, in the spec's units. A blank limit is none."]
+
+
+class Listing:
     def __init__(self, model: Model) -> None:
         self.model, self.ids, self.types = model, model.source.node_ids, model.source.vehicles.ids
         depots = [
@@ -38,7 +42,6 @@ class _Listing:
 
     def blocks(self, frame: Frame) -> Iterator[Block]:
         model, clock = self.model, self.model.clock
-        yield [f"'{model.source.title}', lowered, in the spec's units. A blank limit is none."]
         hours = {"opens": clock.opens, "closes": clock.closes, "dwell": clock.dwell}
         sites = asdict(model.sites) | {name: each[model.depots] for name, each in hours.items()}
         yield limit_table(

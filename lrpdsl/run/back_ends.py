@@ -2,7 +2,6 @@
 
 import math
 from functools import cache
-from typing import cast
 
 from lrpdsl.backends import bounds, milp, search
 from lrpdsl.features import lower, lower_horizon
@@ -38,6 +37,14 @@ def lowered(problem: Problem) -> Rewrite[Model] | Rewrite[Horizon]:
     return rewrite_horizon(lower_horizon(problem)) if problem.periods else rewrite(lower(problem))
 
 
+def with_copied_visits(
+    rewritten: Rewrite[Model] | Rewrite[Horizon],
+) -> Rewrite[Model] | Rewrite[Horizon]:
+    if isinstance(rewritten.model, Horizon):
+        return rewritten.then(in_each_block(copy_visits))
+    return rewritten.then(copy_visits)
+
+
 def support_table(problem: Problem) -> dict[str, dict[str, str]]:
     """What the spec's own methods make of each construct in its model."""
     model = lower_horizon(problem) if problem.periods else lower(problem)
@@ -58,11 +65,7 @@ def back_ends(
 ) -> dict[str, BackEnd]:
     rewritten, bound = lowered(problem), BOUNDS[settings.bound]
 
-    @cache
-    def with_visits() -> Rewrite[Model] | Rewrite[Horizon]:
-        if problem.periods:
-            return cast(Rewrite[Horizon], rewritten).then(in_each_block(copy_visits))
-        return cast(Rewrite[Model], rewritten).then(copy_visits)
+    with_visits = cache(lambda: with_copied_visits(rewritten))
 
     def prepare_search(link: Link) -> None:
         load_library("numba")
@@ -84,7 +87,7 @@ def back_ends(
     def run_milp(link: Link, threads: int, seed: int) -> None:
         visits = with_visits()
         milp.run(
-            _one_day(visits.model),
+            visits.model,
             LiftingLink(link, visits),
             formulation=FORMULATIONS[settings.formulation],
             solver=settings.solver,

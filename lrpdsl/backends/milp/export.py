@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lrpdsl.backends.milp.moves.listing import NOWHERE
+from lrpdsl.backends.milp.parts import days
 from lrpdsl.ir import Model
 from lrpdsl.problem import Diagnostic, LeftOutError, SpecError
 from lrpdsl.runtime.files import replacing
@@ -38,7 +39,7 @@ def _write(model: Any, path: Path, file_format: str) -> None:
         Arrays(model)  # only for its checks, which name the cause better than a writer's
     except LeftOutError as error:
         raise SpecError(f"there is no MILP for this spec: {error}") from None
-    options: dict[str, Any] = {"labeler": _Namer(model.graph.model)}
+    options: dict[str, Any] = {"labeler": _Namer(model)}
     if file_format == "mps":
         # Minimising is the default, and not every reader knows the section.
         options["skip_objective_sense"] = True
@@ -49,31 +50,26 @@ def _write(model: Any, path: Path, file_format: str) -> None:
 class _Namer:
     """Names such as `takes(van,North,c7)`: unique, and of characters that every reader takes."""
 
-    def __init__(self, model: Model) -> None:
-        problem, nodes = model.source, model.copied_from
-        ids = problem.node_ids if nodes is None else [problem.node_ids[node] for node in nodes]
-        self.words = {
-            "node": _distinct(ids),
-            "vehicle": _distinct(problem.vehicles.ids),
-        }
+    def __init__(self, milp: Any) -> None:
+        self.words = {day: _words(day.graph.model) for day in days(milp)}
         self.taken: set[str] = set()
 
     def __call__(self, data: Any) -> str:
         component, prefix = data.parent_component(), ""
-        block = data.parent_block()
+        block, words = data.parent_block(), next(iter(self.words.values()))
         while block is not None and block.parent_block() is not None:
             prefix = f"{block.index() or block.local_name}_{prefix}"
-            block = block.parent_block()
+            block, words = block.parent_block(), self.words.get(block, words)
         name = _safe(prefix + component.local_name)
         name = name if name[0].isalpha() else f"x{name}"
         if component.is_indexed():
-            name += f"({self._index(component, data.index())})"
+            name += f"({self._index(component, data.index(), words)})"
         if len(name) > LONGEST_NAME or name in self.taken:
             name = f"{name[:LONGEST_NAME]}#{len(self.taken)}"
         self.taken.add(name)
         return name
 
-    def _index(self, component: Any, index: Any) -> str:
+    def _index(self, component: Any, index: Any, known: dict[str, list[str]]) -> str:
         parts = index if isinstance(index, tuple) else (index,)
         kinds = [
             kind
@@ -83,10 +79,16 @@ class _Namer:
             )
         ]
         words = [
-            _safe(str(part)) if not kind else "." if part == NOWHERE else self.words[kind][part]
+            _safe(str(part)) if not kind else "." if part == NOWHERE else known[kind][part]
             for part, kind in zip(parts, kinds, strict=False)
         ]
         return re.sub(r"(,\.)+$", "", ",".join(words))
+
+
+def _words(model: Model) -> dict[str, list[str]]:
+    problem, nodes = model.source, model.copied_from
+    ids = problem.node_ids if nodes is None else [problem.node_ids[node] for node in nodes]
+    return {"node": _distinct(ids), "vehicle": _distinct(problem.vehicles.ids)}
 
 
 def _safe(text: str) -> str:

@@ -9,8 +9,8 @@ from pyomo.environ import SolverFactory, value
 import lrpdsl
 from lrpdsl.backends import milp
 from lrpdsl.backends.milp.encoding.model import build
+from lrpdsl.backends.milp.moves.horizon import Selections, select
 from lrpdsl.backends.milp.moves.selection import select_moves
-from lrpdsl.backends.milp.solving import running
 from lrpdsl.backends.milp.solving.arrays import Arrays
 from lrpdsl.backends.milp.solving.plans import read, settings
 from lrpdsl.features import lower
@@ -40,7 +40,7 @@ def test_it_proves_the_optimum_of_a_drawn_model(seed, tmp_path):
 
 @pytest.mark.parametrize("seed", range(30, 39))
 def test_a_ceiling_that_is_too_low_only_takes_a_second_round(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(running, "first_ceiling", lambda _: (3, 10, 40)[seed % 3])
+    monkeypatch.setattr(Selections, "first_ceiling", (3, 10, 40)[seed % 3])
     assert_proves(draw_model(seed, tmp_path))
 
 
@@ -92,7 +92,7 @@ def test_the_components_describe_the_legs_to_and_from_stations():
 
 def completed(problem, stops):
     """The stops and cost of what the solver makes of a start with one route."""
-    arrays = Arrays(build(select_moves(lower(problem), milp.DEFAULT, 60)))
+    arrays = Arrays(build(select(lower(problem), milp.DEFAULT, 60)))
     columns, values = arrays.assignment(
         settings(arrays.milp, NodePlan((0,), (NodeRoute(0, 0, stops),)))
     )

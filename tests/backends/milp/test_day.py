@@ -9,7 +9,7 @@ from pyomo.environ import SolverFactory, value
 import lrpdsl
 from lrpdsl.backends import milp
 from lrpdsl.backends.milp.encoding.model import build
-from lrpdsl.backends.milp.moves.selection import select_moves
+from lrpdsl.backends.milp.moves.horizon import select
 from lrpdsl.backends.milp.solving import cuts
 from lrpdsl.backends.milp.solving.arrays import Arrays
 from lrpdsl.backends.milp.solving.plans import settings
@@ -110,7 +110,7 @@ def test_a_start_goes_in_with_its_breaks_and_its_smaller_share_first():
     visits = rewrite(lower(spec(SHUTTLES, **SHARED | {"van": van}))).then(copy_visits)
     routes = NodeRoute(0, 0, (2, 1)), NodeRoute(0, 0, (2,))
     start = visits.lower(NodePlan((0,), routes, shares=((0.25, 1.0), (0.75,))))
-    arrays = Arrays(build(select_moves(visits.model, milp.DEFAULT, 60)))
+    arrays = Arrays(build(select(visits.model, milp.DEFAULT, 60)))
     columns, values = arrays.assignment(settings(arrays.milp, start))
     least, most = arrays.program.lower.copy(), arrays.program.upper.copy()
     least[columns] = most[columns] = values

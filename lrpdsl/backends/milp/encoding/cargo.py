@@ -35,7 +35,7 @@ def add_cargo(
     graph: Graph, block: Any, orders: Floats, limits: Floats, *, collects: bool
 ) -> dict[Key, Laden]:
     """The exact load on each laden way: the least that its visit takes, plus `load_beyond`."""
-    milp, ways, orders = block.model(), _laden_ways(graph, collects), graph.reached(orders)
+    milp, ways, orders = graph.milp, _laden_ways(graph, collects), graph.reached(orders)
     least, capacity = (orders * graph.least_shares).tolist(), np.minimum(limits, orders.sum())
     graph.widest = max(graph.widest, float(orders.max()))
     # Collection is delivery driven backwards.

@@ -39,7 +39,10 @@ def add_sets(graph: Graph, milp: Any) -> None:
 
 def add_decisions(graph: Graph, milp: Any) -> None:
     milp.takes = Var(milp.moves, within=Binary, doc="whether a route takes the move")
-    milp.is_open = Var(milp.depots, within=Binary)
+    if graph.is_period:  # not a Pyomo reference, which its MPS writer would list twice
+        milp.is_open = dict(milp.model().is_open.items())
+    else:
+        milp.is_open = Var(milp.depots, within=Binary)
     milp.serves = Var(milp.depots, milp.customers, within=Binary, doc="its route's depot")
     graph.takes = list(milp.takes.values())
     if graph.labels is not graph.keys:

@@ -22,7 +22,7 @@ class Flow:
 
     def __init__(self, graph: Graph, block: Any, budget: Budget, watched: Mask) -> None:
         self.graph, self.block, self.lower, self.upper = graph, block, budget.lower, budget.upper
-        (adds, floor), customers = budget.effect, block.model().customers
+        (adds, floor), customers = budget.effect, graph.milp.customers
         room, least = self.upper - self.lower, budget.effect.after(self.lower)
         graph.widest = max(graph.widest, float(room.max(initial=0.0)))
         forgets = graph.moves.departs | (self.upper + adds <= floor)

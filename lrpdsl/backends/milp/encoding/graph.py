@@ -26,7 +26,9 @@ NEGLIGIBLE = 1e-10
 class Graph:
     """Lists of move numbers. A key that has no move gives an empty list."""
 
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: Selection, milp: Any) -> None:
+        """`milp` is the Pyomo model, or its block for one period."""
+        self.milp, self.is_period = milp, milp.parent_block() is not None
         self.selection, self.facts, self.model = selection, selection.facts, selection.model
         model, self.moves = self.model, selection.moves
         moves, self.everything = self.moves, range(len(self.moves))
@@ -42,6 +44,7 @@ class Graph:
             numbers = defaultdict[Key, Iterator[int]](count)
             self._extend_labels([next(numbers[label]) for label in self.labels])
         self.takes: list[Any] = []  # each move's variable
+        self.is_used: dict[int, Any] = {}  # by facility, station or plant
         self.leaving: dict[int, list[int]] = defaultdict(list)
         self.entering: dict[int, list[int]] = defaultdict(list)
         self.between: dict[Arc, list[int]] = defaultdict(list)  # by origin and end
@@ -81,6 +84,11 @@ class Graph:
         return LinearExpression(
             [MonomialTermExpression(term) for term in terms if abs(term[0]) > NEGLIGIBLE]
         )
+
+    def price_places(self, is_used: Any) -> Any:
+        """What it costs to open them, unless several periods pay that once."""
+        self.is_used.update(is_used.items())
+        return 0 if self.is_period else weighted(self.model.places.opening_cost, is_used)
 
     def by(self, vehicle: int, moves: Iterable[int]) -> list[int]:
         return [move for move in moves if self.keys[move][0] == vehicle]

@@ -2,42 +2,82 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
-from pyomo.core import Block, ConcreteModel, Objective, quicksum
+from pyomo.core import Binary, Block, ConcreteModel, Objective, Var, quicksum
 
 from lrpdsl.backends.milp.encoding import components, places, time_costs
 from lrpdsl.backends.milp.encoding.clock import avoid_gaps, count_breaks, limit_elapsed
-from lrpdsl.backends.milp.encoding.graph import Graph
+from lrpdsl.backends.milp.encoding.graph import Graph, index_set
+from lrpdsl.backends.milp.encoding.horizon import ties
 from lrpdsl.backends.milp.encoding.loads import add_further_loads
 from lrpdsl.backends.milp.encoding.resources import add_resource
-from lrpdsl.backends.milp.encoding.rows import add_row, count_vehicles
+from lrpdsl.backends.milp.encoding.rows import add_row, add_rows, count_vehicles
 from lrpdsl.backends.milp.encoding.supply import add_supply
+from lrpdsl.backends.milp.moves.horizon import Selections
 from lrpdsl.backends.milp.moves.selection import Selection
+from lrpdsl.backends.milp.parts import costs
+from lrpdsl.ir import Horizon
 from lrpdsl.problem import SpecError, Variant
 
 # It fills a block, and gives its cost, if any, in the lowered model's unit.
 Encoder = Callable[[Graph, Any, Any], Any]
+Part = TypeVar("Part")
 COMMON_STEPS = (components.add_sets, components.add_decisions, components.add_sums)
 
 
-def build(selection: Selection, checkpoint: Callable[[], None] = lambda: None) -> Any:
+def build(selections: Selections, checkpoint: Callable[[], None] = lambda: None) -> Any:
     """`checkpoint` is called between the steps, and may raise to give up."""
-    milp, model = ConcreteModel("lrp"), selection.model
-    milp.graph = graph = Graph(selection)
+    milp = ConcreteModel("lrp")
+    milp.horizon = horizon = selections.horizon
+    if horizon is None:
+        _add_day(milp, selections.blocks[0], checkpoint)
+        milp.weight = 1.0
+    else:
+        _add_horizon(milp, horizon, selections, checkpoint)
+    milp.cost = Objective(expr=quicksum(weight * cost for _, weight, cost in costs(milp)))
+    return milp
+
+
+def _add_horizon(
+    milp: Any, horizon: Horizon, selections: Selections, checkpoint: Callable[[], None]
+) -> None:
+    ids = [horizon.source.periods[block.periods[0]].id for block in horizon.blocks]
+    milp.depots, milp.period_ids = index_set(horizon.depots), index_set(ids, ("",))
+    milp.is_open, milp.periods = Var(milp.depots, within=Binary), Block(milp.period_ids)
+    for name, block, selection in zip(ids, horizon.blocks, selections.blocks, strict=True):
+        _add_day(milp.periods[name], selection, checkpoint)
+        milp.periods[name].weight = block.weight * horizon.cost_unit / block.model.frame.cost
+    named = _named(ties(horizon), ())
+    milp.variants, milp.weight = Block(list(named)), 1.0
+    for name, tie in named.items():
+        checkpoint()
+        if (cost := tie(horizon, milp, milp.variants[name])) is not None:
+            milp.variants[name].cost = horizon.cost_unit * cost
+
+
+def _named(parts: Iterable[tuple[str, Part]], taken: Container[str]) -> dict[str, Part]:
+    named: dict[str, Part] = {}
+    for name, part in parts:
+        while name in named or name in taken:
+            name += "_"
+        named[name] = part
+    return named
+
+
+def _add_day(milp: Any, selection: Selection, checkpoint: Callable[[], None]) -> None:
+    milp.graph = graph = Graph(selection, milp)
+    model = selection.model
     for step in (*COMMON_STEPS, *import_module(selection.formulation.module).STEPS):
         checkpoint()
         step(graph, milp)
     extensions = {variant.name: variant for variant in model.opaque if variant.has_milp}
-    encoders: dict[str, Encoder] = {}
-    for name, encoder in _encoders(selection):
-        while name in encoders or name in extensions:
-            name += "_"
-        encoders[name] = encoder
+    encoders = _named(_encoders(selection), extensions)
     milp.variants = blocks = Block([*encoders, *extensions])
     for name, encoder in encoders.items():
         checkpoint()
@@ -47,8 +87,6 @@ def build(selection: Selection, checkpoint: Callable[[], None] = lambda: None) -
         checkpoint()
         with _blamed_on(variant):
             variant.constrain(model.source, milp, blocks[name])
-    milp.cost = Objective(expr=quicksum(getattr(block, "cost", 0) for block in blocks.values()))
-    return milp
 
 
 def _encoders(selection: Selection) -> Iterator[tuple[str, Encoder]]:
@@ -71,8 +109,11 @@ def _encoders(selection: Selection) -> Iterator[tuple[str, Encoder]]:
     yield from ((name, encoder) for name, encoder, is_needed in optional if is_needed)
     for resource, budgets in zip(model.resources, selection.resources, strict=True):
         yield resource.name, partial(add_resource, resource, budgets)
+    namesakes = defaultdict(list)
     for row in (*model.other_rows, *(order.as_row() for order in model.orders if not order.shared)):
-        yield row.name, partial(add_row, row)
+        namesakes[row.name].append(row)
+    for name, rows in namesakes.items():
+        yield name, partial(add_rows, rows) if rows[1:] else partial(add_row, rows[0])
 
 
 @contextmanager

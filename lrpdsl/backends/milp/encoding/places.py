@@ -7,6 +7,7 @@ import numpy as np
 from pyomo.core import Binary, Constraint, Var
 
 from lrpdsl.backends.milp.encoding.graph import Graph, index_set, weighted
+from lrpdsl.ir import Horizon, Sites
 
 
 def price_moves(graph: Graph, milp: Any, block: Any) -> Any:
@@ -28,9 +29,13 @@ def open_depots(graph: Graph, milp: Any, block: Any) -> Any:
         block.at_least = Constraint(expr=sum(milp.is_open.values()) >= fewest)
     if most < len(milp.depots):
         block.at_most = Constraint(expr=sum(milp.is_open.values()) <= most)
+    return price_sites(sites, milp.is_open)
+
+
+def price_sites(sites: Sites | Horizon, is_open: Any) -> Any:
     # What is never paid is left out, so that it cannot drown the other costs.
     opened, closed = sites.open_cost * sites.may_open, sites.closed_cost * ~sites.must_open
-    return weighted(opened - closed, milp.is_open) + float(closed.sum())
+    return weighted(opened - closed, is_open) + float(closed.sum())
 
 
 def limit_depots(graph: Graph, milp: Any, block: Any) -> Any:
@@ -84,7 +89,7 @@ def open_stops(places: range, graph: Graph, milp: Any, block: Any) -> Any:
     def used_before(_: Any, place: int, customer: int) -> Any:
         return graph.total(graph.meeting(place, graph.entering[customer])) <= block.is_used[place]
 
-    return weighted(costs, block.is_used)
+    return graph.price_places(block.is_used)
 
 
 def price_skips(graph: Graph, milp: Any, block: Any) -> Any:

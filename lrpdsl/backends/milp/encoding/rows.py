@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from pyomo.core import Constraint, quicksum
+from pyomo.core import Block, Constraint, quicksum
 
 from lrpdsl.backends.milp.encoding.graph import Graph
 from lrpdsl.backends.milp.encoding.piecewise import Charged, charge
@@ -28,6 +28,11 @@ def add_row(row: PlanRow, graph: Graph, milp: Any, block: Any) -> Any:
         block.at_most = Constraint(expr=total <= max(row.upper + forgiven, least - 1))
     most = max(least, min(most, row.upper + forgiven))
     return charge(block, {(): Charged(total, 1, least, most, kinks)}, (), forgiven) if kinks else 0
+
+
+def add_rows(rows: list[PlanRow], graph: Graph, milp: Any, block: Any) -> Any:
+    block.rows = Block(range(1, len(rows) + 1))
+    return quicksum(add_row(row, graph, milp, block.rows[n]) for n, row in enumerate(rows, 1))
 
 
 def count_vehicles(graph: Graph, milp: Any, block: Any) -> None:

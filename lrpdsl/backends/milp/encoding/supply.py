@@ -15,7 +15,7 @@ from pyomo.core import (
     quicksum,
 )
 
-from lrpdsl.backends.milp.encoding.graph import ARC, Arc, Graph, index_set, weighted
+from lrpdsl.backends.milp.encoding.graph import ARC, Arc, Graph, index_set
 from lrpdsl.backends.milp.moves.listing import NOWHERE
 from lrpdsl.ir import Model
 from lrpdsl.problem import TOLERANCE, DirectSupply, Floats, RoutedSupply, ShuttledSupply
@@ -36,7 +36,7 @@ def add_supply(graph: Graph, milp: Any, block: Any) -> Any:
         capacity = min(float(places.stock[plant]) + graph.load_grace, graph.total_demand)
         return block.output[plant] <= capacity * block.is_used[plant]
 
-    return weighted(places.opening_cost, block.is_used) + transport
+    return graph.price_places(block.is_used) + transport
 
 
 def _ship(graph: Graph, supply: DirectSupply, milp: Any, block: Any) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 from attrs import evolve
 
 from lrpdsl.backends.milp.moves.selection import Selection
-from lrpdsl.ir import Facts, Model, PiecewiseCost
+from lrpdsl.ir import Facts, Horizon, Model, PiecewiseCost, Sites
 from lrpdsl.problem import Floats
 from lrpdsl.problem.tolerances import typical
 
@@ -18,24 +18,30 @@ HEADROOM = 64  # of the first ceiling, over a rough cost of the routes
 WIDE = 2.0**20  # a range of a quantity, in a model whose usual steps are below 2**13
 
 
-def first_ceiling(selection: Selection) -> float:
-    """Infinite if nothing stands out."""
+def usual_ceiling(selection: Selection) -> float:
     model, moves = selection.model, selection.moves
     cheapest = np.full(model.node_count, math.inf)
     np.minimum.at(cheapest, moves.end, moves.cost + model.clock.rate[moves.vehicle] * moves.time)
-    ceiling = HEADROOM * len(model.customers) * max(1.0, typical(cheapest))
-    sites, skips = model.sites, model.places.skip_cost
+    return HEADROOM * len(model.customers) * max(1.0, typical(cheapest))
+
+
+def stands_out(selection: Selection) -> bool:
+    moves, sites, skips = selection.moves, selection.model.sites, selection.model.places.skip_cost
     costs = np.r_[moves.cost, skips[skips < math.inf], sites.closed_cost - sites.open_cost]
     ranges = [np.ptp(np.r_[each.lower, each.upper, 0.0]) for each in selection.budgets]
-    return ceiling if costs.max() > max(WIDE, ceiling) or max(ranges) > WIDE else math.inf
+    return bool(costs.max() > max(WIDE, usual_ceiling(selection)) or max(ranges) > WIDE)
+
+
+def least_paid(sites: Sites | Horizon) -> Floats:
+    either = np.minimum(sites.open_cost, sites.closed_cost)
+    paid = np.where(sites.must_open, sites.open_cost, either)
+    return np.where(sites.may_open, paid, sites.closed_cost)
 
 
 def least_cost(facts: Facts) -> float:
     """What every plan pays for its depots and vehicles."""
     sites, vehicles = facts.model.sites, facts.model.vehicles
-    either = np.minimum(sites.open_cost, sites.closed_cost)
-    paid = np.where(sites.must_open, sites.open_cost, either)
-    paid = np.where(sites.may_open, paid, sites.closed_cost)
+    paid = least_paid(sites)
     if not (facts.required.any() and facts.usable_depots.any()):
         return float(paid.sum())
     routes = max(1, facts.fewest(facts.largest_vehicle) * facts.single_trips)

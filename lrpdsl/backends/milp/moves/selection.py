@@ -15,7 +15,7 @@ from lrpdsl.backends.milp.moves.row_ranges import fits_row
 from lrpdsl.backends.milp.moves.shares import shared_visits
 from lrpdsl.backends.milp.moves.shrinking import shrink_orders, shrink_pauses
 from lrpdsl.backends.milp.moves.timing import Timing, timing
-from lrpdsl.ir import Facts, Model
+from lrpdsl.ir import Facts, Horizon, Model
 from lrpdsl.problem import Floats, LeftOutError, SpecError
 
 # Listing more moves than this, to rule some out, takes too long in itself.
@@ -61,7 +61,6 @@ def select_moves(
     `seconds` is the time to solve the model in, or None if it is for the user. Orders that may be
     split must have been through `copy_visits`.
     """
-    _check_support(model, formulation)
     _check_size(count_moves(Facts(model)), MOST_LISTED, "memory")
     is_shown = seconds is None or any(variant.has_milp for variant in model.opaque)
     orders = model.loads[0].amounts
@@ -92,15 +91,17 @@ def select_moves(
         moves = moves.only(kept)
 
 
-def _check_support(model: Model, formulation: Formulation) -> None:
-    if shared_visits(model) and (blocks := [each for each in model.opaque if each.has_milp]):
-        raise LeftOutError(
-            f"the block of extension '{blocks[0].name}' cannot go with orders that may be split"
-        )
+def check_support(model: Model | Horizon, formulation: Formulation) -> None:
+    days = [model] if isinstance(model, Model) else [block.model for block in model.blocks]
+    for day in filter(shared_visits, days):
+        if blocks := [each for each in day.opaque if each.has_milp]:
+            raise LeftOutError(
+                f"the block of extension '{blocks[0].name}' cannot go with orders that may be split"
+            )
     if formulation is DEFAULT and (lacking := DEFAULT.support.words(model, "refused")):
         raise LeftOutError(f"{lacking[0]} has no MILP block")
     formulation.support.check(model, f"formulation '{formulation.name}'")
-    if not (model.depots and model.customers and len(model.vehicles)):
+    if not any(day.depots and day.customers and len(day.vehicles) for day in days):
         raise SpecError("a MILP needs a depot, a customer and a vehicle")
 
 
@@ -109,6 +110,10 @@ def _check_room(
 ) -> None:
     # Where arcs are indexed by the single vehicle, each takes about a third of its type's moves.
     size = len(moves) + len(moves) * formulation.single_vehicles(model) // (3 * len(model.vehicles))
+    check_room(size, seconds, leeway)
+
+
+def check_room(size: int, seconds: float | None, leeway: int = 1) -> None:
     _check_size(size, leeway * (MOST_BUILT if seconds is None else MOST_SOLVED), "memory")
     if seconds is not None:
         _check_size(size, leeway * (ALWAYS_TRIED + MOVES_PER_SECOND * seconds), f"{seconds:.1f} s")

@@ -23,6 +23,7 @@ from pyomo.core import (
 )
 from pyomo.repn.standard_repn import generate_standard_repn
 
+from lrpdsl.backends.milp.parts import costs, days
 from lrpdsl.backends.milp.solving.equilibration import equilibrated
 from lrpdsl.problem import Floats, Integers, LeftOutError, SpecError
 from lrpdsl.runtime.highs import LARGEST_NUMBER, Assignment, Program
@@ -38,14 +39,18 @@ class Arrays:
         self.milp = milp
         self.variables = list(milp.component_data_objects(Var))
         self._column = {id(variable): column for column, variable in enumerate(self.variables)}
-        costs, offset = self._objective()
+        prices, offset = self._objective()
         bounds = [(v.value, v.value) if v.fixed else v.bounds for v in self.variables]
         lower, upper = _limits(bounds)
         is_integer = np.array([variable.is_integer() for variable in self.variables], np.bool_)
-        program = Program(costs, lower, upper, is_integer, *self._rows(checkpoint), offset)
+        program = Program(prices, lower, upper, is_integer, *self._rows(checkpoint), offset)
         # Only an extension's own variables may be in the spec's units.
-        names = {variant.name for variant in milp.graph.model.opaque} & {*milp.variants}
-        own = (v for name in names for v in milp.variants[name].component_data_objects(Var))
+        own = (
+            variable
+            for day in days(milp)
+            for name in {variant.name for variant in day.graph.model.opaque} & {*day.variants}
+            for variable in day.variants[name].component_data_objects(Var)
+        )
         self.program = equilibrated(program, self.columns(own))
         largest = np.abs(np.r_[self.program.costs, self.program.coefficients, offset]).max()
         if not largest < LARGEST_NUMBER:
@@ -60,23 +65,23 @@ class Arrays:
         return np.array([self._column[id(variable)] for variable in variables], np.int64)
 
     def assignment(self, settings: list[tuple[Any, float]]) -> Assignment:
-        variables, values = zip(*settings, strict=True)
+        variables, values = zip(*{id(pair[0]): pair for pair in settings}.values(), strict=True)
         return Assignment(self.columns(variables), np.array(values))
 
     def _objective(self) -> tuple[Floats, float]:
-        costs, offset = np.zeros(len(self.variables)), 0.0
-        for name, block in self.milp.variants.items():
+        milp, prices, offset = self.milp, np.zeros(len(self.variables)), 0.0
+        for block, weight, cost in costs(milp):
             if strange := block.collect_ctypes(active=True) - LINEAR_PARTS:
                 kind = strange.pop().__name__
                 raise SpecError(
-                    f"extension '{name}': its block has a {kind}, "
+                    f"extension '{block.index()}': its block has a {kind}, "
                     "but may have only linear constraints and a cost"
                 )
-            columns, coefficients, constant = self._terms(getattr(block, "cost", 0.0), block)
-            costs[columns] += coefficients
-            offset += constant
-        unit = self.milp.graph.model.frame.cost
-        return costs / unit, offset / unit
+            columns, coefficients, constant = self._terms(cost, block)
+            prices[columns] += weight * np.array(coefficients)
+            offset += weight * constant
+        unit = milp.graph.model.frame.cost if milp.horizon is None else milp.horizon.cost_unit
+        return prices / unit, offset / unit
 
     def _rows(self, checkpoint: Callable[[], None]) -> tuple[Any, Any, Any, Any, Any]:
         starts, columns, coefficients, bounds, constants = [0], [], [], [], []

@@ -5,13 +5,14 @@ There is one for each set of customers, so they cannot be part of a compact mode
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from attrs import evolve
 
 from lrpdsl.backends.milp.moves.listing import NOWHERE
 from lrpdsl.backends.milp.moves.shares import first_visits
+from lrpdsl.backends.milp.parts import days
 from lrpdsl.problem import TOLERANCE, Floats, Integers
 from lrpdsl.runtime.highs import Program, Worker
 
@@ -41,11 +42,12 @@ def strengthen(
     on_bound: Callable[[float], None],
 ) -> Program:
     """The program, with the cuts that hold its relaxation up. Each round proves a bound."""
-    program, graph, began = arrays.program, arrays.milp.graph, remaining()
-    if len(graph.model.customers) < FEWEST_CUSTOMERS or len(graph.moves) > MOVES_PER_SECOND * began:
+    program, began = arrays.program, remaining()
+    large = [day for day in days(arrays.milp) if len(day.customers) >= FEWEST_CUSTOMERS]
+    if not large or sum(len(day.graph.moves) for day in large) > MOVES_PER_SECOND * began:
         return program
     relaxed = evolve(program, is_integer=np.zeros_like(program.is_integer))
-    separator, cuts, binding = _Separator(arrays), list[Cut](), list[Cut]()
+    separators, cuts, binding = [_Separator(arrays, day) for day in large], list[Cut](), list[Cut]()
     for turn in range(MOST_ROUNDS):
         seconds = min(TIME_SHARE * began - (began - remaining()), 1e6)
         if seconds <= 0:
@@ -56,7 +58,7 @@ def strengthen(
             break
         on_bound(outcome.bound - 1e-7 * abs(outcome.bound))
         binding = [cut for cut in cuts if values[cut.columns] @ cut.weights > cut.limit - 1e-6]
-        if not (broken := separator.broken_by(values)):
+        if not (broken := [cut for each in separators for cut in each.broken_by(values)]):
             break
         cuts += broken
     return _with(program, binding)
@@ -90,11 +92,11 @@ class _Separator:
     The first visit of a shared order stands for all of them.
     """
 
-    def __init__(self, arrays: "Arrays") -> None:
-        graph = arrays.milp.graph
+    def __init__(self, arrays: "Arrays", day: Any) -> None:
+        graph = day.graph
         self.moves, self.takes = graph.moves, arrays.columns(graph.takes)
         self.depots, self.nodes = len(graph.model.depots), graph.model.customers.stop
-        self.serves = arrays.columns(arrays.milp.serves.values()).reshape(self.depots, -1)
+        self.serves = arrays.columns(day.serves.values()).reshape(self.depots, -1)
         capacity = graph.facts.largest_vehicle + 2 * TOLERANCE
         firsts, pickups = first_visits(graph.model)[: self.nodes], graph.model.loads[0].pickups
         self.origin, self.end = firsts[self.moves.origin], firsts[self.moves.end]

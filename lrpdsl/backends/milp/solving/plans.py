@@ -9,6 +9,7 @@ from attrs import evolve
 
 from lrpdsl.backends.milp.moves.listing import NOWHERE
 from lrpdsl.backends.milp.moves.shares import shared_visits
+from lrpdsl.backends.milp.parts import days
 from lrpdsl.ir import Model
 from lrpdsl.problem import (
     TOLERANCE,
@@ -27,7 +28,8 @@ WHOLE = 1e-3
 
 def read_solved(milp: Any) -> NodePlan:
     """The plan in the values of the variables."""
-    values = [variable.value for variable in (*milp.graph.takes, *milp.is_open.values())]
+    takes = (variable for day in days(milp) for variable in day.graph.takes)
+    values = [variable.value for variable in (*takes, *milp.is_open.values())]
     if all(value is None for value in values):
         raise SpecError("the model holds no solution: solve it, and load the solution, first")
     if any(value is not None and abs(value - round(value)) > WHOLE for value in values):
@@ -36,6 +38,11 @@ def read_solved(milp: Any) -> NodePlan:
 
 
 def read(milp: Any, value: Reader) -> NodePlan:
+    plans = [_read_day(day, value) for day in days(milp)]
+    return plans[0] if milp.horizon is None else NodePlan.over_periods(plans)
+
+
+def _read_day(milp: Any, value: Reader) -> NodePlan:
     graph, model = milp.graph, milp.graph.model
     taken = [move for move, takes in enumerate(graph.takes) if value(takes) > 0.5]
     onward = {graph.places[move][0]: graph.places[move][1:] for move in taken}
@@ -115,6 +122,11 @@ def settings(milp: Any, plan: NodePlan) -> list[tuple[Any, float]] | None:
 
     The solver is left to choose a move's breaks, and its calls where one was found needless.
     """
+    found = list(map(_day_settings, days(milp), plan.periods or [plan]))
+    return None if None in found else [pair for own in found for pair in own or ()]
+
+
+def _day_settings(milp: Any, plan: NodePlan) -> list[tuple[Any, float]] | None:
     graph, model = milp.graph, milp.graph.model
     taken, free = set[int](), set[int]()
     for route in _larger_first(model, plan):

@@ -8,12 +8,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from lrpdsl.backends.milp.formulation import DEFAULT, Formulation
-from lrpdsl.backends.milp.moves.outliers import first_ceiling, least_cost, under
-from lrpdsl.backends.milp.moves.selection import Selection, select_moves
+from lrpdsl.backends.milp.moves.horizon import Selections, select
+from lrpdsl.backends.milp.parts import days
 from lrpdsl.backends.milp.solving.cuts import strengthen
 from lrpdsl.backends.milp.solving.plans import read, settings
 from lrpdsl.backends.milp.solving.solvers import start_solver
-from lrpdsl.ir import Model
+from lrpdsl.ir import Horizon, Model
 from lrpdsl.problem import Floats, LeftOutError, Link
 from lrpdsl.runtime.highs import Assignment, Outcome, Worker
 
@@ -30,7 +30,7 @@ SECOND_OPINION = {"presolve": "off", "time_limit": 1.0}
 
 
 def run(
-    model: Model,
+    model: Model | Horizon,
     link: Link,
     *,
     formulation: Formulation = DEFAULT,
@@ -41,13 +41,11 @@ def run(
     """Solve until there is a proof, or no time. Under a ceiling, that may take a second round."""
     if (seconds := link.remaining()) <= 0:
         return
-    whole = select_moves(model, formulation, seconds)
-    ceiling, least = first_ceiling(whole), least_cost(whole.facts)
+    whole = select(model, formulation, seconds)
+    ceiling, least = whole.first_ceiling, whole.least_cost
     with start_solver(solver, threads, seed) as (worker, options):
         for _ in range(2):
-            part = whole
-            if ceiling < math.inf:
-                part = select_moves(under(model, ceiling), formulation, seconds, ceiling)
+            part = select(model, formulation, seconds, ceiling) if ceiling < math.inf else whole
             outcome = _solve(part, least + ceiling, link, worker, options, solver)
             if outcome.status in ("stopped", "failed") or outcome.bound <= least + ceiling:
                 break
@@ -59,7 +57,7 @@ def run(
 
 
 def _solve(
-    selection: Selection,
+    selection: Selections,
     cost_of_the_rest: float,
     link: Link,
     worker: Worker,
@@ -70,7 +68,7 @@ def _solve(
     if (arrays := _build_in_time(selection, link.remaining)) is None:
         link.note("the run ended while the model was being built")
         return Outcome()
-    if not (is_sound := arrays.milp.graph.widest <= WIDEST):
+    if not (is_sound := all(day.graph.widest <= WIDEST for day in days(arrays.milp))):
         link.note(
             "its loads, times or tracks differ too much in size for a solver to prove a bound"
         )
@@ -81,7 +79,7 @@ def _solve(
 
     exchange, program = _Exchange(arrays, link), arrays.program
     # A paper's formulation is solved as it stands, so that it can be compared.
-    if solver == "highs" and selection.formulation is DEFAULT:
+    if solver == "highs" and selection.blocks[0].formulation is DEFAULT:
         program = strengthen(arrays, worker, link.remaining, offer_bound)
     solve = partial(worker.solve, program, link.remaining, on_solution=exchange.solution)
     outcome = solve(
@@ -97,7 +95,7 @@ def _solve(
     return outcome
 
 
-def _build_in_time(selection: Selection, remaining: Callable[[], float]) -> "Arrays | None":
+def _build_in_time(selection: Selections, remaining: Callable[[], float]) -> "Arrays | None":
     """Build in a thread, which is left to stop at its next checkpoint if the time runs out."""
     built: Future[Arrays] = Future()
 
