@@ -16,7 +16,7 @@ import click
 
 from lrpdsl import __version__
 from lrpdsl.cli.batches import bench, sweep
-from lrpdsl.cli.editing import format_, lsp
+from lrpdsl.cli.editing import format_, init, lsp
 from lrpdsl.cli.generating import generate
 from lrpdsl.cli.inspecting import check, compile_, list_
 from lrpdsl.cli.matrices import matrix
@@ -47,6 +47,7 @@ ROADS, PROGRESS = logging.getLogger("lrpdsl.roads"), _Progress()
         generate,
         list_,
         format_,
+        init,
         lsp,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

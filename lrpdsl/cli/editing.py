@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from lrpdsl.cli.generating import write_new
 from lrpdsl.cli.options import (
     BAD_INPUT,
     FAILURE,
@@ -67,6 +68,40 @@ def format_(
     elif lines or not specs:
         session.print("\n".join(lines) or "There are no .lrp files there.")
     return BAD_INPUT if failed else FAILURE if only_check and changed else SUCCESS
+
+
+@click.command()
+@click.argument("data", nargs=-1, required=True)
+@click.option("--to", "target", type=Path, metavar="FILE", help="Default: the first DATA's name.")
+@json_option
+@with_session
+def init(session: Session, data: tuple[str, ...], target: Path | None, as_json: bool) -> int:
+    """Write a first spec for your workbook or CSV files. It overwrites nothing."""
+    from lrpdsl.editor.first_spec.draft import first_spec
+    from lrpdsl.io.files import split_sheet
+    from lrpdsl.io.memory import FileMemory
+    from lrpdsl.language import describe
+    from lrpdsl.problem import SpecError
+    from lrpdsl.report.layout import printable
+    from lrpdsl.report.result import FORMAT
+
+    target = target or Path(f"{Path(split_sheet(data[0])[0]).stem}.lrp")
+    if target.suffix.lower() != ".lrp":
+        raise click.UsageError(f"--to takes a name that ends in .lrp, not '{target}'")
+    memory = FileMemory()
+    draft = memory.run(first_spec, data, target)
+    write_new(target, draft.text)
+    try:
+        findings = memory.run(describe, target).problem.warnings
+    except SpecError as error:
+        findings = error.diagnostics
+    lines = [f"Wrote {target}.", *(f"  {name} {source}" for name, source in draft.tables.items())]
+    lines += ["To do:"] * bool(draft.to_do) + [f"  - {task}" for task in draft.to_do]
+    document = {"format": FORMAT, "file": str(target), "spec": draft.text, "to_do": draft.to_do}
+    document["findings"] = told = list(map(str, findings))
+    session.print(document if as_json else "\n".join(map(printable, lines)))
+    warn(printable(line) for finding in told for line in finding.split("\n"))
+    return SUCCESS
 
 
 @click.command()

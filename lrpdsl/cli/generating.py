@@ -48,13 +48,13 @@ def generate(
             raise click.BadParameter("nan is not a number", param_hint=f"--{option}")
     text = generators.generate(name, seed, **given)
     if target is not None:
-        _write_new(Path(target), text)
+        write_new(Path(target), text)
     document = {"format": FORMAT, "recipe": name, "seed": seed, "file": target, "spec": text}
     session.print(document if as_json else f"Wrote {target}." if target else text.rstrip("\n"))
     return SUCCESS
 
 
-def _write_new(path: Path, text: str) -> None:
+def write_new(path: Path, text: str) -> None:
     from lrpdsl.problem import SpecError
 
     try:

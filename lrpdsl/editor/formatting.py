@@ -113,6 +113,8 @@ class _Layout:
             line = self.lines[-1]
             if not line.code:
                 goes_on = bracket == "{" and before[-1].text in ("+", "-", "*", "/")
+                # A block's heading stands apart from its entries.
+                goes_on |= number > 0 and not opened and pieces[-1].text == "}"
                 line.depth = outer if is_closer or piece.text == "{" else inner + goes_on
             elif _is_spaced(before, piece):
                 line.code += " "

@@ -35,7 +35,7 @@ def tidy(text):
             "travel {\n  scale = 1\n\n  speed = 2 +\n    3\n}",
         ),
         ("pipeline p=a(\nx=1\n)\n->b", "pipeline p = a(\n  x = 1\n)\n  -> b"),
-        ('depots from "f"\nwhere a {\nx=1\n  }', 'depots from "f"\n  where a {\n  x = 1\n}'),
+        ('depots from "f"\nwhere a {\nx=1\n  }', 'depots from "f"\n    where a {\n  x = 1\n}'),
         (
             "size s {capacity=9,unit_cost=1}\nsize large {capacity=100,unit_cost=2,min_load=1}",
             "size s     { capacity = 9,   unit_cost = 1 }\n"

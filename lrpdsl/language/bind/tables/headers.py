@@ -59,7 +59,7 @@ def check_header(context: BindContext, table: str, rows: SourceRows, read: Colle
             continue
         if rows.holder(name)[0].grid.inline and not context.findings.may_lack(table):
             context.unknown_field(f"a {SINGULAR[table]}", title, rows.locate_header(name), fields)
-        elif near := _near_miss(rows, name, unset):
+        elif near := near_miss(rows, name, unset):
             message = f"the column '{title}' is no field, but it looks like '{near.name}'"
             default = '""' if near.kind is str else as_text(near.default)
             remedy = f"write {{ {_assignment(near.name, title)} }}"
@@ -141,7 +141,7 @@ def _assignment(name: str, title: str) -> str:
     return f"{name} = {title}" if title.isidentifier() else f"{name} = `{title}`"
 
 
-def _near_miss(rows: SourceRows, name: str, unset: Mapping[str, Field]) -> Field | None:
+def near_miss(rows: SourceRows, name: str, unset: Mapping[str, Field]) -> Field | None:
     """The field that a heading misspells or adds a word to, if most of its cells would do."""
     if stem(name) in ("depot", "vehicle"):  # who serves a customer today
         return None
