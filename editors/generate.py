@@ -22,6 +22,7 @@ A table's field is a column or an assignment, and any other is an entry in its s
 
 - Money, load and distance are plain numbers, each in one unit of your choice. With `lat, lon`,
   distance is in `distance_unit`.
+- `size` and `candidates` set the fields of `depots`.
 - A limit whose default is none does not apply until it is set.
 - [`measure`](variants/operations.md#measures), [rules](rules.md) and [extensions](extensions.md)
   add fields of their own.

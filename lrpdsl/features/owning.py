@@ -19,7 +19,8 @@ class Owning(Feature):
             "owning_cost",
             float,
             0.0,
-            meaning="per vehicle that a depot needs in its busiest period",
+            meaning="paid for each vehicle that a depot needs in its busiest period",
+            unit="money",
         )
     ]
 

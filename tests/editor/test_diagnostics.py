@@ -106,6 +106,23 @@ def test_formatting_keeps_the_line_ends_and_waits_for_a_whole_spec(editor, spec)
     assert editor.ask("formatting", spec, options=options) == []
 
 
+def test_colours_come_from_the_server_too(editor, spec):
+    editor.type(spec, 'problem "🚚" # a\n\n  use clrp')
+    kinds = editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"]
+    data = editor.ask("semanticTokens/full", spec)["data"]
+    assert [(*data[n : n + 3], kinds[data[n + 3]]) for n in range(0, len(data), 5)] == [
+        *[(0, 0, 7, "keyword"), (0, 8, 4, "string"), (0, 5, 3, "comment"), (2, 2, 3, "keyword")]
+    ]
+
+
+def test_a_map_must_exist_but_is_not_opened(editor, spec):
+    text = USE + "depots { lat = 1, lon = 1 }\ncustomers { lat = 1, lon = 1.1 }\n"
+    text += 'travel roads { map = "a.osm.pbf" }'
+    assert "there is no file" in editor.check(spec, text)[0]["message"]
+    spec.with_name("a.osm.pbf").write_text("no map at all")
+    assert editor.check(spec, text) == []
+
+
 EXTENSION = """
 from pathlib import Path
 from lrpdsl import Field, Variant

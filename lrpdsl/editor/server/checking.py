@@ -41,7 +41,9 @@ def check(path: str, extensions: Sequence[Any]) -> tuple[list[Diagnostic], str]:
     """Also says what the spec lacks to be solved, which is no mistake in a model."""
     try:
         found = describe(path, catalog=catalog(), extensions=extensions)
-        reasons = [] if found.missing else obstacles(found.problem)
+        # No road is measured in an editor, and a proof must not rest on what stands in for them.
+        on_roads = any((each.name, each.value) == ("travel", "roads") for each in found.settings)
+        reasons = [] if found.missing or on_roads else obstacles(found.problem)
     except SpecError as error:
         return list(error.diagnostics), ""
     except Exception as error:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from pygls.uris import to_fs_path
 
 from lrpdsl import __version__
 from lrpdsl.editor.server import answers
+from lrpdsl.editor.server.colouring import LEGEND, semantic_tokens
 from lrpdsl.editor.server.documents import Document
 from lrpdsl.editor.server.session import Checked, EditingSession
 
@@ -87,13 +87,17 @@ def build(extensions: Sequence[Any]) -> LanguageServer:
         document = session.documents.get(params.text_document.uri)
         return document and await session.run(answers.formatting, document, session.extensions)
 
+    @server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, LEGEND)
+    async def colours(params: types.SemanticTokensParams) -> Any:
+        document = session.documents.get(params.text_document.uri)
+        return document and await session.run(semantic_tokens, document)
+
     return server
 
 
 def take_streams() -> tuple[Any, Any]:
     """Standard input and output, moved to where nothing else reads or prints."""
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    with suppress(OSError):
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
     return incoming, outgoing

@@ -49,6 +49,7 @@ class EditingSession:
             self._checks.pop(uri).cancel()
             self.checked.pop(uri, None)
         texts = {os.path.realpath(each.path): each.source.text for each in self.documents.values()}
+        self._memory = self._memory if texts else FileMemory()  # the last spec frees its data
         self._memory.unsaved = texts
         self._watch()
         if document:
