@@ -22,6 +22,7 @@ SMALL = 30  # the search needs only a moment, so every core can work on the proo
 MEDIUM = 50  # the largest at which the MILP may better the bound back end
 LARGE = 100  # the largest at which the MILP may find what the others cannot
 HUGE = 800  # above it the bound back end has no use for plans, and soon ends
+LONG = 5000  # over all periods: setting up takes so long that the search runs only once
 
 BOUNDS = bounds.BOUNDS | paper_bounds.BOUNDS
 
@@ -111,9 +112,11 @@ def back_ends(
     days = [whole] if isinstance(whole, Model) else [block.model for block in whole.blocks]
     size, extended = sum(len(day.customers) for day in days), bool(days[0].opaque)
     milp_effort = _milp_effort(size, extended, settings)
-    bound_effort = Proving(lambda _: Need.CORE, rank=1, ignores_plans=size > HUGE, warms_up=True)
+    is_long = len(days) > 1 and size > LONG
+    starts_early = size > HUGE and not is_long
+    bound_effort = Proving(lambda _: Need.CORE, rank=1, ignores_plans=starts_early, warms_up=True)
     ends = {
-        "heuristic": BackEnd(run_search, _search_effort(size, settings), prepare_search),
+        "heuristic": BackEnd(run_search, _search_effort(size, is_long, settings), prepare_search),
         "milp": BackEnd(run_milp, milp_effort, lambda link: load_library("pyomo.core")),
         "bound": BackEnd(run_bound, bound_effort, prepare_bound),
     }
@@ -131,12 +134,13 @@ def _one_day(model: Model | Horizon) -> Model:
     return model
 
 
-def _search_effort(size: int, settings: RunSettings) -> Searching:
+def _search_effort(size: int, is_long: bool, settings: RunSettings) -> Searching:
     def need(has_plan: bool) -> Need:
         return Need.SPARE_CORE if size <= TINY and has_plan else Need.CORE
 
-    if settings.iterations:
-        return Searching(need, settings.time_limit / 2, growth=0, keeps_a_core=False)
+    if settings.iterations or is_long:
+        share = 0.88 if is_long else 0.5
+        return Searching(need, share * settings.time_limit, growth=0, keeps_a_core=False)
     first_seconds = min(0.1 * settings.time_limit, max(SHORTEST_CALL, size**2 / 800))
     # One long call gives the best plan, but only at its end. Calls that grow give good plans
     # early too, which pays if a proof may end the run.

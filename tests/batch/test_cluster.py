@@ -16,6 +16,7 @@ from lrpdsl.testing import brute_force
 from tests.run.fakes import on_a_line, plan_of, run_with
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+WEEK = Path(__file__).parents[1] / "cases" / "networks" / "one_network_for_the_week.lrp"
 REPEATABLE = {"method": "heuristic", "iterations": 10_000}
 
 
@@ -86,6 +87,15 @@ def test_solve_takes_plans_from_the_cluster_and_its_extension_travels(cluster, m
     result = lrpdsl.solve(problem, scheduler=cluster.address, time_limit=600, **REPEATABLE)
     assert (result.cost, result.faults) == (52, ())
     assert [(each.name, each.cost) for each in result.methods] == [("heuristic", 52)]
+
+
+def test_periods_are_routed_on_the_cluster(cluster, monkeypatch):
+    problem = lrpdsl.load(WEEK)
+    # Here, but not on the workers.
+    monkeypatch.setattr("lrpdsl.backends.search.horizon.routing.Search", pytest.fail)
+    result = lrpdsl.solve(problem, scheduler=cluster.address, time_limit=600, **REPEATABLE)
+    assert (result.faults, result.notes) == ((), ())
+    assert result.cost == pytest.approx(172.462, abs=1e-3)
 
 
 def test_a_scheduler_of_another_version_is_named(cluster, monkeypatch):
