@@ -9,7 +9,8 @@ from lrpdsl.language.syntax.parser import compose
 DEFINITION = re.compile(r"(?:%extend +)?[?!]?([a-z_]+):(.*)")
 # The parts that are better named than spelt out.
 NAMED = {"expression": "value", "label": "NAME", "block": "{ … }", "table_body": "{ … }"}
-SYMBOL = re.compile(r'"[^"]*"|\b_items\{\w+\}|\b[a-z_]+\b|\*')
+NAMED |= {"column": "COLUMN", "join_key": "KEY", "stage": "STAGE(…)", "+": ""}
+SYMBOL = re.compile(r'"[^"]*"|\b_items\{\w+\}|\b[a-z_]+\b|[*+]')
 QUOTED_OR_BAR = re.compile(r'"[^"]*"|[()\[\]|]')
 
 

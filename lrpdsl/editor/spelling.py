@@ -12,7 +12,7 @@ def as_column(title: str) -> str:
 
 def as_label(name: str) -> str:
     """The name of a vehicle, or a depot's id."""
-    return name if _is_plain(name) or name.isascii() & name.isdecimal() else f'"{name}"'
+    return name if _is_plain(name) or re.fullmatch("[0-9]+", name) else f'"{name}"'
 
 
 def _is_plain(word: str) -> bool:

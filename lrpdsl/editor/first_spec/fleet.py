@@ -3,6 +3,7 @@
 from collections import Counter
 
 from lrpdsl.editor.first_spec.assignments import load_factor, load_unit, matches
+from lrpdsl.editor.first_spec.headings import having
 from lrpdsl.editor.first_spec.orders import plain_source
 from lrpdsl.editor.first_spec.roles import Part
 from lrpdsl.editor.first_spec.sheets import Column
@@ -48,8 +49,13 @@ def _entry(entry: Field, column: Column, value: Value, demand_unit: str) -> str:
     elif isinstance(value, float) and entry.unit == "load":
         text = as_text(value * (load_factor(load_unit(column), demand_unit) or 1))
     elif isinstance(value, float) and entry.quantity != "plain":
-        is_hourly = column.says(r".*\b(h|hrs?|hours?|hourly)\b.*")
-        hours = {"rate": "/h", "duration": "h"}.get(entry.quantity, "") * is_hourly
-        unit = time_unit(column.unit) or hours
-        text += unit if unit[:1] in ("", "/") else "" if unit in ("days", "clock") else f" {unit}"
+        text += _time_unit(entry, column)
     return f"{entry.name} = {text}"
+
+
+def _time_unit(entry: Field, column: Column) -> str:
+    """As it follows a number. Without one, the spec's errors ask for it."""
+    unit = time_unit(column.unit)
+    if unit is None and column.says(having("h|hrs?|hours?|hourly")):
+        unit = {"rate": "/h", "duration": "h"}.get(entry.quantity)
+    return "" if unit in (None, "days", "clock") else f" {unit}".replace(" /", "/")
