@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lrpdsl.api import SolverFaultWarning, compare, load, loads, solve, sweep, verify
+    from lrpdsl.api import SolverFaultWarning, compare, explain, load, loads, solve, sweep, verify
     from lrpdsl.problem import (
         Diagnostic,
         Field,
@@ -21,13 +21,14 @@ if TYPE_CHECKING:
         Variant,
         Verdict,
     )
-    from lrpdsl.report import PlanComparison, Progress, Result, Scenario, Sweep
+    from lrpdsl.report import Explanation, PlanComparison, Progress, Result, Scenario, Sweep
     from lrpdsl.run.pyomo_model import plan_from, to_pyomo
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Diagnostic",
+    "Explanation",
     "Field",
     "Plan",
     "PlanComparison",
@@ -48,6 +49,7 @@ __all__ = [
     "Variant",
     "Verdict",
     "compare",
+    "explain",
     "load",
     "loads",
     "plan_from",

@@ -5,12 +5,14 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
 from lrpdsl import language
+from lrpdsl.answers.explaining import Question, explain_from
 from lrpdsl.answers.side_runs import SideRuns
 from lrpdsl.answers.solving import compare_plans, solve_from
 from lrpdsl.answers.starts import PlanSource, check_is_plan, read_start
@@ -19,16 +21,16 @@ from lrpdsl.batch.running import BatchRunner
 from lrpdsl.batch.spreading import all_back_ends
 from lrpdsl.batch.sweeping import run_sweep
 from lrpdsl.problem import Plan, Problem, SpecError, Stage, Variant, Verdict
-from lrpdsl.report import PlanComparison, Result, Sweep
-from lrpdsl.report.folder import check_folder, write_result
+from lrpdsl.report import Explanation, PlanComparison, Result, Sweep
+from lrpdsl.report.folder import check_out, write_result
 from lrpdsl.run.back_ends import catalog
 from lrpdsl.run.reporter import Listener
-from lrpdsl.run.settings import settle
+from lrpdsl.run.settings import RunSettings, settle
 from lrpdsl.run.signals import catching_signals
 from lrpdsl.verifier import read_plan
 from lrpdsl.verifier import verify as judge
 
-__all__ = ["SolverFaultWarning", "compare", "load", "loads", "solve", "sweep", "verify"]
+__all__ = ["SolverFaultWarning", "compare", "explain", "load", "loads", "solve", "sweep", "verify"]
 
 Spec = str | os.PathLike[str]
 Extension = type[Variant] | type[Stage] | str | os.PathLike[str]
@@ -112,21 +114,55 @@ def solve(
         solver=solver,
         scheduler=scheduler,
     )
+    return _run(solve_from, problem, settings, start, out, progress, stop, started)
+
+
+def explain(
+    problem: Problem,
+    *,
+    depots: str | Iterable[str] = (),
+    extra_time: float | None = None,
+    start: PlanSource | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Listener | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Explanation:
+    """Solve, and find what it would cost to reverse the choice of each of `depots`, or of all.
+
+    `options` are those of `solve`. `extra_time` is in seconds, for all runs after the first.
+    """
+    started = time.monotonic()
+    _check_is_problem(problem)
+    settings = settle(problem, catalog(), 0, **options)
+    question = Question(problem, [depots] if isinstance(depots, str) else [*depots], extra_time)
+    work = partial(explain_from, question=question)
+    return Explanation(_run(work, problem, settings, start, out, progress, stop, started))
+
+
+def _run(
+    work: Callable[..., Result],
+    problem: Problem,
+    settings: RunSettings,
+    start: PlanSource | None,
+    out: str | os.PathLike[str] | None,
+    progress: Listener | None,
+    stop: threading.Event | None,
+    started: float,
+) -> Result:
     today = None if start is None else read_start(start, problem)
     if out is not None:
-        check_folder(Path(out))
+        check_out(Path(out), problem)
     with all_back_ends(problem, settings) as ends, catching_signals():
-        result = solve_from(
-            problem, settings, ends, today, progress=progress, stop=stop, started=started
-        )
+        result = work(problem, settings, ends, today, progress=progress, stop=stop, started=started)
         try:
             remarks = [] if out is None else write_result(Path(out), problem, result, start=start)
         except SpecError as error:  # raising it would lose the result
             remarks = [str(error)]
-            warnings.warn(str(error), stacklevel=2)
+            warnings.warn(str(error), stacklevel=3)
     result = evolve(result, warnings=(*result.warnings, *remarks))
     for fault in result.faults:
-        warnings.warn(fault, SolverFaultWarning, stacklevel=2)
+        warnings.warn(fault, SolverFaultWarning, stacklevel=3)
     return result
 
 

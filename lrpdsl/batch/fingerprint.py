@@ -16,12 +16,16 @@ from lrpdsl.run.settings import RunSettings
 
 # These say where or how something was written, which changes no result.
 IMMATERIAL = {"origins", "warnings", "given", "location", "row_locations", "title", "defaults"}
-IMMATERIAL |= {"scenario", "seconds"}
+IMMATERIAL |= {"scenario", "seconds", "own_columns"}
 
 
 def fingerprint(problem: Problem, settings: RunSettings) -> str:
+    return digest_of((lrpdsl.__version__, problem, settings))
+
+
+def digest_of(value: object) -> str:
     digest = hashlib.sha256()
-    for part in _parts((lrpdsl.__version__, problem, settings)):
+    for part in _parts(value):
         digest.update(b"%d:" % len(part) + part)
     return digest.hexdigest()
 

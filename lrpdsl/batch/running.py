@@ -5,9 +5,9 @@ import json
 import math
 import re
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from attrs import field, frozen
@@ -16,7 +16,7 @@ from lrpdsl.batch.cluster import cluster_pool
 from lrpdsl.batch.fingerprint import fingerprint
 from lrpdsl.batch.pools import WorkerPool, local_pool
 from lrpdsl.batch.remote_run import RemoteRun
-from lrpdsl.problem import Problem, SpecError
+from lrpdsl.problem import Plan, Problem, SpecError
 from lrpdsl.report import Result
 from lrpdsl.report.folder import check_folder, write_result
 from lrpdsl.report.restoring import restore
@@ -37,6 +37,7 @@ class PlannedRun:
     problem: Problem
     settings: RunSettings
     neighbour: int | None = None  # an earlier run, whose plan is the warm start
+    start: Plan | None = None  # the warm start, if it is known already
 
     @property
     def folder(self) -> str:
@@ -64,19 +65,40 @@ class BatchRunner:
             raise SpecError(f"the workers must be a whole number from 1 to {MOST_THREADS}")
 
     def run(self, runs: Sequence[PlannedRun]) -> list[Result]:
+        with self.session() as run_all:
+            return run_all(runs)
+
+    @contextmanager
+    def session(self) -> Iterator[Callable[[Sequence[PlannedRun]], list[Result]]]:
+        """Gives `run`, for batch after batch on the same workers."""
+        with ExitStack() as stack:
+            pools: list[WorkerPool] = []
+
+            def run_all(runs: Sequence[PlannedRun]) -> list[Result]:
+                results = self._prepare(runs)
+                pools[:] = pools or [stack.enter_context(self._pool(runs))]
+                for index, saved in results.items():
+                    self.report(runs[index].label, saved, True)
+                self._run_missing(runs, results, pools[0])
+                return [results.get(index, NOT_RUN) for index in range(len(runs))]
+
+            yield run_all
+
+    def _pool(self, runs: Sequence[PlannedRun]) -> AbstractContextManager[WorkerPool]:
+        if self.scheduler is not None:
+            return cluster_pool(self.scheduler)
         cores = available_cores() // max((run.settings.threads for run in runs), default=1)
-        local = local_pool(self.workers or max(1, cores))
+        return local_pool(self.workers or max(1, cores))
+
+    def _prepare(self, runs: Sequence[PlannedRun]) -> dict[int, Result]:
+        """See that the runs' files can be written, and give the results that are saved."""
         results = {i: saved for i, run in enumerate(runs) if (saved := self._saved(run))}
         if self.out is not None:
             check_folder(self.out / "runs", {})
             for index, run in enumerate(runs):
                 if index not in results and (self.out / run.folder).exists():
                     check_folder(self.out / run.folder)
-        with local if self.scheduler is None else cluster_pool(self.scheduler) as pool:
-            for index, saved in results.items():
-                self.report(runs[index].label, saved, True)
-            self._run_missing(runs, results, pool)
-        return [results.get(index, NOT_RUN) for index in range(len(runs))]
+        return results
 
     def _run_missing(
         self, runs: Sequence[PlannedRun], results: dict[int, Result], pool: WorkerPool
@@ -94,7 +116,7 @@ class BatchRunner:
                         break
                     waiting.remove(index)
                     run = runs[index]
-                    start = None if run.neighbour is None else results[run.neighbour].plan
+                    start = run.start if run.neighbour is None else results[run.neighbour].plan
                     running[pool.submit(RemoteRun(run.problem, run.settings, start))] = index
                 for future in wait(running, TICK, FIRST_COMPLETED).done:
                     index = running.pop(future)

@@ -21,7 +21,7 @@ from lrpdsl.cli.generating import generate
 from lrpdsl.cli.inspecting import check, compile_, list_
 from lrpdsl.cli.matrices import matrix
 from lrpdsl.cli.options import BAD_INPUT, FAILURE, Session
-from lrpdsl.cli.solving import compare, solve, verify
+from lrpdsl.cli.solving import compare, explain, solve, verify
 
 
 class _Progress(logging.Handler):
@@ -37,6 +37,7 @@ ROADS, PROGRESS = logging.getLogger("lrpdsl.roads"), _Progress()
 @click.group(
     commands=[
         solve,
+        explain,
         sweep,
         bench,
         verify,

@@ -64,8 +64,9 @@ def sweep(
 ) -> int:
     """Solve several specs, parameter values and numbers of depots.
 
-    --set NAME=A,B,C gives a param several values. With --out, running the command again does
-    only what is missing or has changed.
+    --set NAME=A,B,C gives a param several values. --set NAME=A..B finds where in that range the
+    best network changes. With --out, running the command again does only what is missing or has
+    changed.
     """
     from lrpdsl.batch.grid import ScenarioGrid
     from lrpdsl.batch.sweeping import run_sweep

@@ -55,7 +55,10 @@ RUN_OPTIONS = {
         "--scheduler", metavar="ADDRESS", help="Use the workers of a Dask cluster."
     ),
     "out": click.option(
-        "--out", type=Path, metavar="DIR", help="Write the results and the report here."
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="Write the results here. One run's may be just a .xlsx.",
     ),
     "quiet": click.option("--quiet", "-q", is_flag=True, help="Show no progress."),
 }

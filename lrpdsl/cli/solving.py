@@ -1,9 +1,13 @@
-"""`lrpc solve`, `lrpc verify` and `lrpc compare`."""
+"""`lrpc solve`, `lrpc explain`, `lrpc verify` and `lrpc compare`."""
+
+from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -20,44 +24,87 @@ from lrpdsl.cli.options import (
     with_spec,
 )
 
+if TYPE_CHECKING:
+    from lrpdsl.problem import Problem
+    from lrpdsl.report import Explanation, Result
+
+start_option = click.option(
+    "--start", metavar="PLAN", help="Today's plan, or each customer's depot."
+)
+
 
 @click.command()
 @with_spec
 @run_options
-@click.option("--start", metavar="PLAN", help="Today's plan, or each customer's depot.")
+@start_option
 @json_option
 @with_session
-def solve(
+def solve(session: Session, spec: Spec, **options: Any) -> int:
+    """Find a cheap plan, and prove how good it is.
+
+    Ctrl-C, SIGTERM or SIGHUP ends the run as its time limit would.
+    """
+    from lrpdsl.answers.solving import solve_from
+
+    return _run(session, spec.load(), solve_from, lambda result: result, **options)
+
+
+@click.command()
+@with_spec
+@click.option("--depot", "depots", multiple=True, metavar="NAME", help="Only this one; repeatable.")
+@click.option(
+    "--extra-time",
+    type=float,
+    metavar="SECONDS",
+    help="For all runs after the first. Default: 1.8 times that.",
+)
+@run_options
+@start_option
+@json_option
+@with_session
+def explain(
+    session: Session, spec: Spec, depots: tuple[str, ...], extra_time: float | None, **options: Any
+) -> int:
+    """Show why these depots, and what is second best.
+
+    It solves the spec, and then again with the choice of each depot reversed.
+    """
+    from lrpdsl.answers.explaining import Question, explain_from
+    from lrpdsl.report import Explanation
+
+    problem = spec.load()
+    work = partial(explain_from, question=Question(problem, depots, extra_time))
+    return _run(session, problem, work, Explanation, **options)
+
+
+def _run(
     session: Session,
-    spec: Spec,
+    problem: Problem,
+    work: Callable[..., Result],
+    answer_of: Callable[[Result], Result | Explanation],
+    *,
     start: str | None,
     out: Path | None,
     quiet: bool,
     as_json: bool,
     **options: Any,
 ) -> int:
-    """Find a cheap plan, and prove how good it is.
-
-    Ctrl-C, SIGTERM or SIGHUP ends the run as its time limit would.
-    """
-    from lrpdsl.answers.solving import solve_from
     from lrpdsl.answers.starts import read_start
     from lrpdsl.batch.spreading import all_back_ends
-    from lrpdsl.report.folder import START_KEPT, check_folder, write_result
+    from lrpdsl.report.folder import START_KEPT, check_out, is_workbook, write_result
     from lrpdsl.report.progress import watching
     from lrpdsl.run.back_ends import catalog
     from lrpdsl.run.settings import settle
     from lrpdsl.run.signals import catching_signals
 
-    problem = spec.load()
     settings = settle(problem, catalog(), **options)
     today = None if start is None else read_start(start, problem)
     if out is not None:
-        check_folder(out)
+        check_out(out, problem)
     view = nullcontext() if quiet else watching(sys.stderr, settings.time_limit)
     with all_back_ends(problem, settings) as ends, catching_signals():
         with view as listener:
-            result = solve_from(
+            result = work(
                 problem, settings, ends, today, progress=listener, started=session.started
             )
         warn(f"warning: {warning}" for warning in result.warnings if quiet)
@@ -68,9 +115,11 @@ def solve(
                 remarks = write_result(out, problem, result, start=start)
                 warn(f"warning: {remark}" for remark in remarks)
                 if not quiet and START_KEPT not in remarks:
-                    warn([f"wrote {out / 'report.html'} and the files beside it"])
+                    files = f"{out / 'report.html'} and the files beside it"
+                    warn([f"wrote {out if is_workbook(out) else files}"])
         finally:
-            session.print(result.to_dict() if as_json else str(result))
+            answer = answer_of(result)
+            session.print(answer.to_dict() if as_json else str(answer))
     has_bound = settings.method == "bound" and result.lower_bound is not None
     return SUCCESS if result.plan is not None or has_bound else FAILURE
 

@@ -9,7 +9,7 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from lrpdsl.problem.errors import Location
-from lrpdsl.problem.values import Operand
+from lrpdsl.problem.values import Operand, Value
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -37,6 +37,8 @@ class Table:
     row_locations: Sequence[Location] = ()
     # The further columns that rules read.
     cells: Mapping[str, Sequence[Operand]] = field(factory=dict)
+    # What describes its rows to people, by heading and by id.
+    own_columns: Mapping[str, Mapping[str, Value]] = field(factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -56,6 +58,7 @@ class Table:
             self.given,
             self.row_locations,
             self.cells,
+            self.own_columns,
         )
 
     def __repr__(self) -> str:
@@ -70,6 +73,7 @@ class Table:
             self.given,
             places and tuple(map(places.__getitem__, rows)),
             {name: tuple(map(cells.__getitem__, rows)) for name, cells in self.cells.items()},
+            self.own_columns,
         )
 
     @cached_property

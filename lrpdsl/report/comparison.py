@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
+from lrpdsl.report.break_even import RangeFindings
 from lrpdsl.report.layout import UNKNOWN, TextTable, counted, money, percent, quantity, some_of
 from lrpdsl.report.result import Result
 
@@ -53,6 +54,7 @@ class DepotChoices(NamedTuple):
 @frozen(eq=False, slots=False)
 class Comparison:
     scenarios: tuple[Scenario, ...] = field(converter=tuple[Scenario, ...])
+    ranges: tuple[RangeFindings, ...] = ()
 
     @cached_property
     def labels(self) -> dict[Scenario, str]:
@@ -125,6 +127,10 @@ class Comparison:
         """Sentences on which scenarios are cheapest, and on how far their order is proved."""
         if not self.ranking:
             return ["No scenario has a plan."]
+        if self.ranges:
+            caveats = dict.fromkeys(caveat for each in self.ranges for caveat in each.caveats)
+            found = [sentence for each in self.ranges for sentence in each.sentences()]
+            return found + ([f"Note: {x}." for x in caveats] or ["The bounds prove this."])
         close_calls = list(self._close_calls())
         if (rest := len(close_calls) - MOST_CLOSE_CALLS) > 0:
             close_calls[-rest:] = [f"{counted(rest, 'more scenario')} may change places likewise."]

@@ -10,13 +10,17 @@ from pathlib import Path
 from lrpdsl.problem import SpecError
 
 
-def replace_files(folder: Path, texts: Mapping[str, str | None], plans: int) -> list[str]:
+def replace_files(folder: Path, texts: Mapping[str, str | bytes | None], plans: int) -> list[str]:
     """Put `texts` in place of the earlier files; None only removes one. They hold `plans` plans.
 
     If the earlier files were edited, or hold more plans, they move to a folder of their own, and
     the sentence that is returned says so.
     """
-    contents = {name: text.encode(errors="replace") for name, text in texts.items() if text}
+    contents = {
+        name: text.encode(errors="replace") if isinstance(text, str) else text
+        for name, text in texts.items()
+        if text
+    }
     checksums = {name: _checksum(content) for name, content in contents.items()}
     record = f".{next(iter(texts))}.checksums"
     contents[record] = json.dumps({"plans": plans, "files": checksums}).encode()

@@ -33,14 +33,24 @@ def as_geojson(problem: Problem, result: Result) -> str | None:
     }
     details = {("depot", row.pop("depot")): row for row in result.depot_rows()}
     details |= {("customer", name): {"route": None} for name in result.plan.unserved}
-    for kind, table in ("facility", problem.facilities), ("station", problem.stations):
-        calls = result.itinerary.calls(kind)
-        details |= {(kind, name): {"calls": calls[name]} for name in table.ids}
+    for site in result.itinerary.sites:
+        amount = {} if site.amount is None else {"amount": site.amount}
+        details[site.kind, site.id] = {"calls": site.calls} | amount
     visits = defaultdict[Place, list[Row]](list)
     for row in result.stop_rows():
         if row["kind"] == "customer":
             visits[row.pop("kind"), row.pop("stop")].append(row)
-    details |= {place: _together(rows) for place, rows in visits.items()}
+    for each in result.itinerary.customers:
+        place = "customer", each.customer
+        if problem.periods:
+            details[place] = {
+                "depot": each.depot,
+                "delivered": each.delivered,
+                "visits": visits[place],
+            }
+        elif visits[place]:
+            details[place] = _together(visits[place])
+        details.setdefault(place, {})["cost"] = each.cost
     features = [
         _feature("Point", position, {"kind": kind, "id": name} | details.get((kind, name), {}))
         for (kind, name), position in positions.items()
@@ -93,6 +103,7 @@ def _lines(problem: Problem, result: Result, plan: Plan) -> Iterator[Course]:
     for each in plan.shipments:
         properties = {"plant": each.plant, "depot": each.depot, "amount": each.amount}
         properties |= {} if each.trips is None else {"trips": each.trips}
+        properties |= _period(each.period)
         ends = [("plant", each.plant), ("depot", each.depot)]
         backwards = problem.reload.unloading and isinstance(problem.supply, DirectSupply)
         yield (
@@ -103,7 +114,12 @@ def _lines(problem: Problem, result: Result, plan: Plan) -> Iterator[Course]:
     for tour in plan.supply_routes:
         home = [("plant", tour.plant)]
         depots = [("depot", depot) for depot in tour.depots]
-        yield supply, home + depots + home, {"kind": "supply", "plant": tour.plant}
+        properties = {"kind": "supply", "plant": tour.plant}
+        yield supply, home + depots + home, properties | _period(tour.period)
+
+
+def _period(name: str | None) -> Row:
+    return {} if name is None else {"period": name}
 
 
 def _cut(path: list[Position]) -> list[list[Position]]:

@@ -3,6 +3,7 @@
 from attrs import field, frozen
 
 from lrpdsl.problem import Plan, ScenarioName
+from lrpdsl.report.alternatives import Alternatives
 from lrpdsl.report.difference import Difference, NetworkChange, PricedPlan, difference
 from lrpdsl.report.itinerary import Itinerary
 from lrpdsl.report.proof import Status
@@ -51,6 +52,7 @@ class RunRecord:
     seconds: float = 0.0
     stopped: bool = False  # by Ctrl-C or by the caller
     baseline: PricedPlan | None = None  # the start plan
+    alternatives: Alternatives | None = None  # from `explain`
     history: tuple[Progress, ...] = ()  # the cost and the bound over time
     title: str = ""
     scenario: ScenarioName = field(factory=ScenarioName)

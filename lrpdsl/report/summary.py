@@ -39,7 +39,6 @@ def cost_tables(
 
 def _blocks(result: RunRecord) -> Iterator[Block]:
     details = result.itinerary
-    yield [*filter(None, [result.name]), *headline(result)]
     yield from opening_blocks(result)
     if result.plan is not None:
         yield from overview.periods(details)
@@ -57,7 +56,8 @@ def _blocks(result: RunRecord) -> Iterator[Block]:
 
 
 def opening_blocks(result: RunRecord) -> Iterator[Block]:
-    """The decision and the cost, beside the start plan if there is one."""
+    """The headline, the decision and the cost, beside the start plan if there is one."""
+    yield [*filter(None, [result.name]), *headline(result)]
     change, decision = result.difference, result.decision
     if decision and (decision.closed or decision.kept):
         yield changes.network_lines(change or decision)

@@ -6,6 +6,7 @@ from typing import Any
 
 from attrs import frozen
 
+from lrpdsl.report.break_even import Change, RangeFindings
 from lrpdsl.report.comparison import Comparison, Scenario
 from lrpdsl.report.layout import Block, blocks_as_html, blocks_as_text, some_of
 from lrpdsl.report.result import FORMAT, Row
@@ -18,10 +19,20 @@ class Sweep:
     """A run that failed has the status `unknown`, and its error as a reason."""
 
     runs: tuple[Scenario, ...]
+    ranges: tuple[RangeFindings, ...] = ()  # if a parameter has a range
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """Where the best network changes along the range."""
+        return tuple(change for each in self.ranges for change in each.changes)
+
+    @property
+    def comparison(self) -> Comparison:
+        return Comparison(self.runs, self.ranges)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `lrpc sweep --json` prints."""
-        comparison = Comparison(self.runs)
+        comparison = self.comparison
         runs = [
             {"spec": run.spec, "params": dict(run.params), "depots": run.depots}
             | {"report": run.report, "result": run.result.to_dict()}
@@ -36,6 +47,7 @@ class Sweep:
             "runs": runs,
             "open_in": open_in,
             "findings": comparison.findings(),
+            "changes": [row for each in self.ranges for row in each.rows()],
         }
 
     def to_json(self) -> str:
@@ -57,7 +69,7 @@ class Sweep:
         return blocks_as_html(list(self._blocks()))
 
     def _blocks(self) -> Iterator[Block]:
-        comparison = Comparison(self.runs)
+        comparison = self.comparison
         yield comparison.grid()
         yield comparison.stated_figures() or []
         choices = zip(comparison.share_words, comparison.depot_choices(), strict=True)

@@ -18,11 +18,11 @@ COLUMNS = {
         "depots.csv": "depot open routes customers load capacity",
         "costs_and_totals.csv": "kind name amount",
         "cost_to_serve.csv": "customer depot visits delivered cost cost_per_unit",
-        "periods.csv": "period weight cost weighted_cost routes customers unserved load distance",
-        "fleet.csv": "depot vehicle owned",
+        "by_period.csv": "period weight cost weighted_cost routes customers unserved load distance",
+        "fleet_to_own.csv": "depot vehicle owned",
     }.items()
 }
-ONLY_WITH_ROWS = ("periods.csv", "fleet.csv")
+ONLY_WITH_ROWS = ("by_period.csv", "fleet_to_own.csv")
 MOMENTS = ("arrival", "start", "departure", "end")
 # A spreadsheet runs text that starts with one of these, or drops the character.
 ACTIVE = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -35,8 +35,8 @@ def result_rows(result: Result) -> dict[str, list[Row]]:
         "depots.csv": result.depot_rows(),
         "costs_and_totals.csv": result.cost_rows(),
         "cost_to_serve.csv": result.customer_rows(),
-        "periods.csv": result.period_rows(),
-        "fleet.csv": result.fleet_rows(),
+        "by_period.csv": result.period_rows(),
+        "fleet_to_own.csv": result.fleet_rows(),
     }
 
 

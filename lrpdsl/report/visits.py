@@ -98,8 +98,8 @@ def _alone(day: Day, homes: Integers, nodes: Integers, vehicle: Integers) -> tup
     along = np.array([*_along_routes(day)]).reshape(-1, 2, 2)
     returns, speeds = problem.vehicles.returns[vehicle], problem.vehicles.speed[vehicle]
     found = []
-    for kind, measure in enumerate((problem.travel.distances, problem.travel.times)):
-        direct = np.c_[measure(homes, nodes), measure(nodes, homes)]
+    ways = problem.travel.arcs(vehicle, homes, nodes), problem.travel.arcs(vehicle, nodes, homes)
+    for kind, direct in enumerate(map(np.column_stack, zip(*ways, strict=True))):
         out, back = np.where(np.isfinite(direct), direct, along[:, kind]).T
         found.append(out + back * returns)
     distance, time = found

@@ -4,8 +4,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
-from os import PathLike
+from itertools import chain
+from os import PathLike, fspath
 from typing import Any
 from unicodedata import normalize
 
@@ -21,6 +23,7 @@ from lrpdsl.problem import (
     Route,
     Shipment,
     ShuttledSupply,
+    SpecError,
     Stop,
     SupplyRoute,
     did_you_mean,
@@ -46,13 +49,26 @@ FIGURES = (
     "amount",
     "trips",
 )
+HEADINGS_READ: tuple[str, ...] = (
+    *COLUMNS,
+    *chain(*OTHER_NAMES.values()),
+    *PERIOD_HEADINGS,
+    *FIGURES,
+)
+HEADINGS_READ += ("sequence", "size", "depot_size", *sorted(ORDER_HEADINGS))
+STOPS_SHEET = "Stops"  # of plan.xlsx, whose other sheets have some of the same headings
 NOT_STOPS = ("open", "unserved", "shipment", "supply", "return")
 # The apostrophe that keeps a spreadsheet from taking an id for a formula.
 GUARD = re.compile(r"^'(?=[-=+@'])")
 
 
 def plan_rows(path: str | PathLike[str]) -> SourceRows:
-    rows = read_rows(path, ORDER_HEADINGS.union(COLUMNS, *OTHER_NAMES.values()))
+    wanted = ORDER_HEADINGS.union(COLUMNS, *OTHER_NAMES.values())
+    if re.search(r"\.(xls[xmb]?|ods)$", fspath(path), re.IGNORECASE):
+        with suppress(SpecError):
+            if all(map((rows := read_rows(path, wanted, STOPS_SHEET)).has, ("route", "stop"))):
+                return rows if rows.has("kind") else without_total(rows)
+    rows = read_rows(path, wanted)
     ends_in_kind = rows.has("kind") and any(rows.cells("kind")[-1:])  # a depot may be called Total
     return rows if ends_in_kind else without_total(rows)
 
@@ -152,7 +168,8 @@ class _PlanTable:
             if (uncalculated or FAILED_FORMULA.fullmatch(text)) and text not in problem.node_ids:
                 message = f"{quoted(text)} is a formula that failed, or was never calculated"
                 raise refusal(message, self.rows.locate(row, column))
-            yield GUARD.sub("", text)
+            is_plain = not self.rows.grid.texts and text in problem.node_ids  # in a workbook
+            yield text if is_plain else GUARD.sub("", text)
 
     def _size_column(self) -> str | None:
         """A column that is just called size may be that of the orders."""
@@ -242,7 +259,10 @@ class _PlanTable:
     def tours(self) -> tuple[SupplyRoute, ...]:
         tours: dict[tuple[str, str], list[str]] = {}
         cells = (self.column(name, "supply") for name in ("route", "depot", "stop"))
-        for label, plant, depot in zip(*cells, strict=True):
+        order = [
+            self._number(row, "a supply tour", "sequence") or 0 for row in self._rows("supply")
+        ]
+        for _, label, plant, depot in sorted(zip(order, *cells, strict=True), key=lambda x: x[0]):
             tours.setdefault((plant, label), []).append(depot)
         return tuple(SupplyRoute(plant, tuple(depots)) for (plant, _), depots in tours.items())
 

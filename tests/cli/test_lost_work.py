@@ -132,7 +132,7 @@ def test_a_sweep_goes_on_past_a_file_that_it_cannot_replace(lrpc, lock):
 
 @pytest.mark.parametrize("command", ["solve", "sweep"])
 def test_a_path_that_looks_like_a_file_is_refused(lrpc, command):
-    outcome = lrpc(f"{command} spec.lrp --out plan.XLSX")
-    assert (outcome.status, outcome.out, Path("plan.XLSX").exists()) == (2, "", False)
+    outcome = lrpc(f"{command} spec.lrp --out plan.CSV")
+    assert (outcome.status, outcome.out, Path("plan.CSV").exists()) == (2, "", False)
     assert "looks like a file" in outcome.err
     assert lrpc(f"{command} spec.lrp --method milp --out plan.v1.2").status == 0

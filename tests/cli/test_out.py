@@ -12,7 +12,7 @@ from lrpdsl.report.progress import watching
 
 CASES = Path(__file__).parents[1] / "cases"
 FILES = {"result.json", "routes.csv", "stops.csv", "depots.csv", "report.html"}
-FILES |= {"costs_and_totals.csv", "cost_to_serve.csv"}
+FILES |= {"costs_and_totals.csv", "cost_to_serve.csv", "plan.xlsx"}
 GLOBE = """
 depots {
   | id   | lat | lon | earliest |

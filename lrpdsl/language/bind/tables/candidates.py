@@ -47,7 +47,11 @@ def with_candidates(
     }
     given |= {axis: hosts.given[axis] for axis in axes if axis in hosts.given}
     places = (*depots.row_locations, *hosts.row_locations)
-    return Table("depots", depots.ids + ids, columns, given | dict(depots.given), places)
+    described = {title: dict(cells) for title, cells in depots.own_columns.items()}
+    for title, cells in hosts.own_columns.items():
+        described.setdefault(title, {}).update({PREFIX + name: cells[name] for name in hosts.ids})
+    given |= depots.given
+    return Table("depots", depots.ids + ids, columns, given, places, own_columns=described)
 
 
 def depot_rows(

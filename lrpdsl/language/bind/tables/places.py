@@ -24,6 +24,7 @@ from lrpdsl.language.bind.tables.headers import (
     check_weights,
     field_names,
 )
+from lrpdsl.language.bind.tables.own_columns import own_columns
 from lrpdsl.language.bind.tables.rows import find_rows
 from lrpdsl.language.findings import first_few
 from lrpdsl.problem import REQUIRED, Diagnostic, Field, Table
@@ -134,7 +135,9 @@ def _table(
     columns = {entry.name: column_of(values[entry.name], entry) for entry in fields}
     ids = tuple(columns.pop("id"))
     _check_ids(context, name, rows, ids)
-    return Table(name, ids, columns, given, _describing(context, name, rows, axes).locations())
+    places = _describing(context, name, rows, axes).locations()
+    described = own_columns(context, name, rows, ids, [entry.name for entry in fields])
+    return Table(name, ids, columns, given, places, own_columns=described)
 
 
 def _describing(
