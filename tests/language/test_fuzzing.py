@@ -58,6 +58,31 @@ cost crews = 5 * ceil(load / 3) + abs(routes - 1) per depot where open
 cost wage = round(duration / 7, 1) + max(0, sum(stops, demand) - depot.x) per route
 total mean = sum(routes, charge / distance)
 """
+PERIODS = f"""{BASE}param g = 1
+param wait = 5 min
+periods {{
+ | id | weight | g   | wait   |
+ | Mo | 2      |     | 10 min |
+ | Tu | 0.5    | 1.5 |        |
+}}
+customers {{ demand = g * demand, service = wait, patterns = if(x > 2, "Mo+Tu, Tu", "") }}
+candidates at customers where x > 1 {{ rent = 2 * y, capacity = 9 * g }}
+size big {{ operating_cost = x }}
+travel {{ speed = 40 km/h * g }}
+territories fixed
+cost tax = open * rent per depot
+"""
+RAW = """param g = 1
+customers from "lines.csv" join "shops.csv" on ShipTo == No where Pallets > 0
+  group by ShipTo, Date {
+  id = ShipTo, demand = sum(g * Pallets) + count(), skip_cost = max(Pallets) - min(Pallets)
+}
+periods by Date { weight = count(), g = if(Date > "2026-03-05", 2, 1) }
+candidates at customers { opening_cost = sum(Pallets) }
+vehicle van
+"""
+LINES = "ShipTo;Date;Pallets\n17;02.03.2026;2,5\n23.0;13/03/2026;1\n17;2026-03-02 08:00;3\n"
+SHOPS = "No,x,y\n17,1,2\n23,3,4\n"
 TABLE = 'Shops;;;\nid;x;y;demand;latest\n"a;b";1,5;2;1.200;08:00\nc;3;4;5;\nTotal;;;1.205;\n'
 FROM_FILE = DEPOTS + VAN + 'customers from "input" { service = 2 * demand }'
 FROM_MATRIX = BASE + 'travel matrix { distance = "input", time = "input" }'
@@ -119,6 +144,10 @@ def damaged_workbook():
 KINDS = {
     "spec": (damaged_text(SPEC), None),
     "table": (damaged_text(TABLE), FROM_FILE),
+    "periods": (damaged_text(PERIODS), None),
+    "raw": (damaged_text(RAW), None),
+    "lines": (damaged_text(LINES), RAW.replace("lines.csv", "input")),
+    "shops": (damaged_text(SHOPS), RAW.replace("shops.csv", "input")),
     "workbook": (damaged_workbook(), FROM_FILE),
     "square": (damaged_text(SQUARE), FROM_MATRIX),
     "long": (damaged_text(LONG), FROM_MATRIX),
@@ -142,6 +171,7 @@ def outcomes(make, read, write):
 @pytest.mark.parametrize("kind", KINDS)
 def test_damaged_input_is_read_or_refused(write, kind):
     make, spec = KINDS[kind]
+    write("lines.csv", LINES), write("shops.csv", SHOPS)
     path = write("spec.lrp", spec) if spec else "input"
     options = {"extensions": [Fuel], "catalog": CATALOG} if kind == "spec" else {}
     assert outcomes(make, lambda: load(path, **options), write) == {"read", "refused"}

@@ -3,32 +3,19 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from attrs import frozen
 from lark import Token, Tree
 
 from lrpdsl.io.files import refusal
 from lrpdsl.language.findings import ANYTHING, Findings
-from lrpdsl.language.syntax.expressions import read_expression
-from lrpdsl.language.syntax.inline_rows import inline_rows
 from lrpdsl.language.syntax.layers import (
-    BY,
-    GROUPS,
-    JOINS,
-    ROWS,
-    STATEMENT,
-    WHERE,
-    Join,
     Layer,
     RuleStatement,
-    Setting,
     StageCall,
-    TableFile,
-    label,
 )
 from lrpdsl.language.syntax.parser import Parser
-from lrpdsl.language.syntax.snippets import ParseTree, Snippet, SpecText, statements
-from lrpdsl.problem import Diagnostic, Location, SpecError, Variant
-from lrpdsl.problem.expressions import Expression
+from lrpdsl.language.syntax.snippets import ParseTree, SpecText, statements
+from lrpdsl.language.syntax.tables import TableReader
+from lrpdsl.problem import Variant
 from lrpdsl.problem.values import CONSTANTS
 
 VERSION = 1
@@ -52,13 +39,8 @@ def read_layer(
     return layer
 
 
-@frozen
-class _StatementReader:
+class _StatementReader(TableReader):
     """Each public method is named for a statement of the grammar, and takes its parts."""
-
-    layer: Layer
-    snippet: Snippet
-    findings: Findings
 
     def language(self, number: Token) -> None:
         if float(number) != VERSION:
@@ -80,27 +62,6 @@ class _StatementReader:
 
     def data(self, path: ParseTree) -> None:
         self._state("data", self._expression(path))
-
-    def table(self, table: ParseTree, file: Any, joins: Any, where: Any, *rest: Any) -> None:
-        name, (grouping, body) = str(table.children[0]), rest
-        self._rows(name, file, body, self.snippet.locate(table))
-        self._where(name, where)
-        if joins:
-            self._set(
-                name, JOINS, tuple(map(self._join, joins.children)), self.snippet.locate(joins)
-            )
-        if grouping:
-            columns = tuple(map(self._expression, grouping.children))
-            self._set(name, GROUPS, columns, self.snippet.locate(grouping))
-
-    def periods_by(self, column: Token, file: Any, body: Any) -> None:
-        self._rows("periods", file, body, self._heading)
-        self._set("periods", BY, self._expression(column), self.snippet.locate(column))
-
-    def candidates(self, where: Any, block: ParseTree | None) -> None:
-        self._mention("candidates")
-        self._where("candidates", where)
-        self._block("candidates", block)
 
     def territories(self, kind: ParseTree) -> None:
         self._state("territories", str(kind.children[0]))
@@ -194,67 +155,11 @@ class _StatementReader:
                 raise refusal(message, place, 'give it another Field("statement", ...)')
             self._set(group, name, value, place)
 
-    @property
-    def _heading(self) -> Location:
-        return self.snippet.at(0, len(self.snippet.text.partition("{")[0].rstrip()))
-
-    def _expression(self, part: Any) -> Expression:
-        return read_expression(part, self.snippet)
-
-    def _label(self, token: Token) -> str:
-        if name := token.strip('"').strip():
-            return name
-        raise refusal("a name cannot be empty", self.snippet.locate(token))
-
-    def _rows(self, table: str, file: Any, body: Any, place: Location) -> None:
-        self._mention(table)
-        self._block(table, body)
-        if file:
-            rows = self._file(*file.children)
-            self._set(table, ROWS, rows, rows.path.location)
-        if runs := [part for part in (body.children if body else []) if isinstance(part, Token)]:
-            self._set(table, ROWS, inline_rows(runs, self.snippet), place)
-
-    def _where(self, table: str, where: Any) -> None:
-        if where:
-            self._set(table, WHERE, self._expression(where.children[0]), self.snippet.locate(where))
-
-    def _file(self, path: ParseTree, sheet: ParseTree | None) -> TableFile:
-        return TableFile(self._expression(path), self._expression(sheet) if sheet else None)
-
-    def _join(self, join: Any) -> Join:
-        path, sheet, *keys = join.children
-        pairs = ((first, second or first) for first, second in (key.children for key in keys))
-        names: Any = tuple(tuple(map(self._expression, pair)) for pair in pairs)
-        return Join(self._file(path, sheet), names)
-
     def _stage(self, stage: Any) -> StageCall:
         name, call = stage.children[0], _StatementReader(Layer(""), self.snippet, self.findings)
         call._block(str(name), stage)
         arguments = {key: setting for (_, key), setting in call.layer.settings.items()}
         return StageCall(str(name), self.snippet.locate(name), arguments)
-
-    def _block(self, group: str, block: ParseTree | None) -> None:
-        for entry in block.children if block else []:
-            if isinstance(entry, Tree):
-                name, value = entry.children
-                self._set(group, str(name), self._expression(value), self.snippet.locate(name))
-
-    def _mention(self, group: str) -> None:
-        self.layer.settings.setdefault((group, STATEMENT), Setting(True, self._heading, self.layer))
-
-    def _state(self, group: str, value: Any) -> None:
-        if not self._set(group, STATEMENT, value, self._heading):
-            raise SpecError
-
-    def _set(self, group: str, name: str, value: Any, location: Location) -> bool:
-        if earlier := self.layer.settings.get((group, name)):
-            message = f"this file states {label(group, name)} twice"
-            related = ((earlier.location, "first stated here"),)
-            self.findings.add(Diagnostic(message, location, "keep one", related=related))
-        else:
-            self.layer.set(group, name, value, location)
-        return earlier is None
 
 
 def _values(tree: ParseTree) -> Iterator[ParseTree | Token]:

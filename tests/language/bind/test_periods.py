@@ -165,6 +165,12 @@ def test_the_weight_of_an_order_is_not_that_of_its_period():
     assert loads(spec("Day | weight", "a | 1 | 4 | Mon | 80", more=more)).periods[0].weight == 1
 
 
+def test_a_parameter_may_be_named_weight():
+    more = "param weight = 5\nperiods by Day { weight = 2 * weight }\nvehicle big { count = weight }"
+    (period,) = loads(spec("Day", "a | 1 | 4 | Mon", more=more)).periods
+    assert (period.weight, period.problem.vehicles.count[1]) == (10, 5)
+
+
 def test_each_value_occurs_in_each_listed_period():
     more = PEAK.replace("periods", "periods by Day") + GROWING
     problem = loads(spec("Day", "a | 1 | 4 | Mon", "a | 1 | 2 | Tue", more=more))

@@ -19,12 +19,12 @@ from lrpdsl.problem.values import Ambiguous, BadValueError, as_text, measure, pl
 def scopes_of(context: BindContext, rows: SourceRows, by_name: bool) -> list[Parameters]:
     """Each row's parameters. Only if it is `by_name` does a column count without an assignment."""
     columns, given = columns_of(rows), dict[str, list[str]]()
-    for name in context.scope.values:
+    for name in [name for name in context.scope.values if name not in ("id", "weight")]:
         if setting := context.settings.get("periods", name):
             formula = bind_formula(context, "periods", rows, setting.value)
             outcomes = columns.evaluate(context.reader([], columns).read(formula, None))
             context.varying[name], title = setting.location, None
-        elif by_name and name not in ("id", "weight") and (title := rows.find(name)):
+        elif by_name and (title := rows.find(name)):
             outcomes = columns.read(title, columns.unit_type(title) or "cell")
             context.varying[name] = rows.locate_header(title)
         else:
