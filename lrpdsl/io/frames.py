@@ -4,7 +4,8 @@ import datetime
 import decimal
 import math
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from lrpdsl.problem.values import Quantity, Value
 
 # A workbook counts days from here, so it holds 26:30 as a moment of the first day of 1900.
 WORKBOOK_EPOCH = datetime.datetime(1899, 12, 31)
+PLAIN_TYPES = frozenset(["str", "int", "float", "date", "datetime", "Timestamp"])
+REPEATED_CELLS = 50_000
 
 
 def as_value(thing: Any) -> Value:
@@ -45,12 +48,18 @@ def as_value(thing: Any) -> Value:
     return str(thing)
 
 
+def read_cells(rows: Iterable[Iterable[Any]], read: Callable[[Any], Value]) -> list[list[Value]]:
+    """Order lines repeat their dates and ids, which are then read once."""
+    known = lru_cache(REPEATED_CELLS, typed=True)(read)
+    return [[(known if type(c).__name__ in PLAIN_TYPES else read)(c) for c in row] for row in rows]
+
+
 def frame_rows(frame: Any, name: str) -> SourceRows:
     """The rows of a pandas or polars frame, a list of dicts, or a dict of lists."""
     place = Location(f'tables["{name}"]')
     header, records = _records(frame, place)
     check_length(len(records), place)
-    cells = [[as_value(cell) for cell in record] for record in [header, *records]]
+    cells = read_cells([header, *records], as_value)
     grid = Grid(place.file, cells, range(len(cells)))
     filled = [row for row in range(1, len(cells)) if any(c is not None for c in cells[row])]
     return SourceRows(grid, 0, filled)

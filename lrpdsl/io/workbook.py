@@ -14,7 +14,7 @@ from lrpdsl.io import limits
 from lrpdsl.io.cells import FAILED_FORMULA, UNCALCULATED
 from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
-from lrpdsl.io.frames import as_value
+from lrpdsl.io.frames import as_value, read_cells
 from lrpdsl.io.grid import Grid, heading
 from lrpdsl.io.memory import remembered
 from lrpdsl.io.sheet_xml import Position, SheetDetails, ods_details, xlsx_details
@@ -106,7 +106,7 @@ def _grid(file: str, book: CalamineWorkbook, archive: ZipFile | None, name: str)
     if (max(last_rows) + 1) * (max(last_columns) + 1) > limits.SHEET_CELLS:
         raise _too_wide(label)
     saved = sheet.to_python(skip_empty_area=False, preserve_errors=True)
-    rows = [list(map(_cell, row)) for row in saved]
+    rows = read_cells(saved, _cell)
     for (row, column), formula in details.uncalculated.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([None] * (column + 1 - len(rows[row])))

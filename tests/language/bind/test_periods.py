@@ -166,7 +166,9 @@ def test_the_weight_of_an_order_is_not_that_of_its_period():
 
 
 def test_a_parameter_may_be_named_weight():
-    more = "param weight = 5\nperiods by Day { weight = 2 * weight }\nvehicle big { count = weight }"
+    more = (
+        "param weight = 5\nperiods by Day { weight = 2 * weight }\nvehicle big { count = weight }"
+    )
     (period,) = loads(spec("Day", "a | 1 | 4 | Mon", more=more)).periods
     assert (period.weight, period.problem.vehicles.count[1]) == (10, 5)
 
