@@ -39,10 +39,11 @@ def own_columns(
             cells = dict(zip(names, places.cells(name), strict=True))
             if stem(name) in own or all(map(eq, map(as_text, cells.values()), names)):
                 continue
-            figures = _figures(places, name, list(cells.values()))
-            if figures is not None and stem(name) in read:
+            agrees = map(eq, map(cells.get, owners), lines.cells(name))
+            if len(owners) > len(names) and not all(agrees):
                 continue
-            if len(owners) == len(names) or all(map(eq, map(cells.get, owners), lines.cells(name))):
+            figures = _figures(places, name, list(cells.values()))
+            if figures is None or stem(name) not in read:
                 found[title] = cells if figures is None else dict(zip(names, figures, strict=True))
     return found
 
