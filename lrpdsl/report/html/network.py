@@ -26,6 +26,8 @@ PIN_KINDS = {
     "plant unused": "Plant not used",
 }
 DEPOT_PINS = {"opens": "open new", "stays": "open kept", "closes": "closing"}
+# The first may refuse a page that is opened as a file, since that sends no referrer.
+TILE_HOSTS = ("tile.openstreetmap.org", "tile.openstreetmap.de")
 LONGEST_LABEL = 28  # characters
 
 
@@ -51,6 +53,7 @@ class Network:
         self.positions = positions(study.problem)
         self.points: list[list[float]] = self.positions.points.tolist()
         self.spots = [f"{x} {y}" for x, y in self.points]
+        self.tile_hosts = TILE_HOSTS if self.positions.globe else ()
         depots = enumerate(study.result.itinerary.depots)
         self.hosts = {node: use.guest_trips for node, use in depots if use.guest_trips}
         self.supply = list(self._supply())

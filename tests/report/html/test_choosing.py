@@ -211,4 +211,3 @@ def test_closures_and_the_printout_of_a_selection_are_never_folded(show):
         assert len(listed(page)) == 36
         assert rows(page, "#depots") == ["D0 opens 36 36 36"]
         assert page.locator(".pins text:visible").all_text_contents() == ["D0"]
-        assert page.locator("button:visible, input:visible, select:visible").count() == 0

@@ -1,6 +1,7 @@
 """The report's map, under a pointer and a keyboard."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -148,3 +149,82 @@ def test_any_of_ten_thousand_customers_can_be_found(show):
     page.keyboard.press("Escape")
     page.click("#depots .more button")
     assert len(rows(page, "#depots")) == 100
+
+
+def test_two_fingers_zoom_the_map(browser, tmp_path):
+    (path := tmp_path / "page.html").write_text(page_of(), encoding="utf-8")
+    phone = {"viewport": {"width": 390, "height": 1200}, "has_touch": True, "is_mobile": True}
+    with browser.new_context(**phone) as context:
+        page = context.new_page()
+        page.goto(path.as_uri())
+        whole, (x, y), screen = spread(page), spot(page, 50, 25), context.new_cdp_session(page)
+        for kind, apart in [("touchStart", 30), ("touchMove", 60), ("touchMove", 90)]:
+            fingers = [{"x": x, "y": y + side * apart, "id": side + 1} for side in (-1, 1)]
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        assert spread(page) == pytest.approx(3 * whole, rel=0.02)
+        assert spot(page, 50, 25) == pytest.approx((x, y), abs=3)
+
+
+def test_long_names_stay_apart(show):
+    names = [f"Regional Distribution Centre {x} (leased until 2040)" for x in ("North", "South")]
+    names.append("Regional Distribution Centre, the old one by the river")
+    depots = [{"id": name, "x": 0, "y": 9 * row} for row, name in enumerate(names)]
+    tables = {"depots": depots, "customers": [{"id": "c", "x": 30, "y": 0, "demand": 1}]}
+    page = show(page_of(lrpdsl.loads(VAN, tables=tables), plan_of(route(names[0], "c"))))
+    labels = page.locator(".pins text:visible").all_text_contents()
+    assert sorted(labels) == [*names[:2], "Regional Distr…e by the river"]
+    assert page.locator("summary .cells > span").first.evaluate(
+        "e => e.scrollWidth <= e.clientWidth"
+    )
+
+
+GREENWICH = {
+    "depots": [{"id": "W", "lat": 51.4779, "lon": 0}, {"id": "E", "lat": 51.4779, "lon": 0.1}],
+    "customers": [{"id": "c", "lat": 51.52, "lon": -0.05, "demand": 1}],
+}
+
+
+def test_distances_have_the_specs_unit(show):
+    problem = lrpdsl.loads(VAN + "travel haversine { distance_unit = mi }", tables=GREENWICH)
+    page = show(page_of(problem, plan_of(route("W", "c"))))
+    assert "Distance (mi)" in text(page, "#vehicles th")
+    assert "Distance 7.24 mi." in text(page, ".facts")
+    left, _, right, _ = box(page, ".scale")
+    miles_per_pixel = float(text(page, ".scale").removesuffix(" mi")) / (right - left)
+    assert (pin(page, "E")[0] - pin(page, "W")[0]) * miles_per_pixel == pytest.approx(4.3, rel=0.01)
+
+
+def test_online_tiles_are_fetched_only_on_request_and_lie_under_their_places(browser, tmp_path):
+    html = page_of(lrpdsl.loads(VAN, tables=GREENWICH), plan_of(route("W", "c")))
+    (path := tmp_path / "page.html").write_text(html, encoding="utf-8")
+    asked, blank = [], '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"/>'
+
+    def answer(request):
+        asked.append(request.request.url)
+        if ".org/" in asked[-1]:
+            request.fulfill(body=blank, content_type="image/svg+xml")
+        else:
+            request.abort()
+
+    with browser.new_context() as context:
+        context.route(re.compile("^http"), answer)
+        page = context.new_page()
+        page.goto(path.as_uri())
+        for button in ("Zoom in", "Show everything"):
+            page.get_by_label(button).click()
+        assert "reveals the area shown" in text(page, ".online")
+        assert (asked, page.locator("image").count(), text(page, ".credit")) == ([], 0, "")
+
+        # At level 13, Greenwich is on the left edge of column 4096, 0.13 of the way down row 2725.
+        address = "https://tile.openstreetmap.org/13/4096/2725.png"
+        with page.expect_response(address):
+            page.get_by_text("Show an online map").click()
+        left, top, _, bottom = box(page, f'image[href="{address}"]')
+        assert pin(page, "W") == pytest.approx((left, top + 0.13 * (bottom - top)), abs=3)
+        assert text(page, ".credit") == "© OpenStreetMap contributors"
+
+        page.select_option(".online select", index=1)
+        assert page.locator("image").count() == 0
+        page.get_by_text("Show an online map").click()
+        page.get_by_text("could not be fetched").wait_for()

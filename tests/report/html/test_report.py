@@ -168,9 +168,9 @@ def test_the_users_words_stay_text(show):
 
 def test_in_print_the_controls_go_and_the_page_fits_the_paper(show):
     page = show(page_of())
-    assert page.locator("button:visible, input:visible").count() > 0
+    assert page.locator(":is(button, input, select):visible").count() > 0
     with on_paper(page):
-        assert page.locator("button:visible, input:visible").count() == 0
+        assert page.locator(":is(button, input, select):visible").count() == 0
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 2
 
 
@@ -181,4 +181,10 @@ def test_the_report_can_be_read_without_scripts(browser, tmp_path):
         page.goto((tmp_path / "page.html").as_uri())
         assert page.locator(".routes > g").first.is_visible()
         assert page.locator(".pins text:visible").all_text_contents() == ["A", "B"]
-        assert page.locator("button:visible, input:visible").count() == 0
+        assert page.locator(":is(button, input, select):visible").count() == 0
+
+
+def test_an_axis_does_not_magnify_rounding(show):
+    history = (Progress(1, 359.02010, None, None), Progress(2, 359.02007, None, None))
+    ticks = text(show(page_of(history=history, seconds=2.0)), "#run .levels").split()
+    assert ticks == ["357", "358", "359", "360", "361"]

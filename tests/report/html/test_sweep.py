@@ -130,3 +130,16 @@ def test_a_sweep_without_any_plan_says_why(show):
 def test_a_tie_for_the_cheapest_plan_is_named():
     comparison = Comparison([scenario(1, 100, 100), scenario(2, 100, 100), scenario(3, 101, 101)])
     assert comparison.findings()[1] == "It costs the same as '2 depots'."
+
+
+def test_the_cheapest_of_many_is_shown_linked_and_heads_its_column(show):
+    runs = [evolve(scenario(1, 200 - n, rent=n), report=f"runs/{n}.html") for n in range(40)]
+    page = show(sweep_page(Comparison(runs)))
+    assert rows(page, "#scenarios")[30:] == ["rent = 39, 1 depot feasible 161.00 - - 2 1"]
+    links = page.locator(".tile a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
+    assert links == ["./runs/39.html", "#scenarios", "#depots", "#depots"]
+    page = show(sweep_page(Comparison(runs[:2])))
+    assert text(page, "#depots th.mark") == "rent = 0, 1 depot rent = 1, 1 depot"
+    page = show(sweep_page(Comparison(runs[:12])), width=360)
+    wider = "all => all.filter(x => x.scrollWidth > x.clientWidth + 1).length"
+    assert page.locator("html, .wide").evaluate_all(wider) == 0
