@@ -22,7 +22,7 @@ import lrpdsl
 from lrpdsl import Plan, Problem, Route, Stop
 from lrpdsl.report import Result
 from lrpdsl.report.html import report_page
-from lrpdsl.report.itinerary import itinerary
+from lrpdsl.report.tracing import itinerary
 
 SPEC = "vehicle van { capacity = 200, fixed_cost = 90 }\ntravel haversine { speed = 60 km/h }"
 STOPS_A_ROUTE, CUSTOMERS_A_DEPOT = 10, 250

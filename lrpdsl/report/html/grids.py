@@ -20,7 +20,7 @@ class Cell(NamedTuple):
 class Column(NamedTuple):
     heading: str
     cells: Sequence[Cell]
-    style: str = ""  # "r" for numbers
+    style: str = ""  # "r" for numbers; "overall" goes with any selection, "peak" with a period
     figure: Figure | None = None  # by which its cells follow the selection
 
 
@@ -32,6 +32,7 @@ class Grid(NamedTuple):
     tones: Sequence[str] = ()  # by row: "faint", or "kept" if it is never folded away
     by: str = ""  # the key by which its figures are summed
     note: str = ""
+    most: int = 30  # rows, until the reader asks for the rest
 
     @property
     def filled(self) -> list[Column]:
@@ -49,9 +50,12 @@ def words(heading: str, cells: Iterable[str | Cell], style: str = "") -> Column:
 
 
 def numbers(
-    heading: str, values: Iterable[float | None], form: Callable[[float], str] = quantity
+    heading: str,
+    values: Iterable[float | None],
+    form: Callable[[float], str] = quantity,
+    style: str = "r",
 ) -> Column:
-    return words(heading, ("" if value is None else form(value) for value in values), "r")
+    return words(heading, ("" if value is None else form(value) for value in values), style)
 
 
 def from_table(name: str, title: str, table: TextTable) -> Grid:
@@ -67,11 +71,13 @@ class Sums(NamedTuple):
     values: Sequence[int]
     duration: Callable[[float], str]
 
-    def __call__(self, heading: str, figure: Figure | str) -> Column:
+    def __call__(self, heading: str, figure: Figure | str, style: str = "") -> Column:
         figure = Figure(figure) if isinstance(figure, str) else figure
         totals = self.ledger.totals(figure, self.key)
         cells = [self._cell(figure.form, totals.get(value)) for value in self.values]
-        return Column(heading, cells, "" if figure.form == "share" else "r", figure)
+        return Column(
+            heading, cells, style if figure.form == "share" else f"r {style}".strip(), figure
+        )
 
     def _cell(self, form: str, total: float | None) -> Cell:
         if total is None:

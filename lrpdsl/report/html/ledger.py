@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from lrpdsl.problem import RoutedSupply, ShuttledSupply
@@ -26,16 +27,18 @@ class Ledger:
         self.study = study
         self.weights = [day.weight for day in study.days]
         self.entries: dict[tuple[Any, ...], dict[str, float]] = {}
+        periods = study.result.itinerary.periods
+        self._running = {part for period in periods for part in period.costs}
         for day in study.days:
             drawn = day in study.drawn_days
-            own = [entry for route in day.routes for entry in self._of_route(route)]
-            for keys, amounts in [*own, *self._of_supply(day)]:
-                # Routes that the page does not hold merge, by depot and vehicle type.
-                kept = tuple(pair for pair in keys.items() if drawn or pair[0] != "route")
-                sums = self.entries.setdefault(kept, {})
-                for name, amount in amounts.items():
-                    if amount:
-                        sums[name] = sums.get(name, 0.0) + amount
+            for route in day.routes:
+                for keys, amounts in [*self._of_route(route), *self._costs_of(route, day)]:
+                    # Routes that the page does not hold merge, by depot and vehicle type.
+                    self._add({k: keys[k] for k in keys if drawn or k != "route"}, amounts)
+            for entry in self._of_supply(day):
+                self._add(*entry)
+        self._settle("depot", [depot.costs for depot in study.result.itinerary.depots])
+        self._settle("period", [period.costs for period in periods])
 
     def totals(self, figure: Figure, key: str = "") -> dict[Any, float]:
         """By each value of `key`, or all together under None."""
@@ -61,6 +64,32 @@ class Ledger:
             (dict(keys), {name: float(f"{amount:.12g}") for name, amount in amounts.items()})
             for keys, amounts in self.entries.items()
         ]
+
+    def _add(self, keys: Keys, amounts: Mapping[str, float]) -> None:
+        sums = self.entries.setdefault(tuple(keys.items()), {})
+        for name, amount in amounts.items():
+            if amount:
+                sums[name] = sums.get(name, 0.0) + amount
+
+    def _costs_of(self, route: ShownRoute, day: Day) -> Iterator[Entry]:
+        """Its share of what is paid once belongs to no period."""
+        costs = route.journey.costs
+        once = {x: costs[x] for x in costs if self.study.periodic and x not in self._running}
+        yield (
+            route.keys,
+            _as_costs({x: costs[x] / (day.weight or math.inf) for x in costs if x not in once}),
+        )
+        if once:
+            yield {"depot": route.depot, "vehicle": route.vehicle}, _as_costs(once)
+
+    def _settle(self, key: str, costs: Sequence[Mapping[str, float]]) -> None:
+        """Enter what a depot or a period costs beyond its routes, as a closed depot does."""
+        for part in dict.fromkeys([*self.study.result.costs, *chain(*costs)]):
+            entered = self.totals(Figure(f"cost {part}"), key)
+            for value, own in enumerate(costs):
+                wanted, present = own.get(part, 0.0), entered.get(value, 0.0)
+                if not math.isclose(wanted, present):
+                    self._add({key: value}, _as_costs({part: wanted - present}))
 
     def _weighted(self, by_period: Mapping[int | None, float]) -> float:
         weights = (1.0 if period is None else self.weights[period] for period in by_period)
@@ -116,3 +145,9 @@ class Ledger:
             "distance": trips * length,
             "fill demand": load / (truck.capacity or math.inf),
         }
+
+
+def _as_costs(parts: Mapping[str, float]) -> dict[str, float]:
+    return {f"cost {part}": amount for part, amount in parts.items()} | {
+        "cost": sum(parts.values())
+    }

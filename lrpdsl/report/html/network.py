@@ -96,7 +96,7 @@ class Network:
     def _left_out(self, for_another: bool) -> Iterator[Mark]:
         study, unchosen = self.study, set(self.study.result.itinerary.unchosen)
         for day in study.drawn_days:
-            for name in day.plan.unserved:
+            for name in study.unserved(day):
                 if (name in unchosen) == for_another:
                     node = study.node_of["customer", name]
                     yield Mark({"period": day.number, "place": node}, self.dots([node]))

@@ -1,8 +1,13 @@
 """The page of one run."""
 
+from collections.abc import Iterator
+
 from lrpdsl.problem import Problem
 from lrpdsl.report.html.charts import history
-from lrpdsl.report.html.ledger import Ledger
+from lrpdsl.report.html.costs import cost_to_serve, part_names, period_grids
+from lrpdsl.report.html.decisions import moves
+from lrpdsl.report.html.grids import Grid
+from lrpdsl.report.html.ledger import Figure, Ledger
 from lrpdsl.report.html.listings import listings
 from lrpdsl.report.html.network import Network
 from lrpdsl.report.html.rendering import render
@@ -19,9 +24,7 @@ def report_page(problem: Problem, result: Result) -> str:
     network, ledger = Network(study), Ledger(study)
     timeline = Timeline(problem, study.drawn, result.itinerary.timed)
     usage = Usage(study, ledger, network.colours, timeline.duration)
-    grids = []
-    if result.plan:
-        grids = [usage.depots(), usage.vehicles(), *usage.sites(), *listings(study, timeline)]
+    grids = _grids(usage, timeline) if result.plan else ()
     return render(
         "report.html",
         problem=problem,
@@ -31,14 +34,19 @@ def report_page(problem: Problem, result: Result) -> str:
         usage=usage,
         network=network,
         timeline=timeline,
-        cost_parts=_cost_parts(result),
+        route_costs=ledger.totals(Figure("cost", peak=True), "route"),
+        part_names=part_names(study),
         grids=[grid for grid in grids if grid.filled],
         history=history(result),
         data=script_data(study, network, ledger, timeline.in_minutes),
     )
 
 
-def _cost_parts(result: Result) -> list[tuple[str, float, float]]:
-    """Each part's name, its cost in the plan, and its cost in the start plan."""
-    now, before = result.costs, result.start_costs
-    return [(part, now.get(part, 0.0), before.get(part, 0.0)) for part in now | before]
+def _grids(usage: Usage, timeline: Timeline) -> Iterator[Grid]:
+    yield from (usage.depots(), usage.vehicles(), usage.fleet())
+    yield from period_grids(usage)
+    yield from usage.sites()
+    yield from listings(usage.study, timeline)
+    if usage.study.difference:
+        yield moves(usage)
+    yield cost_to_serve(usage)

@@ -7,7 +7,7 @@ from lrpdsl.problem.constants import EARTH_RADIUS
 from lrpdsl.report.html.ledger import Ledger
 from lrpdsl.report.html.network import PIN_KINDS, Network
 from lrpdsl.report.html.study import Study
-from lrpdsl.report.layout import counted, quantity
+from lrpdsl.report.layout import counted, money, quantity
 
 KM_PER_MILE = 1.609344
 
@@ -59,4 +59,6 @@ def _notes(study: Study, network: Network) -> list[str]:
     }.items():
         for name in names:
             notes[study.node_of["customer", name]].append(word + " at times" * study.periodic)
+    for served in result.itinerary.customers:
+        notes[study.node_of["customer", served.customer]].append(f"costs {money(served.cost)}")
     return [", ".join(notes[node]) for node in range(len(notes))]

@@ -8,6 +8,7 @@ from attrs import frozen
 
 from lrpdsl.problem import DirectSupply, Plan, Problem
 from lrpdsl.problem.sizes import NO_SIZE
+from lrpdsl.report.difference import NetworkChange
 from lrpdsl.report.html.routes import ShownRoute, nodes_by_name, shown_route
 from lrpdsl.report.result import Result
 
@@ -15,7 +16,7 @@ MOST_STOPS = 12_000  # of the periods whose routes the page holds; the busiest i
 FATES = ("opens", "closes", "stays", "not opened")
 
 
-# What a thing is filtered by: period, depot, vehicle, route, site or place.
+# What a thing is filtered by: period, depot, vehicle, route, site, place or customer.
 Keys = Mapping[str, int | tuple[int, ...]]
 
 
@@ -44,6 +45,7 @@ class Day:
 class Study:
     def __init__(self, problem: Problem, result: Result) -> None:
         self.problem, self.result = problem, result
+        self.difference = result.difference
         self.node_of = nodes_by_name(problem)
         self.days = list(self._days())
         self.routes = [route for day in self.days for route in day.routes]
@@ -78,14 +80,10 @@ class Study:
     @cached_property
     def fates(self) -> list[str]:
         """By depot, one of `FATES`."""
-        opened = set(self.result.plan.open_depots if self.result.plan else ())
-        depots = self.problem.depots
-        return [
-            ("stays" if existing else "opens")
-            if name in opened
-            else ("closes" if existing else "not opened")
-            for name, existing in zip(depots.ids, depots.existing, strict=True)
-        ]
+        change = self.result.decision or NetworkChange((), (), ())
+        named = zip(FATES, (change.opened, change.closed, change.kept), strict=False)
+        fates = {name: fate for fate, names in named for name in names}
+        return [fates.get(name, "not opened") for name in self.problem.depots.ids]
 
     def depots_that(self, *fates: str) -> list[int]:
         return [depot for fate in fates for depot, own in enumerate(self.fates) if own == fate]
@@ -96,10 +94,14 @@ class Study:
         shared = any(stop.amount for route in self.routes for stop in route.journey.stops)
         return "Visits" if self.periodic or shared else "Customers"
 
+    def unserved(self, day: Day) -> list[str]:
+        """Without those whose pattern leaves the day out."""
+        return [name for name in day.plan.unserved if name not in self.problem.patterns]
+
     def left_out(self, day: Day) -> list[str]:
         """The customers who get nothing then, not even at another place."""
         unchosen = set(self.result.itinerary.unchosen)
-        return [name for name in day.plan.unserved if name not in unchosen]
+        return [name for name in self.unserved(day) if name not in unchosen]
 
     def supply_keys(self, day: Day, plant: str, depots: Sequence[str]) -> Keys:
         rows = tuple(self.problem.depots.row_of[name] for name in depots)

@@ -17,6 +17,8 @@ class Usage:
         self.colours, self.duration = colours, duration
         self.carried = "Collected" if study.unloading else "Delivered"
         self.handled = "Unloaded" if study.unloading else "Loaded"
+        weighing = "Periods count as often as their weights, unless one is chosen."
+        self.over_periods = weighing * study.periodic
 
     def depot(self, row: int) -> Cell:
         return choice("depot", self.problem.depots.ids[row], self.colours.get(row, ""))
@@ -31,18 +33,26 @@ class Usage:
         columns = [
             words("Depot", map(self.depot, rows)),
             words("Decision", (Cell(fate, tone=f"fate {fate}") for fate in fates)),
-            words("Size", (uses[row].size or "" for row in rows)),
+            words("Size", (self._size(row) for row in rows)),
             sums("Routes", "routes"),
             sums(study.visits_heading, "visits"),
             carried,
             *[load] * (load.cells != carried.cells),
             sums("Trips for others", "guests"),
-            *[sums("Most in a period", Figure("load", peak=True))] * study.periodic,
+            words(
+                "Busiest period",
+                map(_period, (uses[row].busiest_period for row in rows)),
+                "overall",
+            ),
+            *[sums("Most in a period", Figure("load", peak=True), "peak")] * study.periodic,
             numbers("Capacity", (uses[row].capacity for row in rows)),
-            sums("Used" + " at the peak" * study.periodic, Figure("used", "share", peak=True)),
+            sums("Used", Figure("used", "share", peak=True)),
+            sums("Cost", Figure("cost", "money")),
         ]
         tones = [{"closes": "kept", "not opened": "faint"}.get(fate, "") for fate in fates]
-        return Grid("depots", "Depots", columns, [{"depot": row} for row in rows], tones, "depot")
+        keys = [{"depot": row} for row in rows]
+        note = self.over_periods + " A depot's use is that of its busiest period." * study.periodic
+        return Grid("depots", "Depots", columns, keys, tones, "depot", note)
 
     def vehicles(self) -> Grid:
         study, problem = self.study, self.problem
@@ -55,7 +65,7 @@ class Usage:
             words("Type", (choice("vehicle", name) for name in study.vehicles)),
             sums("Routes", "routes"),
             sums("Supply trips", "supply trips"),
-            *[sums("Most in a period", Figure("journeys", peak=True))] * study.periodic,
+            *[sums("Most in a period", Figure("journeys", peak=True), "peak")] * study.periodic,
             numbers("Available", map(finite, counts.values())),
             sums(study.visits_heading, "visits"),
             sums(study.with_unit("Distance"), Figure("distance", "money")),
@@ -65,11 +75,12 @@ class Usage:
             sums("Picked up", "collected"),
             sums("Mean fill of a trip", Figure("fill demand", "share", "trips")),
             *(sums(f"By {x}", Figure(f"fill {x}", "share", "trips")) for x in problem.measures),
+            sums("Cost to serve", Figure("cost", "money")),
         ]
         used = self.ledger.totals(Figure("journeys"), "vehicle")
         tones = ["" if row in used else "faint" for row in rows]
         keys = [{"vehicle": row} for row in rows]
-        return Grid("vehicles", "Vehicles", columns, keys, tones, "vehicle")
+        return Grid("vehicles", "Vehicles", columns, keys, tones, "vehicle", self.over_periods)
 
     def sites(self) -> Iterator[Grid]:
         problem = self.problem
@@ -93,5 +104,33 @@ class Usage:
             keys, tones = [{"site": node} for node in rows], ["faint" * (not x) for x in used]
             yield Grid(title.lower(), title, columns, keys, tones, "site")
 
+    def fleet(self) -> Grid:
+        owned, problem = self.study.result.itinerary.owned, self.problem
+        depots = [problem.depots.row_of[each.depot] for each in owned]
+        columns = [
+            words("Depot", map(self.depot, depots)),
+            words("Type", (choice("vehicle", each.vehicle) for each in owned)),
+            numbers("Vehicles", (each.owned for each in owned)),
+            words("All out in", (_period(each.busiest_period) for each in owned)),
+        ]
+        types = (problem.vehicles.row_of[each.vehicle] for each in owned)
+        keys = [{"depot": x, "vehicle": y} for x, y in zip(depots, types, strict=True)]
+        note = "A depot owns as many of a type as it ever sends out in one period."
+        return Grid("fleet", "The fleet to own", columns, keys, note=note * self.study.periodic)
+
+    def _size(self, row: int) -> str:
+        result = self.study.result
+        use = result.itinerary.depots[row]
+        before = result.baseline and result.baseline.plan.depot_sizes.get(use.depot)
+        return (
+            f"{use.size}, was {before}"
+            if use.size and before and before != use.size
+            else use.size or ""
+        )
+
     def _sums(self, key: str, values: Sequence[int]) -> Sums:
         return Sums(self.ledger, key, values, self.duration)
+
+
+def _period(name: str | None) -> Cell:
+    return choice("period", name) if name else Cell("")

@@ -25,7 +25,7 @@ function showChoices() {
   document.title = scope ? `${pageTitle}: ${scope}` : pageTitle;
 
   const { name, drawn } = data.periods[selection.periodDrawn];
-  const note = drawn ? `The routes of ${name}${period ? "" : ", the busiest period"}.` : `The routes of ${name} are left to routes.csv and stops.csv.`;
+  const note = drawn ? `Routes in period ${name}${period ? "" : ", the busiest"}.` : `The routes in period ${name} are left to the tables beside this page.`;
   for (const element of all(".period-note")) element.textContent = note;
 }
 
@@ -38,7 +38,13 @@ function showLists() {
   if (selection.reach.route?.size === 1) one(`#route-${[...selection.reach.route]}`).open = true;
 }
 
-watchers.push(showChoices, showLists);
+function showContents() {
+  const isShown = (heading) => !heading.closest(`[hidden], ${selection.chosen.length ? ".whole" : ".part"}`);
+  const links = all("section h2").filter(isShown).map((heading) => make("a", { href: `#${heading.closest("section").id}` }, heading.textContent));
+  one(".contents").replaceChildren(...links);
+}
+
+watchers.push(showChoices, showLists, showContents);
 
 controls.addEventListener("change", ({ target }) => {
   if (!target.matches("select")) return;

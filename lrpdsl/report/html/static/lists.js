@@ -6,6 +6,7 @@ class List {
   constructor(element) {
     this.element = element;
     this.rows = [...element.children].map((item) => ({ item, keys: keysOf(item) }));
+    this.most = Number(element.dataset.most ?? MOST_ROWS);
     this.tally = make("span", {});
     const button = make("button", {}, "Show all");
     button.addEventListener("click", () => this.unfold());
@@ -28,7 +29,7 @@ class List {
   draw(whole = this.unfolded) {
     let [selected, shown] = [0, 0];
     for (const { item, keys } of this.rows) {
-      const fits = this.passes(keys) && (selected++ < MOST_ROWS || whole || item.classList.contains("kept"));
+      const fits = this.passes(keys) && (selected++ < this.most || whole || item.classList.contains("kept"));
       item.toggleAttribute("hidden", !fits);
       shown += fits;
     }

@@ -38,6 +38,8 @@ class Selection {
     );
     this.reach = this.chosen.some(({ facet }) => facet !== "period") ? this.involved() : {};
     if (this.period !== undefined) this.reach.period = new Set([this.period]);
+    // A customer's row names its depots, but not its routes.
+    if (this.chosen.some(({ facet }) => facet !== "depot")) this.reach.customer = this.reach.place ?? this.involved().place;
   }
 
   // By key, all that the selected entries involve.
@@ -87,6 +89,7 @@ function select(next, { still = false, remember = true } = {}) {
   selection = next;
   document.documentElement.dataset.chosen = next.chosen.map(({ facet }) => facet).join(" ");
   document.documentElement.classList.toggle("selecting", next.chosen.length > 0 && Boolean(one("#selected")));
+  document.documentElement.classList.toggle("one-period", next.period !== undefined);
   one("#unknown").hidden = true;
   for (const watcher of watchers) watcher({ still });
   const address = addressOf(...next.chosen);
