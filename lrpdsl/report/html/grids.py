@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
-from urllib.parse import urlencode
+from urllib.parse import quote_plus
 
 from lrpdsl.report.html.ledger import Figure, Ledger
 from lrpdsl.report.html.study import Keys
@@ -15,6 +15,10 @@ class Cell(NamedTuple):
     colour: str = ""  # of a key before the text, or of a meter
     tone: str = ""
     share: float | None = None  # drawn as a meter
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.link or self.tone) and self.share is None
 
 
 class Column(NamedTuple):
@@ -42,7 +46,7 @@ class Grid(NamedTuple):
 
 def choice(facet: str, name: object, colour: str = "") -> Cell:
     """A name that selects what it names."""
-    return Cell(str(name), "#" + urlencode({facet: name}), colour)
+    return Cell(str(name), f"#{facet}={quote_plus(str(name), errors='replace')}", colour)
 
 
 def words(heading: str, cells: Iterable[str | Cell], style: str = "") -> Column:

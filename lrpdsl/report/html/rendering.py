@@ -13,6 +13,9 @@ from lrpdsl.report.html.study import Keys
 from lrpdsl.report.layout import counted, money, percent, quantity, some_of
 
 HERE = Path(__file__).parent
+# Later rows, and later routes' stops, stand in a <noscript>. A browser that runs scripts reads that
+# as mere text, which is several times quicker, and lists.js makes elements of what is asked for.
+MOST_EAGER = 100
 
 # Red is left out: it marks what is late or unserved.
 PALETTE = (
@@ -42,7 +45,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.globals.update(palette=PALETTE, choice=choice)
+    environment.globals.update(palette=PALETTE, choice=choice, most_eager=MOST_EAGER)
     environment.filters.update(counted=counted, money=money, percent=percent, quantity=quantity)
     environment.filters.update(sentence=_sentence, keyed=_keyed, some_of=some_of)
     return environment

@@ -35,7 +35,7 @@ function showLists() {
     list.filter((keys) => (timeline ? selection.draws(keys) : selection.passes(keys)));
     if (list.element.matches("tbody") || timeline) list.element.closest("section").hidden = list.empty;
   }
-  if (selection.reach.route?.size === 1) one(`#route-${[...selection.reach.route]}`).open = true;
+  if (selection.reach.route?.size === 1) unpacked(one(`#route-${[...selection.reach.route]}`)).open = true;
 }
 
 function showContents() {

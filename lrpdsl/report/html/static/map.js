@@ -66,7 +66,7 @@ function showRoute(route) {
   const { place } = selection.facets;
   if (place !== undefined && isCustomer(place) && !route?.course.includes(place)) numbers.append(badge(place, "", "#66717e"));
   if (!route) return;
-  const details = one(`#route-${route.route}`);
+  const details = unpacked(one(`#route-${route.route}`));
   const colour = route.drawing.getAttribute("stroke");
   focus.append(shape("g", { stroke: colour }, ...[...route.drawing.children].map((path) => path.cloneNode(true))));
   const isNumbered = (node) => isCustomer(node) || (places[node].kind === "depot" && node !== route.depot);

@@ -27,7 +27,7 @@ class Selection {
     const visits = routesAt[place] ?? [];
     const visited = visits.find((each) => each.period === data.busiest) ?? visits[0];
     // A route belongs to one period, and a place is shown in one.
-    this.period = period ?? routes.get(route)?.period ?? visited?.period;
+    if (data.periods[0].name) this.period = period ?? routes.get(route)?.period ?? visited?.period;
     this.periodDrawn = this.period ?? data.busiest;
     const calling = new Set(visits.map((each) => each.route));
     const fits = (own, wanted) => wanted === undefined || own === wanted || own?.includes?.(wanted);
