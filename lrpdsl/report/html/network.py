@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrpdsl.io.roads.lines import leg_lines
+from lrpdsl.problem import Travel
+from lrpdsl.report.html.backdrop import backdrop, points
 from lrpdsl.report.html.positions import positions
 from lrpdsl.report.html.rendering import PALETTE
 from lrpdsl.report.html.routes import ShownRoute
@@ -29,6 +32,9 @@ DEPOT_PINS = {"opens": "open new", "stays": "open kept", "closes": "closing"}
 # The first may refuse a page that is opened as a file, since that sends no referrer.
 TILE_HOSTS = ("tile.openstreetmap.org", "tile.openstreetmap.de")
 LONGEST_LABEL = 28  # characters
+MOST_BENDS = 100_000
+
+Leg = tuple[int | None, int, int]  # a vehicle type, and two nodes
 
 
 class Pin(NamedTuple):
@@ -53,10 +59,15 @@ class Network:
         self.positions = positions(study.problem)
         self.points: list[list[float]] = self.positions.points.tolist()
         self.spots = [f"{x} {y}" for x, y in self.points]
-        self.tile_hosts = TILE_HOSTS if self.positions.globe else ()
+        self.backdrop = backdrop(self.problem.travel, self.positions)
+        self.tile_hosts = TILE_HOSTS if self.positions.globe and not self.backdrop else ()
+        self.bends = self._bends()
         depots = enumerate(study.result.itinerary.depots)
         self.hosts = {node: use.guest_trips for node, use in depots if use.guest_trips}
-        self.supply = list(self._supply())
+        self.supply = [
+            Mark(keys, "".join(self.line(None, *leg) for leg in pairwise(nodes)))
+            for keys, nodes in self._supply()
+        ]
         self.unserved, self.unchosen = list(self._left_out(False)), list(self._left_out(True))
         self.pins = list(self._pins())
         self.labels = _shortened({node: self.problem.node_ids[node] for node, _ in self.pins})
@@ -70,8 +81,10 @@ class Network:
             return self.colours[route.depot]
         return PALETTE[(route.number - 1) % len(PALETTE)]
 
-    def line(self, nodes: Iterable[int]) -> str:
-        return "M" + "L".join(self.spots[node] for node in nodes)
+    def line(self, vehicle: int | None, origin: int, end: int) -> str:
+        """A leg of a vehicle type, or else of the supply."""
+        bends = self.bends.get((vehicle, origin, end))
+        return f"M{bends or self.spots[origin] + 'L' + self.spots[end]}"
 
     def dots(self, nodes: Iterable[int]) -> str:
         """Lines of no length, whose round ends keep their size at any zoom."""
@@ -83,7 +96,7 @@ class Network:
         paths = {"approach": "", "round": ""}
         for leg in pairwise(route.course):
             inner = all(node in customers or node in stations for node in leg)
-            paths["round" if inner else "approach"] += self.line(leg)
+            paths["round" if inner else "approach"] += self.line(route.vehicle, *leg)
         return paths | {"dots": self.dots(node for node in route.places if node in customers)}
 
     def territories(self) -> dict[int, str]:
@@ -101,18 +114,31 @@ class Network:
                     node = study.node_of["customer", name]
                     yield Mark({"period": day.number, "place": node}, self.dots([node]))
 
-    def _supply(self) -> Iterator[Mark]:
+    def _supply(self) -> Iterator[tuple[Keys, list[int]]]:
+        """The nodes of each supply tour and shipment, from its plant."""
         study = self.study
         for day in study.drawn_days:
             tours = [(tour.plant, tour.depots) for tour in day.plan.supply_routes]
             for plant, depots in tours + [(x.plant, (x.depot,)) for x in day.plan.shipments]:
-                nodes = [
-                    study.node_of["plant", plant],
-                    *(study.node_of["depot", x] for x in depots),
-                ]
+                nodes = [study.node_of["plant", plant]]
+                nodes += [study.node_of["depot", name] for name in depots]
                 # The way back from a single depot would fill the gaps between the dashes.
-                path = self.line(nodes + nodes[:1] * (len(nodes) > 2))
-                yield Mark(study.supply_keys(day, plant, depots), path)
+                yield study.supply_keys(day, plant, depots), nodes + nodes[:1] * (len(nodes) > 2)
+
+    def _bends(self) -> dict[Leg, str]:
+        """The points of each leg, where legs follow roads."""
+        travel, supply, globe = self.problem.travel, self.problem.supply, self.positions.globe
+        if globe is None or not (travel.roads and travel.roads.extract):
+            return {}
+        legs: list[Leg] = [
+            (x.vehicle, *leg) for x in self.study.drawn for leg in pairwise(x.course)
+        ]
+        legs += [(None, *leg) for _, nodes in self._supply() for leg in pairwise(nodes)]
+        rules: dict[int | None, Travel] = {None: supply.travel if supply else travel}
+        rules |= {row: travel.of(row) for row in range(len(self.problem.vehicles))}
+        # A leg that is driven twice is drawn twice, and so counts twice among the points.
+        lines = leg_lines([(rules[own], origin, end) for own, origin, end in legs], MOST_BENDS)
+        return {leg: points(globe.project(line)) for leg, line in zip(legs, lines, strict=True)}
 
     def _pins(self) -> Iterator[Pin]:
         problem, plan = self.problem, self.study.result.plan

@@ -23,6 +23,12 @@ class Globe:
         """From rows of `lat, lon` to the page."""
         return (_mercator(coordinates, self.middle) - self.corner) * self.scale
 
+    def coordinates(self, points: Floats) -> Floats:
+        """The reverse of `project`, with longitudes that go on past the date line."""
+        x, y = (points / self.scale + self.corner).T
+        lat = np.degrees(np.arctan(np.sinh(np.pi * (1 - 2 * y))))
+        return np.column_stack([lat, 360 * x - 180])
+
 
 @frozen(eq=False)
 class Positions:
@@ -53,7 +59,7 @@ def _middle_longitude(longitudes: Floats) -> float:
     """Cutting the globe at the widest gap keeps a network across the date line together."""
     ordered = np.sort(longitudes)
     gaps = np.diff(ordered, prepend=ordered[-1] - 360)
-    return float(ordered[gaps.argmax()] + (360 - gaps.max()) / 2)
+    return float((ordered[gaps.argmax()] + (360 - gaps.max()) / 2 + 180) % 360 - 180)
 
 
 def _mercator(coordinates: Floats, middle: float) -> Floats:

@@ -8,6 +8,7 @@ from attrs import evolve
 import lrpdsl
 from lrpdsl import Plan, Route, Stop
 from lrpdsl.report import Result, finite, gap_between, status_of
+from lrpdsl.report.difference import PricedPlan
 from lrpdsl.report.html import report_page
 from lrpdsl.report.tracing import itinerary
 
@@ -60,6 +61,14 @@ def result_of(problem, plan, bound=-math.inf, **rest):
         itinerary=itinerary(problem, verdict),
     )
     return evolve(result, **rest)
+
+
+def priced(spec, plan, **rest):
+    """A start plan, valid or not."""
+    problem = lrpdsl.loads(spec)
+    verdict = lrpdsl.verify(problem, plan)
+    figures = verdict.cost, dict(verdict.costs), dict(verdict.totals)
+    return PricedPlan(plan, *figures, itinerary(problem, verdict), verdict.violations, **rest)
 
 
 def page_of(spec=TWO_DEPOTS, plan=TWO_ROUTES, **rest):

@@ -56,9 +56,14 @@ def test_a_depot_filters_the_map_the_figures_and_every_table(show, towns):
     page.click("#depots a:text-is('D1')")
     assert address(page) == "#depot=D1"
     assert listed(page) == [1, 2]
-    assert rows(page, "#depots") == ["D1 opens 2 2 5 20 25%"]
-    assert rows(page, "#vehicles") == ["van 1 1 60.00 2 h 40 40%", "bike 1 1 80.00 1 h 30 50%"]
-    assert "Routes 2 Customers 2 Delivered 5 Distance 140.00" in text(page, "#selected")
+    assert rows(page, "#depots") == ["D1 opens 2 2 5 20 25% 140.00"]
+    assert rows(page, "#vehicles") == [
+        "van 1 1 60.00 2 h 40 40% 60.00",
+        "bike 1 1 80.00 1 h 30 50% 80.00",
+    ]
+    assert "Routes 2 67% of the plan Customers 2 67% of the plan Delivered 5" in text(
+        page, "#selected"
+    )
     assert "Only depot D1." in text(page, "#selected")
     assert not page.locator("#headline").is_visible()
     page.get_by_text("Show the whole plan").click()
@@ -67,7 +72,7 @@ def test_a_depot_filters_the_map_the_figures_and_every_table(show, towns):
 
 def test_choices_combine_unless_nothing_would_be_left(show, towns):
     page = show(towns, "#vehicle=van")
-    assert rows(page, "#depots") == ["D1 opens 1 1 4 20 20%", "D10 opens 1 1 9 10 90%"]
+    assert rows(page, "#depots") == ["D1 opens 1 1 4 20 20% 60.00", "D10 opens 1 1 9 10 90% 60.00"]
     page.select_option("[name=depot]", label="D10")
     assert (listed(page), address(page)) == ([3], "#depot=D10&vehicle=van")
     page.select_option("[name=vehicle]", label="bike")
@@ -106,7 +111,7 @@ def test_a_customer_is_found_without_accents_with_its_window_and_route(show, tow
     assert (
         text(page, ".chosen .found:is(li)") == "Café Zoë 08:30 10:00 10:10 10:00\N{EN DASH}12:00 4"
     )
-    assert text(page, ".place") == "Café Zoë Demand 4. On route 1"
+    assert text(page, ".place") == "Café Zoë Demand 4, costs 60.00. On route 1"
     assert listed(page) == [1]
     assert page.locator("#route-1 .stops").is_visible()
 
@@ -188,7 +193,7 @@ def test_a_late_stop_is_named_with_its_times(show):
 
 def test_a_supply_truck_and_a_depot_that_loads_for_another_can_be_chosen(show):
     page = show(page_of(DAY, DAY_PLAN), "#depot=B")
-    assert rows(page, "#depots") == ["B opens 7 1"]
+    assert rows(page, "#depots") == ["B opens 7 1 121.66"]
     assert rows(page, "#shipments") == ["P B 7 1"]
     page = show(page_of(DAY, DAY_PLAN), "#vehicle=truck")
     # Twice 20 to A, and once 121.66 to B, with 15 of 21.
@@ -209,5 +214,5 @@ def test_closures_and_the_printout_of_a_selection_are_never_folded(show):
     assert text(page, "#routes .more") == "Showing 30 of 36.Show all"
     with on_paper(page):
         assert len(listed(page)) == 36
-        assert rows(page, "#depots") == ["D0 opens 36 36 36"]
+        assert rows(page, "#depots") == ["D0 opens 36 36 36 3,667.46"]
         assert page.locator(".pins text:visible").all_text_contents() == ["D0"]

@@ -35,7 +35,10 @@ def test_loads_count_shares_and_pickups(show):
         f"Deli picks up 7 11:25 12:00 12:10 09:00{DASH}11:00 12:00{DASH}13:00 3"
     )
     assert "serving 2 customers" in text(page, "#headline")
-    assert rows(page, "#vehicles") == ["van 1 3 180.00 4 h 40 1 13 75%", "truck 3 161.66 71%"]
+    assert rows(page, "#vehicles") == [
+        "van 1 3 180.00 4 h 40 1 13 75% 341.66",
+        "truck 3 161.66 71%",
+    ]
     assert rows(page, "#shared") == ["Mall 1 A 8", "Mall 1 A 4"]
     assert rows(page, "#shipments") == ["P A 8 2", "P B 7 1"]
 
@@ -45,4 +48,4 @@ def test_the_map_marks_a_depot_that_loads_for_another(show):
     assert page.locator(".network .host").count() == 1
     page.mouse.move(*pin(page, "B"))
     assert text(page, ".tip") == "B Depot that opens, 1 trip for others, 1 shuttle trip from P"
-    assert rows(page, "#depots") == ["A opens 1 3 15 8", "B opens 7 1"]
+    assert rows(page, "#depots") == ["A opens 1 3 15 8 220.00", "B opens 7 1 121.66"]

@@ -43,7 +43,7 @@ def test_pointing_shows_a_route_and_a_click_holds_it(show):
     assert page.locator(".number").all_text_contents() == ["1", "2"]
 
     page.mouse.move(*spot(page, 100, 30))
-    assert text(page, ".tip") == "c3 Demand 9, route 2"
+    assert text(page, ".tip") == "c3 Demand 9, costs 85.00, route 2"
     page.mouse.move(*spot(page, 55, 25))
     assert page.locator(".chosen h3, .focus path, .tip:visible").count() == 0
 
@@ -138,15 +138,19 @@ def test_any_of_ten_thousand_customers_can_be_found(show):
         for first in range(0, 10_000, 10)
     ]
     html = page_of(problem, plan_of(*routes))
-    assert len(html) < 6_000_000
+    assert len(html) < 10_000_000
     page = show(html)
     assert text(page, "#routes .more") == "Showing 30 of 1,000.Show all"
 
     search(page, "C9995")
     assert text(page, ".chosen h3") == "Route 1000: van from D99"
-    assert text(page, ".tip") == "c9995 Demand 1, route 1000"
+    assert text(page, ".chosen li.found") == "c9995 96.00 1"
+    assert rows(page, "#serving")[0].startswith("c9995 D99 1 ")
 
     page.keyboard.press("Escape")
+    page.click("#routes .more button")
+    page.click("#route-778 summary svg")
+    page.locator("#route-778 .stops").get_by_text("c7777").wait_for()
     page.click("#depots .more button")
     assert len(rows(page, "#depots")) == 100
 

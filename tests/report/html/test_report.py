@@ -3,14 +3,13 @@
 import re
 
 import pytest
+from attrs import evolve
 
 import lrpdsl
-from lrpdsl import Plan, Progress
+from lrpdsl import Progress
 from lrpdsl.problem import Shipment, SupplyRoute
 from lrpdsl.report import Result
-from lrpdsl.report.difference import PricedPlan
 from lrpdsl.report.html import report_page
-from lrpdsl.report.itinerary import Itinerary
 from tests.report.html.pages import (
     TWO_DEPOTS,
     TWO_ROUTES,
@@ -18,6 +17,7 @@ from tests.report.html.pages import (
     on_paper,
     page_of,
     plan_of,
+    priced,
     route,
     rows,
     search,
@@ -50,7 +50,7 @@ def test_the_headline_says_what_is_proved(show, bound, said):
 
 def test_the_saving_on_a_start_is_shown_part_by_part(show):
     before = {"opening": 10.0, "distance": 260.0, "lateness": 5.0}
-    page = show(page_of(baseline=PricedPlan(Plan((), ()), 275.0, before, {}, Itinerary())))
+    page = show(page_of(baseline=evolve(priced(TWO_DEPOTS, TWO_ROUTES), cost=275.0, costs=before)))
     assert "Saving 55.00 20.00% of the start plan's 275.00" in text(page, "#headline")
     assert rows(page, "#costs") == [
         "Opening depots 10.00 30.00 -20.00",
@@ -64,13 +64,13 @@ def test_the_saving_on_a_start_is_shown_part_by_part(show):
 def test_depots_and_vehicles_are_set_against_their_limits(show):
     page = show(page_of())
     assert rows(page, "#depots") == [
-        "A opens 1 2 5 20 25%",
-        "B opens 1 1 9 10 90%",
+        "A opens 1 2 5 20 25% 135.00",
+        "B opens 1 1 9 10 90% 85.00",
         "D closes",
         "C not opened",
     ]
     # The two trips carry 5 and 9 of 10.
-    assert rows(page, "#vehicles") == ["van 2 3 3 180.00 70%", "bike"]
+    assert rows(page, "#vehicles") == ["van 2 3 3 180.00 70% 220.00", "bike"]
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_the_users_words_stay_text(show):
     assert page.locator("#x").count() == 0
     assert text(page, "h1") == title
     assert page.title() == f"{title}: customer {customer}"
-    assert text(page, ".tip") == f"{customer} Demand 1, route 1"
+    assert text(page, ".tip") == f"{customer} Demand 1, costs 10.00, route 1"
     assert text(page, ".chosen h3") == f"Route 1: lorry from {depot}"
     page.keyboard.press("Escape")
     assert "Warning: <u id=x>" in text(page, "#run")

@@ -1,14 +1,13 @@
 """Stated costs, totals, stations and alternatives on the pages."""
 
 import pytest
+from attrs import evolve
 
 import lrpdsl
 from lrpdsl.report import Scenario
 from lrpdsl.report.comparison import Comparison
-from lrpdsl.report.difference import PricedPlan
 from lrpdsl.report.html import sweep_page
-from lrpdsl.report.itinerary import Itinerary
-from tests.report.html.pages import box, page_of, pin, plan_of, result_of, route, rows, text
+from tests.report.html.pages import box, page_of, pin, plan_of, priced, result_of, route, rows, text
 
 CHARGING = """
 param toll = 7
@@ -64,7 +63,7 @@ def test_every_cost_and_total_is_listed_under_its_own_name(show):
 
 
 def test_totals_stand_beside_the_start_plans(show):
-    start = PricedPlan(PLAN, 140.0, {}, {"CO2": 42.5, "charges": 1.0}, Itinerary())
+    start = evolve(priced(CHARGING, PLAN), totals={"CO2": 42.5, "charges": 1.0})
     page = show(page_of(CHARGING, PLAN, baseline=start))
     assert sorted(rows(page, "#totals")) == ["CO2 42.50 30 -12.50", "charges 1 1 0"]
 

@@ -94,11 +94,11 @@ def test_collection_shows_unloading_the_shift_overtime_and_each_measure(show):
         "c1 13:30 13:30 13:30 4 Tip unload 14:00 14:00 14:20 4 "
         "c2 14:30 14:30 14:30 2 Tip unload 14:40 14:40 15:00 2"
     )
-    assert text(page, "#depots th") == "Depot Decision Routes Customers Collected"
-    assert rows(page, "#depots") == ["A opens 1 2 6"]
+    assert text(page, "#depots th") == "Depot Decision Routes Customers Collected Cost"
+    assert rows(page, "#depots") == ["A opens 1 2 6 350.00"]
     assert span(page, "summary .overtime", (13, 15)) == "15:00 to 16:00"
     assert page.locator("summary .off").get_attribute("d").count("M") == 2
-    assert rows(page, "#vehicles") == ["van 1 2 140.00 3 h 00 1 h 00 60% 30%"]
+    assert rows(page, "#vehicles") == ["van 1 2 140.00 3 h 00 1 h 00 60% 30% 350.00"]
     assert rows(page, "#facilities") == ["Tip used 2 6", "Spare not used"]
     assert "Time and overtime 210.00" in rows(page, "#costs")
 

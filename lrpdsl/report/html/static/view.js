@@ -2,6 +2,7 @@
 
 const MOST_ZOOM = 1000;
 const MOST_NAMES = 40;
+const TOWN_ROOM = 12; // pixels around a name
 const MOST_FULL_PINS = 60;
 
 class View {
@@ -117,7 +118,7 @@ class View {
     for (const { at: [x, y], name, town } of [...named.slice(0, MOST_NAMES), ...seen.filter(({ town }) => town)]) {
       const w = 7 * name.textContent.length;
       const boxes = town
-        ? { middle: [x - w / 2 - 14, y - 16, w + 28, 32] }
+        ? { middle: [x - w / 2 - TOWN_ROOM, y - 7 - TOWN_ROOM, w + 2 * TOWN_ROOM, 14 + 2 * TOWN_ROOM] }
         : { right: [x + 11, y - 7, w, 14], left: [x - 11 - w, y - 7, w, 14], above: [x - w / 2, y - 24, w, 14], below: [x - w / 2, y + 11, w, 14] };
       const free = Object.entries(boxes).find(([, box]) => inside(box) && taken.every((other) => clear(box, other)));
       if (!free) continue;
