@@ -28,7 +28,7 @@ class Reach:
         nothing = np.zeros(model.node_count)
         if home and not self.facts.all_return:
             return nothing
-        return self._least(model.travel.distances, nothing, nothing, home)
+        return self._least(model.travel.straight.distances, nothing, nothing, home)
 
     def times(self, offsets: Floats | None = None, *, home: bool = False) -> Floats:
         """Counted from each depot's offset, with the time spent at the stops in between."""
@@ -39,7 +39,7 @@ class Reach:
         return self._least(self._quickest, offsets, model.clock.dwell, home)
 
     def _quickest(self, origins: ArrayLike, ends: ArrayLike) -> Floats:
-        travel, speeds = self.facts.model.travel, self.facts.model.vehicles.speed
+        travel, speeds = self.facts.model.travel.straight, self.facts.model.vehicles.speed
         times = travel.times(origins, ends)
         if not (own := speeds[speeds < math.inf]).size:
             return times

@@ -11,6 +11,7 @@ from lrpdsl.problem.table import Floats
 # Along the last axis, a length in tenths of a metre and a time in tenths of a second.
 Tenths = NDArray[np.int32]
 TENTHS = (10_000, 600)  # in a kilometre, and in a minute
+SPOT_ERROR = 2e-4  # kilometres, by which rounding may move a spot
 
 
 def in_units(pairs: Tenths, measure: int) -> Floats:

@@ -85,6 +85,17 @@ class Tiles:
                 pairs[part] = self._kept(table, origins[part], ends[part])
         return pairs.reshape(*shape, 2)
 
+    def lasting(self, table: int, origins: Integers, ends: Integers) -> Tenths:
+        """0 for a pair whose tile did not come with it."""
+        origins, ends = np.broadcast_arrays(origins, ends)
+        tiles = self.index[table, self.cells[origins], self.cells[ends]]
+        pairs, is_kept = (
+            np.zeros((*tiles.shape, 2), np.int32),
+            (tiles >= 0) & (tiles < self._lasting),
+        )
+        pairs[is_kept] = self._kept(table, origins[is_kept], ends[is_kept])
+        return pairs
+
     def estimated(self, table: int, origins: Integers, ends: Integers) -> Tenths:
         """A pair that is not kept counts as the way through the centres of its two cells."""
         here, there = self.cells[origins], self.cells[ends]

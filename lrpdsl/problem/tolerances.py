@@ -109,7 +109,7 @@ def _steps(problem: Problem) -> tuple[float, float]:
     sample = nodes[:: len(nodes) // SAMPLED_PLACES + 1, None]
     if travel.slack is not None:
         nodes, travel = (
-            np.argsort(travel.distances(sample, nodes))[:, :SAMPLED_PLACES],
+            np.argsort(travel.straight.distances(sample, nodes))[:, :SAMPLED_PLACES],
             travel.of(0),
         )
     distance, time = (

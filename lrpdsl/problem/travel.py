@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 from numpy.typing import ArrayLike
 
 from lrpdsl.problem.constants import EARTH_RADIUS, ROUNDING_GRACE
-from lrpdsl.problem.roads import Roads
+from lrpdsl.problem.roads import Roads, in_units
 from lrpdsl.problem.table import Floats, Integers
 from lrpdsl.problem.tiles import TiledMatrix
 
@@ -43,13 +43,18 @@ class Travel:
     matrix_rows: Integers | None = None  # by node, its row and column, if that is not its number
     time_factor: float = 1.0  # of the time matrix
     roads: Roads | None = None  # if the matrices were measured on them
-    # By node, how far off its road it lies, if straight lines stand in for too many roads.
+    # By node, how far off its road it lies, if straight lines stand in for the pairs not at hand.
     slack: Floats | None = None
     ways: tuple["Travel", ...] = ()  # the types' own rules, each once
     way_numbers: tuple[int, ...] = ()  # by type
 
     def of(self, vehicle: int) -> "Travel":
         return self.ways[self.way_numbers[vehicle]] if self.ways else self
+
+    @property
+    def straight(self) -> "Travel":
+        """With `slack`, the lines alone. No path by way of other places is shorter either."""
+        return self if self.slack is None else evolve(self, ways=())
 
     def each_way(self, change: Callable[["Travel"], "Travel"]) -> "Travel":
         return evolve(change(self), ways=tuple(map(change, self.ways)))
@@ -105,6 +110,8 @@ class Travel:
         return np.asarray(np.floor((scaled + ROUNDING_GRACE) * unit + half) / unit)
 
     def times(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        if self.slack is not None:  # a ferry may go at any speed
+            return np.zeros(np.broadcast_shapes(np.shape(origins), np.shape(destinations)))
         if self.time_matrix is None:
             return self.distances(origins, destinations) / self.speed
         times = np.asarray(self.time_matrix[self.rows(origins), self.rows(destinations)])
@@ -130,8 +137,18 @@ class Travel:
         lengths = np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1.0))))
         if self.slack is None:
             return lengths
-        lengths = lengths - self.slack[origins] - self.slack[destinations]
-        return np.asarray(FLATTENING * np.maximum(lengths, 0.0))
+        lengths = FLATTENING * (lengths - self.slack[origins] - self.slack[destinations])
+        known = [way._known(origins, destinations) for way in self.ways] or [np.zeros(())]
+        return np.asarray(np.maximum(lengths, np.min(known, axis=0)))
+
+    def _known(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        """Of a rule in tiles, the shorter of the two ways if both are at hand, and else 0."""
+        assert isinstance(self.distance_matrix, TiledMatrix)
+        tiles, table = self.distance_matrix.tiles, self.distance_matrix.table
+        ends = self.rows(origins), self.rows(destinations)
+        return in_units(
+            np.minimum(tiles.lasting(table, *ends), tiles.lasting(table, *ends[::-1])), 0
+        )
 
 
 def on_sphere(coordinates: Floats) -> Floats:

@@ -42,7 +42,7 @@ class RoundTrips:
 
     def __init__(self, travel: Travel, bases: Integers, places: Integers, *, back: bool) -> None:
         self._bases, self._places, self._ways = bases, places, 1 + back
-        self._straight = evolve(travel, rounding="none")
+        self._straight = evolve(travel.straight, rounding="none")
         self._table: Floats | None = None
         self.shortfall = 0.0
         if travel.kind == "matrix":

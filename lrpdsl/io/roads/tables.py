@@ -55,7 +55,7 @@ class RoadTable:
 def near_pairs(tables: Sequence[RoadTable], points: Floats, is_hub: NDArray[np.bool_]) -> Tiles:
     """The tiles between near cells. Hubs, if they are few, keep their pairs with every place."""
     is_hub = is_hub & (is_hub.sum() * len(points) <= MOST_HUB_PAIRS)
-    key = key_of(*(table.key for table in tables), points, is_hub)
+    key = key_of(*(table.key for table in tables), points, is_hub, NEAR_CELLS)
     arrays = cached(key, lambda: _near_pairs(tables, on_sphere(points), is_hub))
     return Tiles(key, [table.part for table in tables], **arrays)
 

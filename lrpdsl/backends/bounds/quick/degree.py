@@ -5,14 +5,17 @@ from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
+from attrs import evolve
 
 from lrpdsl.backends.bounds.quick.ascent import ascend
 from lrpdsl.backends.bounds.quick.location import with_choices
 from lrpdsl.ir import Facts, is_metric
 from lrpdsl.ir.nearness import CELLS_AT_ONCE, blocks, nearest_by, nearest_points
 from lrpdsl.problem import Floats, Integers, Travel
+from lrpdsl.problem.roads import SPOT_ERROR
 
 NEIGHBOURS = 10
+ROAD_NEIGHBOURS = 100
 
 
 def least_distance(facts: Facts, skips: Floats, steps: Iterable[int]) -> float:
@@ -72,13 +75,28 @@ def ways_home(facts: Facts) -> Floats:
 def nearest_neighbours(travel: Travel, nodes: Integers, count: int) -> tuple[Integers, Floats]:
     """For each node, the positions of the `count` nearest others and their distances, in order."""
     own = np.arange(len(nodes))[:, None]
+    beyond: Floats | float = np.inf
     if travel.kind == "matrix" or len(nodes) ** 2 <= CELLS_AT_ONCE:
         nearest = nearest_by(partial(either_way, travel), nodes, nodes, count + 1)
-    else:
+    elif travel.slack is None:
         nearest = nearest_points(travel, nodes, nodes, count + 1)
-    distances = either_way(travel, nodes[own], nodes[nearest])
+    else:
+        nearest, beyond = _nearest_on_roads(travel, nodes, max(ROAD_NEIGHBOURS, count + 1))
+    distances = np.minimum(either_way(travel, nodes[own], nodes[nearest]), beyond)
     order = np.lexsort((distances, nearest == own), axis=1)[:, :count]
     return nearest[own, order], distances[own, order]
+
+
+def _nearest_on_roads(travel: Travel, nodes: Integers, count: int) -> tuple[Integers, Floats]:
+    """The nearest by each type's spots on the roads, and a distance that no other is within."""
+    lists, radii, own = [], [], np.arange(len(nodes))
+    for way in travel.ways:
+        assert way.roads is not None
+        spots = way.roads.spots[way.rows(nodes)]
+        lines = evolve(travel.straight, coordinates=spots, slack=np.full(len(nodes), SPOT_ERROR))
+        lists.append(nearest_points(lines, own, own, count))
+        radii.append(lines.distances(own, lists[-1][:, -1]))
+    return np.hstack(lists), np.min(radii, axis=0)[:, None]
 
 
 def either_way(travel: Travel, origins: Integers, ends: Integers) -> Floats:

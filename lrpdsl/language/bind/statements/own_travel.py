@@ -12,11 +12,11 @@ from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.statements.travel import OWN_FIELDS, read_way
 from lrpdsl.language.syntax.layers import Setting
 from lrpdsl.problem import DirectSupply, Floats, Problem, Travel, did_you_mean
+from lrpdsl.problem.roads import SPOT_ERROR
 from lrpdsl.problem.tiles import TiledMatrix
 
 TIMING = ("time", "time_factor")
 SCALING = ("speed", "scale", "rounding", "decimals")
-ROUNDING = 2e-4  # kilometres, by which the engine may misplace a spot
 
 
 def without_travel(
@@ -76,7 +76,7 @@ def for_fleet(ways: Sequence[Travel], way_numbers: tuple[int, ...]) -> Travel:
             kind="haversine",
             speed=np.inf,
             time_factor=1.0,
-            slack=walks[first.matrix_rows] + ROUNDING,
+            slack=walks[first.matrix_rows] + SPOT_ERROR,
         )
         straight = evolve(straight, distance_matrix=None, time_matrix=None, matrix_rows=None)
         return evolve(straight, ways=tuple(ways), way_numbers=way_numbers)
