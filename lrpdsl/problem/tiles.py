@@ -76,7 +76,8 @@ class Tiles:
             np.unique(x, return_inverse=True) for x in (origins, ends)
         )
         wanted = np.unique(self._numbers(table, origins, ends))
-        if 4 * len(rows) * len(columns) < CELL_SIZE**2 * np.sum(self.index.flat[wanted] == ABSENT):
+        absent = np.sum(self.index.flat[wanted] == ABSENT)
+        if 2 * _work(len(rows), len(columns)) < absent * _work(CELL_SIZE, CELL_SIZE):
             return self._fetches[table](rows, columns)[row_of, column_of].reshape(*shape, 2)
         pairs, step = np.empty((len(ends), 2), np.int32), SPARE_TILES * len(self.members)
         for part in (slice(first, first + step) for first in range(0, len(ends), step)):
@@ -117,6 +118,11 @@ class Tiles:
         self.values[numbers] = fetch_tiles(self._fetches[table], self.members, [cell], others)[0]
         # The index comes last, since the search's other threads read without the lock.
         self.index[table, cell, others], self._count = numbers, self._count + len(others)
+
+
+def _work(origins: int, ends: int) -> int:
+    """Of fetching a table: the engine's search from a place costs as much as many pairs."""
+    return origins * ends + 50 * (origins + ends)
 
 
 def fetch_tiles(fetch: Fetch, members: Integers, cells: ArrayLike, others: ArrayLike) -> Tenths:

@@ -3,18 +3,20 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from lrpdsl.io import limits
 from lrpdsl.io.matrix_forms import Labels
-from lrpdsl.problem import Diagnostic, Problem, SpecError, did_you_mean
+from lrpdsl.problem import Diagnostic, Floats, Integers, Problem, SpecError, Travel, did_you_mean
 from lrpdsl.report.geojson import KINDS
 from lrpdsl.report.tables import ACTIVE
 from lrpdsl.runtime.files import make_writable_folder, replacing
 
 HEADER = "from,to,distance,time"
+ROWS_AT_ONCE = 500
 
 
 def check_target(target: Path) -> None:
@@ -45,15 +47,21 @@ def write_pairs(problem: Problem, vehicle: str | None, target: Path) -> int:
     encoding = "utf-8" if "".join(names).isascii() else "utf-8-sig"  # Excel needs the mark
     with replacing(target) as draft, draft.open("w", encoding=encoding, newline="") as file:
         file.write(f"{HEADER}\n")
-        for node, origin in enumerate(names):
-            distances = travel.distances(node, nodes)
-            times = travel.times(node, nodes) if np.isinf(speed) else distances / speed
+        for node, (distances, times) in enumerate(_rows(travel, nodes, speed)):
+            origin = names[node]
             pairs = zip(names, distances.tolist(), times.tolist(), strict=True)
             lines = [
                 f"{origin},{end},{distance:.10g},{time:.10g}\n" for end, distance, time in pairs
             ]
             file.writelines(lines[:node] + lines[node + 1 :])
     return len(nodes) * (len(nodes) - 1)
+
+
+def _rows(travel: Travel, nodes: Integers, speed: float) -> Iterator[tuple[Floats, Floats]]:
+    """Many at once, since roads that are not kept whole are measured as they are read."""
+    for origins in np.array_split(nodes[:, None], len(nodes) // ROWS_AT_ONCE + 1):
+        distances, times = travel.arcs(0, origins, nodes)
+        yield from zip(distances, times if np.isinf(speed) else distances / speed, strict=True)
 
 
 def _chosen(problem: Problem, name: str | None) -> int:

@@ -43,4 +43,4 @@ def valley(maps_folder):
 
 @pytest.fixture(scope="session")
 def town(maps_folder):
-    return maps.grid(14, 0.3).write(maps_folder / "town.osm")
+    return maps.grid(8, 0.55).write(maps_folder / "town.osm")

@@ -165,10 +165,10 @@ def test_the_files_follow_the_roads_offline(valley, lrpc, tmp_path, monkeypatch,
 
 
 def test_lines_are_thinned_to_a_bounded_size(town):
-    travel = lrpdsl.loads(spec(town, {"a": (3.3, 2.1), "b": (1.2, 3.3)})).travel
+    travel = lrpdsl.loads(spec(town, {"a": (3.5, 2.1), "b": (1.2, 3.3)})).travel
     legs = [(travel, 0, 1), (travel, 1, 2), (travel, 2, 2)]
-    assert [len(line) > 3 for line in leg_lines(legs)] == [True, True, False]
-    assert sum(map(len, leg_lines(legs, most_points=0))) <= 4 + 4 + 2
+    assert [len(line) > 2 for line in leg_lines(legs)] == [True, True, False]
+    assert sum(map(len, leg_lines(legs, most_points=0))) <= 3 + 4 + 2
 
 
 def test_the_basemap_has_roads_water_and_towns_within_its_box(valley):

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -112,14 +113,20 @@ def _read(extract: Extract, box: Box, classes: Sequence[str]) -> tuple[dict[str,
                 )
         elif each.is_way() and tags.get("area") != "yes":
             name = next(filter(None, (class_of.get((tag.k, tag.v)) for tag in tags)), "")
-            points = [(node.lon, node.lat) for node in each.nodes if node.location.valid()]
-            shape = shapely.LineString(points) if name and len(points) > 1 else None
+            shape = shapely.MultiLineString(_stretches(each)) if name else None
         elif each.is_area() and any(tags.get(key) == value for key, value in WATER):
             with suppress(RuntimeError):  # the extract's edge may cut an outline open
                 name, shape = "water", shapely.from_wkb(factory.create_multipolygon(each))
         if shape is not None and view.intersects(shape.envelope):
-            shapes[name].append(shapely.transform(shape, np.fliplr))
+            shapes[name].extend(shapely.get_parts(shapely.transform(shape, np.fliplr)))
     return shapes, towns
+
+
+def _stretches(way: Any) -> list[list[tuple[float, float]]]:
+    """An extract may lack the nodes of a way that lie outside it."""
+    runs = groupby(way.nodes, lambda node: node.location.valid())
+    lines = ([(node.lon, node.lat) for node in run] for is_known, run in runs if is_known)
+    return [line for line in lines if len(line) > 1]
 
 
 def _sea(coasts: Any, frame: Any) -> list[Any]:
