@@ -1,6 +1,8 @@
 """How much work is left, whether it is counted in seconds or in iterations."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from lrpdsl.problem import Link
 
@@ -30,6 +32,15 @@ class WorkBudget:
     def begin_stage(self, fraction: float) -> None:
         self._allowed = max(self._left(), 0) * fraction
         self._reserved = self._left() - self._allowed
+
+    @contextmanager
+    def part(self, fraction: float) -> Iterator[None]:
+        """For a while, the stage is only this part of what is left of it."""
+        reserved = self._reserved
+        self._allowed = max(self._left() - reserved, 0) * fraction
+        self._reserved = self._left() - self._allowed
+        yield
+        self._allowed, self._reserved = max(self._left() - reserved, 0), reserved
 
     def progress(self) -> float:
         if self.out_of_time() or self._allowed <= 0:

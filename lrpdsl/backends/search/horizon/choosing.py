@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lrpdsl.backends.search.engine import Engine
-from lrpdsl.backends.search.horizon.networks import depot_sets, race
+from lrpdsl.backends.search.horizon.networks import depot_sets, race, race_loosely
 from lrpdsl.backends.search.horizon.revising import SMALL, polish, revise
 from lrpdsl.backends.search.horizon.workshop import Draft, Workshop
 from lrpdsl.problem import NodePlan
@@ -34,9 +34,10 @@ def choose(shop: Workshop, start: Mapping[int, NodePlan], routing: float) -> Dra
         POLISH if tied and whole else RACE * (tied or not (shared or sets.has_choice)),
         routing * ROUTING,
     ]
-    for number, stage in enumerate(
-        (partial(race, shop, sets), partial(revise, shop, sets), partial(polish, shop))
-    ):
+    racing = partial(race, shop, sets)
+    if sharing.has_home.any() and shop.size > SMALL and sets.has_choice:
+        racing = partial(race_loosely, shop, shop.without_territories(), sets)
+    for number, stage in enumerate((racing, partial(revise, shop, sets), partial(polish, shop))):
         if shares[number] and not budget.out_of_time():
             budget.begin_stage(shares[number] / sum(shares[number:]))
             draft = stage(draft)

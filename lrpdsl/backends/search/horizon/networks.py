@@ -15,6 +15,7 @@ MOST_SETS, FEWEST_SETS = 120, 6
 FIRST_HEAT = 20  # iterations per customer that tell good sets from poor ones
 HEAT = 0.45, 0.06
 SURVIVORS = 1 / 3
+FINALISTS, LOOSE_SHARE = 4, 0.5
 LEADERS = 3  # whose neighbours are tried
 SITING_SHARE, OPENING_SHARE = 0.2, 0.45  # of the stage
 CUSTOMERS_ESTIMATED = 200  # in the time of one iteration
@@ -49,14 +50,39 @@ def depot_sets(shop: Workshop, draft: Draft) -> DepotSets:
 
 def race(shop: Workshop, sets: DepotSets, start: Draft) -> Draft:
     """Anneal briefly from many sets of depots, and then ever longer from the best third."""
-    budget, field = shop.budget, _opening_round(shop, sets, start)
-    while len(field) > 2 and budget.iterations_left():
-        field = field[: max(2, math.ceil(len(field) * SURVIVORS))]
-        rounds = 1 + math.ceil(math.log(2 / len(field), SURVIVORS) - 1e-9)
+    return _winner(_later_rounds(shop, _opening_round(shop, sets, start), 2))
+
+
+def race_loosely(shop: Workshop, loose: Workshop, sets: DepotSets, start: Draft) -> Draft:
+    """The same with territories, which make a short run noisy: only the finalists get them."""
+
+    def passed(draft: Draft, giver: Workshop, taker: Workshop) -> Draft:
+        plans = {number: each.plan for number, each in giver.exported(draft).items()}
+        return taker.build(draft.terms.depots, plans)
+
+    with shop.budget.part(LOOSE_SHARE):
+        field = _later_rounds(
+            loose, _opening_round(loose, sets, passed(start, shop, loose)), FINALISTS
+        )
+    field = [passed(draft, loose, shop) for draft in field[:FINALISTS]]
+    length = shop.budget.iterations_left() // (2 * len(field))
+    field = sorted((_heat(shop, each, each.terms.depots, length) for each in field), key=standing)
+    return _winner(sorted([start, *_later_rounds(shop, field, 2)], key=standing))
+
+
+def _winner(field: list[Draft]) -> Draft:
+    return min(field, key=lambda draft: draft.penalty > 0)
+
+
+def _later_rounds(shop: Workshop, field: list[Draft], last: int) -> list[Draft]:
+    budget = shop.budget
+    while len(field) > last and budget.iterations_left():
+        field = field[: max(last, math.ceil(len(field) * SURVIVORS))]
+        rounds = 1 + math.ceil(math.log(last / len(field), SURVIVORS) - 1e-9)
         length = min(budget.iterations_left() // (rounds * len(field)), enough(shop))
         again = (_heat(shop, draft, draft.terms.depots, length) for draft in field)
         field = sorted(map(lambda *pair: min(pair, key=standing), field, again), key=standing)
-    return min(field, key=lambda draft: draft.penalty > 0)
+    return field
 
 
 def enough(shop: Workshop) -> int:

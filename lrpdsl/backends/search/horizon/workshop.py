@@ -60,6 +60,11 @@ class Workshop:
 
             self._joint = JointAnnealer(sharing, self.days, budget.out_of_time)
 
+    def without_territories(self) -> "Workshop":
+        sharing = Sharing(evolve(self.sharing.horizon, fixed_territories=False))
+        weights = {n: day.weight for n, day in zip(self.numbers, self.days, strict=True)}
+        return Workshop(sharing, weights, self.budget, self.random, self._pool)
+
     def build(self, depots: frozenset[int], start: Mapping[int, NodePlan] = {}) -> Draft:
         """A plan from nothing, or one that completes these plans of some blocks."""
         blank, served = NodePlan(tuple(depots), ()), self._patterns(start)
