@@ -94,7 +94,8 @@ def main(options: argparse.Namespace) -> int:
     writing = time.perf_counter() - began
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         (path := Path(folder) / "report.html").write_text(text, encoding="utf-8")
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        program, flags = shutil.which("chromium"), ["--disable-gpu"]  # which it would emulate
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
         runs = []
         for _ in range(options.repeats):
             with browser.new_context(offline=True) as context:

@@ -31,7 +31,9 @@ class Change:
     def words(self) -> str:
         old, new = self.plan_before, self.plan_after
         if old is None or new is None:
-            return "there is no plan beyond it" if old else f"a plan begins, with {_named(new)}"
+            return (
+                "there is no plan beyond it" if old else f"a plan begins, with {network_name(new)}"
+            )
         change = NetworkChange.between(old.open_depots, new.open_depots)
         resized = [
             f"{name} to {size}"
@@ -60,7 +62,7 @@ class RangeFindings:
     def sentences(self) -> Iterator[str]:
         lead = f"For '{self.label}': " * bool(self.label)
         plan = self.changes[0].plan_before if self.changes else self.first
-        state = f"the best network is {_named(plan)}" if plan else "no plan was found"
+        state = f"the best network is {network_name(plan)}" if plan else "no plan was found"
         whole = f" to {self.ends[1]}" * (not self.changes)
         yield f"{lead}From {self.param} = {self.ends[0]}{whole}, {state}."
         for change in self.changes:
@@ -82,7 +84,7 @@ class RangeFindings:
             )
 
 
-def _named(plan: Plan | None) -> str:
+def network_name(plan: Plan | None) -> str:
     sizes = plan.depot_sizes if plan else {}
     names = [f"{x} ({sizes[x]})" if x in sizes else x for x in (plan.open_depots if plan else ())]
     return some_of(names) or "no depot"

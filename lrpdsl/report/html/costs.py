@@ -68,9 +68,12 @@ def cost_to_serve(usage: Usage) -> Grid:
     study = usage.study
     ranked = sorted(study.result.itinerary.customers, key=lambda each: -each.cost)
     nodes = [study.node_of["customer", each.customer] for each in ranked]
+    rows = [node - study.problem.customer_nodes.start for node in nodes]
+    described = study.descriptions(study.problem.customers)
     per_unit = (each.cost / each.delivered if each.delivered else None for each in ranked)
     columns = [
         words("Customer", (choice("customer", each.customer) for each in ranked)),
+        *(words(heading, (cells[row] for row in rows)) for heading, cells in described.items()),
         words("Depot", (each.depot or Cell("unserved", tone="bad") for each in ranked)),
         *[numbers("Visits", (each.visits for each in ranked))] * (study.visits_heading == "Visits"),
         numbers(usage.carried, (each.delivered for each in ranked)),

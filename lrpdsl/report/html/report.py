@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lrpdsl.problem import Problem
 from lrpdsl.report.html.charts import history
 from lrpdsl.report.html.costs import cost_to_serve, part_names, period_grids
-from lrpdsl.report.html.decisions import moves
+from lrpdsl.report.html.decisions import moves, other_networks
 from lrpdsl.report.html.grids import Grid
 from lrpdsl.report.html.ledger import Figure, Ledger
 from lrpdsl.report.html.listings import listings
@@ -43,7 +43,10 @@ def report_page(problem: Problem, result: Result) -> str:
 
 
 def _grids(usage: Usage, timeline: Timeline) -> Iterator[Grid]:
-    yield from (usage.depots(), usage.vehicles(), usage.fleet())
+    yield usage.depots()
+    if found := usage.study.result.alternatives:
+        yield from other_networks(usage, found)
+    yield from (usage.vehicles(), usage.fleet())
     yield from period_grids(usage)
     yield from usage.sites()
     yield from listings(usage.study, timeline)

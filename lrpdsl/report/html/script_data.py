@@ -13,11 +13,16 @@ KM_PER_MILE = 1.609344
 
 
 def script_data(study: Study, network: Network, ledger: Ledger, in_minutes: bool) -> dict[str, Any]:
-    places = zip(network.points, study.node_of, _notes(study, network), strict=True)
+    details = [
+        ", ".join(filter(None, cells))
+        for table in study.problem.places
+        for _, *cells in zip(table.ids, *study.descriptions(table).values(), strict=True)
+    ]
+    places = zip(network.points, study.node_of, _notes(study, network), details, strict=True)
     globe, unit = network.positions.globe, study.distance_unit or "km"
     radius = EARTH_RADIUS / (KM_PER_MILE if unit == "mi" else 1)
     return {
-        "places": [[*point, kind, name, note] for point, (kind, name), note in places],
+        "places": [[*point, *name, *words] for point, name, *words in places],
         "vehicles": study.vehicles,
         "periods": [
             {"name": day.id, "weight": day.weight, "drawn": day in study.drawn_days}

@@ -1,18 +1,21 @@
 """A result laid out by period and by depot. A problem without periods is one nameless day."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from attrs import frozen
 
-from lrpdsl.problem import DirectSupply, Plan, Problem
+from lrpdsl.problem import DirectSupply, Plan, Problem, Table
 from lrpdsl.problem.sizes import NO_SIZE
+from lrpdsl.problem.values import as_text
 from lrpdsl.report.difference import NetworkChange
 from lrpdsl.report.html.routes import ShownRoute, nodes_by_name, shown_route
 from lrpdsl.report.result import Result
 
 MOST_STOPS = 12_000  # of the periods whose routes the page holds; the busiest is always held
+DESCRIBING = re.compile(r"((customer|shop|store|site|depot)[ _-]?)?(name|town|city)", re.IGNORECASE)
 FATES = ("opens", "closes", "stays", "not opened")
 
 
@@ -67,7 +70,7 @@ class Study:
         ranked = sorted(self.days, key=lambda day: (day is not self.busiest, -day.weight))
         room, held = MOST_STOPS, set[Day]()
         for day in ranked:
-            room -= sum(len(route.nodes) for route in day.routes)
+            room -= sum(len(route.nodes) for route in day.routes) + len(self.unserved(day))
             if room < 0 and held:
                 break
             held.add(day)
@@ -107,6 +110,14 @@ class Study:
         rows = tuple(self.problem.depots.row_of[name] for name in depots)
         keys: Keys = {"period": day.number, "depot": rows, "site": self.node_of["plant", plant]}
         return {**keys, "vehicle": self.vehicles.index(self.truck.vehicle)} if self.truck else keys
+
+    def descriptions(self, table: Table) -> dict[str, list[str]]:
+        """The user's names and towns, by row. A page is sent on, so it takes no other column."""
+        return {
+            heading: [as_text(cells.get(name)) for name in table.ids]
+            for heading, cells in table.own_columns.items()
+            if DESCRIBING.fullmatch(heading.strip())
+        }
 
     def with_unit(self, heading: str) -> str:
         return f"{heading} ({self.distance_unit})" if self.distance_unit else heading

@@ -4,6 +4,7 @@ from attrs import evolve
 
 import lrpdsl
 from lrpdsl.problem import ScenarioName
+from lrpdsl.report.alternatives import Alternatives, OtherPlan, Reversal
 from tests.report.html.pages import (
     TWO_DEPOTS,
     page_of,
@@ -73,3 +74,35 @@ def test_a_scenario_is_named_and_leads_back_to_its_sweep(show):
     assert text(page, "h1") == "Two depots rent = <9>, exactly 2 depots"
     assert "the best possible with rent = <9>, exactly 2 depots." in text(page, "#headline")
     assert page.get_attribute(".back a", "href") == "../../sweep.html"
+
+
+def test_the_cost_of_deciding_otherwise_is_listed_with_the_runners_up(show):
+    without_b = {"cost": 231.0, "extra": 11.0, "open_depots": ("A", "C")}
+    without_b |= {"opened": ("C",), "closed": ("B",)}
+    depots = (
+        Reversal(id="C", open=False, status="feasible", least_extra=4.0, **without_b),
+        Reversal(id="A", open=True, status="infeasible", reason="too little room"),
+        Reversal(id="B", open=True, status="optimal", **without_b),
+    )
+    found = Alternatives(depots, (OtherPlan(status="optimal", **without_b),), proved=False)
+    page = show(page_of(alternatives=found))
+    assert rows(page, "#why") == [
+        "B closed 231.00 +11.00 5.00% proved opens C",
+        "A closed no plan too little room",
+        "C opened 231.00 +11.00 5.00% +4.00 closes B",
+    ]
+    assert "A longer run may lower" in text(page, "#why")
+    assert rows(page, "#runners-up") == ["A, C 231.00 +11.00 5.00% proved opens C; closes B"]
+    page.click("#why a:text-is('C')")
+    assert len(rows(page, "#why")) == 1
+
+
+def test_a_shops_name_and_town_are_shown_and_found_but_no_other_column(show):
+    shop = {"id": 1017, "x": 3, "y": 4, "demand": 1, "Name": "Bäckerei", "Town": "Łódź"}
+    tables = {"depots": [{"id": "A", "x": 0, "y": 0}], "customers": [shop | {"Contact": "secret"}]}
+    html = page_of(lrpdsl.loads("vehicle van", tables=tables), plan_of(route("A", "1017")))
+    assert "secret" not in html
+    page = show(html)
+    search(page, "lodz backerei")
+    assert text(page, ".place h3") == "1017, Bäckerei, Łódź"
+    assert rows(page, "#serving") == ["1017 Bäckerei Łódź A 1 10.00 10.00"]

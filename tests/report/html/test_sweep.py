@@ -7,6 +7,7 @@ from attrs import evolve
 
 import lrpdsl
 from lrpdsl.report import Result
+from lrpdsl.report.break_even import Change, RangeFindings
 from lrpdsl.report.comparison import Comparison, Scenario
 from lrpdsl.report.html import sweep_page
 from tests.report.html.pages import TWO_DEPOTS, box, plan_of, result_of, route, rows, text
@@ -143,3 +144,19 @@ def test_the_cheapest_of_many_is_shown_linked_and_heads_its_column(show):
     page = show(sweep_page(Comparison(runs[:12])), width=360)
     wider = "all => all.filter(x => x.scrollWidth > x.clientWidth + 1).length"
     assert page.locator("html, .wide").evaluate_all(wider) == 0
+
+
+def test_a_range_leads_with_where_the_network_changes(show):
+    runs = [
+        evolve(scenario(depots, cost, cost, shift=f"{hours} h"), depots=None)
+        for hours, depots, cost in [(6, 2, 130), (10, 1, 100), (8, 1, 120)]
+    ]
+    two, one = runs[0].result.plan, runs[1].result.plan
+    changes = (Change(7.0, "7 h", (6, 8), False, two, one),)
+    found = RangeFindings("shift", ("6 h", "10 h"), "a.lrp", {}, None, "", changes, (), two)
+    page = show(sweep_page(Comparison(runs, (found,))))
+    assert text(page, ".tiles").startswith("Changes of network 1 at shift = 7 h")
+    assert rows(page, "#changes-1") == ["A, B 6 h about 7 h", "A about 7 h 10 h"]
+    left, _, right, _ = box(page, ".along svg .line")
+    assert box(page, ".along svg .change")[0] == pytest.approx(left + (right - left) / 4, abs=2)
+    assert text(page, ".along figcaption") == "shift (h)"

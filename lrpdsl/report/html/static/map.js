@@ -16,6 +16,7 @@ let held; // the same, while the pointer is on no other
 let framed = false; // whether the view was moved to the selection
 
 const isCustomer = (node) => places[node].kind === "customer";
+const titleOf = (node) => [places[node].name, places[node].details].filter(Boolean).join(", ");
 const pointOf = (node) => [places[node].x, places[node].y];
 
 // The points of each of a route's legs, which may follow roads.
@@ -85,14 +86,14 @@ function showPlace(node) {
     const when = data.periods[period].name;
     return [order ? ", " : "On route ", make("a", { href: `#route=${route}` }, when ? `${route} (${when})` : route)];
   });
-  card.append(make("h3", {}, places[node].name), make("p", {}, `${places[node].note}. `, ...links));
+  card.append(make("h3", {}, titleOf(node)), make("p", {}, `${places[node].note}. `, ...links));
 }
 
 function showTip(node) {
   tip.hidden = node === undefined;
   if (tip.hidden) return;
   const serving = isCustomer(node) ? routesAt[node].filter(({ period }) => period === selection.periodDrawn) : [];
-  tip.textContent = `${places[node].name}\n${places[node].note}${serving.map(({ route }) => `, route ${route}`).join("")}`;
+  tip.textContent = `${titleOf(node)}\n${places[node].note}${serving.map(({ route }) => `, route ${route}`).join("")}`;
   const [left, top] = view.onScreen(places[node]);
   tip.style.left = `${clamp(left - tip.offsetWidth / 2, 0, view.screen[0] - tip.offsetWidth)}px`;
   tip.style.top = `${top > tip.offsetHeight + 14 ? top - tip.offsetHeight - 14 : top + 14}px`;

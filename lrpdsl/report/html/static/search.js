@@ -12,15 +12,16 @@ function fold(text) {
   return letters.replace(/[^ -~]/g, (letter) => PLAIN[letter] ?? letter).replace(/[\s\p{Pd}_.,]+/gu, " ").trim();
 }
 
+const detailsOf = ({ facet, value }) => (facet === "place" || facet === "depot" ? places[value].details : "");
+
 let index; // made at the first search
 
 function find(typed) {
-  const details = ({ facet, value }) => (facet === "place" || facet === "depot" ? (places[value].details ?? "") : "");
-  index ??= choices.map((choice) => ({ choice, name: fold(choice.name), full: fold(`${label(choice)} ${details(choice)}`) }));
+  index ??= choices.map((choice) => ({ choice, name: fold(choice.name), full: fold(`${label(choice)} ${detailsOf(choice)}`) }));
   const wanted = fold(typed);
   const words = wanted.split(" ");
   const isExact = ({ choice, name }) => name === wanted || `${choice.word} ${name}` === wanted;
-  const isPart = ({ choice, name, full }) =>
+  const isPart = ({ choice, full }) =>
     choice.facet !== "route" && words.every((word) => full.includes(word, choice.word.length));
   const exact = index.filter(isExact);
   const partial = wanted ? index.filter((each) => !isExact(each) && isPart(each)) : [];
@@ -36,7 +37,7 @@ function showMatches() {
   const { found } = find(typed);
   const links = found.slice(0, MOST_MATCHES).map((choice) => {
     const link = linkTo(choice);
-    link.append(" ", make("small", {}, choice.word));
+    link.append(" ", make("small", {}, [choice.word, detailsOf(choice)].filter(Boolean).join(", ")));
     return link;
   });
   const rest = found.length > links.length ? " Type more to see the rest." : "";

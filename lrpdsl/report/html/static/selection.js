@@ -2,7 +2,7 @@
 // Its facets are numbers: of a period, a vehicle type or a route, or the node of a depot or other place.
 
 const data = JSON.parse(one("#data").textContent);
-const places = data.places.map(([x, y, kind, name, note]) => ({ x, y, kind, name, note }));
+const places = data.places.map(([x, y, kind, name, note, details]) => ({ x, y, kind, name, note, details }));
 const routes = new Map(data.routes.map((route) => [route.route, route]));
 const FACETS = ["period", "depot", "vehicle", "route", "place"];
 
