@@ -77,6 +77,20 @@ def test_a_ceiling_that_is_too_low_only_takes_a_second_round(ceiling, monkeypatc
     assert (result.status, result.cost) == ("optimal", pytest.approx(COST))
 
 
+@pytest.mark.parametrize("networks", [0, 1, 40])
+def test_the_optimum_is_proved_however_soon_the_whole_model_takes_over(networks, monkeypatch):
+    monkeypatch.setattr("lrpdsl.backends.milp.solving.networks.MOST_NETWORKS", networks)
+    depots = "id x y opening_cost vehicle_cost; A 0 0 1 0; B 5 0 1 13; C 5 9 0 0"
+    problem = spec(DAYS, depots=depots, van="capacity = 10", each="demand = growth * demand")
+    result = lrpdsl.solve(problem, method="milp")
+    assert (result.status, result.cost) == ("optimal", pytest.approx(brute_force(problem).cost))
+
+
+def test_another_solver_gets_the_whole_model():
+    result = lrpdsl.solve(study(SIZES), method="milp", solver="appsi_highs")
+    assert (result.cost, result.faults) == (pytest.approx(COST), ())
+
+
 def test_an_extension_has_its_block_in_each_period():
     class Toll(Variant):
         @staticmethod

@@ -17,7 +17,7 @@ from lrpdsl.backends.milp.encoding.graph import Graph, index_set
 from lrpdsl.backends.milp.encoding.horizon import ties
 from lrpdsl.backends.milp.encoding.loads import add_further_loads
 from lrpdsl.backends.milp.encoding.resources import add_resource
-from lrpdsl.backends.milp.encoding.rows import add_row, add_rows, count_vehicles
+from lrpdsl.backends.milp.encoding.rows import add_row, add_rows, count_routes, count_vehicles
 from lrpdsl.backends.milp.encoding.supply import add_supply
 from lrpdsl.backends.milp.moves.horizon import Selections
 from lrpdsl.backends.milp.moves.selection import Selection
@@ -77,7 +77,7 @@ def _add_day(milp: Any, selection: Selection, checkpoint: Callable[[], None]) ->
         checkpoint()
         step(graph, milp)
     extensions = {variant.name: variant for variant in model.opaque if variant.has_milp}
-    encoders = _named(_encoders(selection), extensions)
+    encoders = _named(_encoders(selection, graph.is_period), extensions)
     milp.variants = blocks = Block([*encoders, *extensions])
     for name, encoder in encoders.items():
         checkpoint()
@@ -89,7 +89,7 @@ def _add_day(milp: Any, selection: Selection, checkpoint: Callable[[], None]) ->
             variant.constrain(model.source, milp, blocks[name])
 
 
-def _encoders(selection: Selection) -> Iterator[tuple[str, Encoder]]:
+def _encoders(selection: Selection, is_period: bool) -> Iterator[tuple[str, Encoder]]:
     model, clock = selection.model, selection.model.clock
     optional: list[tuple[str, Encoder, Any]] = [
         ("duration", limit_elapsed, clock.departures_matter),
@@ -102,6 +102,7 @@ def _encoders(selection: Selection) -> Iterator[tuple[str, Encoder]]:
         ("supply", add_supply, model.supply),
         ("measures", add_further_loads, model.loads[1:]),
         ("eligibility", places.bar_depots, model.filter.has_lists),
+        ("route_counts", count_routes, is_period),
         ("skipping", places.price_skips, not selection.facts.required.all()),
     ]
     yield from [("routing", places.price_moves), ("network", places.open_depots)]

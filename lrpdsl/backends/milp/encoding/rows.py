@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from pyomo.core import Block, Constraint, quicksum
+import numpy as np
+from pyomo.core import Block, Constraint, NonNegativeIntegers, Var, quicksum
 
 from lrpdsl.backends.milp.encoding.graph import Graph
 from lrpdsl.backends.milp.encoding.piecewise import Charged, charge
@@ -33,6 +34,34 @@ def add_row(row: PlanRow, graph: Graph, milp: Any, block: Any) -> Any:
 def add_rows(rows: list[PlanRow], graph: Graph, milp: Any, block: Any) -> Any:
     block.rows = Block(range(1, len(rows) + 1))
     return quicksum(add_row(row, graph, milp, block.rows[n]) for n, row in enumerate(rows, 1))
+
+
+def count_routes(graph: Graph, milp: Any, block: Any) -> None:
+    """Whole numbers to round and to branch on. Without them, each period multiplies the tree."""
+    bounds, facts = (0, len(milp.customers)), graph.facts
+    block.sent = Var(milp.depots, milp.vehicles, within=NonNegativeIntegers, bounds=bounds)
+    block.used = Var(milp.vehicles, within=NonNegativeIntegers, bounds=bounds)
+
+    @block.Constraint(milp.depots, milp.vehicles)
+    def counts_sent(_: Any, depot: int, vehicle: int) -> Any:
+        return block.sent[depot, vehicle] == graph.total(graph.by(vehicle, graph.leaving[depot]))
+
+    @block.Constraint(milp.vehicles)
+    def counts_used(_: Any, vehicle: int) -> Any:
+        return block.used[vehicle] == milp.routes_by[vehicle]
+
+    if not facts.single_trips:
+        return
+    room = np.minimum(graph.model.loads[0].limit + graph.load_grace, graph.total_demand).tolist()
+
+    @block.Constraint(milp.depots)
+    def sent_hold_the_load(_: Any, depot: int) -> Any:
+        return milp.depot_load[depot] <= quicksum(
+            room[v] * block.sent[depot, v] for v in milp.vehicles
+        )
+
+    held = quicksum(room[vehicle] * used for vehicle, used in block.used.items())
+    block.used_hold_the_load = Constraint(expr=quicksum(milp.depot_load.values()) <= held)
 
 
 def count_vehicles(graph: Graph, milp: Any, block: Any) -> None:

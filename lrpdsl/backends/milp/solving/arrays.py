@@ -25,6 +25,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 
 from lrpdsl.backends.milp.parts import costs, days
 from lrpdsl.backends.milp.solving.equilibration import equilibrated
+from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats, Integers, LeftOutError, SpecError
 from lrpdsl.runtime.highs import LARGEST_NUMBER, Assignment, Program
 
@@ -63,6 +64,10 @@ class Arrays:
 
     def columns(self, variables: Iterable[Any]) -> Integers:
         return np.array([self._column[id(variable)] for variable in variables], np.int64)
+
+    def among(self, block: Any) -> Mask:
+        """By column, whether its variable is one of the block's."""
+        return np.isin(range(len(self.variables)), self.columns(block.component_data_objects(Var)))
 
     def assignment(self, settings: list[tuple[Any, float]]) -> Assignment:
         variables, values = zip(*{id(pair[0]): pair for pair in settings}.values(), strict=True)

@@ -53,7 +53,9 @@ def strengthen(
         if seconds <= 0:
             break
         options = {"time_limit": seconds}
-        outcome = worker.solve(_with(relaxed, cuts), remaining, options=options, resume=turn > 0)
+        outcome = worker.solve(
+            with_cuts(relaxed, cuts), remaining, options=options, resume=turn > 0
+        )
         if outcome.status != "optimal" or (values := outcome.values) is None:
             break
         on_bound(outcome.bound - 1e-7 * abs(outcome.bound))
@@ -61,10 +63,10 @@ def strengthen(
         if not (broken := [cut for each in separators for cut in each.broken_by(values)]):
             break
         cuts += broken
-    return _with(program, binding)
+    return with_cuts(program, binding)
 
 
-def _with(program: Program, cuts: list[Cut]) -> Program:
+def with_cuts(program: Program, cuts: list[Cut]) -> Program:
     sizes = np.array([len(cut.columns) for cut in cuts], np.int64)
     return evolve(
         program,

@@ -4,18 +4,19 @@ import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from lrpdsl.backends.milp.formulation import DEFAULT, Formulation
 from lrpdsl.backends.milp.moves.horizon import Selections, select
 from lrpdsl.backends.milp.parts import days
 from lrpdsl.backends.milp.solving.cuts import strengthen
+from lrpdsl.backends.milp.solving.networks import solve_by_network
 from lrpdsl.backends.milp.solving.plans import read, settings
 from lrpdsl.backends.milp.solving.solvers import start_solver
 from lrpdsl.ir import Horizon, Model
 from lrpdsl.problem import Floats, LeftOutError, Link
-from lrpdsl.runtime.highs import Assignment, Outcome, Worker
+from lrpdsl.runtime.highs import Assignment, Outcome, Program, Worker
+from lrpdsl.runtime.highs.worker import EXACT
 
 if TYPE_CHECKING:
     from lrpdsl.backends.milp.solving.arrays import Arrays
@@ -27,6 +28,11 @@ WORTH_SUGGESTING = 1e-6
 WIDEST = 2.0**25
 # HiGHS's presolve now and then calls a model infeasible whose limits are met with no room to spare.
 SECOND_OPINION = {"presolve": "off", "time_limit": 1.0}
+# On many small programs, these take longer than the proofs.
+NO_HEURISTICS = {
+    f"mip_heuristic_run_{name}": False
+    for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+}
 
 
 def run(
@@ -78,18 +84,37 @@ def _solve(
             link.offer_bound(min(bound, cost_of_the_rest))
 
     exchange, program = _Exchange(arrays, link), arrays.program
+
+    def solve(part: Program, tuning: dict[str, Any], **listeners: Any) -> Outcome:
+        chosen = options(link.remaining()) | tuning
+        outcome = worker.solve(part, link.remaining, options=chosen, **listeners)
+        if outcome.status == "infeasible" and solver == "highs":
+            listeners["suggest"] = lambda: None
+            second = worker.solve(
+                part, link.remaining, options=chosen | SECOND_OPINION, **listeners
+            )
+            return outcome if second.values is None else second
+        return outcome
+
+    def solve_part(part: Program, seconds: float) -> Outcome:
+        gap = EXACT["mip_abs_gap"] / len(selection.blocks)
+        return solve(part, NO_HEURISTICS | {"time_limit": seconds, "mip_abs_gap": gap})
+
+    outcome, horizon = None, selection.horizon
     # A paper's formulation is solved as it stands, so that it can be compared.
     if solver == "highs" and selection.blocks[0].formulation is DEFAULT:
         program = strengthen(arrays, worker, link.remaining, offer_bound)
-    solve = partial(worker.solve, program, link.remaining, on_solution=exchange.solution)
-    outcome = solve(
-        on_bound=offer_bound, suggest=exchange.suggestion, options=options(link.remaining())
+        if horizon and horizon.blocks[1:] and not horizon.couples_routes:
+            outcome = solve_by_network(
+                arrays, program, solve_part, link, exchange.offer, offer_bound
+            )
+    outcome = outcome or solve(
+        program,
+        {},
+        on_solution=exchange.solution,
+        on_bound=offer_bound,
+        suggest=exchange.suggestion,
     )
-    if outcome.status == "infeasible" and solver == "highs":
-        second = solve(options=options(link.remaining()) | SECOND_OPINION)
-        if second.values is not None:
-            offer_bound(second.bound)
-            return second
     if outcome.status == "infeasible" and is_sound:
         link.offer_bound(cost_of_the_rest)
     return outcome
@@ -130,6 +155,9 @@ class _Exchange:
 
     def solution(self, values: Floats, objective: float) -> None:
         self.known = min(self.known, objective)
+        self.offer(values, objective)
+
+    def offer(self, values: Floats, objective: float) -> None:
         self.link.offer_plan(read(self.arrays.milp, self.arrays.reader(values)), objective)
 
     def suggestion(self) -> Assignment | None:
