@@ -12,6 +12,7 @@ from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location, Plan, Problem, SpecError, did_you_mean
 from lrpdsl.verifier.names import spelling_in
+from lrpdsl.verifier.plan_sol import read_solution
 from lrpdsl.verifier.plan_table import (
     GUARD,
     OTHER_NAMES,
@@ -38,6 +39,8 @@ def read_start(source: PlanSource, problem: Problem) -> Start:
     if (found := read_document(source)) is not None:
         return _from_document(*found, problem)
     assert not isinstance(source, Mapping)
+    if plan := read_solution(source, problem):
+        return Start(plan)
     rows = plan_rows(source)
     pairs = None if _has_routes(rows) else _assignments(rows, problem)
     if pairs is None:

@@ -26,6 +26,7 @@ from lrpdsl.problem import (
 )
 from lrpdsl.verifier.names import hosts, spelling_in
 from lrpdsl.verifier.period_names import period_ids
+from lrpdsl.verifier.plan_sol import read_solution
 from lrpdsl.verifier.plan_table import read_plan_table
 
 STOP_KINDS = ("customer", "facility", "depot", "station")
@@ -38,13 +39,13 @@ def read_plan(
 ) -> Plan:
     """Read a plan from its document, a JSON file or, given its `problem`, a table of stops.
 
-    Without `open_depots`, the depots that it uses are the open ones.
+    Or from a VRPLIB solution. Without `open_depots`, the depots that it uses are the open ones.
     """
     if (found := read_document(source, or_table=problem is not None)) is not None:
         return PlanDocument(found[0], problem).plan(found[1])
     assert problem is not None
     assert not isinstance(source, Mapping)
-    return read_plan_table(source, problem)
+    return read_solution(source, problem) or read_plan_table(source, problem)
 
 
 def read_document(

@@ -2,7 +2,7 @@
 
 import re
 
-from lrpdsl.io.benchmarks import cordeau, nguyen, prodhon, schneider, solomon
+from lrpdsl.io.benchmarks import cordeau, nguyen, prodhon, schneider, solomon, vrp
 from lrpdsl.io.benchmarks.instance import BenchmarkFile
 from lrpdsl.io.benchmarks.numbers import NumberReader
 from lrpdsl.io.files import refusal
@@ -15,11 +15,13 @@ NUMERIC_LAYOUTS = {1: prodhon, 2: nguyen, 4: cordeau}
 
 
 def is_benchmark(text: str) -> bool:
-    """No spec starts with a number or a brace, or has Solomon's headings."""
-    return bool(re.match(r"\s*[{\[0-9]", text)) or solomon.recognises(text)
+    """No spec starts with a number or a brace, or has Solomon's headings or VRPLIB's."""
+    return bool(re.match(r"\s*[{\[0-9]", text)) or solomon.recognises(text) or vrp.recognises(text)
 
 
 def read_benchmark(text: str, file: str) -> BenchmarkFile:
+    if vrp.recognises(text):
+        return vrp.read(text, file)
     if solomon.recognises(text):
         return solomon.read(text, file)
     if text.lstrip().startswith(("{", "[")):
@@ -36,5 +38,5 @@ def read_benchmark(text: str, file: str) -> BenchmarkFile:
     raise refusal(
         "this is not a benchmark file in a known layout",
         Location(file, 1, 1, 1, text.partition("\n")[0]),
-        "the layouts are Prodhon's, Schneider's, Solomon's, Cordeau's and Nguyen's",
+        "the layouts are Prodhon's, Schneider's, Solomon's, Cordeau's, Nguyen's and VRPLIB's",
     )
