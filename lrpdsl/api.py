@@ -153,6 +153,7 @@ def _run(
     today = None if start is None else read_start(start, problem)
     if out is not None:
         check_out(Path(out), problem)
+        settings = evolve(settings, writes_files=True)
     with all_back_ends(problem, settings) as ends, catching_signals():
         result = work(problem, settings, ends, today, progress=progress, stop=stop, started=started)
         try:

@@ -89,6 +89,8 @@ def _run(
     as_json: bool,
     **options: Any,
 ) -> int:
+    from attrs import evolve
+
     from lrpdsl.answers.starts import read_start
     from lrpdsl.batch.spreading import all_back_ends
     from lrpdsl.report.folder import START_KEPT, check_out, is_workbook, write_result
@@ -97,7 +99,7 @@ def _run(
     from lrpdsl.run.settings import settle
     from lrpdsl.run.signals import catching_signals
 
-    settings = settle(problem, catalog(), **options)
+    settings = evolve(settle(problem, catalog(), **options), writes_files=out is not None)
     today = None if start is None else read_start(start, problem)
     if out is not None:
         check_out(out, problem)

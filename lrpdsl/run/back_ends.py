@@ -113,10 +113,14 @@ def back_ends(
     size, extended = sum(len(day.customers) for day in days), bool(days[0].opaque)
     milp_effort = _milp_effort(size, extended, settings)
     is_long = len(days) > 1 and size > LONG
-    starts_early = size > HUGE and not is_long
-    bound_effort = Proving(lambda _: Need.CORE, rank=1, ignores_plans=starts_early, warms_up=True)
+    # A huge problem's bound is brief, and its search does best in one call on all cores.
+    in_one_call = size > HUGE and not (is_long or settings.iterations or settings.is_named("bound"))
+    bound_share = 1.0 if settings.gap else 0.15 if settings.threads == 1 else 0.4
+    beside = in_one_call * bound_share * settings.time_limit
+    bound_effort = Proving(lambda _: Need.CORE, rank=1, beside=beside, warms_up=True)
+    share = 1.0 if in_one_call else 0.88 if is_long else 0.5 if settings.iterations else None
     ends = {
-        "heuristic": BackEnd(run_search, _search_effort(size, is_long, settings), prepare_search),
+        "heuristic": BackEnd(run_search, _search_effort(size, share, settings), prepare_search),
         "milp": BackEnd(run_milp, milp_effort, lambda link: load_library("pyomo.core")),
         "bound": BackEnd(run_bound, bound_effort, prepare_bound),
     }
@@ -134,12 +138,13 @@ def _one_day(model: Model | Horizon) -> Model:
     return model
 
 
-def _search_effort(size: int, is_long: bool, settings: RunSettings) -> Searching:
+def _search_effort(size: int, share: float | None, settings: RunSettings) -> Searching:
+    """Given a `share` of the time, it gets just one call."""
+
     def need(has_plan: bool) -> Need:
         return Need.SPARE_CORE if size <= TINY and has_plan else Need.CORE
 
-    if settings.iterations or is_long:
-        share = 0.88 if is_long else 0.5
+    if share:
         return Searching(need, share * settings.time_limit, growth=0, keeps_a_core=False)
     first_seconds = min(0.1 * settings.time_limit, max(SHORTEST_CALL, size**2 / 800))
     # One long call gives the best plan, but only at its end. Calls that grow give good plans

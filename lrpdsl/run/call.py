@@ -29,7 +29,9 @@ class BackEnd:
 
 
 class BackEndCall:
-    def __init__(self, name: str, ledger: Ledger, limit: float, threads: int, alone: bool) -> None:
+    def __init__(
+        self, name: str, ledger: Ledger, limit: Callable[[], float], threads: int, alone: bool
+    ) -> None:
         """If it works `alone`, it sees no plan that another back end finds."""
         self.name = name
         self.threads = threads
@@ -43,7 +45,8 @@ class BackEndCall:
         self._alone = alone
         self._ready_at = math.inf
         self._limit = limit
-        self._deadline = limit
+        self._deadline = math.inf
+        self._moment_ends = 0.0
         self._bounds: list[tuple[float, float]] = [(-math.inf, -math.inf)]  # by time
 
     def start(self, back_end: BackEnd, seconds: float, seed: int) -> None:
@@ -72,7 +75,8 @@ class BackEndCall:
         return self._bounds[bisect_right(self._bounds, (moment, math.inf)) - 1][1]
 
     def remaining(self) -> float:
-        return 0.0 if self.dismissed else max(0.0, self._deadline - self._ledger.clock.elapsed())
+        deadline = max(min(self._deadline, self._limit()), self._moment_ends)
+        return 0.0 if self.dismissed else max(0.0, deadline - self._ledger.clock.elapsed())
 
     def offer_plan(self, plan: NodePlan, cost: float) -> None:
         self._ledger.add_plan(self.name, plan, cost)
@@ -134,11 +138,10 @@ class BackEndCall:
 
     def _set_deadline(self, seconds: float) -> float:
         now = self._ready_at = self._ledger.clock.elapsed()
-        deadline = min(now + seconds, self._limit)
+        self._deadline = now + seconds
         if self._ledger.best is None or self._ledger.is_settled(0):
-            deadline = max(deadline, min(now + MOMENT, self._limit + GRACE))
-        self._deadline = deadline
-        return max(deadline - now, 0.0)
+            self._moment_ends = min(now + MOMENT, self._limit() + GRACE)
+        return self.remaining()
 
 
 def summarise(error: BaseException) -> str:

@@ -28,7 +28,7 @@ class Proving(NamedTuple):
     need: Callable[[bool], Need]
     rank: int  # the lowest goes first
     head_start: float = 0.0  # seconds for which it runs alone, before all others
-    ignores_plans: bool = False  # so it need not wait for the search's first
+    beside: float = 0.0  # seconds for which it runs with no core of its own, once there is a plan
     warms_up: bool = False  # it may work for long before it passes its assistant's bound
 
 

@@ -12,6 +12,9 @@ from lrpdsl.run.settings import LARGEST_WHOLE, RunSettings
 
 # Added for each further call of a back end; far apart, since a search derives its threads' seeds.
 SEED_STRIDE = 1_000_003
+# Times as long as a plan takes to verify: to make a result of it, and to write the files.
+CLOSING, WRITING = 3, 20
+OVERRUN = 1.0  # seconds that those may take beyond the limit
 
 Kind = TypeVar("Kind")
 
@@ -29,7 +32,7 @@ class Launcher:
         method = back_end.effort.assists if isinstance(back_end.effort, Assisting) else name
         # A bound stays its own whatever plans it sees, but a pipeline's or a MILP's plan does not.
         alone = settings.method == "all" and method != "bound" and settings.is_named(method)
-        call = BackEndCall(name, self.ledger, settings.time_limit, threads, alone)
+        call = BackEndCall(name, self.ledger, self.limit, threads, alone)
         call.start(back_end, seconds, seed)
         self.calls.append(call)
         return call
@@ -58,7 +61,12 @@ class Launcher:
 
     @property
     def remaining(self) -> float:
-        return self.settings.time_limit - self.ledger.clock.elapsed()
+        return self.limit() - self.ledger.clock.elapsed()
+
+    def limit(self) -> float:
+        """The time limit, less what a large result will take. Verifying a plan is the gauge."""
+        limit, verifyings = self.settings.time_limit, CLOSING + WRITING * self.settings.writes_files
+        return limit - min(max(verifyings * self.ledger.verifying - OVERRUN, 0.0), limit / 2)
 
     def seconds_of(self, *names: str) -> float:
         """For how long at least one call of these back ends was running."""

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -51,6 +52,7 @@ class Ledger:
         self.faults: dict[tuple[str, str], str] = {}  # the first of each kind, by back end
         self.bad_input: SpecError | None = None
         self.compiled = False
+        self.verifying = 0.0  # seconds, for the last plan
         self.changed = threading.Event()
         self._routes: list[NodeRoute] = []
         self._known_routes: set[NodeRoute] = set()
@@ -78,7 +80,9 @@ class Ledger:
         return is_proved(cost, bound, self.unit) or (proved_gap is not None and proved_gap <= gap)
 
     def add_plan(self, name: str, plan: NodePlan, price: float) -> None:
+        began = time.perf_counter()
         verdict = verify(self.problem, plan)
+        self.verifying = time.perf_counter() - began
         if not verdict.valid:
             broken = verdict.violations[0]
             self.add_fault(name, "plan", f"gave an invalid plan, which was dropped: {broken}")

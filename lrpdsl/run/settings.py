@@ -43,6 +43,7 @@ class RunSettings:
     bound: str = "default"
     solver: str = "highs"
     scheduler: str | None = None  # of a Dask cluster, on which the heuristic runs too
+    writes_files: bool = False  # afterwards, within the same time limit
     given: frozenset[str] = frozenset()  # the names of those that the caller or the spec set
 
     def asks_for(self, method: str) -> list[str]:

@@ -74,11 +74,12 @@ class _Sharing:
         if not launcher.is_settled:
             for name in launcher.efforts(Assisting):
                 launcher.start(name, 0)
-            for name, effort in self.provers.items():
-                if effort.ignores_plans and launcher.idle_cores > 1:
-                    launcher.start(name, 1)
         call = launcher.start(self.search, max(1, launcher.idle_cores), self.search_seconds)
         while call.running and not (launcher.is_settled and call.worked >= SHORTEST_CALL):
+            if self.ledger.best or call.age > LONG_TRIAL * self.settings.time_limit:
+                for name, effort in self.provers.items():
+                    if effort.beside and not launcher.calls_of(name):
+                        launcher.start(name, 0, effort.beside)
             yield
         yield
 

@@ -148,10 +148,25 @@ def test_a_large_search_is_cut_into_turns_only_if_a_gap_may_end_the_run(play, ga
     assert [call.ended for call in launcher.calls_of("heuristic")] == pytest.approx(ends, abs=1)
 
 
-def test_on_a_huge_problem_the_bound_goes_first_so_that_the_long_search_has_every_core(play):
-    launcher, _ = play(1000, 2, bound=lambda age: 0.9 if age < 5 else None)
-    assert order(launcher) == ["bound", "heuristic", "heuristic"]
-    assert launcher.calls[-1].threads == 2
+@pytest.mark.parametrize(("threads", "seconds"), [(1, 15), (2, 40)])
+def test_on_a_huge_problem_the_search_has_every_core_throughout(play, threads, seconds):
+    search, bound = play(1000, threads)[0].calls
+    assert (search.name, search.threads, search.ended) == ("heuristic", threads, LIMIT)
+    assert (bound.name, bound.threads, bound.ended) == ("bound", 0, STEP + seconds)
+
+
+def test_a_huge_problems_bound_waits_for_the_first_plan(play):
+    assert play(1000, 1, finds=False)[0].calls[1].began == pytest.approx(45, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("verifying", "writes_files", "limit"),
+    [(0.01, True, 100), (1, False, 98), (1, True, 78), (9, True, 50)],
+)
+def test_time_is_kept_back_for_a_large_result(play, verifying, writes_files, limit):
+    launcher, _ = play(1000, 1, writes_files=writes_files)
+    launcher.ledger.verifying, launcher.ledger.clock.now = verifying, 10
+    assert launcher.remaining == launcher.calls[0].remaining() == limit - 10
 
 
 def test_column_generation_is_given_time_to_pass_the_quick_bound(play):
