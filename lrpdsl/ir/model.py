@@ -45,6 +45,10 @@ class Sites:
         return np.asarray(np.diff(self.site, prepend=-1) > 0)
 
     @property
+    def leave_a_choice(self) -> bool:
+        return bool(self.may_open.sum() > max(self.must_open.sum(), 1))
+
+    @property
     def is_alone(self) -> Mask:
         return np.asarray(np.bincount(self.site)[self.site] == 1)
 

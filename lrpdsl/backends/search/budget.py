@@ -8,6 +8,7 @@ from lrpdsl.problem import Link
 
 GUESSED_RATE = 20_000.0  # iterations a second, until some have been timed
 LONGEST = 1e7  # seconds; stands in for no limit
+CAUTION, UNNOTICED = 1.5, 0.5  # times as long as the last plan took, less so many seconds
 MEMORY = 0.7  # the weight of earlier timings in the rate
 
 
@@ -19,6 +20,7 @@ class WorkBudget:
         # For this stage and for later ones, in the unit of `_left`.
         self._allowed = self._reserved = 0.0
         self._timed_iterations, self._timed_seconds = GUESSED_RATE * 1e-3, 1e-3
+        self._closing = 0.0
         self.iterations = 0
 
     @property
@@ -27,7 +29,11 @@ class WorkBudget:
         return self._limit is not None
 
     def out_of_time(self) -> bool:
-        return self._link.remaining() <= 0
+        return self._seconds() <= 0
+
+    def reserve_for_closing(self, seconds: float) -> None:
+        """End early enough to hand in the last plan, if one takes so long."""
+        self._closing = max(CAUTION * seconds - UNNOTICED, 0.0)
 
     def begin_stage(self, fraction: float) -> None:
         self._allowed = max(self._left(), 0) * fraction
@@ -62,13 +68,16 @@ class WorkBudget:
 
     def seconds_left(self) -> float:
         if self.repeatable:
-            return self._link.remaining()
+            return max(self._seconds(), 0.0)
         return max(self._left() - self._reserved, 0.0)
+
+    def _seconds(self) -> float:
+        return self._link.remaining() - self._closing
 
     def _rate(self) -> float:
         return self._timed_iterations / self._timed_seconds
 
     def _left(self) -> float:
         if self._limit is None:
-            return min(self._link.remaining(), LONGEST)
+            return min(self._seconds(), LONGEST)
         return self._limit - self.iterations

@@ -32,7 +32,8 @@ class DepotSets:
         random: np.random.Generator,
         location: LocationModel | None = None,
     ) -> None:
-        self._random, self._start, model = random, plan.open_depots, layout.model
+        self._random, model = random, layout.model
+        self._start = plan.open_depots.intersection(layout.offered.tolist())
         self._forced = frozenset(np.flatnonzero(model.sites.must_open).tolist())
         self._fewest, self._most = max(model.open_range[0], 1), model.open_range[1]
         self._site: list[int] = model.sites.site.tolist()
@@ -40,12 +41,12 @@ class DepotSets:
         self._rows = [
             row for row in model.other_rows if row.reads_only_openings and not self._is_implied(row)
         ]
-        self._free = [depot for depot in layout.usable_depots.tolist() if depot not in self._forced]
+        self._free = [depot for depot in layout.offered.tolist() if depot not in self._forced]
         self.has_choice = bool(self._free) and len(layout.usable_depots) > 1
-        self._model = location or LocationModel(layout, plan)
+        self.location = location or LocationModel(layout, plan)
         # Finite, so that capacities can be added and taken away.
         self._capacity: list[float] = np.minimum(
-            self._model.capacity, self._model.required
+            self.location.capacity, self.location.required
         ).tolist()
         self._customers = layout.customers
         self._partners = layout.near_depots[: len(layout.depots)].tolist()
@@ -57,7 +58,7 @@ class DepotSets:
         """Estimates from below. Those beyond `bar` are rough."""
         sets, known = list(sets), self._estimates
         if new := [depots for depots in dict.fromkeys(sets) if depots not in known]:
-            known.update(zip(new, self._model.estimate(new, bar), strict=True))
+            known.update(zip(new, self.location.estimate(new, bar), strict=True))
         return [known[depots] for depots in sets]
 
     def rise(self, plan: Snapshot, change: DepotSet) -> float:
@@ -67,7 +68,7 @@ class DepotSets:
             near = (other for other in self._partners[depot] if other in plan.open_depots)
             region.update(itertools.islice(near, REGION))
         rows = np.flatnonzero(np.isin(plan.depot_of[self._customers], [*region]))
-        before, after = self._model.estimate([region, region ^ change], math.inf, rows)
+        before, after = self.location.estimate([region, region ^ change], math.inf, rows)
         return after - before
 
     def best(self, count: int, evaluations: int, must_stop: Callable[[], bool]) -> list[DepotSet]:
@@ -132,14 +133,14 @@ class DepotSets:
         return excess
 
     def _spare(self, depots: DepotSet) -> float:
-        return sum(map(self._capacity.__getitem__, depots)) - self._model.required + TOLERANCE
+        return sum(map(self._capacity.__getitem__, depots)) - self.location.required + TOLERANCE
 
     def _leaders(self, count: int) -> list[DepotSet]:
         return heapq.nsmallest(count, self._estimates, key=self._estimates.__getitem__)
 
     def _roundings(self, must_stop: Callable[[], bool]) -> list[DepotSet]:
         """Sets near the linear relaxation: as many depots as it opens, the most open first."""
-        openness, sets = self._model.openness(must_stop)[self._free], []
+        openness, sets = self.location.openness(must_stop)[self._free], []
         for attempt in range(ROUNDINGS):
             noise = self._random.normal(0, 0.2 * attempt / ROUNDINGS, len(openness))
             ranked = [self._free[index] for index in np.argsort(-openness - noise, kind="stable")]

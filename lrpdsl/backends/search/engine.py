@@ -13,7 +13,7 @@ from lrpdsl.backends.search.kernels.data.records import NONE
 from lrpdsl.backends.search.kernels.data.state import BEST, COPIES, KEPT, WORKING
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.memory import Memory, move_odds
-from lrpdsl.backends.search.snapshot import EXCESSES, TABLES, Snapshot
+from lrpdsl.backends.search.snapshot import EXCESSES, TABLES, Snapshot, as_bytes, copied
 from lrpdsl.problem import Floats, Integers, NodeRoute
 
 # Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
@@ -21,6 +21,9 @@ SLICE_SECONDS = 0.05
 FIRST_SLICE = 50
 FEW_ROUTES = 12  # up to here an insertion tries them all
 
+NEAR_NEIGHBOURS = 16
+# Customers. A first plan for more tries only near routes; all, if that fails and they are fewer.
+THOROUGH, MOST_THOROUGH = 3000, 20_000
 FEW_SPLIT_ROUTES = 80  # the same where only the first piece of an order is anyone's neighbour
 STIFF = 1e4  # times the usual penalties
 FEASIBLE_SHARE = 0.8  # how often the penalties aim to leave each kind of rule unbroken
@@ -40,7 +43,8 @@ class Engine:
         self._slice = FIRST_SLICE
         self._odds = {free: move_odds(layout, free) for free in (False, True)}
         self.empty = self.snapshot()
-        self._tuning.set(scans_all=True)
+        self._even_heats = np.ones(len(layout.places))
+        self._scan(everything=True)
         self.iterations = 0
         self.flows = self._rows["flows"].reshape(-1, len(layout.depots))  # by plant and depot
 
@@ -76,7 +80,7 @@ class Engine:
         return evolve(plan, weights=self.empty.weights).penalty
 
     def snapshot(self, copy: int = WORKING) -> Snapshot:
-        tables = {name: self._rows[name].reshape(COPIES, -1)[copy].copy() for name in TABLES}
+        tables = {name: copied(self._rows[name].reshape(COPIES, -1)[copy]) for name in TABLES}
         return Snapshot(tables, self._fields["weights"].copy())
 
     @property
@@ -104,19 +108,32 @@ class Engine:
 
         Given `depots`, it opens those and no others unless a route needs them.
         """
-        self._write(self.empty)
-        self._fields["removed_count"] = count = np.size(order)
-        self._rows["removed"][:count] = np.asarray(order)[::-1]
-        self._tuning.set(scans_all=True)
-        self._state.set(depots_free=not depots, lacks_plan=True)
-        self.stiffen()
-        self.operate(entry.RECOUNT)
-        self.change_depots(depots, ())
-        for route in routes:
-            self.add_route(route, shares)
-        self.operate(entry.KEEP)
+        routes, count = tuple(routes), np.size(order)
+        for thorough in [False] * (count > THOROUGH) + [True] * (count <= MOST_THOROUGH):
+            self._write(self.empty)
+            self._fields["removed_count"] = count
+            self._rows["removed"][:count] = np.asarray(order)[::-1]
+            self._scan(thorough, NEAR_NEIGHBOURS if thorough else math.inf)
+            self._state.set(depots_free=not depots, lacks_plan=True)
+            self.stiffen()
+            self.operate(entry.RECOUNT)
+            self.change_depots(depots, ())
+            for route in routes:
+                self.add_route(route, shares)
+            self.operate(entry.KEEP)
+            self._open_enough()
+            if self.best_cost == math.inf and not routes:
+                self.sweep(entry.SPLIT_ROUTES)
+            if self.best_cost < math.inf or self._must_stop():
+                break
         self._open_enough()
         self._fields["weights"] = self.empty.weights
+
+    def sweep(self, operation: int, order: ArrayLike = (), heat: float = 0.0) -> None:
+        """One of the kernels' passes over the whole plan."""
+        self._tuning.set(temperature=heat * self.layout.unit)
+        self.operate(operation, order=order)
+        self.operate(entry.RECOUNT)
 
     def add_route(self, route: NodeRoute, shares: Floats | None = None) -> None:
         """`shares` are by node. A visit without one takes its whole order."""
@@ -166,10 +183,13 @@ class Engine:
         depots_free: bool = False,
         steady: bool = False,
         around: ArrayLike | None = None,
+        large: bool = False,
     ) -> None:
         """Cool from `hot` to `cold`, in the layout's unit. How it is sliced changes nothing.
 
         Penalties must settle early in a run, so they move faster in a short one, unless `steady`.
+        In a `large` plan they never fall, or some route somewhere would always break a rule and be
+        mended at any price. The unit then follows the lengths of the arcs around each move.
         """
         pace = (
             ADAPTATION if steady else min(max(SETTLING / max(iterations, 1), ADAPTATION), FASTEST)
@@ -177,14 +197,15 @@ class Engine:
         routes = self.table("vehicles")["used"].sum()
         seeds = self.layout.customers if around is None else np.asarray(around)
         self._state.set(depots_free=depots_free)
-        self._tuning.point(move_odds=self._odds[depots_free], seeds=seeds)
+        heats = self.layout.heats if large else self._even_heats
+        self._tuning.point(move_odds=self._odds[depots_free], seeds=seeds, heats=heats)
+        self._scan(routes <= (FEW_SPLIT_ROUTES if self.layout.further_visits else FEW_ROUTES))
         self._tuning.set(
             seed_count=len(seeds),
             weight_rise=math.exp(pace * FEASIBLE_SHARE),
-            weight_fall=math.exp(-pace * (1 - FEASIBLE_SHARE)),
+            weight_fall=1.0 if large else math.exp(-pace * (1 - FEASIBLE_SHARE)),
             temperature=hot * self.layout.unit,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
-            scans_all=routes <= (FEW_SPLIT_ROUTES if self.layout.further_visits else FEW_ROUTES),
         )
         while iterations > 0 and not self._must_stop():
             count, started = min(iterations, self._slice), time.perf_counter()
@@ -197,6 +218,10 @@ class Engine:
     def table(self, name: str) -> np.ndarray:
         """A live view of the working copy of one of the plan's tables."""
         return np.asarray(self._rows[name].reshape(COPIES, -1)[WORKING])
+
+    def _scan(self, everything: bool, neighbours: float = NEAR_NEIGHBOURS) -> None:
+        near_count = min(neighbours, self.layout.neighbours.shape[1])
+        self._tuning.set(scans_all=everything, near_count=near_count)
 
     def _open_depots(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(self.table("depots")["is_open"]).tolist())
@@ -216,8 +241,9 @@ class Engine:
 
     def _write(self, snapshot: Snapshot) -> None:
         for name, table in snapshot.tables.items():
-            # As bytes, since NumPy copies records field by field.
-            self._rows[name].view(np.uint8).reshape(COPIES, -1)[:] = table.view(np.uint8)
+            as_bytes(self._rows[name]).reshape(COPIES, -1)[:] = as_bytes(table)
+        self._begin(snapshot, snapshot.slots[-1] + 1 if snapshot.slots else 0)
+
+    def _begin(self, snapshot: Snapshot, slots: int) -> None:
         self._forget_best()
-        used = snapshot.slots[-1] + 1 if snapshot.slots else 0
-        self._state.set(weights=snapshot.weights, slots_used=used, removed_count=0)
+        self._state.set(weights=snapshot.weights, slots_used=slots, spare_slot=0, removed_count=0)

@@ -1,20 +1,28 @@
 """A model as the arrays that every thread of the search shares."""
 
+from functools import cached_property
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lrpdsl.backends.search import tables
 from lrpdsl.backends.search.constructs import Constructs
 from lrpdsl.backends.search.matrices import nearest, tabulate
 from lrpdsl.backends.search.python_rules import CompiledRules
 from lrpdsl.ir import Model
+from lrpdsl.problem import Floats, Integers
 from lrpdsl.problem.tolerances import typical
 
 NEIGHBOURS = 80
 NEAR_DEPOTS = 128
+NEAR_SITES = 48
 NEAR_FACILITIES = 3
 NEAR_STATIONS = 24
 UNIT_NEIGHBOURS = 5
 OUTLYING = 1e4
+LISTED = 3_000_000  # entries in a table of near places, which is narrower for many customers
+NARROWEST = 32
+HEATS = 0.25, 4.0
 
 
 class Layout:
@@ -34,21 +42,36 @@ class Layout:
         self.supplies = tables.supplies(model, self.supply_costs)
         self.usable_depots = np.flatnonzero(self.depots["usable"])
         self.matrices = tabulate(model)
-        self.neighbours, self.near_depots, self.near_facilities, self.near_stations = (
-            nearest(model, self.matrices, np.asarray(targets), most)
-            for targets, most in [
-                (self.customers, NEIGHBOURS),
-                (self.usable_depots, NEAR_DEPOTS),
-                (model.facilities, NEAR_FACILITIES),
-                (model.stations, NEAR_STATIONS),
-            ]
+        self.neighbours = self._nearest(self.customers, NEIGHBOURS)
+        self.near_facilities = self._nearest(model.facilities, NEAR_FACILITIES)
+        self.near_stations = self._nearest(model.stations, NEAR_STATIONS)
+        self.near_sites = nearest(
+            model, self.matrices, self.usable_depots, NEAR_SITES, np.asarray(model.depots)
         )
+        self.offer(self.usable_depots)
         self.step, self.step_time = self._step()
         self.constructs = Constructs(model, self.step)
         surcharges = self.constructs.kinks(model.clock.surcharge, len(model.vehicles))
         self.vehicles = tables.vehicles(model, surcharges)
         self.distance_cost = self._distance_cost()
         self.unit = self._unit()
+
+    def offer(self, depots: Integers) -> None:
+        """List just these as the depots to choose among."""
+        self.offered, self.near_depots = depots, self._nearest(depots, NEAR_DEPOTS)
+
+    @cached_property
+    def heats(self) -> Floats:
+        """By node, the length of the arcs around a customer against the typical one."""
+        near = self.neighbours[self.customers]
+        steps = self.model.travel.distances(self.customers[:, None], near[:, : UNIT_NEIGHBOURS + 1])
+        own = np.zeros(len(self.neighbours))
+        own[self.customers] = np.minimum(steps, OUTLYING * self.step).sum(axis=1) / UNIT_NEIGHBOURS
+        return np.asarray(np.clip(own[self.neighbours[:, :16]].mean(axis=1) / self.step, *HEATS))
+
+    def _nearest(self, targets: ArrayLike, most: int) -> Integers:
+        most = min(most, max(LISTED // len(self.customers), NARROWEST))
+        return nearest(self.model, self.matrices, np.asarray(targets), most)
 
     def _step(self) -> tuple[float, float]:
         """The typical distance and time between near customers, or else from a depot."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from lrpdsl.backends.search.assignment import Assignment, assign
 from lrpdsl.backends.search.kernels.siting import Client, DepotChoice, Site, Siting, estimate_sets
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.snapshot import Snapshot
@@ -24,7 +25,8 @@ MANY_DEPOTS, FILLED = 16, 0.97
 
 class LocationModel:
     def __init__(self, layout: Layout, plan: Snapshot) -> None:
-        model, depots, presence = layout.model, layout.depots, _presence(layout, plan)
+        model, depots, presence = layout.model, layout.depots.copy(), _presence(layout, plan)
+        depots["usable"] = np.isin(model.depots, layout.offered)
         self._depots, self._demand = depots, model.loads[0].amounts[layout.customers] * presence
         self.required = float(Facts(model).required_demand)
         self.capacity = _with_margin(layout, _capacities(model), self.required)
@@ -54,6 +56,10 @@ class LocationModel:
         self._siting.set(client_count=len(self._siting.rows["clients"]))
         estimate_sets(self._siting.address, masks, bar, estimates)
         return [*map(float, estimates)]
+
+    def assignment(self, depots: Collection[int]) -> Assignment:
+        is_open = np.isin(np.arange(len(self._depots)), [*depots])
+        return assign(self._options, is_open, self._demand, self.capacity)
 
     def openness(self, must_stop: Callable[[], bool]) -> Floats:
         """How far each depot is open in the linear relaxation, by the volume algorithm."""
@@ -130,7 +136,7 @@ def _row_costs(model: Model, usual_load: float) -> Floats:
 
 def _with_margin(layout: Layout, capacity: Floats, required: float) -> Floats:
     """A few depots can all be filled to the brim, but filling many takes long detours."""
-    largest = np.sort(capacity[layout.usable_depots])[::-1]
+    largest = np.sort(capacity[layout.offered])[::-1]
     allowed = largest[np.arange(len(largest)) < layout.model.open_range[1]]
     crowded = largest[:MANY_DEPOTS].sum() < required < FILLED * allowed.sum()
     return capacity * FILLED if crowded else capacity

@@ -42,9 +42,16 @@ def tabulate(model: Model) -> Matrices | None:
     return Matrices(distances, back, times, barred if matters else math.inf)
 
 
-def nearest(model: Model, tabled: Matrices | None, targets: Integers, most: int) -> Integers:
-    """By routed node, up to `most` of the nodes `targets`, the shortest round trip first."""
-    count, nodes = min(most, len(targets)), np.arange(model.routed_count)
+def nearest(
+    model: Model,
+    tabled: Matrices | None,
+    targets: Integers,
+    most: int,
+    origins: Integers | None = None,
+) -> Integers:
+    """By origin or routed node, up to `most` of `targets`, the shortest round trip first."""
+    count = min(most, len(targets))
+    nodes = np.arange(model.routed_count) if origins is None else origins
     if count == 0:
         return np.zeros((len(nodes), 0), np.int64)
     if tabled is None:

@@ -146,7 +146,7 @@ def _describe(state: Instance, layout: Layout) -> None:
 
 
 def _describe_travel(state: Instance, layout: Layout) -> None:
-    for name in "neighbours", "near_depots", "near_facilities", "near_stations":
+    for name in "neighbours", "near_depots", "near_sites", "near_facilities", "near_stations":
         state.part(name).point(nodes=getattr(layout, name))
         state.part(name).set(count=getattr(layout, name).shape[1])
     metric, travel, matrices = state.part("travel"), layout.model.travel, layout.matrices
@@ -171,7 +171,7 @@ def _describe_constructs(state: Instance, layout: Layout) -> None:
     )
     rows.set(count=len(own.limits))
     rows.point(limits=own.limits, starts=own.starts, terms=own.terms)
-    rows.allocate(values=COPIES * len(own.limits))
+    rows.allocate(values=COPIES * len(own.limits), elsewhere=len(own.limits))
     rows.part("touched").allocate(members=len(own.limits), marked=len(own.limits))
     copied = layout.model.copied_from
     python.point(
@@ -212,6 +212,7 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
         waypoint_visits=COPIES * (nodes - sizes["first_anchor"]),
         subtotals=COPIES,
         totals=COPIES,
+        patched=sizes["slot_count"],
         removed=count,
         sort_keys=count,
         flows=len(layout.plants) * len(layout.depots),
@@ -220,15 +221,16 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
     state.part("shortlist").allocate(spots=SHORTLIST)
     state.part("shortlist").set(floor=-math.inf)
     for marks in (
-        state.part("seen_routes"),
+        *map(state.part, ("seen_routes", "broken_routes")),
         *map(state.part("touched").part, Journal.__annotations__),
     ):
-        marks.allocate(members=nodes, marked=nodes)
+        marks.allocate(members=len(numbers), marked=len(numbers))
 
 
 def _tune(state: Instance, layout: Layout) -> None:
     count, unit = len(layout.customers), layout.unit
     state.part("tuning").set(
+        long_route=30 if count <= 1000 else 14,
         usual_blink=BLINK,
         exploring_share=min(0.3, 2 / count),
         mending_share=min(0.3, count / 3000),

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -14,12 +14,15 @@ from lrpdsl.backends.search.engine import Engine
 from lrpdsl.backends.search.exchange import adopt, export
 from lrpdsl.backends.search.kernels import entry
 from lrpdsl.backends.search.layout import Layout
+from lrpdsl.backends.search.location_model import LocationModel
+from lrpdsl.backends.search.part_engine import PartEngine
 from lrpdsl.backends.search.pool import RoutePool
 from lrpdsl.backends.search.python_rules import raised_in
+from lrpdsl.backends.search.savings import regrouped, suits_savings
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.backends.search.threads import SearchThreads
 from lrpdsl.backends.search.working_plan import WorkingPlan
-from lrpdsl.problem import Link, SpecError, Stage
+from lrpdsl.problem import Link, NodePlan, SpecError, Stage
 
 Task = TypeVar("Task")
 
@@ -36,7 +39,7 @@ class Search:
         self.problem, self.layout, self.link = layout.model.source, layout, link
         self.random = np.random.default_rng(seed % 2**64)
         self.budget = WorkBudget(link, iterations)
-        self.engines = [Engine(layout, self.budget.out_of_time) for _ in range(threads)]
+        self.engines = [PartEngine(layout, self.budget.out_of_time) for _ in range(threads)]
         self.threads = SearchThreads(self.engines, self.budget, self.random)
         self.pool = RoutePool(layout)
         self.best: Snapshot | None = None
@@ -74,6 +77,7 @@ class Search:
                 self.plan.lend(self.present)
                 _run_stage(stage, self)
                 self.present = self.plan.take_back() or self.present
+                self._split_routes()
         finally:
             self.threads.shut_down()
         self._publish()
@@ -97,18 +101,52 @@ class Search:
         """The best feasible plan, or the present one if there is none."""
         return self.best or self.present
 
+    def offer(self, depots: Collection[int]) -> None:
+        """Let the built-in stages choose among just these depots from now on."""
+        if {*depots} != {*self.layout.offered.tolist()}:
+            self.layout.offer(np.array(sorted(depots)))
+            for engine in self.engines:
+                engine.confine(self.layout.near_depots)
+            vars(self).pop("depot_sets", None)
+
+    def built(self, depots: frozenset[int] = frozenset()) -> Snapshot:
+        """A plan from nothing, at these depots if any are given."""
+        order = self.random.permutation(self.layout.customers)
+
+        def build(engine: Engine, _: None) -> Snapshot:
+            engine.build(order, depots=depots)
+            return engine.snapshot()
+
+        (plan,) = self.each(build, [None])
+        settled = depots or not self.layout.model.sites.leave_a_choice
+        if settled and suits_savings(self.layout) and not self.budget.out_of_time():
+            location = self.depot_sets.location if depots else LocationModel(self.layout, plan)
+            assignment = location.assignment(plan.open_depots)
+            (plan,) = self.each(
+                partial(regrouped, assignment=assignment, random=self.random), [plan]
+            )
+        return plan
+
     def _first_plan(self) -> Snapshot:
         incumbent = self.link.incumbent()
         start = incumbent.plan if incumbent else self.link.hint()
 
-        def make(engine: Engine, _: None) -> Snapshot:
-            if start is None:
-                engine.build(self.random.permutation(self.layout.customers))
-            else:
-                adopt(engine, start)
+        def take(engine: Engine, plan: NodePlan) -> Snapshot:
+            adopt(engine, plan)
             return engine.snapshot()
 
-        return self.each(make, [None])[0]
+        return self.built() if start is None else self.each(take, [start])[0]
+
+    def _split_routes(self) -> None:
+        """Penalties may be too low for an excess that is tiny against the cost of a route."""
+
+        def split(engine: Engine, plan: Snapshot) -> Snapshot:
+            engine.restore(plan)
+            engine.sweep(entry.SPLIT_ROUTES)
+            return engine.snapshot()
+
+        if self.best is None and self._nearest:
+            self.each(split, [self._nearest])
 
     def _with_record(
         self, work: Callable[[Engine, Task], Snapshot], engine: Engine, task: Task
@@ -147,6 +185,7 @@ class Search:
         if self.best is None or self.best.cost >= self._published:
             return
         started, clerk, self._published = self._now(), self._clerk, self.best.cost
+        began = time.perf_counter()
         clerk.restore(self.best)
         clerk.operate(entry.CLOSE_IDLE)
         clerk.operate(entry.KEEP)
@@ -155,6 +194,7 @@ class Search:
             plan = export(clerk)
             self.link.offer_plan(plan, clerk.best_cost)
             self.link.offer_routes(plan.routes)
+        self.budget.reserve_for_closing(time.perf_counter() - began)
         if self.budget.repeatable:
             self._next_publication = started + COUNTED_PAUSE * len(self.layout.customers)
         else:

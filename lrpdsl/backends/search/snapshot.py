@@ -115,6 +115,15 @@ class Snapshot:
         return tuple(map(NodeRoute, depots, vehicles, map(stops, self.slots)))
 
 
+def as_bytes(table: NDArray[Any]) -> NDArray[Any]:
+    """NumPy copies records field by field, and these several times faster."""
+    return table.view(np.dtype((np.void, table.itemsize)))
+
+
+def copied(table: NDArray[Any], rows: Any = ...) -> NDArray[Any]:
+    return np.asarray(as_bytes(table)[rows].copy().view(table.dtype))
+
+
 def ways_of(visits: NDArray[Any]) -> NDArray[np.int64]:
     """By visit, the three waypoints on the way to it."""
     return np.column_stack([visits["call"], visits["via"], visits["second_call"]])

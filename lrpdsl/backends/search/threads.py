@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from lrpdsl.backends.search.budget import WorkBudget
-from lrpdsl.backends.search.engine import Engine
+from lrpdsl.backends.search.part_engine import PartEngine
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -19,18 +19,20 @@ class SearchThreads:
     """Jobs are dealt out in turn, each with its own seed, so no result depends on the clock."""
 
     def __init__(
-        self, engines: list[Engine], budget: WorkBudget, random: np.random.Generator
+        self, engines: list[PartEngine], budget: WorkBudget, random: np.random.Generator
     ) -> None:
         self._engines, self._budget, self._random = engines, budget, random
         self._threads = [ThreadPoolExecutor(1, "lrpdsl search") for _ in engines]
         self._timed_until = 0.0
         self.works_ahead = len(engines) > 1
 
-    def each(self, work: Callable[[Engine, Task], Result], tasks: Sequence[Task]) -> list[Result]:
+    def each(
+        self, work: Callable[[PartEngine, Task], Result], tasks: Sequence[Task]
+    ) -> list[Result]:
         return self._start(work, tasks, threaded=min(len(tasks), len(self._engines)) > 1)()
 
     def batches(
-        self, work: Callable[[Engine, Task], Result], batches: Iterable[Sequence[Task]]
+        self, work: Callable[[PartEngine, Task], Result], batches: Iterable[Sequence[Task]]
     ) -> Iterator[list[Result]]:
         """If it `works_ahead`, a batch runs while the caller looks at the one before."""
         waiting: list[Callable[[], list[Result]]] = []
@@ -46,7 +48,7 @@ class SearchThreads:
             thread.shutdown(cancel_futures=True)
 
     def _start(
-        self, work: Callable[[Engine, Task], Result], tasks: Sequence[Task], threaded: bool
+        self, work: Callable[[PartEngine, Task], Result], tasks: Sequence[Task], threaded: bool
     ) -> Callable[[], list[Result]]:
         """Returns a function that waits for the results, and books the work."""
         seeds = self._random.integers(2**63, size=len(tasks)).tolist()

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from attrs import evolve
 
 import lrpdsl
 from lrpdsl.backends.search.engine import Engine
+from lrpdsl.backends.search.part_engine import PartEngine
 from lrpdsl.backends.search.parts import join, split
 from lrpdsl.backends.search.stages import divide, pipelines
 from lrpdsl.features import lower
@@ -21,6 +23,9 @@ VARIANTS = {
         "text": TIGHT,
         "customers_with": lambda row: {"skip_cost": 9 if row % 4 == 0 else None},
     },
+    "rows": {
+        "text": TIGHT + "require sum(routes, 1) <= 40\nrequire sum(routes, distance) <= 9000\n",
+    },
     "reloads": {
         "text": "vehicle van { capacity = 30, fixed_cost = 30, max_stops = 6 }\n"
         "reload at facilities, depot\nwindows hard",
@@ -33,7 +38,7 @@ VARIANTS = {
 def annealed(variant, seed):
     """An engine, and a feasible plan in it."""
     layout = layout_of(scattered(customers=160, seed=seed, **VARIANTS[variant]))
-    engine = Engine(layout, lambda: False)
+    engine = PartEngine(layout, lambda: False)
     engine.build(layout.customers, depots=range(4))
     engine.anneal(4000, 1, 1)
     engine.restore(engine.outcome())
@@ -45,10 +50,10 @@ def annealed(variant, seed):
 @pytest.mark.parametrize("count", [1, 2, 5, 16])
 def test_a_plan_that_is_split_and_joined_is_the_same_plan(variant, count):
     engine, plan = annealed(variant, 0)
-    parts = split(engine.layout, plan, engine.empty, count, np.random.default_rng(count))
+    parts = split(engine.layout, plan, engine.row_values, count, np.random.default_rng(count))
     assert len(parts) == count
     assert sorted(np.concatenate([part.customers for part in parts])) == [*engine.layout.customers]
-    engine.restore(join(parts, plan, engine.empty))
+    engine.restore(join(parts, engine.empty))
     joined = engine.snapshot()
     assert (set(joined.routes), joined.unserved) == (set(plan.routes), plan.unserved)
     assert (joined.cost, joined.penalty) == (pytest.approx(plan.cost), 0)
@@ -59,12 +64,12 @@ def test_a_plan_that_is_split_and_joined_is_the_same_plan(variant, count):
 def test_parts_that_are_improved_apart_join_into_a_cheaper_feasible_plan(variant, seed):
     engine, plan = annealed(variant, seed)
     improved = []
-    for part in split(engine.layout, plan, engine.empty, 3, np.random.default_rng(seed)):
-        engine.restore(part.plan)
-        assert engine.snapshot().penalty == 0
+    for part in split(engine.layout, plan, engine.row_values, 3, np.random.default_rng(seed)):
+        engine.take_part(part)
+        assert engine.part_plan(best=False).penalty == 0
         engine.anneal(3000, 0.3, 0.03, around=part.customers)
-        improved.append(type(part)(part.customers, engine.outcome()))
-    engine.restore(join(improved, plan, engine.empty))
+        improved.append(evolve(part, plan=engine.part_plan(best=True)))
+    engine.restore(join(improved, engine.empty))
     assert engine.snapshot().penalty == 0
     assert engine.snapshot().cost < plan.cost
 
@@ -74,7 +79,7 @@ def test_a_part_is_a_region():
     engine = Engine(layout, lambda: False)
     engine.build(layout.customers, depots=range(30))
     engine.anneal(20_000, 0.3, 0.03)
-    for part in split(layout, engine.snapshot(), engine.empty, 3, np.random.default_rng(0)):
+    for part in split(layout, engine.snapshot(), np.zeros(0), 3, np.random.default_rng(0)):
         assert np.isin(layout.neighbours[part.customers, 1:6], part.customers).mean() > 0.8
 
 
@@ -110,10 +115,31 @@ def test_a_start_that_needs_another_depot_is_mended_before_it_is_divided():
     assert cost("starve -> divide(customers = 50)") < 0.9 * cost("construct")
 
 
-def test_a_supply_ties_all_routes_together_so_the_plan_is_annealed_whole(monkeypatch):
-    monkeypatch.setattr(divide, "_round", None)
-    supplied = divided(f"{VAN}supply direct", plants_with=lambda row: {"capacity": 600})
-    assert supplied.status == "feasible"
+def test_parts_that_each_want_more_of_a_row_stay_within_it_together():
+    def improved(text):
+        layout = layout_of(scattered(text, customers=160))
+        engine = PartEngine(layout, lambda: False)
+        engine.build(layout.customers, depots=range(4))
+        random, parts = np.random.default_rng(0), []
+        for part in split(layout, engine.snapshot(), engine.row_values, 3, random):
+            engine.take_part(part)
+            engine.anneal(3000, 0.3, 0.03, around=part.customers, large=True)
+            parts.append(evolve(part, plan=engine.part_plan(best=True)))
+        engine.restore(join(parts, engine.empty))
+        return engine.snapshot()
+
+    dear = "vehicle van { capacity = 60, fixed_cost = 500 }\nrequire sum(routes, 1) >= "
+    assert len(improved(dear + "1").slots) < 29
+    held = improved(dear + "29")
+    assert (len(held.slots), held.penalty) == (29, 0)
+
+
+@pytest.mark.parametrize("supply", ["direct", "routed by truck", "shuttled by truck"])
+def test_a_supplied_plan_is_divided_among_the_threads(supply, monkeypatch):
+    monkeypatch.setattr(divide, "Anneal", None)
+    truck = "vehicle truck { capacity = 900 }\n" * (supply != "direct")
+    text, plants = f"{VAN}{truck}supply {supply}", lambda row: {"capacity": 900}
+    assert divided(text, threads=2, plants_with=plants).status == "feasible"
 
 
 def test_the_default_pipeline_divides_a_large_problem():

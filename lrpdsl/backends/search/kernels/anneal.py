@@ -5,7 +5,7 @@ import math
 from lrpdsl.backends.search.kernels.data.basics import uniform
 from lrpdsl.backends.search.kernels.data.records import NONE
 from lrpdsl.backends.search.kernels.data.state import BEST, KEPT, WORKING, State
-from lrpdsl.backends.search.kernels.moves.random_move import make_move
+from lrpdsl.backends.search.kernels.moves.random_move import choose_seed, move_around
 from lrpdsl.backends.search.kernels.plans.journal import keep, save_best, undo
 from lrpdsl.backends.search.kernels.plans.prices import is_feasible, value
 from lrpdsl.backends.search.kernels.routes.python_rules import add_plan_rules
@@ -52,9 +52,10 @@ def accept(state: State) -> None:
 def anneal(state: State, iterations: int) -> None:
     total = state.totals[WORKING]
     for _ in range(iterations):
-        present = value(state, state.totals[KEPT])
-        threshold = present - state.tuning.temperature * math.log(1.0 - uniform(state))
-        passes = make_move(state, threshold)
+        customer = choose_seed(state)
+        temperature = state.tuning.temperature * state.tuning.heats[customer]
+        threshold = value(state, state.totals[KEPT]) - temperature * math.log(1.0 - uniform(state))
+        passes = move_around(state, customer, threshold)
         passes = passes and (value(state, total) < threshold or is_record(state))
         if passes and state.python.plan_rule_count:
             add_plan_rules(state)

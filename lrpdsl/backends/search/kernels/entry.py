@@ -3,7 +3,7 @@
 import math
 
 from lrpdsl.backends.search.kernels.anneal import accept, anneal
-from lrpdsl.backends.search.kernels.data.basics import is_customer, mark
+from lrpdsl.backends.search.kernels.data.basics import clear, is_customer, mark
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.moves.depots import attract, close_idle, vacate
@@ -23,10 +23,12 @@ from lrpdsl.backends.search.kernels.routes.editing import (
 )
 from lrpdsl.backends.search.kernels.routes.python_rules import add_plan_rules
 from lrpdsl.backends.search.kernels.routes.ways import set_way
+from lrpdsl.backends.search.kernels.sweeps import join_routes, resite_depots, split_routes
 from lrpdsl.runtime.compiled import kernel, routine
 from lrpdsl.runtime.compiled.lowering import at_address
 
 ANNEAL, PRICE, KEEP, UNDO, RECOUNT, REMOVE, ADD_ROUTE, SET_DEPOTS, CLOSE_IDLE = range(9)
+JOIN_ROUTES, SPLIT_ROUTES, RESITE = range(9, 12)
 
 as_state = at_address(State.numba_type)
 
@@ -88,6 +90,7 @@ def set_depots(state: State, opening: int) -> None:
 @routine
 def recount(state: State) -> None:
     """Measure everything afresh, and keep it."""
+    clear(state.broken_routes)
     for slot in range(state.slots_used):
         begin_edit(state, slot)
         finish_edit(state, slot)
@@ -123,6 +126,12 @@ def dispatch(state: State, operation: int, first: int, second: int) -> None:
         add_route(state, first, second)
     elif operation == SET_DEPOTS:
         set_depots(state, first)
+    elif operation == JOIN_ROUTES:
+        join_routes(state)
+    elif operation == SPLIT_ROUTES:
+        split_routes(state)
+    elif operation == RESITE:
+        resite_depots(state)
     elif operation == CLOSE_IDLE:
         for depot in range(state.depot_count):
             mark(state.touched.depots, depot)

@@ -6,7 +6,6 @@ import math
 from typing import TYPE_CHECKING
 
 from lrpdsl.backends.search.stages.common import share, temperatures
-from lrpdsl.backends.search.stages.construct import rebuild
 from lrpdsl.problem import Stage
 
 if TYPE_CHECKING:
@@ -35,7 +34,7 @@ class Anneal(Stage):
             runs = max(1, round(search.budget.iterations_left() / useful))
             search.present = self._cool(search, start, useful if runs > 1 else None, fruitless)
             fruitless = fruitless + 1 if search.best is record else 0
-            start = rebuild(search) if fruitless % PATIENCE == PATIENCE - 1 else search.fallback()
+            start = search.built() if fruitless % PATIENCE == PATIENCE - 1 else search.fallback()
         search.present = search.fallback()
 
     def _cool(

@@ -5,9 +5,10 @@ from __future__ import annotations
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from lrpdsl.problem import Field
+from lrpdsl.problem import Field, Integers
 
 if TYPE_CHECKING:
+    from lrpdsl.backends.search.engine import Engine
     from lrpdsl.backends.search.search import Search
     from lrpdsl.backends.search.snapshot import Snapshot
 
@@ -27,6 +28,25 @@ def temperatures(hot: float, cold: float) -> list[Field]:
         Field("stage", "hot", float, hot, meaning=f"the first {unit}", minimum=COLDEST),
         Field("stage", "cold", float, cold, meaning=f"the last {unit}", minimum=COLDEST),
     ]
+
+
+def resited(search: Search, plan: Snapshot, heat: float = 0.0) -> Snapshot:
+    """With depots moved to near sites or other sizes, with their routes, where that pays."""
+    from lrpdsl.backends.search.kernels.entry import RESITE
+
+    layout = search.layout
+    movable = [depot for depot in sorted(plan.open_depots) if not layout.depots["must_open"][depot]]
+    if not movable or len(plan.open_depots) == len(layout.usable_depots):
+        return plan
+
+    def resite(engine: Engine, order: Integers) -> Snapshot:
+        engine.restore(plan)
+        engine.sweep(RESITE, order, heat)
+        return engine.snapshot()
+
+    (plan,) = search.each(resite, [search.random.permutation(movable)])
+    search.offer(plan.open_depots.union(layout.offered.tolist()))
+    return plan
 
 
 def routing_cost(search: Search, plan: Snapshot) -> float:

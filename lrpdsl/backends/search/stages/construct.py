@@ -8,22 +8,10 @@ from lrpdsl.backends.search.stages.common import share
 from lrpdsl.problem import Stage
 
 if TYPE_CHECKING:
-    from lrpdsl.backends.search.engine import Engine
     from lrpdsl.backends.search.search import Search
-    from lrpdsl.backends.search.snapshot import Snapshot
 
 SITING_LEADERS = 8
 CUSTOMERS_ESTIMATED = 200  # in the time of one iteration
-
-
-def rebuild(search: Search, depots: frozenset[int] = frozenset()) -> Snapshot:
-    order = search.random.permutation(search.layout.customers)
-
-    def build(engine: Engine, _: None) -> Snapshot:
-        engine.build(order, depots=depots)
-        return engine.snapshot()
-
-    return search.each(build, [None])[0]
 
 
 def best_sets(search: Search, count: int, share: float) -> list[frozenset[int]]:
@@ -41,7 +29,7 @@ class BuildPlan(Stage):
     fields = [share(0.0)]
 
     def run(self, search: Search) -> None:
-        search.present = rebuild(search)
+        search.present = search.built()
 
 
 class Locate(Stage):
@@ -50,4 +38,7 @@ class Locate(Stage):
     fields = [share(1.0)]
 
     def run(self, search: Search) -> None:
-        search.present = rebuild(search, *best_sets(search, SITING_LEADERS, 1.0)[:1])
+        from lrpdsl.backends.search.shortlist import shortlist
+
+        search.offer(shortlist(search.layout, search.present, search.random).tolist())
+        search.present = search.built(*best_sets(search, SITING_LEADERS, 1.0)[:1])

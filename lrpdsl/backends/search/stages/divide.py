@@ -8,17 +8,20 @@ from typing import TYPE_CHECKING
 from attrs import evolve
 
 from lrpdsl.backends.search.stages.anneal import Anneal
-from lrpdsl.backends.search.stages.common import share, temperatures
+from lrpdsl.backends.search.stages.common import resited, share, temperatures
 from lrpdsl.problem import Field, Stage
 
 if TYPE_CHECKING:
     from lrpdsl.backends.search.engine import Engine
+    from lrpdsl.backends.search.part_engine import PartEngine
     from lrpdsl.backends.search.parts import Part
     from lrpdsl.backends.search.search import Search
     from lrpdsl.backends.search.snapshot import Snapshot
 
 ROUNDS = 20
 SHORTEST_ROUND, MENDING = 10, 2  # iterations for each customer
+RESITING = 0.6  # until this share of the stage, depots may move between its rounds
+WHOLE_SHARE = 0.1  # of a round, for the supply, which no part can arrange
 FEWEST_ROUTES = 8  # in a part
 
 
@@ -28,7 +31,7 @@ class Divide(Stage):
     fields = [
         share(1.0),
         Field("stage", "customers", int, 500, meaning="about how many a part has", minimum=1),
-        *temperatures(1.5, 0.05),
+        *temperatures(2.0, 0.08),
     ]
 
     def run(self, search: Search) -> None:
@@ -42,36 +45,41 @@ class Divide(Stage):
                 Anneal(hot=hot, cold=self.settings["cold"]).run(search)
                 return
             if not mended:
-                plan = _mend(search, plan, min(MENDING * customers, left), hot)
+                plan = _anneal_whole(search, plan, min(MENDING * customers, left), hot)
                 mended = plan.penalty == 0
                 continue
             work = min(max(left / (1 - progress) / ROUNDS, SHORTEST_ROUND * customers), left)
             cold = self._temperature(progress + (1 - progress) * work / max(left, 1))
+            if progress < RESITING:
+                plan = resited(search, plan, hot)
             plan = _round(search, plan, count, math.ceil(work / count), hot, cold)
+            if search.layout.model.supply:
+                whole = min(WHOLE_SHARE * work, search.budget.iterations_left())
+                plan = _anneal_whole(search, plan, int(whole), cold)
         search.present = search.fallback()
 
     def _temperature(self, progress: float) -> float:
         return float(self.settings["hot"] ** (1 - progress) * self.settings["cold"] ** progress)
 
     def _part_count(self, search: Search, plan: Snapshot) -> int:
-        """The same for each thread if it can be. Supply and rules on plans tie all together."""
+        """The same for each thread if it can be. Orders and rules in Python may tie all."""
         layout, threads = search.layout, len(search.engines)
         on_plans = len(layout.rules.records) > layout.rules.route_rule_count
-        crossing = layout.further_visits or layout.model.reload.any_depot
-        if layout.model.supply or on_plans or crossing or len(layout.constructs.limits):
+        if on_plans or layout.model.orders or layout.model.reload.any_depot:
             return 1
         most = len(plan.slots) // FEWEST_ROUTES
         wanted = math.ceil(len(layout.customers) / self.settings["customers"] / threads)
+        wanted = 1 if layout.model.supply else wanted  # each part may overdraw it
         return min(wanted, most // threads) * threads or most
 
 
-def _mend(search: Search, start: Snapshot, work: int, heat: float) -> Snapshot:
-    """Anneal the whole, since a part can neither open a depot nor take another part's room."""
+def _anneal_whole(search: Search, start: Snapshot, work: int, heat: float) -> Snapshot:
+    """A part can neither open a depot nor take another part's room."""
     threads = len(search.engines)
 
     def anneal(engine: Engine, _: int) -> Snapshot:
-        engine.restore(start, lacks_plan=True)
-        engine.anneal(work // threads + 1, heat, heat, depots_free=True)
+        engine.restore(start, lacks_plan=start.penalty > 0)
+        engine.anneal(work // threads + 1, heat, heat, depots_free=True, large=True)
         plan = engine.outcome()
         # The penalties that it took to get there would freeze the parts.
         return plan if plan.penalty else evolve(plan, weights=engine.empty.weights)
@@ -85,17 +93,24 @@ def _round(
     """Returns where the parts have got to. Their best states, joined, may set a record."""
     from lrpdsl.backends.search.parts import join, split
 
-    def anneal(engine: Engine, part: Part) -> tuple[Part, Part]:
-        engine.restore(part.plan)
-        engine.anneal(length, hot, cold, around=part.customers)
-        return evolve(part, plan=engine.snapshot()), evolve(part, plan=engine.outcome())
+    def anneal(engine: PartEngine, part: Part) -> list[Part]:
+        engine.take_part(part)
+        engine.anneal(length, hot, cold, around=part.customers, large=True)
+        return [evolve(part, plan=engine.part_plan(best)) for best in (False, True)]
 
     def priced(engine: Engine, parts: tuple[Part, ...]) -> Snapshot:
-        engine.restore(join(parts, plan, empty))
+        engine.restore(join(parts, engine.empty))
+        if search.layout.model.supply:  # a depot may have lost its tour, or need one
+            engine.graft((), (), plan.open_depots)
         return engine.snapshot()
 
-    empty = search.engines[0].empty
-    results = search.threads.each(anneal, split(search.layout, plan, empty, count, search.random))
+    first = search.engines[0]
+    if len(search.layout.constructs.limits):
+        first.restore(plan)
+    # Penalties only rise within a round.
+    plan = plan if plan.penalty else evolve(plan, weights=first.empty.weights)
+    parts = split(search.layout, plan, first.row_values, count, search.random)
+    results = search.threads.each(anneal, parts)
     joined = search.each(priced, [*zip(*results, strict=True)])
     search.pool.collect(joined)
     return joined[0]

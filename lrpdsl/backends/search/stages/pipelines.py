@@ -30,7 +30,9 @@ def stages_of(model: Model, name: str) -> Sequence[Stage]:
 def _default(model: Model) -> list[Stage]:
     if len(model.customers) >= EVOLVED.stop:
         # Under windows a route passes many near customers by, so its arcs are longer than the unit.
-        hot = 3.0 if model.clock.has_windows else 1.5
+        hot = 3.0 if model.clock.has_windows else 2.0
+        if not model.sites.leave_a_choice:
+            return [Divide(hot=hot)]
         rough = Divide(share=10, hot=hot, cold=0.1)
         return [Locate(share=8), rough, Relocate(share=10), Divide(share=72, hot=hot)]
     raced = model.sites.is_first.sum() <= MOST_RACED

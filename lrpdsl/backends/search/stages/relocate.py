@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lrpdsl.backends.search.stages.common import share, standing, temperatures
+from lrpdsl.backends.search.stages.common import resited, share, standing, temperatures
 from lrpdsl.problem import Field, Stage
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ class Relocate(Stage):
             return
         tries: dict[DepotSet, int] = {}
         while not search.finished:
+            search.present = resited(search, search.present)
             changes = self._promising(search, tries)
             if not changes:
                 break

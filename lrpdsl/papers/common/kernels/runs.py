@@ -3,8 +3,8 @@
 from lrpdsl.backends.search.kernels.data.basics import over
 from lrpdsl.backends.search.kernels.data.records import NONE, RouteRecord
 from lrpdsl.backends.search.kernels.data.state import State
-from lrpdsl.backends.search.kernels.moves.random_move import reverse_run
 from lrpdsl.backends.search.kernels.moves.stations import place_calls
+from lrpdsl.backends.search.kernels.moves.tails import reverse_run
 from lrpdsl.backends.search.kernels.plans.prices import load_price, route_value
 from lrpdsl.backends.search.kernels.routes.editing import (
     begin_edit,

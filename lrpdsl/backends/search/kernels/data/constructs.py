@@ -98,6 +98,7 @@ class PlanRows(Struct):
     starts: Rows[int]  # by key
     terms: Rows[RowTerm]
     values: Rows[float]  # in copies
+    elsewhere: Rows[float]  # what the other parts of a divided plan add
     touched: Marks
 
 

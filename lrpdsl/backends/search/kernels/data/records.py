@@ -31,6 +31,9 @@ class Kinks(Struct):
 class Place(Struct):
     """A node's fixed data. On a globe, (x, y, z) is a unit vector."""
 
+    x: float
+    y: float
+    z: float
     demand: float
     service: float
     earliest: float
@@ -46,9 +49,6 @@ class Place(Struct):
     sibling: Index  # the next in the ring of its order's visits
     first_sibling: Index
     pickup: float
-    x: float
-    y: float
-    z: float
 
 
 class RingVisit(Struct):

@@ -85,6 +85,9 @@ class Tuning(Struct):
     weight_rise: float
     weight_fall: float
     scans_all: bool  # whether an insertion tries every route, or only its neighbours'
+    near_count: int  # how many neighbours those are
+    long_route: int  # with more customers, only the arcs at these neighbours are tried
+    heats: Rows[float]  # by customer, the temperature around it against the mean
     usual_blink: float
     exploring_share: float
     mending_share: float
@@ -101,7 +104,9 @@ class Journal(Struct):
     routes: Marks
     depots: Marks
     skips: Marks
+    visits: Marks  # those that differ on patched routes
     unsaved_routes: Marks
+    unsaved_depots: Marks
     unsaved_skips: Marks
 
 
@@ -138,6 +143,7 @@ class State(Struct):
     places: Rows[Place]
     neighbours: Nearest
     near_depots: Nearest
+    near_sites: Nearest  # by depot, with those that `near_depots` leaves out
     near_facilities: Nearest
     near_stations: Nearest
     amounts: Rows[float]  # by node and load
@@ -174,7 +180,10 @@ class State(Struct):
 
     # The edit in hand.
     slots_used: int  # no route lies beyond these
+    spare_slot: int  # the last that was found free
     touched: Journal
+    patched: Rows[bool]  # by slot: whether it was touched only at the visits in the journal
+    broken_routes: Marks  # of the kept plan, and some that were mended since
     seen_routes: Marks
     removed_count: int
     removed: Rows[int]

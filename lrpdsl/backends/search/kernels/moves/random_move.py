@@ -17,22 +17,18 @@ from lrpdsl.backends.search.kernels.moves.reload import shake_reload, shake_wayp
 from lrpdsl.backends.search.kernels.moves.ruin import remove_strings
 from lrpdsl.backends.search.kernels.moves.splits import remove_other_pieces
 from lrpdsl.backends.search.kernels.moves.stations import place_calls, shake_calls
+from lrpdsl.backends.search.kernels.moves.tails import join_neighbour
 from lrpdsl.backends.search.kernels.plans.prices import (
     breaks_more,
-    route_time_excess,
-    rule_excess,
+    is_broken,
     value,
 )
 from lrpdsl.backends.search.kernels.plans.supply_routed import mend_tours, shake_tours
 from lrpdsl.backends.search.kernels.plans.supply_shuttled import shake_shuttles
 from lrpdsl.backends.search.kernels.plans.totals import update_total
 from lrpdsl.backends.search.kernels.routes.editing import (
-    begin_edit,
-    connect,
     empty_route,
-    finish_edit,
 )
-from lrpdsl.backends.search.kernels.routes.ways import set_via
 from lrpdsl.runtime.compiled import helper, routine
 
 MOVES = range(11)
@@ -40,61 +36,7 @@ STRINGS, ADD_ROUTE, DROP_ROUTE, MOVE_ROUTE, TAILS, TYPE, CALL, RELOAD = MOVES[:8
 WAYPOINT, SUPPLY, DEPOTS = MOVES[8:]  # these may open or close a site
 EXPLORING_BLINK = 0.4
 EAGER_SHARE = 0.15
-TAIL_NEIGHBOURS = 12
-
-
-@routine
-def give_tail(state: State, after: int, anchor: int, first: int, last: int) -> None:
-    """End the route of `anchor`, beyond `after`, with the run from `first` to `last`, if any."""
-    if first >= state.first_anchor:
-        connect(state, after, anchor)
-        return
-    connect(state, after, first)
-    connect(state, last, anchor)
-    if after == anchor:
-        set_via(state, first, NONE)
-
-
-@routine
-def reverse_run(state: State, first: int, last: int) -> None:
-    before, beyond = state.visits[first].previous, state.visits[last].next
-    visit = last
-    while True:
-        preceding = state.visits[visit].previous
-        connect(state, before, visit)
-        if visit == first:
-            break
-        before, visit = visit, preceding
-    connect(state, first, beyond)
-
-
-@routine
-def join_neighbour(state: State, customer: int) -> None:
-    """Make a near customer follow this one: by trading tails, or by a reversal within a route."""
-    index = below(state, min(state.neighbours.count, TAIL_NEIGHBOURS))
-    other = near(state.neighbours, customer, index)
-    slot, other_slot = state.visits[customer].route, state.visits[other].route
-    if other_slot < 0:
-        return
-    anchor, other_anchor = state.first_anchor + slot, state.first_anchor + other_slot
-    begin_edit(state, slot)
-    if slot == other_slot:
-        visit = state.visits[customer].next
-        while visit != other and visit != anchor:
-            visit = state.visits[visit].next
-        if visit == other:
-            reverse_run(state, state.visits[customer].next, other)
-    else:
-        begin_edit(state, other_slot)
-        ends = state.visits[other_anchor]
-        if not state.has.times and not state.has.reloads and uniform(state) < 0.5:
-            reverse_run(state, ends.next, ends.previous)
-        first, last = state.visits[customer].next, state.visits[anchor].previous
-        before_other = state.visits[other].previous
-        give_tail(state, customer, anchor, other, ends.previous)
-        give_tail(state, before_other, other_anchor, first, last)
-        finish_edit(state, other_slot)
-    finish_edit(state, slot)
+USUAL_ROUTE = 30  # customers
 
 
 @routine
@@ -181,28 +123,42 @@ def choose_seed(state: State) -> int:
     """A random customer; often one on a route that breaks a rule, so that a low penalty will do."""
     kept = state.totals[KEPT]
     if kept.load + kept.time + kept.rule > 0 and uniform(state) < state.tuning.mending_share:
-        slot = below(state, state.slots_used)
-        for _ in range(state.slots_used):
-            route = state.routes[slot]
-            if route.overload + rule_excess(route) + route_time_excess(state, route):
+        broken = state.broken_routes
+        while broken.count:
+            index = below(state, broken.count)
+            slot = broken.members[index]
+            if is_broken(state, state.routes[slot]):
                 customer = state.first_anchor + slot
-                for _ in range(1 + below(state, route.size)):
+                for _ in range(1 + below(state, state.routes[slot].size)):
                     customer = state.visits[customer].next
                 return customer
-            slot = slot + 1 if slot + 1 < state.slots_used else 0
+            broken.count, broken.marked[slot] = broken.count - 1, False
+            broken.members[index] = broken.members[broken.count]
     return state.tuning.seeds[below(state, state.tuning.seed_count)]
 
 
-@routine
+@helper
+def choose_move(state: State, customer: int) -> int:
+    move, draw, slot = STRINGS, uniform(state), state.visits[customer].route
+    while draw >= state.tuning.move_odds[move]:
+        move += 1
+    # These take as long as the route is, so a long one gets them seldom.
+    size = state.routes[slot].size if DROP_ROUTE <= move <= TAILS and slot >= 0 else 0
+    return STRINGS if size > USUAL_ROUTE and below(state, size) >= USUAL_ROUTE else move
+
+
+@helper
 def make_move(state: State, threshold: float) -> bool:
+    return move_around(state, choose_seed(state), threshold)
+
+
+@routine
+def move_around(state: State, customer: int, threshold: float) -> bool:
     """Edit the working plan. False if the move must be undone, or is sure to pass `threshold`."""
     reset_move(state, uniform(state) < state.tuning.exploring_share)
     # Optional customers may pay together where none would alone.
     state.move.eager = state.has.skips and uniform(state) < EAGER_SHARE
-    customer = choose_seed(state)
-    move, draw = STRINGS, uniform(state)
-    while draw >= state.tuning.move_odds[move]:
-        move += 1
+    move = choose_move(state, customer)
     depot = NONE if move == STRINGS else disturb(state, move, customer)
     if move == STRINGS or depot != NONE or uniform(state) < 0.6:
         centre = depot if move == DEPOTS and depot != NONE else customer

@@ -6,6 +6,7 @@ from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.moves.reload import thin_reloads
 from lrpdsl.backends.search.kernels.routes.editing import begin_edit, finish_edit, take_out
 from lrpdsl.backends.search.kernels.routes.optional import reconsider
+from lrpdsl.backends.search.kernels.routes.patching import can_patch, patch_out
 from lrpdsl.runtime.compiled import helper, routine
 
 SPLIT_SHARE = 0.5
@@ -39,6 +40,14 @@ def remove_string(state: State, customer: int, longest: float) -> None:
             gap += 1
     gap_start = 1 + below(state, length - 1)
     visit = string_start(state, customer, length + gap)
+    if can_patch(state) and length < size:
+        beyond = visit
+        for _ in range(gap_start + gap if gap else 0):
+            beyond = state.visits[beyond].next
+        patch_out(state, visit, gap_start if gap else length)
+        if gap:
+            patch_out(state, beyond, length - gap_start)
+        return
     begin_edit(state, slot)
     for step in range(length + gap):
         following = state.visits[visit].next

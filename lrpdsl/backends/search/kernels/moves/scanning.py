@@ -2,16 +2,16 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.data.basics import SLACK, clear, demand_of, mark, near, over
+from lrpdsl.backends.search.kernels.data.basics import clear, demand_of, mark, near, over
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE
 from lrpdsl.backends.search.kernels.data.state import State
+from lrpdsl.backends.search.kernels.moves.arcs import scan_arcs, scan_near_arcs, scan_plain_arcs
 from lrpdsl.backends.search.kernels.moves.fleet import best_type, shortage_price
 from lrpdsl.backends.search.kernels.moves.spots import (
     FIRST_SHORTLIST,
     SHORTLIST,
     insert,
     offer,
-    time_price,
     walk_shortlist,
 )
 from lrpdsl.backends.search.kernels.moves.waypoint_spots import scan_with_waypoints
@@ -23,79 +23,19 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     join,
     leaving,
     time_excess,
-    warp_with,
 )
 from lrpdsl.backends.search.kernels.routes.loads import added_misfit, misfit_alone
-from lrpdsl.backends.search.kernels.routes.pickups import least_peak_change, peak_change, visit_run
+from lrpdsl.backends.search.kernels.routes.patching import can_patch
+from lrpdsl.backends.search.kernels.routes.pickups import visit_run
 from lrpdsl.backends.search.kernels.routes.reach import rates_of
 from lrpdsl.backends.search.kernels.routes.rows import route_key, rows_price
 from lrpdsl.backends.search.kernels.routes.track_prices import (
-    resource_change,
     resources_alone,
 )
-from lrpdsl.backends.search.kernels.routes.travel import arc_time, distance, distance_into, leg
+from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, leg
 from lrpdsl.runtime.compiled import helper, routine
 
-NEAR_NEIGHBOURS = 16
-
-
-@routine
-def scan_plain_arcs(state: State, customer: int, slot: int, base: float) -> None:
-    """`scan_arcs` for one type, where only distance counts: the search's hottest loop."""
-    route, rate = state.routes[slot], state.vehicles[0].distance_cost
-    after = state.first_anchor + slot
-    link = state.visits[after]
-    for _ in range(route.size + 1):
-        onward = state.visits[link.next]
-        detour = distance_into(state, customer, link.place) - onward.leg
-        price = base + rate * (detour + onward.driven * distance(state, customer, onward.place))
-        offer(state, price, 0.0, (slot, route.depot, 0), (after, NONE, NONE))
-        after, link = link.next, onward
-
-
-@routine
-def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float) -> None:
-    route, rate = state.routes[slot], state.vehicles[vehicle].distance_cost
-    after = state.first_anchor + slot
-    link = state.visits[after]
-    least = own_rate = driven = 0.0
-    timed, pace = state.has.times, state.vehicles[vehicle].pace
-    rates, later_rates = rates_of(state, route.depot, route.vehicle), route.reach_rate
-    if state.has.reach_rates:
-        own_rate = state.reach_rates[rates + customer]
-    if state.has.pickups:
-        least += state.weights.load * least_peak_change(state, customer, slot, vehicle)
-    if base + least >= state.bar:
-        return
-    for _ in range(route.size + 1):
-        onward = state.visits[link.next]
-        length_in = distance_into(state, customer, link.place)
-        length_out = onward.driven * distance(state, customer, onward.place)
-        price, guess = base + rate * (length_in + length_out - onward.leg), 0.0
-        if state.has.reach_rates:
-            price += own_rate * (driven + length_in)
-            price += later_rates * (length_in + length_out - onward.leg)
-            driven += onward.leg
-            later_rates -= state.reach_rates[rates + onward.place]
-        hopeful = price + least < state.bar
-        time_in = time_out = 0.0
-        if hopeful and timed:
-            time_in = arc_time(state, link.place, customer, length_in, pace)
-            time_out = onward.driven * arc_time(state, customer, onward.place, length_out, pace)
-            # Under windows most arcs fail here, before their whole price is worked out.
-            warp = warp_with(state, customer, after, time_in, time_out) - route.warp
-            hopeful = price + least + state.weights.time * (warp - SLACK) < state.bar
-        if hopeful:
-            if state.has.pickups:
-                peak = peak_change(state, customer, after, vehicle, NONE, NONE)
-                price += state.weights.load * peak
-            if state.tracking.read_count and price < state.bar:
-                price += resource_change(state, customer, after, vehicle, DIRECTLY, DIRECTLY)
-            if timed and price < state.bar:
-                for_time, guess = time_price(state, customer, after, vehicle, time_in, time_out)
-                price += for_time + guess
-            offer(state, price, guess, (slot, route.depot, vehicle), (after, NONE, NONE))
-        after, link = link.next, onward
+RECENT_ROUTES = 32
 
 
 @routine
@@ -117,7 +57,9 @@ def scan_route(state: State, customer: int, slot: int) -> None:
     base = state.weights.load * (over(route.load + demand, capacity) - over(route.load, capacity))
     if base < state.bar:
         base += load_price(state, route.depot, demand)
-        if base < state.bar:
+        if base < state.bar and route.size > state.tuning.long_route and not state.walked:
+            scan_near_arcs(state, customer, slot, 0, base)
+        elif base < state.bar:
             scan_plain_arcs(state, customer, slot, base)
 
 
@@ -141,6 +83,8 @@ def scan_any_route(state: State, customer: int, slot: int) -> None:
         base += load_price(state, route.depot, demand)
         if base < state.bar and state.has.stations:
             scan_with_waypoints(state, customer, slot, base)
+        elif base < state.bar and route.size > state.tuning.long_route and can_patch(state):
+            scan_near_arcs(state, customer, slot, vehicle, base)
         elif base < state.bar:
             scan_arcs(state, customer, slot, vehicle, base)
 
@@ -148,13 +92,13 @@ def scan_any_route(state: State, customer: int, slot: int) -> None:
 @routine
 def scan_routes(state: State, customer: int) -> None:
     """The nearest customers' routes come first: they set a bar that most others fail at once."""
-    for index in range(min(state.neighbours.count, NEAR_NEIGHBOURS)):
+    for index in range(state.tuning.near_count):
         slot = state.visits[near(state.neighbours, customer, index)].route
         if slot >= 0 and mark(state.seen_routes, slot):
             scan_route(state, customer, slot)
     # Routes that this move has edited have room, however far their customers are.
     count = state.slots_used if state.tuning.scans_all else state.touched.routes.count
-    for index in range(count):
+    for index in range(0 if state.tuning.scans_all else max(count - RECENT_ROUTES, 0), count):
         slot = index if state.tuning.scans_all else state.touched.routes.members[index]
         if state.routes[slot].size and not state.seen_routes.marked[slot]:
             scan_route(state, customer, slot)
@@ -195,13 +139,17 @@ def scan_depots(state: State, customer: int) -> None:
     may_open = state.depots_free and (state.lacks_plan or state.move.exploring)
     for index in range(state.near_depots.count):
         depot = near(state.near_depots, customer, index)
-        if depot == state.move.shunned or not (state.depots[depot].is_open or may_open):
+        usable = depot != state.move.shunned and (state.depots[depot].is_open or may_open)
+        # Now and then a closed one is measured too, so that a long list of them ends early.
+        if not usable and index % 8 < 7:
             continue
-        round_trip = distance_into(state, customer, depot)
-        round_trip += state.all_return * distance(state, customer, depot)
-        least = state.least_fixed_cost + state.least_distance_cost * round_trip
+        trip = distance_into(state, customer, depot)
+        trip += state.all_return * distance(state, customer, depot)
+        least = state.least_fixed_cost + state.least_distance_cost * trip
         if least >= state.bar and not state.move.exploring:
             break
+        if not usable:
+            continue
         if not state.has.unloading or state.has.depot_reloads:
             try_new_route(state, customer, depot, NONE)
         for choice in range(state.near_facilities.count if state.has.unloading else 0):

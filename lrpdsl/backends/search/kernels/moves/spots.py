@@ -1,10 +1,9 @@
 """Weighing the places where a customer could go, and putting it in the chosen one."""
 
-from lrpdsl.backends.search.kernels.data.basics import blinks, demand_of, mark
+from lrpdsl.backends.search.kernels.data.basics import blinks
 from lrpdsl.backends.search.kernels.data.records import NONE, Spot
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.plans.prices import time_change
-from lrpdsl.backends.search.kernels.routes.booking import book
 from lrpdsl.backends.search.kernels.routes.clock import (
     at_customer,
     join,
@@ -12,13 +11,14 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     read,
 )
 from lrpdsl.backends.search.kernels.routes.editing import (
+    begin_edit,
     connect,
     finish_edit,
     free_slot,
-    set_load,
     set_open,
 )
-from lrpdsl.backends.search.kernels.routes.travel import distance, side_way, way_to
+from lrpdsl.backends.search.kernels.routes.patching import patch_in
+from lrpdsl.backends.search.kernels.routes.travel import side_way, way_to
 from lrpdsl.backends.search.kernels.routes.walk import walk
 from lrpdsl.backends.search.kernels.routes.ways import set_way
 from lrpdsl.runtime.compiled import helper, routine
@@ -133,22 +133,13 @@ def insert(state: State, customer: int, spot: Spot) -> None:
         after = state.first_anchor + slot
         set_open(state, spot.depot, True)
     route, following = state.routes[slot], state.visits[after].next
-    mark(state.touched.routes, slot)
-    book(state, slot, -1)  # before the links change, since it walks them
+    if state.plain and route.size and route.vehicle == spot.vehicle:
+        patch_in(state, customer, after)
+        route.walked_cost, route.breach, route.elapsed = spot.walked_cost, spot.breach, spot.elapsed
+        return
+    begin_edit(state, slot)
     connect(state, after, customer)
     connect(state, customer, following)
-    if state.plain and route.size and route.vehicle == spot.vehicle:
-        # Nothing else along the route changes, so it need not be measured again.
-        link, onward = state.visits[customer], state.visits[following]
-        route.distance -= onward.leg
-        link.route, link.leg = slot, distance(state, state.visits[after].place, customer)
-        onward.leg = onward.driven * distance(state, customer, onward.place)
-        route.distance += link.leg + onward.leg
-        route.size += 1
-        route.walked_cost, route.breach, route.elapsed = spot.walked_cost, spot.breach, spot.elapsed
-        set_load(state, route, route.load + demand_of(state, customer))
-        book(state, slot, 1)
-        return
     route.depot, route.vehicle = spot.depot, spot.vehicle
     if state.has.reloads or state.has.stations:
         old = way_to(state.visits[following])

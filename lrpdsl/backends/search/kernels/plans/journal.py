@@ -3,12 +3,18 @@
 from lrpdsl.backends.search.kernels.data.basics import clear, mark
 from lrpdsl.backends.search.kernels.data.records import Marks
 from lrpdsl.backends.search.kernels.data.state import BEST, KEPT, UNSUPPLIED, WORKING, State
+from lrpdsl.backends.search.kernels.plans.prices import is_broken
 from lrpdsl.runtime.compiled import helper, routine
+
+
+@helper
+def copy_record(state: State, slot: int, source: int, target: int) -> None:
+    state.routes[target * state.slot_count + slot] = state.routes[source * state.slot_count + slot]
 
 
 @routine
 def copy_route(state: State, slot: int, source: int, target: int) -> None:
-    state.routes[target * state.slot_count + slot] = state.routes[source * state.slot_count + slot]
+    copy_record(state, slot, source, target)
     old, new = source * state.visit_count, target * state.visit_count
     anchor = visit = state.first_anchor + slot
     # The best plan is measured afresh when it is taken up again.
@@ -35,11 +41,12 @@ def copy_route(state: State, slot: int, source: int, target: int) -> None:
 
 
 @helper
-def copy_skips(state: State, customers: Marks, source: int, target: int) -> None:
+def copy_visits(state: State, visits: Marks, source: int, target: int) -> None:
     old, new = source * state.visit_count, target * state.visit_count
-    for index in range(customers.count):
-        state.visits[new + customers.members[index]] = state.visits[old + customers.members[index]]
-    clear(customers)
+    for index in range(visits.count):
+        visit = visits.members[index]
+        state.visits[new + visit], visits.marked[visit] = state.visits[old + visit], False
+    visits.count = 0
 
 
 @helper
@@ -71,10 +78,16 @@ def copy_shared(state: State, source: int, target: int) -> None:
 @routine
 def copy_touched(state: State, source: int, target: int) -> None:
     for index in range(state.touched.routes.count):
-        copy_route(state, state.touched.routes.members[index], source, target)
+        slot = state.touched.routes.members[index]
+        if state.patched[slot]:
+            copy_record(state, slot, source, target)
+        else:
+            copy_route(state, slot, source, target)
+        state.patched[slot] = False
     for index in range(state.touched.depots.count):
         copy_depot(state, state.touched.depots.members[index], source, target)
-    copy_skips(state, state.touched.skips, source, target)
+    copy_visits(state, state.touched.skips, source, target)
+    copy_visits(state, state.touched.visits, source, target)
     copy_shared(state, source, target)
     rows = state.rows
     for index in range(rows.touched.count):
@@ -85,10 +98,15 @@ def copy_touched(state: State, source: int, target: int) -> None:
     clear(state.touched.depots)
 
 
-@helper
+@routine
 def keep(state: State) -> None:
     for index in range(state.touched.routes.count):
-        mark(state.touched.unsaved_routes, state.touched.routes.members[index])
+        slot = state.touched.routes.members[index]
+        mark(state.touched.unsaved_routes, slot)
+        if is_broken(state, state.routes[slot]):
+            mark(state.broken_routes, slot)
+    for index in range(state.touched.depots.count):
+        mark(state.touched.unsaved_depots, state.touched.depots.members[index])
     for index in range(state.touched.skips.count):
         mark(state.touched.unsaved_skips, state.touched.skips.members[index])
     copy_touched(state, WORKING, KEPT)
@@ -106,7 +124,8 @@ def save_best(state: State) -> None:
     for index in range(state.touched.unsaved_routes.count):
         copy_route(state, state.touched.unsaved_routes.members[index], KEPT, BEST)
     clear(state.touched.unsaved_routes)
-    copy_skips(state, state.touched.unsaved_skips, KEPT, BEST)
-    for depot in range(state.depot_count):
-        copy_depot(state, depot, KEPT, BEST)
+    copy_visits(state, state.touched.unsaved_skips, KEPT, BEST)
+    for index in range(state.touched.unsaved_depots.count):
+        copy_depot(state, state.touched.unsaved_depots.members[index], KEPT, BEST)
+    clear(state.touched.unsaved_depots)
     copy_shared(state, KEPT, BEST)

@@ -55,6 +55,11 @@ def route_time_excess(state: State, route: RouteRecord) -> float:
 
 
 @helper
+def is_broken(state: State, route: RouteRecord) -> bool:
+    return route.overload + rule_excess(route) + route_time_excess(state, route) > 0
+
+
+@helper
 def route_value(state: State, route: RouteRecord) -> float:
     weights = state.weights
     penalty = weights.load * route.overload + weights.time * route_time_excess(state, route)

@@ -100,7 +100,8 @@ def recount_total(state: State) -> None:
         add_row(state, subtotal, row, WORKING, 1.0)
     for slot in range(state.slots_used):
         add_route(state, subtotal, state.routes[slot], 1.0)
-    for customer in range(state.depot_count, state.first_anchor):
+    skips = state.has.skips or state.has.splits
+    for customer in range(state.depot_count, state.first_anchor if skips else 0):
         subtotal.cost += skip_cost(state, customer, WORKING)
     for depot in range(state.depot_count):
         add_depot(subtotal, state.depots[depot], 1.0)

@@ -1,4 +1,4 @@
-"""Editing routes. Every change of a route lies between `begin_edit` and `finish_edit`."""
+"""Editing routes. Every change but a patch lies between `begin_edit` and `finish_edit`."""
 
 from lrpdsl.backends.search.kernels.data.basics import demand_of, mark, over
 from lrpdsl.backends.search.kernels.data.records import NONE, RouteRecord
@@ -30,6 +30,7 @@ from lrpdsl.runtime.compiled import helper, routine
 @routine
 def begin_edit(state: State, slot: int) -> None:
     mark(state.touched.routes, slot)
+    state.patched[slot] = False
     book(state, slot, -1)
 
 
@@ -135,10 +136,10 @@ def empty_route(state: State, slot: int) -> None:
 
 @helper
 def free_slot(state: State) -> int:
-    slot = 0
+    slot = 0 if state.routes[state.spare_slot].size else state.spare_slot
     while state.routes[slot].size:
         slot += 1
-    state.slots_used = max(state.slots_used, slot + 1)
+    state.slots_used, state.spare_slot = max(state.slots_used, slot + 1), slot
     return slot
 
 

@@ -95,7 +95,7 @@ def recount_rows(state: State) -> None:
     """A customer who waits to be inserted counts as served."""
     for row in range(state.rows.count):
         mark(state.rows.touched, row)
-        state.rows.values[row] = 0.0
+        state.rows.values[row] = state.rows.elsewhere[row]
     for depot in range(state.depot_count):
         shift_rows(state, depot, 1.0 * state.depots[depot].is_open)
         shift_rows(state, load_key(state, depot), state.depots[depot].load)

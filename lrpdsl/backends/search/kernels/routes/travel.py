@@ -33,9 +33,11 @@ def computed_distance(state: State, origin: int, destination: int) -> float:
     if state.travel.rounding == UNROUNDED:
         return length
     if state.travel.rounding == ROUNDED_UP:
-        return float(np.ceil((length - ROUNDING_GRACE) * unit)) / unit
-    half = 0.5 if state.travel.rounding == ROUNDED_NEAREST else 0.0
-    return float(np.floor((length + ROUNDING_GRACE) * unit + half)) / unit
+        length = float(np.ceil((length - ROUNDING_GRACE) * unit))
+    else:
+        half = 0.5 if state.travel.rounding == ROUNDED_NEAREST else 0.0
+        length = float(np.floor((length + ROUNDING_GRACE) * unit + half))
+    return length if unit == 1 else length / unit
 
 
 @helper
@@ -51,6 +53,13 @@ def distance_into(state: State, destination: int, origin: int) -> float:
     if state.travel.metric == TABLED:
         return state.travel.distances_back[destination * state.node_count + origin]
     return computed_distance(state, origin, destination)
+
+
+@helper
+def round_trip(state: State, node: int, other: int) -> float:
+    if state.travel.metric == TABLED:
+        return distance(state, node, other) + distance_into(state, node, other)
+    return 2 * computed_distance(state, node, other)
 
 
 @helper
