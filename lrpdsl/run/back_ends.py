@@ -21,7 +21,7 @@ TINY = 12  # the MILP may prove it before Numba has loaded
 SMALL = 30  # the search needs only a moment, so every core can work on the proof
 MEDIUM = 50  # the largest at which the MILP may better the bound back end
 LARGE = 100  # the largest at which the MILP may find what the others cannot
-HUGE = 800  # above it the bound back end has no use for plans, and soon ends
+HUGE = 800  # above it the bound back end has no use for plans
 LONG = 5000  # over all periods: setting up takes so long that the search runs only once
 
 BOUNDS = bounds.BOUNDS | paper_bounds.BOUNDS
@@ -124,7 +124,7 @@ def back_ends(
         "milp": BackEnd(run_milp, milp_effort, lambda link: load_library("pyomo.core")),
         "bound": BackEnd(run_bound, bound_effort, prepare_bound),
     }
-    # On a huge problem the default bound is the quick one. One asked for by name stands alone.
+    # On a huge problem the default bound begins with the quick one. A named one stands alone.
     if settings.method == "all" if settings.is_named("bound") else size <= HUGE:
         ends["quick"] = BackEnd(
             run_quick_bound, Assisting("bound"), lambda link: load_library("scipy")

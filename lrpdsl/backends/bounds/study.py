@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from attrs import evolve
@@ -49,6 +50,41 @@ class Study:
     @cached_property
     def cost_if_all_closed(self) -> float:
         return math.fsum(day.cost_if_all_closed for day in self.days)
+
+    @cached_property
+    def spans(self) -> list[slice]:
+        """Where each day's visits are among those of all days in turn."""
+        starts = np.cumsum([0, *(len(day.demand) for day in self.days)])
+        return [slice(*ends) for ends in pairwise(starts.tolist())]
+
+    @cached_property
+    def owners(self) -> Integers:
+        """By visit, its customer."""
+        pairs = zip(self.customers, self.days, strict=True)
+        return np.concatenate([numbers[day.order_rows] for numbers, day in pairs])
+
+    @cached_property
+    def territory_groups(self) -> Integers:
+        """By visit, a number that it shares only with required ones from the same depot."""
+        tied = np.concatenate([day.required for day in self.days]) & self.fixed_territories
+        tied &= not self.days[0].model.reload.any_depot
+        numbers = np.where(tied, self.owners, -1 - np.arange(len(tied)))
+        return np.unique(numbers, return_inverse=True)[1]
+
+    def options(self) -> list[list[Option]]:
+        """Each optional visit is in one choice: of patterns, of alternatives, or its own."""
+        choices = self.pattern_options(self.days)
+        taken = {visit for options in choices for _, visits in options for visit in visits}
+        for day, span in zip(self.days, self.spans, strict=True):
+            skips = day.model.places.skip_cost[day.model.customers]
+            for rows in day.choices:
+                if taken.isdisjoint(visits := (rows + span.start).tolist()):
+                    costs = (float(skips[rows[rows != row]].sum()) for row in rows)
+                    choices.append([(x, [visit]) for x, visit in zip(costs, visits, strict=True)])
+                    taken.update(visits)
+            for visit in {*(np.flatnonzero(~day.required) + span.start).tolist()} - taken:
+                choices.append([(0.0, [visit]), (skips[visit - span.start], [])])
+        return choices
 
     def pattern_options(self, days: Sequence[Facts]) -> list[list[Option]]:
         """The patterns, with the visits of these `days` numbered in turn."""

@@ -112,7 +112,7 @@ def test_an_extension_is_dropped_and_no_plan_is_offered():
     assert 0 < link.bound < lrpdsl.solve(problem, method="milp").cost
 
 
-def test_a_problem_too_large_for_columns_gets_the_quick_bound_or_a_refusal():
+def test_a_problem_too_large_for_columns_gets_another_bound_or_a_refusal():
     problem = scattered(900)
     link = prove(problem, patience=300)
     assert link.bound > 0

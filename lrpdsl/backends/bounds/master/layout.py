@@ -25,8 +25,7 @@ class MasterLayout(LinearModel):
         least = max(day.least_depots for day in study.days)
         self.total(self.is_open, least, model.open_range[1], BranchRank.DEPOT_COUNT)
         self.cover_rows = np.concatenate([day.cover_rows for day in self.days])
-        starts = np.cumsum([0, *(len(space.customers) for space in spaces)])
-        self.spans = [slice(*ends) for ends in pairwise(starts.tolist())]
+        self.spans = study.spans
         self._share_places()
         self._own_vehicles(study)
         for patterns in study.patterns:
@@ -62,11 +61,8 @@ class MasterLayout(LinearModel):
 
     def _add_homes(self, study: Study) -> list[Integers]:
         """Visits are tied to these variables by links, as they are needed."""
-        numbers = [
-            own[day.order_rows] for own, day in zip(study.customers, study.days, strict=True)
-        ]
-        count = max(own.max() for own in numbers) + 1
+        count = study.owners.max() + 1
         homes = self.add(np.zeros((len(self.is_open), count)), 0, 1, BranchRank.CONTINUOUS)
         for own in homes.T:
             self.at_most(1, (1, own))
-        return [homes[:, own] for own in numbers]
+        return [homes[:, study.owners[span]] for span in study.spans]

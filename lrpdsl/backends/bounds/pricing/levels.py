@@ -55,7 +55,7 @@ def choose_levels(facts: Facts, vehicle: int, fleets: np.ndarray, times: Floats)
 
 
 def _by_sum(amounts: Floats, room: float, most: int, among: slice, size: int) -> Levels:
-    unit, rises = _unit(amounts, room, most), np.ones((1, size), np.int32)
+    unit, rises = level_unit(amounts, room, most), np.ones((1, size), np.int32)
     units = np.floor(amounts / unit + 1e-9)
     # An amount below one unit takes a level all the same, and is given one.
     top = int(room / unit + 1e-5) + int((units == 0).sum())
@@ -77,7 +77,7 @@ def _by_time(model: Model, fleets: np.ndarray, times: Floats, most: int) -> Leve
         times[among, :depots] = 0.0
     times[among] += clock.dwell[among, None]
     np.fill_diagonal(times, np.inf)
-    unit = _unit(times[np.isfinite(times)], span, most)
+    unit = level_unit(times[np.isfinite(times)], span, most)
     rises = np.floor(times / unit + 1e-9).clip(0, NEVER)
     if rises[among, among].min() < 1:
         return None
@@ -90,7 +90,7 @@ def _by_time(model: Model, fleets: np.ndarray, times: Floats, most: int) -> Leve
     return Levels(True, int(closes[among].max()), rises.astype(np.int32), window)
 
 
-def _unit(amounts: Floats, span: float, most: int) -> float:
+def level_unit(amounts: Floats, span: float, most: int) -> float:
     """A unit of which `span` holds at most `most`; one that divides all `amounts`, if any does."""
     thousandths = amounts.clip(0, 1e12) * 1000
     if np.abs(thousandths - thousandths.round()).max(initial=0.0) < 1e-6:

@@ -8,7 +8,7 @@ import numpy as np
 from lrpdsl.backends.bounds.choices import Choices
 from lrpdsl.backends.bounds.quick.degree import least_distance
 from lrpdsl.backends.bounds.quick.location import LocationRelaxation
-from lrpdsl.backends.bounds.quick.shares import CustomerShares
+from lrpdsl.backends.bounds.quick.radii import CustomerShares
 from lrpdsl.backends.bounds.study import Study
 from lrpdsl.ir import Facts, Horizon, Model
 from lrpdsl.problem import Floats

@@ -1,0 +1,1 @@
+"""A bound from shares of each trip's cost, which a smooth ascent finds."""

@@ -1,0 +1,128 @@
+"""The ascent, which cools as it goes, and proves a bound after each of its stages.
+
+Importing this imports Numba, SciPy and highspy.
+"""
+
+from contextlib import suppress
+from itertools import takewhile
+
+import numpy as np
+
+from lrpdsl.backends.bounds.choices import Choices
+from lrpdsl.backends.bounds.master.lp import OutOfTimeError
+from lrpdsl.backends.bounds.shares import schedule as times
+from lrpdsl.backends.bounds.shares.assignment import Assignment
+from lrpdsl.backends.bounds.shares.cuts import CutPrices
+from lrpdsl.backends.bounds.shares.graph import Flows, SparseGraph
+from lrpdsl.backends.bounds.shares.prices import FleetPrices, Pace, sum_by
+from lrpdsl.backends.bounds.shares.proof import prove
+from lrpdsl.backends.bounds.shares.survey import Surveyor
+from lrpdsl.backends.bounds.shares.trips import DayTrips
+from lrpdsl.backends.bounds.study import Study
+from lrpdsl.problem import Floats, Link
+
+HOT, COLD = 1 / 40, 1 / 1000  # of a trip's cost
+# A visit is in a fleet's graph if it has a path within so many temperatures, and this share.
+MARGIN, DRIFT = 10, 0.03
+MOMENTUM = 0.95
+CUT_EVERY = 20
+LOCATION_STEPS = 100
+
+
+class Annealing:
+    def __init__(self, study: Study, days: list[DayTrips], link: Link) -> None:
+        self.study, self.days, self.link, self.bound = study, days, link, -np.inf
+        self.fleets, self.pace = FleetPrices(study), Pace()
+        self.cuts = CutPrices(study, np.concatenate(self.fleets.fills))
+        self.surveyor = Surveyor(days, study.spans, (self.fleets, self.cuts), link.remaining)
+        worths, parts = zip(*(day.first_guess() for day in days), strict=True)
+        self.choices = Choices(study.options())
+        self.assignment = Assignment(study, self.choices, *map(np.concatenate, (worths, parts)))
+        costs, trips = (np.array([*map(np.sum, by_day)]) for by_day in (worths, parts))
+        # The periods that weigh most say where to begin.
+        self.trip_cost = float(costs @ (costs / trips) / (costs.sum() or 1.0))
+        self.cooling = COLD / HOT * costs.sum() / trips.sum() / (self.trip_cost or 1.0)
+        self.temperature = HOT * self.trip_cost
+        self.graph: SparseGraph
+
+    def run(self, schedule: times.Schedule, most_steps: int) -> float:
+        """Offer each stage's bound, and return the best."""
+        remaining, seconds = self.link.remaining, schedule.seconds
+        spare = remaining() - seconds
+        with suppress(OutOfTimeError), np.errstate(all="ignore"):
+            if not (self.trip_cost > 0 and self._survey(schedule, schedule.least_reach, None)):
+                return self.bound
+            reach, stages = schedule.reach(times.SURVEY * seconds), schedule.stages
+            for stage in range(stages):
+                last = schedule.cost(schedule.reach(times.LAST_SURVEY * seconds))
+                surveys = 1.3 * last + (stages - stage - 1) * schedule.cost(reach) + 0.03 * seconds
+                allowed = max((remaining() - spare - surveys) / (stages - stage), 0.01 * seconds)
+                flows = self._cool(stage, stages, most_steps, allowed, reach >= schedule.visits)
+                if stage == stages - 1:
+                    reach = schedule.reach(min(last, (remaining() - spare) / 1.3))
+                if not self._survey(schedule, reach, flows):
+                    break
+        return self.bound
+
+    def _cool(self, stage: int, stages: int, steps: int, seconds: float, cuts: bool) -> Flows:
+        began, done, step = self.link.remaining(), 0.0, 0
+        while True:
+            cooled = HOT * self.trip_cost * self.cooling ** ((stage + done) / stages)
+            self.temperature = max(cooled, self.graph.coldest)
+            flows = self._step(min(MOMENTUM, step / (step + 3)))
+            if cuts and stage and step % CUT_EVERY == CUT_EVERY // 2:
+                self.cuts.renew(self._made(flows), flows.edges)
+            if (left := self.link.remaining()) <= 0:
+                raise OutOfTimeError
+            step += 1
+            if (done := max(step / steps, (began - left) / seconds)) >= 1:
+                return flows
+
+    def _step(self, momentum: float) -> Flows:
+        fleets, cuts, assignment, graph = self.fleets, self.cuts, self.assignment, self.graph
+        moving = assignment.earned, assignment.worth, assignment.rents, assignment.rows
+        for prices in (*moving, cuts.prices, fleets.fewest, fleets.most, fleets.owned):
+            prices.push(momentum)
+        costs = fleets.of_trips, fleets.of_visits + cuts.of_visits, cuts.of_edges
+        flows = graph.flows(*costs, assignment.earned.values, self.temperature)
+        made, trips = self._made(flows), np.zeros(costs[0].shape)
+        trips[*graph.owners] = flows.trips
+        step = self.temperature * self.pace.after(made)
+        assignment.follow(flows.pairs, step, self.temperature)
+        cuts.follow(made, flows.edges, step)
+        fleets.follow(trips, [made[span] for span in self.study.spans], step)
+        return flows
+
+    def _made(self, flows: Flows) -> Floats:
+        return sum_by(self.graph.pairs[0], flows.pairs, len(self.study.owners))
+
+    def _survey(self, schedule: times.Schedule, reach: int, flows: Flows | None) -> bool:
+        """Prove a bound after the last `flows`, and pick a new graph. False if there is none."""
+        earned, began = self.assignment.table(), self.link.remaining()
+        others = self.fleets.of_trips, self.fleets.of_visits, self.cuts.of_visits
+        if not all(np.isfinite(each).all() for each in (earned, *others)):
+            return False
+        margin = MARGIN * self.temperature + (DRIFT if flows else 1) * self.trip_cost
+        if flows:
+            self.surveyor.remember(self.graph, flows)
+        shares, fleets = self.surveyor.survey(earned, margin, reach, schedule.most_nodes)
+        if flows:
+            self._prove(shares, flows)
+        if fleets:
+            self.graph = SparseGraph(fleets, *earned.shape)
+            self.assignment.attach(self.graph.pairs, earned[self.graph.pairs])
+            self.cuts.attach(self.graph.edges)
+        schedule.learn(reach, began - self.link.remaining())
+        return bool(fleets)
+
+    def _prove(self, shares: Floats, flows: Flows) -> None:
+        assignment, pairs = self.assignment, self.graph.pairs
+        lifts = np.nan_to_num(shares[pairs] - assignment.earned.values, posinf=0.0)
+        lifts = self._made(flows._replace(pairs=flows.pairs * lifts)) / self._made(flows).clip(1e-9)
+        start = np.append(assignment.worth.values + lifts, assignment.rows.values[:-2])
+        constants = [self.cuts.constant, self.fleets.constant, *(day.constant for day in self.days)]
+        steps = takewhile(lambda step: not step or self.link.remaining() > 0, range(LOCATION_STEPS))
+        bound = prove(self.study, self.choices, shares, start, constants, steps)
+        if bound > self.bound:
+            self.bound = bound
+            self.link.offer_bound(bound)
