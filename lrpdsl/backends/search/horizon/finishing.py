@@ -45,7 +45,8 @@ class BlockRouter:
         blocks, link = self._sharing.horizon.blocks, self._link
         usual = np.mean([self._sharing.pull(blocks[number].weight) for number in numbers])
         needs = {
-            n: len(blocks[n].owners) * (1 + math.sqrt(blocks[n].weight / usual)) for n in numbers
+            n: len(blocks[n].owners) * (1 + math.sqrt(self._sharing.pull(blocks[n].weight) / usual))
+            for n in numbers
         }
         whole, end = sum(needs.values()), link.remaining() - seconds
         together = not self._cluster and len(numbers) < BLOCKS_PER_THREAD * self._threads

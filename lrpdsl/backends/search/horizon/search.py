@@ -32,7 +32,7 @@ SETTING_UP, HANDING_IN = 1.5e-4, 3e-5
 def as_one_day(horizon: Horizon, link: Link) -> tuple[Model, Link] | None:
     """An ordinary model and its link, if a single block is all that there is to route."""
     sharing = Sharing(horizon)
-    if len(horizon.blocks) > 1 or sharing.ties_customers:
+    if len(horizon.blocks) > 1 or sharing.ties_customers or sharing.is_weightless:
         return None
     (block,) = horizon.blocks
     sharing = Sharing(evolve(horizon, owning_cost=0 * horizon.owning_cost))

@@ -61,8 +61,10 @@ class Sharing:
 
     def __init__(self, horizon: Horizon) -> None:
         self.horizon = horizon
-        self.total_weight = sum(block.weight for block in horizon.blocks)
-        self._least_pull = LEAST_PULL * self.total_weight / len(horizon.blocks)
+        self.is_weightless = not any(block.weight for block in horizon.blocks)
+        self.total_weight = sum(block.weight for block in horizon.blocks) or LEAST_PULL
+        mean_weight = self.total_weight / len(horizon.blocks)
+        self._least_pull = mean_weight if self.is_weightless else LEAST_PULL * mean_weight
         self.owned = np.tile(horizon.owning_cost > 0, (len(horizon.depots), 1))
         self.customer_count = len(horizon.source.customers)
         self.has_patterns = np.isin(np.arange(self.customer_count), list(horizon.patterns))
@@ -85,7 +87,15 @@ class Sharing:
         """Of a plan whose own terms these are."""
         once = (terms.fleet @ self.horizon.owning_cost).sum()
         once += self.horizon.place_cost @ terms.places
+        once += self._site_costs(terms.depots) if self.is_weightless else 0.0
         return float(once + np.dot(weights, [usage.cost for usage in usages]))
+
+    def _site_costs(self, depots: frozenset[int]) -> float:
+        horizon = self.horizon
+        cost = np.where(np.isin(horizon.depots, [*depots]), horizon.open_cost, horizon.closed_cost)
+        sums = ((row, sum(row.opens.get(each, 0.0) for each in depots)) for row in horizon.rows)
+        paid = (row.cost.at(0, amount, row.tolerance) for row, amount in sums if row.cost)
+        return float(cost.sum() + sum(paid))
 
     def prices(self, terms: Terms, weight: float) -> Prices:
         horizon, pull, unsettled = self.horizon, self.pull(weight), np.isnan(terms.fleet)
