@@ -139,3 +139,22 @@ def test_periods_that_the_cluster_cannot_route_are_routed_here():
         "the heuristic: periods were routed here, not on the cluster: it is down",
     )
     assert result.cost <= 1.02 * search(problem).cost
+
+
+@pytest.mark.parametrize(
+    ("rule", "cost"),
+    [
+        ("require demand <= 6 per stop", 40),
+        ("cost fuel = load * distance per leg", 40 + 2 * 50),
+        ("track tired { leg = tired + distance }\nrequire tired <= 30 per stop", 40),
+        ("cost dock = 5 * open + load per depot", 40 + 2 * 10 + 7 * 5),
+        ("require load >= 1 per depot where open", None),
+    ],
+)
+def test_a_period_without_customers_still_has_its_limits_and_costs(rule, cost):
+    depots = "depots {\n| id | x | y |\n| A | 0 | 0 |\n}\n"
+    customers = "customers {\n| id | x | y | demand | periods |\n| a | 10 | 0 | 5 | Mon |\n}\n"
+    periods = "periods {\n| id | weight |\n| Mon | 2 |\n| Sun | 7 |\n}\n"
+    problem = lrpdsl.loads(f"{depots}{customers}{periods}vehicle van {{ capacity = 9 }}\n{rule}")
+    result = lrpdsl.solve(problem, method="heuristic", iterations=500)
+    assert (result.cost, result.faults) == (cost, ())

@@ -54,7 +54,7 @@ class Day:
         self._bends["slope"] = prices.per_route[owned]
         waypoints = layout.places["opening_cost"][model.customers.stop :]
         waypoints[:] = prices.places[: len(waypoints)]
-        if terms.depots != self._depots:
+        if terms.depots and terms.depots != self._depots:
             self._depots, choices = terms.depots, np.array(sorted(terms.depots))
             self.engine.confine(nearest(model, layout.matrices, choices, NEAR_DEPOTS))
 
@@ -78,8 +78,9 @@ class Day:
         adopt(self.engine, plan, order[~np.isin(order, absent)])
         return self.engine.snapshot()
 
-    def idle(self) -> Snapshot:
+    def idle(self, terms: Terms) -> Snapshot:
         """The plan that serves nobody."""
+        self.set_terms(terms)
         self.engine.restore(self._without(np.array(self.layout.model.customers)))
         return self.engine.snapshot()
 
@@ -104,8 +105,9 @@ class Day:
     def usage(self, plan: Snapshot) -> Usage:
         return self._prices.usage(self.layout.model, plan)
 
-    def exported(self, plan: Snapshot, homes: Integers) -> Routed:
-        """Measured afresh."""
+    def exported(self, plan: Snapshot, terms: Terms, homes: Integers) -> Routed:
+        """Measured afresh, under the terms that it was made for."""
+        self.set_terms(terms)
         self.set_homes(homes)
         self.take_up(plan)
         feasible = self.engine.best_cost < math.inf

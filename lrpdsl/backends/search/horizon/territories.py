@@ -34,7 +34,7 @@ class Territories:
         votes = np.zeros((len(self.none), len(choices)))
         for block, weight, plan in plans:
             served_from = plan.depot_of[block.model.customers]
-            votes[block.owners] += weight * (served_from[:, None] == choices)
+            np.add.at(votes, block.owners, weight * (served_from[:, None] == choices))
         votes *= self._allowed[:, choices]
         has_vote = self._sharing.has_home & votes.any(axis=1)
         homes = np.where(has_vote, choices[votes.argmax(axis=1)], NONE)

@@ -28,6 +28,7 @@ class Draft:
     plans: tuple[Snapshot, ...]
     usages: tuple[Usage, ...]
     terms: Terms  # just what it uses
+    given: Terms  # those under whose prices it was made
     homes: Integers
     cost: float
     penalty: float
@@ -80,13 +81,14 @@ class Workshop:
             plans.append(day.start(own, served[number], order))
         if self.sharing.has_home.any():
             plans = self._with_territories(depots)[1]
-        return self._draft(depots, plans)
+        return self._draft(terms, plans)
 
     def consider_idling(self) -> None:
         """Where nobody need be served, the best plan may open only what it must."""
         if all(day.layout.may_go_unserved.all() for day in self.days):
-            plans = [day.idle() for day in self.days]
-            self._draft(plans[0].open_depots, plans)
+            forced = frozenset(np.flatnonzero(self.sharing.must_open).tolist())
+            terms = self.sharing.loose_terms(forced)
+            self._draft(terms, [day.idle(terms) for day in self.days])
 
     def attempt(
         self,
@@ -122,13 +124,13 @@ class Workshop:
         else:
             plans = self._anneal_apart(left, heat, around)
         present = [day.engine.snapshot() for day in self.days] if last else []
-        draft = self._draft(terms.depots, plans)
+        draft = self._draft(terms, plans)
         self.budget.spend(max(length, 1), time.perf_counter() - started)
-        return self._draft(terms.depots, present) if last else draft
+        return self._draft(terms, present) if last else draft
 
     def exported(self, draft: Draft) -> dict[int, Routed]:
         plans = zip(self.numbers, self.days, draft.plans, strict=True)
-        return {number: day.exported(plan, draft.homes) for number, day, plan in plans}
+        return {number: day.exported(plan, draft.given, draft.homes) for number, day, plan in plans}
 
     def _anneal_apart(
         self, length: int, heat: tuple[float, float], around: Sequence[Integers] | None
@@ -168,14 +170,14 @@ class Workshop:
                 served[number].add(customer)
         return served
 
-    def _draft(self, depots: frozenset[int], plans: Sequence[Snapshot]) -> Draft:
-        days, sharing = self.days, self.sharing
+    def _draft(self, given: Terms, plans: Sequence[Snapshot]) -> Draft:
+        days, sharing, depots = self.days, self.sharing, given.depots
         usages = tuple(day.usage(plan) for day, plan in zip(days, plans, strict=True))
         terms = sharing.terms_of(depots, usages)
         cost = sharing.cost(terms, usages, [day.weight for day in days])
         # A rule holds on a rare day as much as on a usual one.
         penalty = max(day.pull for day in days) * sum(plan.penalty for plan in plans)
-        draft = Draft(tuple(plans), usages, terms, self._vote(depots, plans), cost, penalty)
+        draft = Draft(tuple(plans), usages, terms, given, self._vote(depots, plans), cost, penalty)
         if not penalty and (self.best is None or cost < self.best.cost):
             self.best = draft
             self.on_record()

@@ -88,6 +88,8 @@ def _on_steps(draft: Draft, scope: str, cases: Cases, idle: Track) -> None:
 def _move_to_lists(draft: Draft, barred: Mask) -> None:
     """Takes out of `barred` the customers that a whole vehicle type or depot may not serve."""
     model = draft.model
+    if not model.customers:  # a period may have none
+        return
     rows = barred[:, model.customers].reshape(-1, len(model.vehicles), len(model.customers))
     by_type: Numbers = rows.all(axis=0)
     by_class: Numbers = rows.all(axis=1) & ~by_type.all(axis=0)
