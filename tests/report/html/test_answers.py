@@ -46,6 +46,8 @@ def test_a_start_plan_that_breaks_rules_is_priced_beside_them(show):
     assert "priced as it is, with 1 violation" in text(page, "#headline")
     assert start.violations[0] in text(page, "#headline .aside")
     assert "Completed: <b>guessed" in text(page, "#baseline")
+    page = show(page_of(baseline=evolve(start, cost=1e9, costs={"opening": 1e9})), width=360)
+    assert page.locator("#costs .wide").evaluate("e => e.scrollWidth <= e.clientWidth")
     page = show(page_of(baseline=evolve(start, cost=200.0)))
     assert "Extra cost 20.00 10.00% of the start plan's 200.00" in text(page, "#headline")
 

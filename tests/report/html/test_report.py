@@ -188,3 +188,22 @@ def test_an_axis_does_not_magnify_rounding(show):
     history = (Progress(1, 359.02010, None, None), Progress(2, 359.02007, None, None))
     ticks = text(show(page_of(history=history, seconds=2.0)), "#run .levels").split()
     assert ticks == ["357", "358", "359", "360", "361"]
+
+
+def test_the_end_of_a_long_report_is_text_too_with_scripts_or_without(show, browser):
+    names = [f"c{n}" for n in range(120)] + ["</noscript><tr><b id=x>&amp;"]
+    customers = [{"id": name, "x": 200 - n, "y": 0, "demand": 1} for n, name in enumerate(names)]
+    tables = {"depots": [{"id": "A", "x": 0, "y": 0}], "customers": customers}
+    plan = plan_of(*(route("A", name) for name in names))
+    page = show(page_of(lrpdsl.loads("vehicle van", tables=tables), plan))
+    search(page, "121")
+    page.keyboard.press("Escape")
+    for section in ("serving", "routes"):
+        page.click(f"#{section} .more button")
+    with browser.new_context(java_script_enabled=False) as context:
+        (still := context.new_page()).goto(page.url)
+        still.click("#route-121 summary svg")
+        for each in (page, still):
+            listed = each.locator("#serving td:first-child").all_text_contents()
+            assert (listed, each.locator("#x").count()) == (names, 0)
+            assert text(each, "#route-121 .stops") == f"{names[-1]} 80.00 1"

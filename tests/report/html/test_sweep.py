@@ -155,7 +155,7 @@ def test_a_range_leads_with_where_the_network_changes(show):
     changes = (Change(7.0, "7 h", (6, 8), False, two, one),)
     found = RangeFindings("shift", ("6 h", "10 h"), "a.lrp", {}, None, "", changes, (), two)
     page = show(sweep_page(Comparison(runs, (found,))))
-    assert text(page, ".tiles").startswith("Changes of network 1 at shift = 7 h")
+    assert text(page, ".tiles").startswith("Changes of network 1 near shift = 7 h")
     assert rows(page, "#changes-1") == ["A, B 6 h about 7 h", "A about 7 h 10 h"]
     left, _, right, _ = box(page, ".along svg .line")
     assert box(page, ".along svg .change")[0] == pytest.approx(left + (right - left) / 4, abs=2)
