@@ -20,6 +20,9 @@ NETWORK_RULES = (
     "require sum(depots, open) >= 2",
     "cost busy = 4 * max(0, routes - 1) + 3 * open per depot",
     'require open per depot where id == "D1"',
+    "cost rates = 0.5 * operating_cost + min(capacity, 9) per depot",
+    "cost toll = depot.operating_cost / 4 per route",
+    "require sum(depots, operating_cost + 10 * (not open)) <= 40",
 )
 
 
