@@ -69,7 +69,7 @@ class OpeningHours(Feature):
     def lower(self, problem: Problem, model: Model) -> Model:
         """The windows, which `Problem.timing` narrows to the spans, lack only the gaps."""
         spans = problem.timing.spans
-        gaps = np.full((model.node_count, max(map(len, spans.values())) - 1, 2), math.inf)
+        gaps = np.full((model.node_count, max([1, *map(len, spans.values())]) - 1, 2), math.inf)
         for node, own in spans.items():
             for number, ((_, closes), (opens, _)) in enumerate(pairwise(own)):
                 gaps[node, number] = closes, opens

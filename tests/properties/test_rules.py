@@ -66,6 +66,15 @@ def test_the_lowered_model_prices_plans_as_the_verifier_does(first, tmp_path):
     assert sum(compare_prices(seed, tmp_path) for seed in range(first, first + 20)) > 40
 
 
+def test_every_rule_is_lowered_for_a_period_without_customers(tmp_path):
+    for seed in range(len(TEMPLATES)):
+        problem = lrpdsl.load(write_ruled_spec(seed, tmp_path))
+        idle = attach(evolve(problem, supply=None)).with_customers([])
+        model, plan = rewrite(lower(idle)).model, NodePlan(tuple(idle.depot_nodes), ())
+        cost = verdict.cost if (verdict := verify(idle, plan)).valid else math.inf
+        assert price_plan(model, plan) * model.frame.cost == pytest.approx(cost), seed
+
+
 def test_each_method_agrees_with_brute_force_under_rules(spec_seed, tmp_path, pytestconfig):
     # The step spreads few seeds over all the templates.
     check_methods(write_ruled_spec(7 * spec_seed, tmp_path), spec_seed, pytestconfig)

@@ -10,7 +10,7 @@ from lrpdsl.features.rules.lowering.draft import Draft, depot_classes
 from lrpdsl.ir import Model
 from lrpdsl.problem import Diagnostic, Problem, SpecError
 from lrpdsl.problem.expressions import Call, Literal
-from lrpdsl.problem.rules import Rule
+from lrpdsl.problem.rules import ROUTE_SCOPES, Rule
 
 __all__ = ["depot_classes", "lower_rules"]
 
@@ -30,6 +30,8 @@ def lower_rules(problem: Problem, model: Model, rules: Iterable[Rule]) -> Model:
     draft, errors = Draft(problem, model), list[Diagnostic]()
     # Limits come first, since they bound the quantities that costs follow.
     for rule in sorted(rules, key=lambda rule: rule.verb != "require"):
+        if rule.scope in (*ROUTE_SCOPES, "customer") and not model.customers:  # an idle period
+            continue
         draft.rule, node = rule, rule.expression
         try:
             with np.errstate(all="ignore"):  # NaN stands for a missing value

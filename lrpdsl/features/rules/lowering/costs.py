@@ -90,7 +90,8 @@ def _charge_sums(draft: Draft, scope: str, node: Expression) -> None:
             by_node = np.zeros(draft.model.node_count)
             by_node[np.concatenate(tallies.groups)] = np.repeat(price, [*map(len, tallies.groups)])
             weight = by_node[getattr(draft.model, quantity.over)]
-        charge(draft, SUMMED[quantity.over], quantity.term, weight)
+        if draft.model.customers or quantity.over == "depots":
+            charge(draft, SUMMED[quantity.over], quantity.term, weight)
 
 
 def _charge_curves(

@@ -89,7 +89,9 @@ class Draft:
     def rows(self, table: range, state: bool) -> Cases:
         """The depots, if they are open or closed, or the customers, if they are served or not."""
         idle = {} if state else dict.fromkeys(("load", "routes"), constant(0.0))
-        cases = self.cases(np.ones(len(table), bool), idle, place=np.array(table), state=int(state))
+        cases = self.cases(
+            np.ones(len(table), bool), idle, place=np.array(table, int), state=int(state)
+        )
         if state or table != self.model.depots or not (sizing := self.problem.sizing):
             return cases
         # A closed depot has no size.
