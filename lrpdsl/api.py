@@ -12,7 +12,8 @@ from typing import Any
 from attrs import evolve
 
 from lrpdsl import language
-from lrpdsl.answers.explaining import Question, explain_from
+from lrpdsl.answers.explaining import explain_from
+from lrpdsl.answers.rounds import Question
 from lrpdsl.answers.side_runs import SideRuns
 from lrpdsl.answers.solving import compare_plans, solve_from
 from lrpdsl.answers.starts import PlanSource, check_is_plan, read_start

@@ -70,6 +70,10 @@ class Networks:
         wider = (bound for other, bound in self._bounds.items() if family.lies_in(other))
         return min(max(wider, default=-math.inf), self.cost(family))
 
+    def estimate(self, family: Family) -> float:
+        """Its bound, if the best plan of each family that was tried were known to be the best."""
+        return max(self.cost(other) for other in self._bounds if family.lies_in(other))
+
     def only(self, depots: Depots) -> Family:
         return Family(depots, frozenset(self.problem.depot_nodes) - depots)
 
@@ -90,7 +94,7 @@ class Networks:
 
     def beyond(self, count: int) -> list[Family]:
         """Families of all sets but the best `count`. Dear reversals go first, to rule most out."""
-        order = sorted(self.problem.depot_nodes, key=lambda x: -self.bound(self.reversal(x)))
+        order = sorted(self.problem.depot_nodes, key=lambda x: -self.estimate(self.reversal(x)))
         families = [Family()]
         for network in self.ranking[:count]:
             own = next(family for family in families if family.holds(network.depots))

@@ -12,7 +12,8 @@ from lrpdsl.run.reporter import Listener
 from lrpdsl.run.runner import run
 from lrpdsl.run.settings import RunSettings
 
-SHORTEST = 1.0  # seconds
+SHORTEST = 0.5  # seconds
+LOADING = 5.0  # seconds that loading the libraries may take from the first run
 
 
 @define
@@ -21,6 +22,7 @@ class SideRuns:
     progress: Listener | None = None
     stop: threading.Event | None = None
     compiling: float = 0.0  # seconds, which count towards no time limit
+    _is_warm: bool = False
 
     def solve(self, problem: Problem, share: float, *, is_small: bool = False) -> Result:
         """`iterations` ask for a repeatable run. One that `is_small` is so by its proof."""
@@ -36,6 +38,9 @@ class SideRuns:
         ends = back_ends(problem, settings)
         result = run(problem, settings, ends, progress=self._pass_on, stop=self.stop, started=began)
         self.compiling += time.monotonic() - began - result.seconds
+        was_cold, self._is_warm = not self._is_warm, True
+        if was_cold and result.status == "unknown" and settings.time_limit < LOADING:
+            return self.solve(problem, share, is_small=is_small)
         return result
 
     def _pass_on(self, progress: Progress) -> None:

@@ -69,7 +69,8 @@ def explain(
 
     It solves the spec, and then again with the choice of each depot reversed.
     """
-    from lrpdsl.answers.explaining import Question, explain_from
+    from lrpdsl.answers.explaining import explain_from
+    from lrpdsl.answers.rounds import Question
     from lrpdsl.report import Explanation
 
     problem = spec.load()

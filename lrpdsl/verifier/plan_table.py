@@ -157,6 +157,9 @@ class _PlanTable:
             else:
                 near = [title for title in rows.titles.values() if did_you_mean(title, [name])]
                 remedy = "a plan is JSON, or a table of route, depot, vehicle and stop"
+                remedy += "; --start and compare also take each customer's depot" * (
+                    name == "route"
+                )
                 remedy = f"is '{near[0]}' it?" if near else remedy
                 raise refusal(f"the plan has no column '{name}'", rows.locate_header(), remedy)
         self.headings["size"] = self._size_column()
