@@ -8,11 +8,13 @@ from attrs import evolve
 
 from lrpdsl.answers.routing import Unrouted
 from lrpdsl.answers.side_runs import SideRuns
+from lrpdsl.answers.sizing import best_size
+from lrpdsl.answers.standing import STANDING, with_periods
 from lrpdsl.answers.starts import Start
 from lrpdsl.answers.supplying import missing_supply
-from lrpdsl.problem import Plan, Problem, Route, Stop
+from lrpdsl.problem import Plan, Problem
 from lrpdsl.problem.sizes import allowed_sizes
-from lrpdsl.report.days import days_of
+from lrpdsl.report import Result
 from lrpdsl.report.difference import PricedPlan
 from lrpdsl.report.layout import counted, percent, some_of
 from lrpdsl.report.tracing import itinerary
@@ -59,45 +61,14 @@ class _Completion:
         )
 
     def _dated(self, plan: Plan) -> Plan:
-        """Routes that name no period are the standing routes of each."""
         problem = self.problem
         if len(problem.periods) < 2 or None not in plan.period_ids:
             return plan
         standing = [route for route in plan.routes if route.period is None]
         for route in standing:
             self.homes |= {x: (route.depot,) for x in route.customers if x in problem.patterns}
-        if standing:
-            self.sentences.append(
-                "its routes name no period, so each period drives them, "
-                "less the customers who have no order then"
-            )
-        routes = (
-            *(route for route in plan.routes if route.period is not None),
-            *(dated for route in standing for dated in self._in_each_period(route)),
-        )
-        supply = {
-            part: tuple(each for each in getattr(plan, part) if each.period is not None)
-            for part in ("shipments", "supply_routes")
-        }
-        return evolve(plan, routes=routes, **supply)  # type: ignore[arg-type]
-
-    def _in_each_period(self, route: Route) -> Iterator[Route]:
-        problem = self.problem
-        for period in problem.periods:
-            stops, present = list[Stop](), period.problem.customers.row_of
-            for stop in route.stops:
-                if stop.kind != "customer":  # a trip that is left empty needs no reload
-                    is_kept = stop.kind == "station" or (stops and stops[-1].kind != stop.kind)
-                else:
-                    is_kept = stop.id in present or stop.id not in problem.customers.row_of
-                    is_kept = is_kept and stop.id not in problem.patterns
-                stops += [stop] if is_kept else []
-            while (
-                stops and stops[-1].kind in ("depot", "facility") and not problem.reload.unloading
-            ):
-                stops.pop()
-            if any(stop.kind == "customer" for stop in stops):
-                yield evolve(route, stops=tuple(stops), period=period.id)
+        self.sentences += [STANDING] * bool(standing)
+        return with_periods(problem, plan)
 
     def _add_routes(self) -> None:
         problem = self.problem
@@ -112,8 +83,7 @@ class _Completion:
             whence = "their depots" if listed == len(routed) else "its open depots"
             whence += f" ({listed:,} from their own)" * (0 < listed < len(routed))
             limits = "" if is_strict else ", whatever the limits on depots and fleet"
-            gap = result.gap if is_strict else None
-            proof = "" if gap is None else f", within {percent(gap)} of the cheapest way"
+            proof = _proof(result) if is_strict else ""
             self.sentences.append(
                 f"{counted(len(routed), 'customer')} on no route got new routes from "
                 f"{whence}{limits}{proof}: {some_of(routed)}"
@@ -133,7 +103,7 @@ class _Completion:
                 for each in plan.periods
             ),
         )
-        self._take_supply(found)
+        self._take_supply(result)
 
     def _unrouted_rows(self) -> Iterator[list[int]]:
         """An optional customer stays unserved, unless the plan gives nothing but depots."""
@@ -178,7 +148,8 @@ class _Completion:
     def _add_sizes(self) -> None:
         first, plan = self.problem.days[0].problem, self.verdict.scheduled.plan
         chosen = {
-            name: self._suited.get(name) or first.sizes[self._best_size(depot, sizes)].name
+            name: self._suited.get(name)
+            or first.sizes[best_size(self.problem, self.verdict, depot, sizes)].name
             for depot in plan.open_depots
             if (name := first.depots.ids[depot]) not in self.plan.depot_sizes
             and (sizes := allowed_sizes(first, depot))
@@ -189,32 +160,12 @@ class _Completion:
             sizes_text = some_of([f"{size} at {name}" for name, size in chosen.items()])
             self.sentences.append(f"depots without a size got the cheapest that fits: {sizes_text}")
 
-    def _best_size(self, depot: int, sizes: list[int]) -> int:
-        """By the size's own limits and costs. If none fits, the one that comes nearest."""
-        days = days_of(self.problem, self.verdict)
-
-        def merit(size: int) -> tuple[float, float]:
-            table, excess = days[0].problem.stated.sizes[size].depots, 0.0
-            cost = table.operating_cost[depot] + table.opening_cost[depot] * ~table.existing[depot]
-            for day in days:
-                table, load = day.problem.stated.sizes[size].depots, day.loads[depot]
-                sent = sum(each.route.depot == depot for each in day.schedules)
-                gaps = load - table.capacity[depot], table.min_load[depot] - load
-                excess += max(0, max(gaps) - day.problem.tolerances.load)
-                excess += max(0, sent - table.max_vehicles[depot])
-                cost += day.weight * (
-                    table.unit_cost[depot] * load + table.vehicle_cost[depot] * sent
-                )
-            return excess, cost
-
-        return min(sizes, key=merit)
-
     def _add_supply(self) -> None:
         if self.problem.supply and (found := missing_supply(self.problem, self.verdict, self.side)):
             self._take_supply(found)
 
-    def _take_supply(self, found: Plan) -> None:
-        plan = self.plan
+    def _take_supply(self, result: Result) -> None:
+        plan, found = self.plan, result.plan or Plan((), ())
         self.plan = evolve(
             plan,
             shipments=(*plan.shipments, *found.shipments),
@@ -224,6 +175,11 @@ class _Completion:
         depots = [each.depot for each in found.shipments]
         depots += [depot for tour in found.supply_routes for depot in tour.depots]
         if depots:
-            self.sentences.append(
-                f"the supply that it lacked was planned for {some_of([*dict.fromkeys(depots)])}"
-            )
+            names, proof = some_of([*dict.fromkeys(depots)]), _proof(result) if result.gap else ""
+            self.sentences.append(f"the supply that it lacked was planned for {names}{proof}")
+
+
+def _proof(result: Result) -> str:
+    if result.gap is None:
+        return ""
+    return f", within {percent(result.gap)} of the cheapest" if result.gap else ", at least cost"

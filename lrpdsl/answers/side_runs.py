@@ -3,7 +3,7 @@
 import threading
 import time
 
-from attrs import define
+from attrs import define, evolve
 
 from lrpdsl.problem import Problem
 from lrpdsl.report import Progress, Result
@@ -27,6 +27,9 @@ class SideRuns:
     def solve(self, problem: Problem, share: float, *, is_small: bool = False) -> Result:
         """`iterations` ask for a repeatable run. One that `is_small` is so by its proof."""
         given, began = self.settings, time.monotonic()
+        # Periods that must only be feasible are routed as cheaply as any.
+        if problem.periods and not any(period.weight for period in problem.periods):
+            problem = evolve(problem, periods=tuple(evolve(x, weight=1.0) for x in problem.periods))
         iterations = None if is_small else given.iterations
         settings = RunSettings(
             given.threads,

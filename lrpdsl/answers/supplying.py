@@ -12,11 +12,12 @@ from attrs import evolve
 from lrpdsl.answers.side_runs import SideRuns
 from lrpdsl.features import attach
 from lrpdsl.language import loads
-from lrpdsl.problem import DirectSupply, Opening, Plan, Problem, Reload, RoutedSupply, Verdict
+from lrpdsl.problem import DirectSupply, Opening, Problem, Reload, RoutedSupply, Verdict
 from lrpdsl.problem.periods import Period
+from lrpdsl.report import Result
 from lrpdsl.report.days import Day, days_of
 
-SHARE = 0.05  # of the time limit
+SHARE = 0.1  # of the time limit
 
 
 def shortfalls(day: Day) -> dict[int, float]:
@@ -29,7 +30,7 @@ def shortfalls(day: Day) -> dict[int, float]:
     return {x: need for x, need in lacking.items() if day.problem.supply and need > least}
 
 
-def missing_supply(problem: Problem, verdict: Verdict, side: SideRuns) -> Plan | None:
+def missing_supply(problem: Problem, verdict: Verdict, side: SideRuns) -> Result | None:
     """Shipments or tours within the limits of the plants and trucks, or else without those."""
     needy = {day: needs for day in days_of(problem, verdict) if (needs := shortfalls(day))}
     for strict in (True, False) if needy else ():
@@ -39,8 +40,8 @@ def missing_supply(problem: Problem, verdict: Verdict, side: SideRuns) -> Plan |
             periods = (Period(day.id or "", day.weight, part) for day, part in parts.items())
             every = {depot: need for needs in needy.values() for depot, need in needs.items()}
             whole = evolve(_problem(next(iter(needy)), every, strict), periods=(*periods,))
-        if (plan := side.solve(whole, SHARE, is_small=True).plan) is not None:
-            return plan
+        if (result := side.solve(whole, SHARE, is_small=True)).plan is not None:
+            return result
     return None
 
 

@@ -71,7 +71,7 @@ class Alternatives:
         """`cost` is the chosen plan's."""
 
         def figures(plan: OtherPlan) -> list[str]:
-            least = "" if plan.least_extra is None else signed(max(plan.least_extra, 0.0))
+            least = "" if plan.least_extra is None else signed(plan.least_extra)
             if plan.extra is None:
                 return ["no plan" if plan.status == "infeasible" else "not known", "", "", least]
             share = percent(plan.extra / abs(cost)) if cost else ""
@@ -96,7 +96,7 @@ class Alternatives:
         if any(each.status in ("feasible", "unknown") for each in self.depots):
             lines.append(
                 "An extra cost that is not proved is that of the best plan found: "
-                "a longer run may lower it."
+                "a longer run may lower it, as far as any figure under 'At least'."
             )
         if not self.proved and self.runners_up:
             lines.append("The runners-up are the best sets found, and others may lie between them.")

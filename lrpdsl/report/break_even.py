@@ -31,9 +31,8 @@ class Change:
     def words(self) -> str:
         old, new = self.plan_before, self.plan_after
         if old is None or new is None:
-            return (
-                "there is no plan beyond it" if old else f"a plan begins, with {network_name(new)}"
-            )
+            end = "there is no plan beyond it" if self.exact else "no plan was found beyond it"
+            return end if old else f"a plan begins, with {network_name(new)}"
         change = NetworkChange.between(old.open_depots, new.open_depots)
         resized = [
             f"{name} to {size}"

@@ -1,9 +1,10 @@
 """What a run gives back."""
 
 import json
+from functools import cache
 from typing import Any
 
-from attrs import AttrsInstance, asdict, frozen
+from attrs import AttrsInstance, asdict, fields_dict, frozen
 
 from lrpdsl.problem import Plan
 from lrpdsl.report.itinerary import OPTIONAL, Journey
@@ -160,5 +161,13 @@ def _route_entry(route: Journey) -> Row:
 
 
 def _without(record: AttrsInstance, *names: str) -> Row:
-    names += tuple(name for name in OPTIONAL if getattr(record, name, None) is None)
-    return asdict(record, recurse=False, filter=lambda entry, _: entry.name not in names)
+    return {
+        name: value
+        for name, is_optional in _keys(type(record), names)
+        if (value := getattr(record, name)) is not None or not is_optional
+    }
+
+
+@cache
+def _keys(kind: Any, but: tuple[str, ...]) -> list[tuple[str, bool]]:
+    return [(name, name in OPTIONAL) for name in fields_dict(kind) if name not in but]

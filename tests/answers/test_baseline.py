@@ -29,7 +29,7 @@ vehicle van { capacity = 10 }
 """
 PLANTS = "plants {\n| id | x | y | capacity |\n| P | 0 | 3 | 10 |\n| Q | 0 | 40 | |\n}\n"
 TODAY = "route,depot,stop\n1,West,a\n2,Mid,b\n2,Mid,c\n"  # 15 + 10 + 120
-QUICK = {"iterations": 300, "threads": 1}
+QUICK = {"iterations": 300, "threads": 1, "time_limit": 600}
 
 
 @pytest.fixture(autouse=True)

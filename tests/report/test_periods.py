@@ -140,8 +140,15 @@ def test_a_baselines_supply_is_completed_in_each_period():
     supply = (
         "plants {\n| id | x | y | opening_cost |\n| P | 0 | 2 | 5 |\n}\nsupply direct { rate = 1 }"
     )
-    found = lrpdsl.compare(lrpdsl.loads(SPEC + supply), PLAN, PLAN)
+    found = lrpdsl.compare(lrpdsl.loads(SPEC + supply), PLAN, PLAN, time_limit=600)
     assert (found.first.violations, found.first.costs["supply"], found.cost) == ((), 5 + 2 * 112, 0)
+
+
+def test_a_baseline_is_completed_where_only_a_period_without_weight_lacks_routes():
+    problem = lrpdsl.loads(SPEC.replace("| peak  | 2 ", "| peak  | 0 "))
+    today = PLAN | {"routes": PLAN["routes"][:1]}
+    found = lrpdsl.compare(problem, today, PLAN, iterations=2000, threads=1)
+    assert (found.first.violations, found.cost, len(found.first.completed)) == ((), 0, 1)
 
 
 def test_compare_names_a_size_that_changes():

@@ -157,3 +157,13 @@ def test_progress_lines_skip_bursts_and_repeats():
     write(Progress(3, 7, None, None, "news"))
     assert [line.split()[3] for line in lines[:-1]] == ["9.00", "7.00"]
     assert lines[-1] == "news"
+
+
+def test_collection_shows_what_depots_and_facilities_take_in():
+    rules = "facilities {\n| id | x | y |\n| Tip | 0 | 1 |\n}\nunload at facilities"
+    stops = Stop("customer", "c1"), Stop("customer", "c2"), Stop("facility", "Tip")
+    result = run_with(on_a_line(2, rules), {}, start=Plan(("D",), (Route("D", "van", stops),)))
+    text = " ".join(str(result).split())
+    assert "Customers Collected Unloaded here Capacity Cost D 1 2 2 0 -" in text
+    assert "Facilities used Visits Amount Tip 1 2" in text
+    assert result.depot_rows()[0]["carried"] == result.site_rows()[0]["amount"] == 2

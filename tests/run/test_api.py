@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[2]
 PUBLIC = {
     *("load", "loads", "solve", "sweep", "verify", "to_pyomo", "plan_from"),
     *("Problem", "Result", "Progress", "Verdict", "SpecError", "SolverFaultWarning"),
-    *("Sweep", "Scenario"),
+    *("Sweep", "Scenario", "explain", "Explanation", "compare", "PlanComparison"),
     *("Plan", "Route", "Stop", "Shipment", "SupplyRoute"),
     *("Variant", "Field", "Stage", "RouteView", "PlanView", "Diagnostic"),
 }

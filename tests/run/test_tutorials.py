@@ -15,7 +15,9 @@ RULES = (DOCS / "rules.md").read_text(encoding="utf-8")
 SPECS = re.findall(r"^```lrp\n(.*?)^# (gives|error:) (.*?)\n```", RULES, re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["python.md", "extensions.md", "search.md", "sweeps.md"])
+@pytest.mark.parametrize(
+    "page", ["python.md", "extensions.md", "search.md", "sweeps.md", "answers.md"]
+)
 def test_a_tutorial_prints_what_it_says(page, tmp_path):
     text = (DOCS / page).read_text(encoding="utf-8")
     code = "\n".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))

@@ -86,7 +86,7 @@ def _extra_costs(plans: Sequence[OtherPlan], cost: float) -> list[Column]:
     def least(plan: OtherPlan) -> str:
         if plan.status == "optimal":
             return "proved"
-        return "" if plan.least_extra is None else signed(max(plan.least_extra, 0.0))
+        return "" if plan.least_extra is None else signed(plan.least_extra)
 
     shares = (each.extra / abs(cost) if cost and each.extra is not None else None for each in plans)
     return [
