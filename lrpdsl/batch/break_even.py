@@ -15,6 +15,7 @@ MOST_IN_A_RANGE = 60
 # Parts of the range.
 SCAN = 1 / 8  # the widest stretch that is left untried, unless a proof covers it
 FINE, ROUGH = 1e-4, 1 / 64  # how closely a change is placed, with proofs and without
+LEEWAY = 1 / 2000  # for a plainer number, where no proof needs the exact one
 MARGIN = 1.001  # for rounding
 
 LIMITS = (
@@ -50,13 +51,13 @@ class BreakEven:
     def _between(self, left: Best, right: Best) -> list[float]:
         envelope, part = self.envelope, (right.value - left.value) / self.envelope.width / MARGIN
         middle = (left.value + right.value) / 2
-        middle = float(round(middle)) if envelope.is_whole else self.span.rounded(middle)
+        middle = float(round(middle)) if envelope.is_whole else self.span.near(middle, part / 16)
         are_proved, is_same = left.is_proved and right.is_proved, left.network == right.network
         shared = self._shared_at(left, right)
         if self.is_linear:
             if shared is not None or (not are_proved and part <= (SCAN if is_same else ROUGH)):
                 return []
-            value = envelope.crossing(left, right)
+            value = self._crossing(left, right)
             margin = (
                 0 if are_proved else min(ROUGH * envelope.width, (right.value - left.value) / 4)
             )
@@ -70,6 +71,12 @@ class BreakEven:
         if part <= (FINE if are_proved else ROUGH):
             return []
         return [middle, *envelope.takeover(left, right)] if are_proved else [middle]
+
+    def _crossing(self, left: Best, right: Best) -> float:
+        value = self.envelope.crossing(left, right)
+        if left.is_proved and right.is_proved:
+            return value
+        return min(max(self.span.near(value, LEEWAY), left.value), right.value)
 
     def _shared_at(self, left: Best, right: Best) -> float | None:
         """The end at which the other's plan is best too."""
@@ -95,7 +102,12 @@ class BreakEven:
                 )
                 is_sharp = is_sharp or (self.envelope.is_whole and between[1] - between[0] == 1)
                 yield Change(
-                    at, self.span.text(at), between, is_exact and is_sharp, left.plan, right.plan
+                    at,
+                    self.span.text(self.span.near(at, HAIR)),
+                    between,
+                    is_exact and is_sharp,
+                    left.plan,
+                    right.plan,
                 )
 
     def _place(self, left: Best, right: Best) -> tuple[float, tuple[float, float]]:
@@ -105,7 +117,7 @@ class BreakEven:
         if (shared := self._shared_at(left, right)) is not None:
             return shared, (shared, shared)
         if self.is_linear:
-            return self.envelope.crossing(left, right), between
+            return self._crossing(left, right), between
         return self.span.plainest(*between), between
 
     def caveats(self) -> Iterator[str]:

@@ -18,34 +18,45 @@ from lrpdsl.run.settings import RunSettings
 IMMATERIAL = {"origins", "warnings", "given", "location", "row_locations", "title", "defaults"}
 IMMATERIAL |= {"scenario", "seconds", "own_columns"}
 
+Known = dict[int, tuple[object, bytes]]  # by id, an object that keeps it, and its digest
+
 
 def fingerprint(problem: Problem, settings: RunSettings) -> str:
     return digest_of((lrpdsl.__version__, problem, settings))
 
 
 def digest_of(value: object) -> str:
+    return _digest(value, {}).hex()
+
+
+def _digest(value: object, known: Known) -> bytes:
+    """Periods share their matrices and whole days, which are read only once."""
+    if id(value) in known:
+        return known[id(value)][1]
     digest = hashlib.sha256()
-    for part in _parts(value):
+    for part in _parts(value, known):
         digest.update(b"%d:" % len(part) + part)
-    return digest.hexdigest()
+    if isinstance(value, np.ndarray | Problem):
+        known[id(value)] = value, digest.digest()
+    return digest.digest()
 
 
-def _parts(value: Any) -> Iterator[bytes]:
+def _parts(value: Any, known: Known) -> Iterator[bytes]:
     if isinstance(value, np.ndarray):
         plain = value.dtype.kind == "O"
         yield f"{value.dtype}{value.shape}".encode()
         yield ascii(value.tolist()).encode() if plain else value.tobytes()
     elif isinstance(value, Variant | Stage):
-        yield from _parts((value.name, value.settings))
+        yield from _parts((value.name, value.settings), known)
         yield from _sources(type(value))
     elif attrs.has(type(value)):
         names = [name for name in attrs.fields_dict(type(value)) if name not in IMMATERIAL]
-        yield from _parts({name: getattr(value, name) for name in names})
+        yield from _parts({name: getattr(value, name) for name in names}, known)
     elif isinstance(value, Mapping | tuple | list | frozenset):
         items = sorted(value.items()) if isinstance(value, Mapping) else value
         yield b"%d items" % len(value)
         for item in sorted(items) if isinstance(items, frozenset) else items:
-            yield from _parts(item)
+            yield _digest(item, known)
     else:
         yield ascii(value).encode()
 

@@ -27,6 +27,11 @@ class ParamRange(NamedTuple):
             return as_text(Quantity(value, "clock"))
         return show(value) + " " * self.unit[:1].isalpha() + self.unit
 
+    def near(self, value: float, part: float) -> float:
+        """The plainest value within this part of the range."""
+        leeway = part * (self.high - self.low)
+        return self.plainest(value - leeway, value + leeway)
+
     def plainest(self, low: float, high: float) -> float:
         """The value between these that has the fewest digits."""
         middle = (low + high) / 2

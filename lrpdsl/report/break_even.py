@@ -13,7 +13,7 @@ from lrpdsl.report.layout import some_of
 @frozen
 class Change:
     at: float  # in the unit of the range
-    text: str  # the same, as `--set` would take it
+    text: str  # the same with fewer digits, as `--set` would take it
     between: tuple[float, float]  # the nearest values that were solved
     exact: bool
     plan_before: Plan | None  # None where there is no plan

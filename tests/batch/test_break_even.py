@@ -153,6 +153,18 @@ def test_a_tie_at_an_end_is_no_change(span):
     assert lrpdsl.sweep("line.lrp", params={"rent": span}).changes == ()
 
 
+@pytest.mark.usefixtures("exact_runs")
+@pytest.mark.parametrize(
+    ("is_proved", "at", "text"), [(True, 20 / 7, "2.85714"), (False, 2.86, "2.857")]
+)
+def test_a_change_has_no_more_digits_than_it_deserves(monkeypatch, is_proved, at, text):
+    Path("line.lrp").write_text(SPEC.replace("share * rent", "7 * share * rent"))
+    if not is_proved:
+        monkeypatch.setattr("lrpdsl.batch.envelope.Best.is_proved", False)
+    (change,) = lrpdsl.sweep("line.lrp", params={"rent": "0.5..4.5"}).changes
+    assert (change.at, change.text) == (pytest.approx(at, abs=1e-9 if is_proved else 0.005), text)
+
+
 def test_runs_without_proofs_are_said_to_be_so():
     sweep = lrpdsl.sweep(
         "line.lrp", params={"rent": "0..100"}, method="heuristic", iterations=300, workers=1
