@@ -4,13 +4,13 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import NDArray
 
-from lrpdsl.problem.constants import NO_WAY
+from lrpdsl.problem.constants import NO_WAY, TENTHS_IN_A_KM, TENTHS_IN_A_MINUTE
 from lrpdsl.problem.errors import Location
 from lrpdsl.problem.table import Floats
 
 # Along the last axis, a length in tenths of a metre and a time in tenths of a second.
 Tenths = NDArray[np.int32]
-TENTHS = (10_000, 600)  # in a kilometre, and in a minute
+TENTHS = (TENTHS_IN_A_KM, TENTHS_IN_A_MINUTE)
 SPOT_ERROR = 2e-4  # kilometres, by which rounding may move a spot
 
 

@@ -26,13 +26,17 @@ PERIODS = ONE + "periods {\n| id |\n| Mon |\n| Tue |\n}\n"
 def load(town, monkeypatch):
     """The same spec with all pairs, and with tiles."""
 
-    def load(more, travel="", hub_pairs=0):
+    def load(more, travel="", hub_pairs=0, near=2):
         source = random.Random(0)
         shops = {f"c{n}": (source.uniform(0, 3.9), source.uniform(0, 3.9)) for n in range(250)}
         text = spec(town, shops, travel, more, DEPOTS)
         whole = lrpdsl.loads(text)
         monkeypatch.setattr(limits, "MATRIX_PLACES", 100)
-        for name, value in ("NEAR_CELLS", 2), ("CELLS_AT_ONCE", 1), ("MOST_HUB_PAIRS", hub_pairs):
+        for name, value in (
+            ("NEAR_CELLS", near),
+            ("CELLS_AT_ONCE", 1),
+            ("MOST_HUB_PAIRS", hub_pairs),
+        ):
             monkeypatch.setattr(tables, name, value)
         return whole, lrpdsl.loads(text)
 
@@ -76,8 +80,9 @@ def test_no_neighbour_that_the_bound_leaves_out_is_nearer_than_those_it_lists(lo
 
 @pytest.mark.parametrize("more", [ONE, MIXED, PERIODS], ids=["one", "mixed", "periods"])
 def test_the_search_prices_its_plan_by_the_roads_and_loses_little(load, more):
-    whole, tiled = load(more)
-    options = {"method": "heuristic", "iterations": 20_000, "threads": 1}
+    whole, tiled = load(more, hub_pairs=10**6, near=7)
+    assert kept_share(tiled) < 0.7
+    options = {"method": "heuristic", "iterations": 10_000, "threads": 1}
     best, found = (lrpdsl.solve(problem, **options) for problem in (whole, tiled))
     assert found.faults == ()
     assert lrpdsl.verify(whole, found.plan).cost == pytest.approx(found.cost, abs=10 * ROUNDING)

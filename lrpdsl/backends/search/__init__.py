@@ -10,7 +10,7 @@ from lrpdsl.problem import LeftOutError, Link
 
 __all__ = ["PIPELINES", "STAGES", "SUPPORT", "Cluster", "prepare", "run"]
 
-SUPPORT = Support(exact=set(Construct) - {Construct.OWN_TRAVEL, Construct.NEAR_PAIRS})
+SUPPORT = Support(exact=frozenset(Construct))
 
 
 def prepare(link: Link, model: Model | Horizon | None = None) -> None:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import nullcontext
 
 import numpy as np
 from attrs import evolve
@@ -95,7 +96,13 @@ class Engine:
     def restore(self, snapshot: Snapshot, lacks_plan: bool = False) -> None:
         self._write(snapshot)
         self._state.set(lacks_plan=lacks_plan)
-        self.operate(entry.RECOUNT)
+        metrics = self.layout.metrics
+        # Whatever the moves have only estimated is true from here on.
+        with metrics.tiles.lock if metrics.tiles else nullcontext():
+            self.operate(entry.RECOUNT)
+            if metrics.tiles and metrics.fetch_legs(self.table("visits"), self.table("routes")):
+                self._forget_best()
+                self.operate(entry.RECOUNT)
 
     def build(
         self,

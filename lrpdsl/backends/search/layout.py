@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from lrpdsl.backends.search import tables
 from lrpdsl.backends.search.constructs import Constructs
 from lrpdsl.backends.search.matrices import nearest, tabulate
+from lrpdsl.backends.search.metrics import Metrics, with_estimates
 from lrpdsl.backends.search.python_rules import CompiledRules
 from lrpdsl.ir import Model
 from lrpdsl.problem import Floats, Integers
@@ -27,6 +28,7 @@ HEATS = 0.25, 4.0
 
 class Layout:
     def __init__(self, model: Model) -> None:
+        model = with_estimates(model)
         self.model, self.rules = model, CompiledRules(model)
         # One node for each customer, without the further visits of orders that may be split.
         self.further_visits = [
@@ -42,6 +44,7 @@ class Layout:
         self.supplies = tables.supplies(model, self.supply_costs)
         self.usable_depots = np.flatnonzero(self.depots["usable"])
         self.matrices = tabulate(model)
+        self.metrics = Metrics(model, self.matrices)
         self.neighbours = self._nearest(self.customers, NEIGHBOURS)
         self.near_facilities = self._nearest(model.facilities, NEAR_FACILITIES)
         self.near_stations = self._nearest(model.stations, NEAR_STATIONS)

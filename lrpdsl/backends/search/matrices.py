@@ -3,11 +3,12 @@
 import math
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from lrpdsl.ir import Model
 from lrpdsl.ir.nearness import nearest_by, nearest_points
 from lrpdsl.problem import Floats, Integers
+from lrpdsl.problem.tiles import TiledMatrix
 
 # Beyond this, computing a distance is as quick as fetching it from a large matrix.
 MOST_TABLED = 2500
@@ -24,7 +25,8 @@ class Matrices:
 def tabulate(model: Model) -> Matrices | None:
     """The travel matrices, made finite; None where distances are better computed on demand."""
     travel, nodes = model.travel, np.arange(model.routed_count)
-    if travel.distance_matrix is None and len(nodes) > MOST_TABLED:
+    in_tiles = isinstance(travel.distance_matrix, TiledMatrix)
+    if in_tiles or (travel.distance_matrix is None and len(nodes) > MOST_TABLED):
         return None
     distances = np.array(travel.distances(nodes[:, None], nodes))
     np.fill_diagonal(distances, 0.0)
@@ -54,6 +56,11 @@ def nearest(
     nodes = np.arange(model.routed_count) if origins is None else origins
     if count == 0:
         return np.zeros((len(nodes), 0), np.int64)
+    if tabled is None and model.travel.roads:
+        lines, length = evolve(model.travel, kind="haversine"), model.travel.distances
+        near = targets[nearest_points(lines, nodes, targets, min(2 * count, len(targets)))]
+        trips = length(nodes[:, None], near) + length(near, nodes[:, None])
+        return np.take_along_axis(near, trips.argsort(kind="stable")[:, :count], 1)
     if tabled is None:
         return np.asarray(targets[nearest_points(model.travel, nodes, targets, count)])
     there, back = tabled.distances, tabled.distances_back

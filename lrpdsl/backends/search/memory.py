@@ -15,13 +15,6 @@ from lrpdsl.backends.search.layout import Layout
 from lrpdsl.problem import DirectSupply, RoutedSupply, ShuttledSupply
 from lrpdsl.runtime.compiled.structs import Instance, filled
 
-METRICS = {"euclidean": codes.EUCLIDEAN, "manhattan": codes.MANHATTAN, "haversine": codes.HAVERSINE}
-ROUNDINGS = {
-    "none": codes.UNROUNDED,
-    "up": codes.ROUNDED_UP,
-    "down": codes.ROUNDED_DOWN,
-    "nearest": codes.ROUNDED_NEAREST,
-}
 BLINK = 0.01
 
 
@@ -112,9 +105,10 @@ def _describe(state: Instance, layout: Layout) -> None:
         lists=model.filter.has_lists,
         fit_rules=fit_rules,
         skips=layout.optional.any(),
+        own_metrics=len(model.travel.ways) > 1,
     )
     has_waypoints = bool(model.reload or model.stations)
-    barred = layout.matrices is not None and layout.matrices.barred < math.inf
+    barred = layout.metrics.has_barred
     unforeseeable = barred or rules.route_rule_count > 0 or clock.longest_rides is not None
     flexible = has_waypoints or supply or len(model.vehicles) > 1 or model.sites.least_load.any()
     state.set(
@@ -149,15 +143,8 @@ def _describe_travel(state: Instance, layout: Layout) -> None:
     for name in "neighbours", "near_depots", "near_sites", "near_facilities", "near_stations":
         state.part(name).point(nodes=getattr(layout, name))
         state.part(name).set(count=getattr(layout, name).shape[1])
-    metric, travel, matrices = state.part("travel"), layout.model.travel, layout.matrices
-    if matrices is None:
-        metric.set(metric=METRICS[travel.kind], rounding=ROUNDINGS[travel.rounding])
-        metric.set(rounding_unit=10.0**travel.decimals, scale=travel.scale, barred=math.inf)
-        return
-    metric.set(metric=codes.TABLED, barred=matrices.barred)
-    metric.point(distances=matrices.distances, distances_back=matrices.distances_back)
-    if matrices.times is not None:
-        metric.point(times=matrices.times)
+    state.point(metrics=layout.metrics.records)
+    state.part("travel").memory[:] = layout.metrics.records[:1]
 
 
 def _describe_constructs(state: Instance, layout: Layout) -> None:

@@ -171,6 +171,9 @@ class Search:
         self._consider(self._record_of(engine))
 
     def _consider(self, record: Snapshot | None) -> None:
+        if record and self.layout.metrics.tiles:  # some of its legs may be estimates
+            self._clerk.restore(record)
+            record = self._record_of(self._clerk)
         if record and (self.best is None or record.cost < self.best.cost):
             self.best = record
         if self._now() >= self._next_publication:

@@ -39,7 +39,8 @@ def depots(model: Model) -> Records:
 
 def vehicles(model: Model, surcharges: Records) -> Records:
     fleet, clock, travel = model.vehicles, model.clock, model.travel
-    usual = 1 / travel.speed if travel.time_matrix is None else BY_MATRIX
+    ways = map(travel.of, range(len(fleet)))
+    usual = [1 / way.speed if way.time_matrix is None else BY_MATRIX for way in ways]
     records = filled(
         Vehicle,
         len(fleet),
@@ -54,10 +55,11 @@ def vehicles(model: Model, surcharges: Records) -> Records:
         latest=clock.shift_closes,
         break_after=math.inf if clock.break_after is None else clock.break_after,
         break_time=0.0 if clock.break_time is None else clock.break_time,
+        metric=travel.way_numbers or 0,
         pace=np.where(np.isfinite(fleet.speed), 1 / fleet.speed, usual),
         returns=fleet.returns,
     )
-    timetables = records[["earliest", "latest", "pace", "returns"]].tolist()
+    timetables = records[["earliest", "latest", "metric", "pace", "returns"]].tolist()
     records["timetable"] = [timetables.index(timetable) for timetable in timetables]
     return records
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
+from lrpdsl.ir import Construct
 from lrpdsl.papers.common.settings import MOVES_PER_ITERATION
 from lrpdsl.problem import Diagnostic, SpecError
 
@@ -38,12 +39,13 @@ class MethodRunner:
     """Making one loads the papers' kernels, or compiles them."""
 
     def __init__(self, search: Search) -> None:
-        if search.layout.further_visits:
-            raise SpecError(
-                Diagnostic(
-                    "the papers' stages cannot split orders", suggestion="use --pipeline default"
-                )
+        layout = search.layout
+        if layout.further_visits or len(layout.model.travel.ways) > 1:
+            what = (
+                "split orders" if layout.further_visits else f"follow {Construct.OWN_TRAVEL.value}"
             )
+            remedy = "use --pipeline default"
+            raise SpecError(Diagnostic(f"the papers' stages cannot {what}", suggestion=remedy))
         from lrpdsl.papers.common.editor import PlanEditor
         from lrpdsl.papers.common.kernels.entry import advance
         from lrpdsl.runtime.compiled import load_kernels

@@ -47,14 +47,17 @@ register_model(StructType)(models.OpaqueModel)
 register_model(RowsType)(models.OpaqueModel)
 
 
+def _widened(kind: Any) -> Any:
+    """As it is read, or each function would be compiled for both widths."""
+    return types.int64 if kind == types.int32 else kind
+
+
 @templates.infer_getattr
 class _FieldTyping(templates.AttributeTemplate):
     key = StructType
 
     def generic_resolve(self, struct: StructType, name: str) -> Any:
-        kind = struct.members[name].type if name in struct.members else None
-        # Widened at once, or each function would be compiled for both widths.
-        return types.int64 if kind == types.int32 else kind
+        return _widened(struct.members[name].type) if name in struct.members else None
 
 
 @templates.infer_global(operator.getitem)
@@ -62,7 +65,7 @@ class _ReadTyping(templates.AbstractTemplate):
     def generic(self, arguments: Any, keywords: Any) -> Any:
         rows, index = arguments
         if isinstance(rows, RowsType) and isinstance(index, types.Integer):
-            return rows.item(rows, types.int64)
+            return _widened(rows.item)(rows, types.int64)
         return None
 
 

@@ -162,6 +162,7 @@ class Vehicle(Struct):
     latest: float
     break_after: float
     break_time: float
+    metric: int  # a row of `State.metrics`
     pace: float  # time per distance, or BY_MATRIX
     returns: float  # 1 or 0
     timetable: int  # the same for types that would drive a route at the same times

@@ -21,12 +21,12 @@ from lrpdsl.backends.search.kernels.data.records import (
     Surroundings,
     Vehicle,
 )
-from lrpdsl.runtime.compiled.structs import Rows, Struct
+from lrpdsl.runtime.compiled.structs import Index, Rows, Struct
 
 WORKING, KEPT, BEST = range(3)
 COPIES = 3
 
-TABLED, EUCLIDEAN, MANHATTAN, HAVERSINE = range(4)
+TABLED, TILED, EUCLIDEAN, MANHATTAN, HAVERSINE = range(5)  # the last three are symmetric
 UNROUNDED, ROUNDED_UP, ROUNDED_DOWN, ROUNDED_NEAREST = range(4)
 UNSUPPLIED, DIRECT, ROUTED, SHUTTLED = range(4)
 
@@ -49,9 +49,11 @@ class InEffect(Struct):
     lists: bool  # of depots or types
     fit_rules: bool  # lists, further loads or resources: more than capacity suits a type
     skips: bool
+    own_metrics: bool  # types with their own distances or times
 
 
 class Metric(Struct):
+    number: int  # its row in `State.metrics`
     metric: int
     rounding: int
     rounding_unit: float
@@ -60,6 +62,13 @@ class Metric(Struct):
     distances: Rows[float]
     distances_back: Rows[float]  # transposed, so that arcs into a customer lie in one row too
     times: Rows[float]
+    # Of tiles: see problem/tiles.py.
+    time_factor: float
+    cell_count: int
+    seats: Rows[Index]  # by node, its cell times CELL_SIZE plus its rank there
+    tiles: Rows[Index]
+    pairs: Rows[Index]
+    centres: Rows[Index]
 
 
 class Nearest(Struct):
@@ -139,7 +148,8 @@ class State(Struct):
     supply: int
 
     # The model.
-    travel: Metric
+    travel: Metric  # of the type in hand: see `drive_as`
+    metrics: Rows[Metric]
     places: Rows[Place]
     neighbours: Nearest
     near_depots: Nearest

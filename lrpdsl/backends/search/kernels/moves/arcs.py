@@ -2,7 +2,7 @@
 
 from lrpdsl.backends.search.kernels.data.basics import SLACK, near
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE
-from lrpdsl.backends.search.kernels.data.state import TABLED, State
+from lrpdsl.backends.search.kernels.data.state import TILED, State
 from lrpdsl.backends.search.kernels.moves.spots import (
     offer,
     time_price,
@@ -30,7 +30,7 @@ def scan_plain_arcs(state: State, customer: int, slot: int, base: float) -> None
     route, rate = state.routes[slot], state.vehicles[0].distance_cost
     after = state.first_anchor + slot
     link = state.visits[after]
-    tabled, length_in = state.travel.metric == TABLED, distance_into(state, customer, link.place)
+    tabled, length_in = state.travel.metric <= TILED, distance_into(state, customer, link.place)
     for _ in range(route.size + 1):
         onward = state.visits[link.next]
         length_out = distance(state, customer, onward.place)

@@ -15,7 +15,7 @@ from lrpdsl.backends.search.kernels.routes.editing import (
 )
 from lrpdsl.backends.search.kernels.routes.loads import count_ineligible
 from lrpdsl.backends.search.kernels.routes.rows import rows_price
-from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into
+from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, drive_as
 from lrpdsl.backends.search.kernels.routes.ways import set_via
 from lrpdsl.runtime.compiled import helper, routine
 
@@ -28,6 +28,7 @@ def best_cut(state: State, slot: int, depot: int) -> tuple[int, float]:
     anchor = state.visits[state.first_anchor + slot]
     previous, visit = anchor.previous, anchor.next
     best, least = visit, math.inf
+    drive_as(state, state.routes[slot].vehicle)
     # Another cut would change the order of service, and the trips.
     for _ in range(1 if state.has.times or state.has.reloads else state.routes[slot].size):
         detour = anchor.driven * distance_into(state, depot, previous) + distance(

@@ -77,8 +77,10 @@ def refit_touched(state: State) -> None:
             continue
         old = route.vehicle
         new, _ = best_type(state, slot, NONE, uniform(state) < 0.5)
-        # The estimate cannot see what another type does to a track or a row.
-        unseen = state.tracking.count + state.rows.count + state.has.reach_rates
+        # The estimate cannot see what another type does to a track, a row or a leg.
+        unseen = (
+            state.tracking.count + state.rows.count + state.has.reach_rates + state.has.own_metrics
+        )
         if unseen and uniform(state) < BLIND_TRIAL_SHARE:
             new = below(state, state.vehicle_count)
         if new != old:

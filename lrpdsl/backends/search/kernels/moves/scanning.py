@@ -32,7 +32,7 @@ from lrpdsl.backends.search.kernels.routes.rows import route_key, rows_price
 from lrpdsl.backends.search.kernels.routes.track_prices import (
     resources_alone,
 )
-from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, leg
+from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, drive_as, leg
 from lrpdsl.runtime.compiled import helper, routine
 
 RECENT_ROUTES = 32
@@ -67,6 +67,7 @@ def scan_route(state: State, customer: int, slot: int) -> None:
 def scan_any_route(state: State, customer: int, slot: int) -> None:
     route, demand = state.routes[slot], demand_of(state, customer)
     vehicle, base = route.vehicle, 0.0
+    drive_as(state, vehicle)
     if state.has.fit_rules:
         base = added_misfit(state, slot, customer)
     if state.has.reloads:
@@ -114,6 +115,7 @@ def try_new_route(state: State, customer: int, depot: int, via: int) -> None:
     )
     for number in range(state.vehicle_count):
         vehicle = state.vehicles[number]
+        drive_as(state, number)
         length_in, time_in = leg(state, depot, DIRECTLY, customer, vehicle.pace)
         length_out, time_out = leg(state, customer, (NONE, via, NONE), depot, vehicle.pace)
         length = length_in + vehicle.returns * length_out
@@ -146,7 +148,7 @@ def scan_depots(state: State, customer: int) -> None:
         trip = distance_into(state, customer, depot)
         trip += state.all_return * distance(state, customer, depot)
         least = state.least_fixed_cost + state.least_distance_cost * trip
-        if least >= state.bar and not state.move.exploring:
+        if least >= state.bar and not (state.move.exploring or state.has.own_metrics):
             break
         if not usable:
             continue

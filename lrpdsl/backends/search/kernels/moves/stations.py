@@ -7,7 +7,7 @@ from lrpdsl.backends.search.kernels.plans.prices import route_value, time_change
 from lrpdsl.backends.search.kernels.routes.clock import join, read
 from lrpdsl.backends.search.kernels.routes.editing import begin_edit, finish_edit
 from lrpdsl.backends.search.kernels.routes.track_prices import resource_change
-from lrpdsl.backends.search.kernels.routes.travel import distance, has_calls, leg, way_to
+from lrpdsl.backends.search.kernels.routes.travel import distance, drive_as, has_calls, leg, way_to
 from lrpdsl.backends.search.kernels.routes.ways import set_way
 from lrpdsl.runtime.compiled import helper, routine
 
@@ -48,6 +48,7 @@ def way_change(state: State, visit: int, way: Way, bar: float) -> float:
 def improve_one_call(state: State, slot: int) -> bool:
     """Add, drop or exchange the call that gains most, if any gains."""
     route, visit = state.routes[slot], state.first_anchor + slot
+    drive_as(state, route.vehicle)
     vehicle, best, best_way = state.vehicles[route.vehicle], NONE, DIRECTLY
     # No detour can gain more than the route's penalties and further costs.
     at_stake = route_value(state, route) - vehicle.fixed_cost - route.visit_cost

@@ -15,7 +15,13 @@ from lrpdsl.backends.search.kernels.routes.pickups import measure_hauls
 from lrpdsl.backends.search.kernels.routes.reach import measure_reach
 from lrpdsl.backends.search.kernels.routes.rows import shift_rows
 from lrpdsl.backends.search.kernels.routes.tracks import measure_resources
-from lrpdsl.backends.search.kernels.routes.travel import distance, has_calls, leg_to, way_to
+from lrpdsl.backends.search.kernels.routes.travel import (
+    distance,
+    drive_as,
+    has_calls,
+    leg_to,
+    way_to,
+)
 from lrpdsl.backends.search.kernels.routes.walk import walk
 from lrpdsl.backends.search.kernels.routes.ways import (
     call_costs,
@@ -66,6 +72,7 @@ def finish_edit(state: State, slot: int) -> None:
     """Measure a route afresh from its links, and book it."""
     route, anchor = state.routes[slot], state.first_anchor + slot
     vehicle = state.vehicles[route.vehicle]
+    drive_as(state, route.vehicle)
     if state.has.reloads:
         mend_ends(state, slot)
     origin = state.visits[anchor].place = route.depot

@@ -4,7 +4,7 @@ from lrpdsl.backends.search.kernels.data.basics import demand_of, mark
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.routes.booking import book_load
 from lrpdsl.backends.search.kernels.routes.editing import connect, set_load, take_out
-from lrpdsl.backends.search.kernels.routes.travel import distance
+from lrpdsl.backends.search.kernels.routes.travel import distance, drive_as
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -20,6 +20,7 @@ def patch_arc(state: State, slot: int, first: int, second: int) -> None:
     mark(state.touched.visits, first)
     mark(state.touched.visits, second)
     connect(state, first, second)
+    drive_as(state, route.vehicle)
     route.distance -= link.leg
     link.leg = link.driven * distance(state, state.visits[first].place, link.place)
     route.distance += link.leg

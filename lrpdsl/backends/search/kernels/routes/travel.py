@@ -11,18 +11,59 @@ from lrpdsl.backends.search.kernels.data.state import (
     ROUNDED_NEAREST,
     ROUNDED_UP,
     TABLED,
+    TILED,
     UNROUNDED,
+    Metric,
     State,
 )
-from lrpdsl.problem.constants import EARTH_RADIUS, ROUNDING_GRACE
+from lrpdsl.problem.constants import (
+    CELL_SIZE,
+    EARTH_RADIUS,
+    NO_WAY,
+    ROUNDING_GRACE,
+    TENTHS_IN_A_KM,
+    TENTHS_IN_A_MINUTE,
+)
 from lrpdsl.runtime.compiled import helper, routine
+
+
+@helper
+def drive_as(state: State, vehicle: int) -> None:
+    """Distances and times are those of this type, until another takes its place."""
+    if state.has.own_metrics and state.travel.number != state.vehicles[vehicle].metric:
+        state.travel = state.metrics[state.vehicles[vehicle].metric]
+
+
+@helper
+def in_tile(travel: Metric, cell: int, other: int, ranks: int, measure: int) -> int:
+    """Or NONE. Another thread may keep or forget the tile at any moment."""
+    tile = travel.tiles[cell * travel.cell_count + other]
+    return NONE if tile < 0 else travel.pairs[2 * (tile * CELL_SIZE**2 + ranks) + measure]
+
+
+@routine
+def tiled(travel: Metric, origin: int, destination: int, measure: int) -> int:
+    """The kernels' `Tiles.estimated`."""
+    here, rank = travel.seats[origin] // CELL_SIZE, travel.seats[origin] % CELL_SIZE
+    there, end = travel.seats[destination] // CELL_SIZE, travel.seats[destination] % CELL_SIZE
+    kept = in_tile(travel, here, there, rank * CELL_SIZE + end, measure)
+    if kept != NONE:
+        return kept
+    between = travel.centres[2 * (here * travel.cell_count + there) + measure]
+    leaving = in_tile(travel, here, here, rank * CELL_SIZE, measure)
+    return leaving + between + in_tile(travel, there, there, end, measure)
 
 
 @routine
 def computed_distance(state: State, origin: int, destination: int) -> float:
     start, end = state.places[origin], state.places[destination]
     across, along, up = start.x - end.x, start.y - end.y, start.z - end.z
-    if state.travel.metric == MANHATTAN:
+    if state.travel.metric == TILED:
+        tenths = tiled(state.travel, origin, destination, 0)
+        if tenths >= NO_WAY:
+            return state.travel.barred
+        length = tenths / TENTHS_IN_A_KM
+    elif state.travel.metric == MANHATTAN:
         length = abs(across) + abs(along)
     else:
         length = math.sqrt(across * across + along * along + up * up)
@@ -57,16 +98,19 @@ def distance_into(state: State, destination: int, origin: int) -> float:
 
 @helper
 def round_trip(state: State, node: int, other: int) -> float:
-    if state.travel.metric == TABLED:
+    if state.travel.metric <= TILED:
         return distance(state, node, other) + distance_into(state, node, other)
     return 2 * computed_distance(state, node, other)
 
 
 @helper
 def arc_time(state: State, origin: int, destination: int, length: float, pace: float) -> float:
-    if pace == BY_MATRIX:
+    if pace != BY_MATRIX:
+        return length * pace
+    if state.travel.metric == TABLED:
         return state.travel.times[origin * state.node_count + destination]
-    return length * pace
+    tenths = tiled(state.travel, origin, destination, 1)
+    return tenths / TENTHS_IN_A_MINUTE * state.travel.time_factor if tenths < NO_WAY else 0.0
 
 
 @helper

@@ -27,7 +27,13 @@ from lrpdsl.backends.search.kernels.routes.departure import (
 )
 from lrpdsl.backends.search.kernels.routes.pickups import visit_run
 from lrpdsl.backends.search.kernels.routes.python_rules import apply_rules, to_spec_units
-from lrpdsl.backends.search.kernels.routes.travel import arc_time, distance, has_calls, way_to
+from lrpdsl.backends.search.kernels.routes.travel import (
+    arc_time,
+    distance,
+    drive_as,
+    has_calls,
+    way_to,
+)
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -108,6 +114,7 @@ def write_loads(state: State, route: Transcript) -> None:
 def walk(state: State, slot: int, number: int) -> tuple[float, float, float]:
     """The walked cost, breach and duration of a route that has customers, from its links alone."""
     route, vehicle = transcript_of(state), state.vehicles[number]
+    drive_as(state, number)
     write_stops(state, route, state.first_anchor + slot)
     write_distances(state, route, vehicle.returns)
     route.vehicle, forbidden = number, write_drives(state, route, vehicle)
