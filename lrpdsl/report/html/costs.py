@@ -51,7 +51,7 @@ def period_grids(usage: Usage) -> Iterator[Grid]:
     ]
     tones = ["kept" * (day is study.busiest) for day in study.days]
     note = "The work of one such period. It counts as often as its weight."
-    yield Grid("periods", "Periods", [names, weights, *work], keys, tones, "period", note, most=10)
+    yield Grid("periods", "Periods", [names, weights, *work], keys, tones, "period", note, most=14)
     costs = [
         *(sums(name, Figure(f"cost {part}", "money")) for part, name in part_names(study).items()),
         sums("Cost of one", Figure("cost", "money")),

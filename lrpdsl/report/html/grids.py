@@ -8,6 +8,8 @@ from lrpdsl.report.html.ledger import Figure, Ledger
 from lrpdsl.report.html.study import Keys
 from lrpdsl.report.layout import TextTable, money, quantity
 
+MOST_ROWS = 30  # until the reader asks for the rest
+
 
 class Cell(NamedTuple):
     text: str
@@ -36,7 +38,7 @@ class Grid(NamedTuple):
     tones: Sequence[str] = ()  # by row: "faint", or "kept" if it is never folded away
     by: str = ""  # the key by which its figures are summed
     note: str = ""
-    most: int = 30  # rows, until the reader asks for the rest
+    most: int = MOST_ROWS
 
     @property
     def filled(self) -> list[Column]:

@@ -54,7 +54,9 @@ class Ledger:
         if not figure.per:
             return totals
         divisors = self.totals(Figure(figure.per), key)
-        return {value: total / divisors[value] for value, total in totals.items()}
+        return {
+            value: total / divisors[value] for value, total in totals.items() if divisors[value]
+        }
 
     def total(self, amount: str) -> float:
         return self.totals(Figure(amount)).get(None, 0.0)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from lrpdsl.report.html.grids import Cell, Grid, Sums, choice, numbers, words
+from lrpdsl.report.html.grids import MOST_ROWS, Cell, Grid, Sums, choice, numbers, words
 from lrpdsl.report.html.ledger import Figure, Ledger
 from lrpdsl.report.html.study import FATES, Study
 from lrpdsl.report.html.timeline import Format
 from lrpdsl.report.proof import finite
+
+MOST_PASSED_OVER = 6  # depots that are listed unasked, though nothing happens to them
 
 
 class Usage:
@@ -51,8 +53,10 @@ class Usage:
         ]
         tones = [{"closes": "kept", "not opened": "faint"}.get(fate, "") for fate in fates]
         keys = [{"depot": row} for row in rows]
+        passed_over = fates.count("not opened")
+        most = min(len(rows) - passed_over * (passed_over > MOST_PASSED_OVER), MOST_ROWS) or 1
         note = self.over_periods + " A depot's use is that of its busiest period." * study.periodic
-        return Grid("depots", "Depots", columns, keys, tones, "depot", note)
+        return Grid("depots", "Depots", columns, keys, tones, "depot", note, most)
 
     def vehicles(self) -> Grid:
         study, problem = self.study, self.problem

@@ -92,3 +92,12 @@ def test_periods_that_do_not_fit_keep_their_figures(show, monkeypatch):
     page.select_option("[name=period]", label="usual")
     assert (listed(page), "left to the tables" in text(page, ".caption")) == ([], True)
     assert rows(page, "#depots")[1] == "B opens small 1 1 1 10 10% 25.00"
+
+
+def test_a_type_that_works_only_in_a_period_without_weight_has_no_mean(show):
+    spec = YEAR.replace("| peak  | 2 ", "| peak  | 0 ") + "vehicle spare { capacity = 10 }"
+    routes = [evolve(x, vehicle="spare") if x.period == "peak" else x for x in PLAN.routes]
+    page = show(page_of(spec, evolve(PLAN, routes=tuple(routes))), "#vehicle=spare")
+    assert page.locator("#vehicles .meter:visible").count() == 0
+    page.select_option("[name=period]", label="peak")
+    assert text(page, "#vehicles .meter") == "70%"

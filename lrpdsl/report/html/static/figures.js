@@ -1,6 +1,7 @@
 // The figures that follow the selection. They are summed as in ledger.py, and written as in layout.py.
 
 const CENTS = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2, roundingMode: "halfEven" });
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0, roundingMode: "halfEven" });
 const NOISE = 1e-7; // what is left where entries cancel
 
 function money(amount) {
@@ -12,7 +13,8 @@ const quantity = (amount) => money(amount).replace(/\.00$/, "");
 
 function hoursAndMinutes(length) {
   if (length > 0 && length < 1) return "<1 min";
-  const [hours, minutes] = [Math.floor(Math.round(length) / 60), Math.round(length) % 60];
+  const whole = Number(WHOLE.format(length).replaceAll(",", ""));
+  const [hours, minutes] = [Math.floor(whole / 60), whole % 60];
   return hours ? `${count(hours)} h ${String(minutes).padStart(2, "0")}` : `${minutes} min`;
 }
 
@@ -20,7 +22,7 @@ const FORMS = {
   quantity,
   money,
   duration: data.inMinutes ? hoursAndMinutes : quantity,
-  share: (share) => make("span", { class: "meter", style: `--share:${share}` }, `${Math.round(100 * share)}%`),
+  share: (share) => make("span", { class: "meter", style: `--share:${share}` }, `${WHOLE.format(100 * share)}%`),
 };
 
 // By each value of `key`, or all together under `undefined`.
@@ -35,7 +37,8 @@ function totals({ amount, per, peak }, key, { entries, period } = selection) {
   const weigh = ([period, sum]) => sum * (weighted ? (data.periods[period]?.weight ?? 1) : 1);
   const total = (periods) => (peak ? Math.max(...periods.values()) : [...periods].map(weigh).reduce((a, b) => a + b));
   const divisors = per && totals({ amount: per }, key);
-  return new Map([...sums].map(([value, periods]) => [value, total(periods) / (per ? divisors.get(value) : 1)]));
+  const known = [...sums].filter(([value]) => !per || divisors.get(value));
+  return new Map(known.map(([value, periods]) => [value, total(periods) / (per ? divisors.get(value) : 1)]));
 }
 
 // What the whole plan shows is kept, to be put back.
