@@ -99,11 +99,14 @@ class Tiles:
 
     def estimated(self, table: int, origins: Integers, ends: Integers) -> Tenths:
         """A pair that is not kept counts as the way through the centres of its two cells."""
+        origins, ends = np.broadcast_arrays(origins, ends)
+        far = self.index[table, self.cells[origins], self.cells[ends]] == ABSENT
+        pairs, origins, ends = np.array(self._kept(table, origins, ends)), origins[far], ends[far]
         here, there = self.cells[origins], self.cells[ends]
-        around = self.centres[table, here, there] + self._kept(table, self.members[there, 0], ends)
-        around += self._kept(table, origins, self.members[here, 0])
-        is_kept = self.index[table, here, there, None] != ABSENT
-        return np.where(is_kept, self._kept(table, origins, ends), around)
+        leaving = self._kept(table, origins, self.members[here, 0])
+        arriving = self._kept(table, self.members[there, 0], ends)
+        pairs[far] = leaving + self.centres[table, here, there] + arriving
+        return pairs
 
     def _numbers(self, tables: ArrayLike, origins: Integers, ends: Integers) -> Integers:
         cells = np.asarray(tables), self.cells[origins], self.cells[ends]
@@ -111,7 +114,8 @@ class Tiles:
 
     def _kept(self, table: int, origins: Integers, ends: Integers) -> Tenths:
         tiles = self.index[table, self.cells[origins], self.cells[ends]].clip(0)
-        return np.asarray(self.values[tiles, self.ranks[origins], self.ranks[ends]])
+        rows = (tiles * CELL_SIZE + self.ranks[origins]) * CELL_SIZE + self.ranks[ends]
+        return np.asarray(self.values.reshape(-1, 2).take(rows, axis=0))
 
     def _fetch(self, table: int, cell: int, others: Integers) -> None:
         numbers = self._count + np.arange(len(others))

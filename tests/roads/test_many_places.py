@@ -98,3 +98,9 @@ def test_a_type_keeps_away_from_a_place_that_its_tiles_cannot_reach(valley, monk
     for method in "heuristic", "milp":
         result = lrpdsl.solve(problem, method=method, iterations=500 if method != "milp" else None)
         assert (result.faults, result.cost) == ((), pytest.approx(50 + 15, rel=0.01))
+
+
+def test_a_plan_that_is_only_built_is_measured_too(load):
+    whole, tiled = load(ONE.replace("16", "99") + "pipeline once = construct")
+    found = lrpdsl.solve(tiled, method="heuristic", pipeline="once", iterations=1, threads=1)
+    assert lrpdsl.verify(whole, found.plan).cost == pytest.approx(found.cost, abs=10 * ROUNDING)

@@ -80,6 +80,8 @@ class Search:
                 self._split_routes()
         finally:
             self.threads.shut_down()
+        if self.best is None and self.layout.metrics.tiles:
+            self._consider(self.present)
         self._publish()
         if self.best is None:
             self._clerk.restore(self._nearest or self.present)
@@ -117,7 +119,8 @@ class Search:
             engine.build(order, depots=depots)
             return engine.snapshot()
 
-        (plan,) = self.each(build, [None])
+        # Its legs go far and wide. Where they would have to be measured, it is only a last resort.
+        (plan,) = (self.threads if self.layout.metrics.tiles else self).each(build, [None])
         settled = depots or not self.layout.model.sites.leave_a_choice
         if settled and suits_savings(self.layout) and not self.budget.out_of_time():
             location = self.depot_sets.location if depots else LocationModel(self.layout, plan)

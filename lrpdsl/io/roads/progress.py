@@ -22,7 +22,7 @@ def reporter(step: str) -> Report:
     def report(share: float) -> None:
         nonlocal last
         if (now := time.monotonic()) - last >= pause(started) and share < 1:
-            LOG.info("%s: %.0f%%", step, 100 * share)
+            LOG.info("%s: %d%%", step, 100 * share)
             last = now
 
     return report

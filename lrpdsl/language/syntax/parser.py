@@ -1,6 +1,7 @@
 """The grammar, composed from its fragments, and the parser of one statement."""
 
 import os
+import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -62,7 +63,9 @@ def _cache_file(grammar: str) -> str | bool:
     cache = Path(os.environ.get("LRPDSL_CACHE") or user_cache_path("lrpdsl"))
     with suppress(OSError):
         cache.mkdir(parents=True, exist_ok=True)
-        return str(cache / f"grammar-{zlib.crc32(grammar.encode()):x}.pickle")
+        # Each release of Python would replace the tables of another.
+        python = sys.implementation.cache_tag
+        return str(cache / f"grammar-{zlib.crc32(grammar.encode()):x}-{python}.pickle")
     return False
 
 
