@@ -32,7 +32,7 @@ class Cut(NamedTuple):
 
     columns: Integers
     weights: Floats
-    limit: int
+    limit: float
 
 
 def strengthen(

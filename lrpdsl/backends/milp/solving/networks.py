@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 # Where sites cost little, too many networks are alike. Then the whole program does better.
 MOST_NETWORKS = 40
-TIME_SHARE = 0.6
+PART_SHARE = 0.2  # of the time; if one part takes longer, no proof will come of this
 PROVED = 2e-5
 
 
@@ -36,17 +36,13 @@ def solve_by_network(
 ) -> Outcome | None:
     """None if it gives up. `solve` takes a program and the most seconds for it."""
     periods = [arrays.among(day) for day in days(arrays.milp)]
-    sites, end = arrays.columns(arrays.milp.is_open.values()), (1 - TIME_SHARE) * link.remaining()
+    sites, seconds = arrays.columns(arrays.milp.is_open.values()), PART_SHARE * link.remaining()
     relaxed = evolve(program, is_integer=program.is_integer & ~np.any(periods, axis=0))
     tried, least = list[Cut](), math.inf  # and the least that any of them can cost
 
-    def timed(part: Program) -> Outcome:
-        seconds = link.remaining() - end if end < math.inf else math.inf
-        return solve(part, seconds) if seconds > 0 else Outcome()
-
     for _ in range(MOST_NETWORKS):
         best = incumbent.cost if (incumbent := link.incumbent()) else math.inf
-        proposal = timed(with_cuts(relaxed, tried))
+        proposal = solve(with_cuts(relaxed, tried), seconds)
         on_bound(bound := min(least, proposal.bound))
         if proposal.bound >= min(least, best) - PROVED:
             return Outcome("optimal" if bound < math.inf else "infeasible", best, bound=bound)
@@ -55,10 +51,11 @@ def solve_by_network(
         values, total = proposal.values.copy(), proposal.bound
         values[sites] = values[sites].round()
         for own in sorted(periods, key=lambda own: -program.costs[own] @ values[own]):
-            day = timed(_part(program, own, values))
+            rest = total - float(program.costs[own] @ values[own])
+            day = solve(_part(program, own, values, best - rest), seconds)
             if day.status not in ("optimal", "infeasible"):
                 return None
-            total += day.bound - float(program.costs[own] @ values[own])
+            total = min(rest + day.bound, best)
             if day.values is None or total >= best:
                 break
             values[own] = day.values
@@ -69,13 +66,13 @@ def solve_by_network(
     return None
 
 
-def _part(program: Program, own: Mask, values: Floats) -> Program:
-    """The rows that have some of the `own` columns, with all others fixed at their `values`."""
+def _part(program: Program, own: Mask, values: Floats, most: float) -> Program:
+    """The rows of the `own` columns, with all others fixed, and one that caps the cost."""
     count = len(program.row_lower)
     rows, is_own = np.repeat(np.arange(count), np.diff(program.row_starts)), own[program.columns]
     fixed = np.bincount(rows, program.coefficients * values[program.columns] * ~is_own, count)
     sizes = np.bincount(rows[is_own], minlength=count)
-    return Program(
+    part = Program(
         program.costs[own],
         program.lower[own],
         program.upper[own],
@@ -86,3 +83,5 @@ def _part(program: Program, own: Mask, values: Floats) -> Program:
         (np.cumsum(own) - 1)[program.columns[is_own]],
         program.coefficients[is_own],
     )
+    paid = np.flatnonzero(part.costs)
+    return with_cuts(part, [Cut(paid, part.costs[paid], most)] * (most < math.inf))
