@@ -13,8 +13,8 @@ from lrpdsl.run.settings import LARGEST_WHOLE, RunSettings
 # Added for each further call of a back end; far apart, since a search derives its threads' seeds.
 SEED_STRIDE = 1_000_003
 # Times as long as a plan takes to verify: to make a result of it, and to write the files.
-CLOSING, WRITING = 3, 20
-OVERRUN = 1.0  # seconds that those may take beyond the limit
+CLOSING, WRITING = 6, 70
+OVERRUN, OVERRUN_SHARE = 1.0, 0.04  # in seconds and of the limit: how far beyond it those may end
 
 Kind = TypeVar("Kind")
 
@@ -66,7 +66,8 @@ class Launcher:
     def limit(self) -> float:
         """The time limit, less what a large result will take. Verifying a plan is the gauge."""
         limit, verifyings = self.settings.time_limit, CLOSING + WRITING * self.settings.writes_files
-        return limit - min(max(verifyings * self.ledger.verifying - OVERRUN, 0.0), limit / 2)
+        excess = verifyings * self.ledger.verifying - OVERRUN - OVERRUN_SHARE * limit
+        return limit - min(max(excess, 0.0), limit / 2)
 
     def seconds_of(self, *names: str) -> float:
         """For how long at least one call of these back ends was running."""

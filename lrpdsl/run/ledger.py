@@ -52,7 +52,7 @@ class Ledger:
         self.faults: dict[tuple[str, str], str] = {}  # the first of each kind, by back end
         self.bad_input: SpecError | None = None
         self.compiled = False
-        self.verifying = 0.0  # seconds, for the last plan
+        self.verifying = 0.0  # seconds, the least that a plan took
         self.changed = threading.Event()
         self._routes: list[NodeRoute] = []
         self._known_routes: set[NodeRoute] = set()
@@ -82,7 +82,7 @@ class Ledger:
     def add_plan(self, name: str, plan: NodePlan, price: float) -> None:
         began = time.perf_counter()
         verdict = verify(self.problem, plan)
-        self.verifying = time.perf_counter() - began
+        self.verifying = min(self.verifying or math.inf, time.perf_counter() - began)
         if not verdict.valid:
             broken = verdict.violations[0]
             self.add_fault(name, "plan", f"gave an invalid plan, which was dropped: {broken}")

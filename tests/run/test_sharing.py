@@ -161,7 +161,7 @@ def test_a_huge_problems_bound_waits_for_the_first_plan(play):
 
 @pytest.mark.parametrize(
     ("verifying", "writes_files", "limit"),
-    [(0.01, True, 100), (1, False, 98), (1, True, 78), (9, True, 50)],
+    [(0.01, True, 100), (1, False, 99), (0.25, True, 86), (9, True, 50)],
 )
 def test_time_is_kept_back_for_a_large_result(play, verifying, writes_files, limit):
     launcher, _ = play(1000, 1, writes_files=writes_files)

@@ -22,6 +22,8 @@ REGION = 6  # open depots around each one that changes
 # The sets tried around one, times the customers: an estimate reads them all.
 NEIGHBOURHOOD_WORK = 250_000
 FEWEST_NEIGHBOURS = 40
+SLOW_CUSTOMERS = 1500
+MOST_CHANGED = 40  # depots; with more, single changes to the whole set repay no such estimates
 
 
 class DepotSets:
@@ -79,14 +81,24 @@ class DepotSets:
             choices = itertools.chain(*(itertools.combinations(self._free, size) for size in sizes))
             self.estimate(filter(self.allows, map(self._forced.union, choices)))
             return self._leaders(count)
-        self.estimate(filter(self.allows, [self._mended(self._start), *self._roundings(must_stop)]))
-        while len(self._estimates) < evaluations and not must_stop():
+
+        def is_spent() -> bool:
+            return len(self._estimates) >= evaluations or must_stop()
+
+        # Among very many customers even a few estimates take long.
+        slow = len(self._customers) > SLOW_CUSTOMERS
+        must_break = is_spent if slow else lambda: False
+        starts = filter(self.allows, [self._mended(self._start), *self._roundings(must_stop)])
+        for number, depots in enumerate(starts):
+            if number < 2 or not must_break():
+                self.estimate([depots])
+        while not is_spent():
             leaders = self._leaders(count)
             waiting = [depots for depots in leaders if depots not in self._expanded]
-            if not waiting:
+            if not waiting or (slow and len(waiting[0]) > MOST_CHANGED):
                 break
             bar = self._estimates[leaders[-1]] if len(leaders) == count else math.inf
-            self._expand(waiting[0], bar)
+            self._expand(waiting[0], bar, must_break)
         return self._leaders(count)
 
     def neighbours(self, depots: DepotSet, breadth: int = 0) -> list[DepotSet]:
@@ -148,16 +160,20 @@ class DepotSets:
             sets.append(self._mended(self._forced.union(ranked[: max(count, 0)]), ranked))
         return sets
 
-    def _expand(self, depots: DepotSet, bar: float) -> None:
+    def _expand(self, depots: DepotSet, bar: float, must_break: Callable[[], bool]) -> None:
         """Estimate a set's neighbours, and then the changes that helped, one on top of another."""
         self._expanded.add(depots)
         sets = self.neighbours(depots)
+        for first in range(0, len(sets), FEWEST_NEIGHBOURS):
+            self.estimate(sets[first : first + FEWEST_NEIGHBOURS], bar)
+            if must_break():
+                return
         present = base = self._estimates[depots]
         ranked = sorted(zip(self.estimate(sets, bar), sets, strict=True), key=lambda pair: pair[0])
         combined = depots
         for _, changed in itertools.takewhile(lambda pair: pair[0] < base, ranked):
             trial = self.joined(combined - (depots - changed), changed - depots)
-            if self.allows(trial) and self.estimate([trial], bar)[0] < present:
+            if not must_break() and self.allows(trial) and self.estimate([trial], bar)[0] < present:
                 combined, present = trial, self._estimates[trial]
 
     def _mended(self, depots: DepotSet, order: list[int] | None = None) -> DepotSet:

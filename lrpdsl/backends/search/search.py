@@ -27,6 +27,7 @@ from lrpdsl.problem import Link, NodePlan, SpecError, Stage
 Task = TypeVar("Task")
 
 PUBLISHING_PAUSE = 20  # times as long as the last plan took to hand in
+LEAP = 0.7  # a plan that costs this share of the last is handed in at once
 COUNTED_PAUSE = 50  # the same under a limit on iterations, in iterations for each customer
 
 
@@ -113,22 +114,19 @@ class Search:
 
     def built(self, depots: frozenset[int] = frozenset()) -> Snapshot:
         """A plan from nothing, at these depots if any are given."""
-        order = self.random.permutation(self.layout.customers)
+        layout, order = self.layout, self.random.permutation(self.layout.customers)
+        saves = suits_savings(layout) and (depots or not layout.model.sites.leave_a_choice)
 
         def build(engine: Engine, _: None) -> Snapshot:
             engine.build(order, depots=depots)
-            return engine.snapshot()
+            plan = engine.snapshot()
+            if not saves:
+                return plan
+            location = self.depot_sets.location if depots else LocationModel(layout, plan)
+            return regrouped(engine, plan, location.assignment(plan.open_depots), self.random)
 
-        # Its legs go far and wide. Where they would have to be measured, it is only a last resort.
-        (plan,) = (self.threads if self.layout.metrics.tiles else self).each(build, [None])
-        settled = depots or not self.layout.model.sites.leave_a_choice
-        if settled and suits_savings(self.layout) and not self.budget.out_of_time():
-            location = self.depot_sets.location if depots else LocationModel(self.layout, plan)
-            assignment = location.assignment(plan.open_depots)
-            (plan,) = self.each(
-                partial(regrouped, assignment=assignment, random=self.random), [plan]
-            )
-        return plan
+        # Insertion's legs go far and wide. Where they must be measured, it is only a last resort.
+        return (self.threads if layout.metrics.tiles and not saves else self).each(build, [None])[0]
 
     def _first_plan(self) -> Snapshot:
         incumbent = self.link.incumbent()
@@ -179,7 +177,8 @@ class Search:
             record = self._record_of(self._clerk)
         if record and (self.best is None or record.cost < self.best.cost):
             self.best = record
-        if self._now() >= self._next_publication:
+        leaps = self.best is not None and 0 < self.best.cost < LEAP * self._published
+        if leaps or self._now() >= self._next_publication:
             self._publish()
 
     def _now(self) -> float:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lrpdsl.backends.search.snapshot import Snapshot
 
 COLDEST = 1e-6
+LARGE = 650  # customers; with more, a plan is best improved in parts
 
 standing = attrgetter("standing")
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from attrs import evolve
 
 from lrpdsl.backends.search.stages.anneal import Anneal
-from lrpdsl.backends.search.stages.common import resited, share, temperatures
+from lrpdsl.backends.search.stages.common import LARGE, resited, share, temperatures
 from lrpdsl.problem import Field, Stage
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ ROUNDS = 20
 SHORTEST_ROUND, MENDING = 10, 2  # iterations for each customer
 RESITING = 0.6  # until this share of the stage, depots may move between its rounds
 WHOLE_SHARE = 0.1  # of a round, for the supply, which no part can arrange
+USUAL_STOPS = 15
 FEWEST_ROUTES = 8  # in a part
 
 
@@ -31,35 +32,40 @@ class Divide(Stage):
     fields = [
         share(1.0),
         Field("stage", "customers", int, 500, meaning="about how many a part has", minimum=1),
-        *temperatures(2.0, 0.08),
+        *temperatures(1.5, 0.08),
     ]
 
     def run(self, search: Search) -> None:
         plan, customers = search.present, len(search.layout.customers)
-        mended = plan.penalty == 0
+        mended, boost = plan.penalty == 0, _boost(search, plan)
         while (progress := search.progress) < 1:
             count, left = self._part_count(search, plan), search.budget.iterations_left()
-            hot = self._temperature(progress)
-            if count < 2:
+            hot = self._temperature(progress, boost)
+            if count < 2 and customers <= LARGE:
                 search.present = plan
                 Anneal(hot=hot, cold=self.settings["cold"]).run(search)
                 return
             if not mended:
-                plan = _anneal_whole(search, plan, min(MENDING * customers, left), hot)
+                plan = _anneal_whole(search, plan, min(MENDING * customers, left), hot, hot)
                 mended = plan.penalty == 0
                 continue
             work = min(max(left / (1 - progress) / ROUNDS, SHORTEST_ROUND * customers), left)
-            cold = self._temperature(progress + (1 - progress) * work / max(left, 1))
+            cold = self._temperature(progress + (1 - progress) * work / max(left, 1), boost)
             if progress < RESITING:
                 plan = resited(search, plan, hot)
+            if count < 2:
+                plan = _anneal_whole(search, plan, int(work), hot, cold, best=False)
+                continue
             plan = _round(search, plan, count, math.ceil(work / count), hot, cold)
             if search.layout.model.supply:
                 whole = min(WHOLE_SHARE * work, search.budget.iterations_left())
-                plan = _anneal_whole(search, plan, int(whole), cold)
+                plan = _anneal_whole(search, plan, int(whole), cold, cold)
         search.present = search.fallback()
 
-    def _temperature(self, progress: float) -> float:
-        return float(self.settings["hot"] ** (1 - progress) * self.settings["cold"] ** progress)
+    def _temperature(self, progress: float, boost: float) -> float:
+        return float(
+            (boost * self.settings["hot"]) ** (1 - progress) * self.settings["cold"] ** progress
+        )
 
     def _part_count(self, search: Search, plan: Snapshot) -> int:
         """The same for each thread if it can be. Orders and rules in Python may tie all."""
@@ -73,14 +79,23 @@ class Divide(Stage):
         return min(wanted, most // threads) * threads or most
 
 
-def _anneal_whole(search: Search, start: Snapshot, work: int, heat: float) -> Snapshot:
+def _boost(search: Search, plan: Snapshot) -> float:
+    """Longer routes need a hotter start to change their course. Windows leave them less choice."""
+    stops = len(search.layout.customers) / max(len(plan.slots), 1)
+    boost = min(max((stops / USUAL_STOPS) ** 0.65, 0.75), 4.0)
+    return 1.0 if search.layout.model.clock.has_windows else float(boost)
+
+
+def _anneal_whole(
+    search: Search, start: Snapshot, work: int, hot: float, cold: float, best: bool = True
+) -> Snapshot:
     """A part can neither open a depot nor take another part's room."""
     threads = len(search.engines)
 
     def anneal(engine: Engine, _: int) -> Snapshot:
         engine.restore(start, lacks_plan=start.penalty > 0)
-        engine.anneal(work // threads + 1, heat, heat, depots_free=True, large=True)
-        plan = engine.outcome()
+        engine.anneal(work // threads + 1, hot, cold, depots_free=True, large=True)
+        plan = engine.outcome() if best else engine.snapshot()
         # The penalties that it took to get there would freeze the parts.
         return plan if plan.penalty else evolve(plan, weights=engine.empty.weights)
 

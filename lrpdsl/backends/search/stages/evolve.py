@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lrpdsl.backends.search.stages.anneal import Anneal
-from lrpdsl.backends.search.stages.common import routing_cost, share, standing, temperatures
+from lrpdsl.backends.search.stages.common import LARGE, routing_cost, share, standing, temperatures
+from lrpdsl.backends.search.stages.divide import Divide
 from lrpdsl.problem import Field, Integers, Stage
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 # A population needs iterations in proportion to the customers and to the square of its size.
 MATURING = 100
 FEWEST_PLANS = 4
+FEWEST_LARGE_PLANS = 20  # a smaller population does worse than parts, if depots are settled
 
 WARM_UP_SHARE = 0.02
 FOUNDING_SHARE = 0.2
@@ -52,6 +54,9 @@ class Evolve(Stage):
     def run(self, search: Search) -> None:
         self._warm_up(search)
         unit = MATURING * len(search.layout.customers)
+        is_large = len(search.layout.customers) > LARGE and not search.depot_sets.has_choice
+        if is_large and search.budget.iterations_left() < unit * FEWEST_LARGE_PLANS**2:
+            Divide().run(search)
         while not search.finished:
             left = search.budget.iterations_left()
             size = min(math.isqrt(left // unit), self.settings["plans"])

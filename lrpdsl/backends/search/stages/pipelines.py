@@ -16,6 +16,7 @@ PIPELINES = {"default": "depots and routes together, with stages chosen from the
 MOST_RACED = 40  # sites
 # Customers. With fewer, fresh runs find the optimum; with more, a population seldom matures.
 EVOLVED = range(30, 1501)
+MOST_RELOCATED = 20_000  # customers: each trial copies the whole plan
 
 
 def stages_of(model: Model, name: str) -> Sequence[Stage]:
@@ -30,9 +31,11 @@ def stages_of(model: Model, name: str) -> Sequence[Stage]:
 def _default(model: Model) -> list[Stage]:
     if len(model.customers) >= EVOLVED.stop:
         # Under windows a route passes many near customers by, so its arcs are longer than the unit.
-        hot = 3.0 if model.clock.has_windows else 2.0
+        hot = 3.0 if model.clock.has_windows else 1.5
         if not model.sites.leave_a_choice:
             return [Divide(hot=hot)]
+        if len(model.customers) > MOST_RELOCATED:
+            return [Locate(share=8), Divide(share=92, hot=hot)]
         rough = Divide(share=10, hot=hot, cold=0.1)
         return [Locate(share=8), rough, Relocate(share=10), Divide(share=72, hot=hot)]
     raced = model.sites.is_first.sum() <= MOST_RACED
