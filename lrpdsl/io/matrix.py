@@ -13,7 +13,8 @@ from lrpdsl.io.column_titles import time_unit
 from lrpdsl.io.files import read_bytes, refusal
 from lrpdsl.io.grid import Grid
 from lrpdsl.io.matrix_bulk import IrregularError, bulk_cells
-from lrpdsl.io.matrix_forms import ABSENT, Labels, MatrixCells, Numbers, matrix_cells
+from lrpdsl.io.matrix_forms import ABSENT, Labels, MatrixCells, matrix_cells
+from lrpdsl.io.matrix_numbers import Numbers
 from lrpdsl.io.sources import read_grid
 from lrpdsl.io.text import decode
 from lrpdsl.io.workbook import SIGNATURES

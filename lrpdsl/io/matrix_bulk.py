@@ -17,7 +17,8 @@ from attrs import evolve
 from lrpdsl.io.cells import Mark, marks_shown, read_cell
 from lrpdsl.io.delimited import read_delimited
 from lrpdsl.io.grid import Grid
-from lrpdsl.io.matrix_forms import Labels, MatrixCells, Numbers, matrix_cells
+from lrpdsl.io.matrix_forms import Labels, MatrixCells, matrix_cells
+from lrpdsl.io.matrix_numbers import Numbers
 from lrpdsl.problem import Location
 from lrpdsl.problem.values import Value
 

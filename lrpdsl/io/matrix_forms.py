@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import zip_longest
 
 import numpy as np
-from attrs import field, frozen
+from attrs import frozen
 
 from lrpdsl.io.column_titles import stem, written_unit
 from lrpdsl.io.files import refusal
 from lrpdsl.io.grid import Grid, heading
+from lrpdsl.io.matrix_numbers import Numbers
 from lrpdsl.io.rows import SourceRows, rows_under
-from lrpdsl.problem import Floats, Integers, Location
+from lrpdsl.problem import Integers, Location
 from lrpdsl.problem.values import Value, as_text, quoted
 
 # The stems of the long form's headings.
@@ -73,34 +74,6 @@ class Labels:
                 place = locate(cells.index(cell))
                 raise refusal(f"two tables have the id {quoted(cell)}", place, f"write {choices}")
         return np.array([found[cell][0] for cell in cells], np.int64)
-
-
-@frozen(eq=False)
-class Numbers:
-    """Cells as read. Those that are no plain numbers are NaN, and listed apart."""
-
-    plain: Floats
-    odd_at: Integers = field(factory=lambda: np.zeros(0, np.int64))
-    odd: Sequence[Value] = ()
-
-    @staticmethod
-    def of(values: Sequence[Value]) -> "Numbers":
-        plain = np.array([value if type(value) is float else np.nan for value in values], float)
-        odd_at = np.flatnonzero(np.isnan(plain))
-        return Numbers(plain, odd_at, [values[at] for at in odd_at.tolist()])
-
-    @staticmethod
-    def joined(parts: Sequence["Numbers"]) -> "Numbers":
-        firsts = np.cumsum([0, *(len(part.plain) for part in parts)])
-        return Numbers(
-            np.concatenate([part.plain for part in parts]),
-            np.concatenate([part.odd_at + at for part, at in zip(parts, firsts, strict=False)]),
-            [value for part in parts for value in part.odd],
-        )
-
-    def value(self, entry: int) -> Value:
-        found = np.flatnonzero(self.odd_at == entry)
-        return self.odd[found[0]] if len(found) else float(self.plain[entry])
 
 
 @frozen(eq=False)
