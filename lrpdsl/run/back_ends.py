@@ -10,7 +10,7 @@ from lrpdsl.papers import bounds as paper_bounds
 from lrpdsl.papers import stages
 from lrpdsl.papers.formulations import FORMULATIONS
 from lrpdsl.passes import LiftingLink, Rewrite, copy_visits, in_each_block, rewrite, rewrite_horizon
-from lrpdsl.problem import Catalog, LeftOutError, Link, Problem
+from lrpdsl.problem import Catalog, Link, Problem
 from lrpdsl.run.call import BackEnd
 from lrpdsl.run.effort import SHORTEST_CALL, Assisting, Need, Proving, Searching
 from lrpdsl.run.settings import RunSettings
@@ -130,12 +130,6 @@ def back_ends(
             run_quick_bound, Assisting("bound"), lambda link: load_library("scipy")
         )
     return ends
-
-
-def _one_day(model: Model | Horizon) -> Model:
-    if isinstance(model, Horizon):
-        raise LeftOutError("it does not cover periods")
-    return model
 
 
 def _search_effort(size: int, share: float | None, settings: RunSettings) -> Searching:

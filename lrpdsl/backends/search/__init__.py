@@ -1,5 +1,7 @@
 """The heuristic back end. Numba is imported only when it runs."""
 
+from importlib import import_module
+
 import numpy as np
 
 from lrpdsl.backends.search.cluster import Cluster
@@ -19,6 +21,8 @@ def prepare(link: Link, model: Model | Horizon | None = None) -> None:
     from lrpdsl.backends.search.kernels.siting import estimate_sets
     from lrpdsl.runtime.compiled import load_kernels
 
+    # Now, so that a brief call does not spend its time on it.
+    import_module(f"{__name__}.{'horizon.search' if isinstance(model, Horizon) else 'search'}")
     sets = (0, np.zeros((1, 1), bool), 0.0, np.zeros(1))
     load_kernels([(operate, (0, 0, 0, 0)), (estimate_sets, sets)], link.compiling)
     if isinstance(model, Horizon) and (model.patterns or model.fixed_territories):
@@ -41,11 +45,12 @@ def run(
 
     The blocks of a horizon are routed on the `cluster`, if there is one.
     """
-    from lrpdsl.backends.search.horizon.search import HorizonSearch, as_one_day
     from lrpdsl.backends.search.layout import Layout
     from lrpdsl.backends.search.search import Search
 
     if isinstance(model, Horizon):
+        from lrpdsl.backends.search.horizon.search import HorizonSearch, as_one_day
+
         model, link = as_one_day(model, link) or (model, link)
     chosen = stages_of(model if isinstance(model, Model) else model.blocks[0].model, pipeline)
     if not (model.sites if isinstance(model, Model) else model).may_open.any():

@@ -16,6 +16,7 @@ TRIAL_HEAT, POLISH_HEAT = (0.3, 0.03), (0.6, 0.02)
 TRIAL_EFFORT = 30  # iterations for each customer
 FEWEST_TRIALS = 12
 TRIED_SHARE = 0.15  # of the neighbouring sets, those with the best estimates
+RIVALS = 8
 SMALL = 60  # visits in all, up to which estimates are rough, and a trial can start afresh
 PATIENCE = 4  # fruitless runs before one starts from nothing
 STEPS = 8  # in a long run, after each of which the plan can be handed in
@@ -72,6 +73,8 @@ class _Networks:
 
     def __init__(self, sets: DepotSets, small: bool) -> None:
         self._sets, self._share = sets, 1.0 if small else TRIED_SHARE
+        # A small study can afford to try again the good sets that are not neighbours.
+        self._rivals = sets.best(RIVALS, 0, lambda: True) if small and sets.has_choice else []
         self._tries, self._waiting = Counter[DepotSet](), iter(list[DepotSet]())
 
     def next(self, shop: Workshop, present: Draft) -> Terms:
@@ -85,7 +88,9 @@ class _Networks:
         return present.terms
 
     def _changes(self, present: Draft) -> Iterator[DepotSet]:
-        changes = [each ^ present.terms.depots for each in ranked_neighbours(self._sets, [present])]
+        depots = present.terms.depots
+        others = dict.fromkeys([*self._rivals, *ranked_neighbours(self._sets, [present])])
+        changes = [each ^ depots for each in others if each != depots]
         count = math.ceil(self._share * len(changes))
         ranks = {each: rank + count * self._tries[each] / 2 for rank, each in enumerate(changes)}
         return iter(sorted(changes, key=ranks.__getitem__)[:count])
