@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from pathlib import PureWindowsPath
 from typing import Literal
 
 from attrs import field, frozen
@@ -86,10 +87,16 @@ class ScenarioName:
     def changes(self) -> str:
         """How it differs from the spec as written, such as `growth = 1.2, exactly 2 depots`."""
         parts = [f"with {name}" for name in self.uses]
-        parts += [f"{name} = {value}" for name, value in self.params.items()]
+        parts += [f"{name} = {_without_folders(value)}" for name, value in self.params.items()]
         if self.depots is not None:
             parts.append(f"exactly {self.depots} depot{'s' * (self.depots != 1)}")
         return ", ".join(parts)
+
+
+def _without_folders(value: str) -> str:
+    """A report is sent on, and should not show where its author keeps files."""
+    path = PureWindowsPath(value.strip('"'))  # which knows both separators
+    return path.name if path.root or path.parts[:1] == ("~",) else value
 
 
 @frozen

@@ -2,7 +2,8 @@
 
 const MOST_ZOOM = 1000;
 const MOST_NAMES = 40;
-const TOWN_ROOM = 12; // pixels around a name
+const TOWN_GAP = 12; // pixels from its middle to its name, since customers crowd there
+const ENOUGH_TOWNS = 4; // in view, for hamlets and suburbs to go unnamed
 const MOST_FULL_PINS = 60;
 
 class View {
@@ -114,11 +115,14 @@ class View {
     const sites = seen.filter(({ town }) => !town);
     const named = sites.length > 3 * MOST_NAMES ? sites.filter(({ pin }) => one(".open, .closing", pin)) : sites;
     const taken = named.slice(0, MOST_NAMES).map(({ at: [x, y] }) => [x - 8, y - 8, 16, 16]);
+    const places = seen.filter(({ town }) => town);
+    const large = places.filter(({ pin }) => one(".rank0, .rank1, .rank2", pin));
+    const towns = large.length >= ENOUGH_TOWNS ? large : places;
     const sides = new Map();
-    for (const { at: [x, y], name, town } of [...named.slice(0, MOST_NAMES), ...seen.filter(({ town }) => town)]) {
+    for (const { at: [x, y], name, town } of [...named.slice(0, MOST_NAMES), ...towns]) {
       const w = 7 * name.textContent.length;
       const boxes = town
-        ? { middle: [x - w / 2 - TOWN_ROOM, y - 7 - TOWN_ROOM, w + 2 * TOWN_ROOM, 14 + 2 * TOWN_ROOM] }
+        ? { left: [x - TOWN_GAP - w, y - 11, w, 22], right: [x + TOWN_GAP, y - 11, w, 22] }
         : { right: [x + 11, y - 7, w, 14], left: [x - 11 - w, y - 7, w, 14], above: [x - w / 2, y - 24, w, 14], below: [x - w / 2, y + 11, w, 14] };
       const free = Object.entries(boxes).find(([, box]) => inside(box) && taken.every((other) => clear(box, other)));
       if (!free) continue;
