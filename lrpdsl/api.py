@@ -121,7 +121,7 @@ def solve(
 def explain(
     problem: Problem,
     *,
-    depots: str | Iterable[str] = (),
+    depots: str | Iterable[str] | None = None,
     extra_time: float | None = None,
     start: PlanSource | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -136,7 +136,9 @@ def explain(
     started = time.monotonic()
     _check_is_problem(problem)
     settings = settle(problem, catalog(), 0, **options)
-    question = Question(problem, [depots] if isinstance(depots, str) else [*depots], extra_time)
+    is_lone = isinstance(depots, str) or not isinstance(depots, Iterable | None)
+    names = [] if depots is None else [str(depots)] if is_lone else [*depots]
+    question = Question(problem, names, extra_time)
     work = partial(explain_from, question=question)
     return Explanation(_run(work, problem, settings, start, out, progress, stop, started))
 

@@ -6,13 +6,15 @@ from collections.abc import Iterator, Mapping
 
 from attrs import evolve
 
+from lrpdsl.answers.patterns import rest_of_patterns
 from lrpdsl.answers.routing import Unrouted
 from lrpdsl.answers.side_runs import SideRuns
 from lrpdsl.answers.sizing import best_size
-from lrpdsl.answers.standing import STANDING, with_periods
-from lrpdsl.answers.starts import Start
+from lrpdsl.answers.standing import STANDING, loose_names, with_periods
+from lrpdsl.answers.starts import Homes, Start
 from lrpdsl.answers.supplying import missing_supply
 from lrpdsl.problem import Plan, Problem
+from lrpdsl.problem.periods import Pattern
 from lrpdsl.problem.sizes import allowed_sizes
 from lrpdsl.report import Result
 from lrpdsl.report.difference import PricedPlan
@@ -33,10 +35,12 @@ class _Completion:
         self.problem, self.side, self.sentences = problem, side, list[str]()
         known, depots = problem.customers.row_of, problem.depots.row_of
         self.strangers = [name for name in start.homes if name not in known]
-        self.homes = {
-            name: tuple(depot for depot in own if depot in depots)
-            for name, own in start.homes.items()
-        }
+
+        def real(homes: Homes) -> dict[str, tuple[str, ...]]:
+            return {name: tuple(x for x in own if x in depots) for name, own in homes.items()}
+
+        self.homes = real(start.homes)
+        self.dated_homes = {name: real(own) for name, own in start.dated_homes.items()}
         self._suited: Mapping[str, str] = {}  # the sizes that came with new routes
         self.plan = self._dated(start.plan)
         self.verdict = verify(problem, self.plan)
@@ -45,7 +49,8 @@ class _Completion:
         problem = self.problem
         if not self.verdict.valid and not self.verdict.scheduled.plan.open_depots:
             return None
-        if self.verdict.scheduled.plan.open_depots and (self.homes or not self.verdict.valid):
+        may_lack = self.homes or not self.plan.routes or not self.verdict.valid
+        if self.verdict.scheduled.plan.open_depots and may_lack:
             self._add_routes()
             self._add_sizes()
             self._add_supply()
@@ -62,7 +67,7 @@ class _Completion:
 
     def _dated(self, plan: Plan) -> Plan:
         problem = self.problem
-        if len(problem.periods) < 2 or None not in plan.period_ids:
+        if len(problem.periods) < 2 or loose_names(problem).isdisjoint(plan.period_ids):
             return plan
         standing = [route for route in plan.routes if route.period is None]
         for route in standing:
@@ -71,11 +76,11 @@ class _Completion:
         return with_periods(problem, plan)
 
     def _add_routes(self) -> None:
-        problem = self.problem
-        rows = list(self._unrouted_rows())
+        problem = evolve(self.problem, patterns=rest_of_patterns(self.problem, self.verdict))
+        rows = list(self._unrouted_rows(problem.patterns))
         if not any(rows):
             return
-        unrouted = Unrouted(problem, self.verdict, rows, self.homes)
+        unrouted = Unrouted(problem, self.verdict, rows, self.homes, self.dated_homes)
         result, is_strict = unrouted.solve(self.side)
         found, alone = result.plan or Plan((), ()), tuple(unrouted.alone(result.plan))
         if routed := list(dict.fromkeys(x for route in found.routes for x in route.customers)):
@@ -105,7 +110,7 @@ class _Completion:
         )
         self._take_supply(result)
 
-    def _unrouted_rows(self) -> Iterator[list[int]]:
+    def _unrouted_rows(self, patterns: Mapping[str, tuple[Pattern, ...]]) -> Iterator[list[int]]:
         """An optional customer stays unserved, unless the plan gives nothing but depots."""
         problem, plan = self.problem, self.plan
         verdicts = self.verdict.periods or (self.verdict,)
@@ -128,7 +133,7 @@ class _Completion:
         if problem.fixed_territories:
             self.homes |= {name: (*depots,) for name, depots in homes.items()}
         stated = {period.id: period.unserved for period in plan.periods}
-        for period, done in zip(problem.days, served, strict=True):
+        for number, (period, done) in enumerate(zip(problem.days, served, strict=True)):
             table, settled = (
                 period.problem.customers,
                 {*done, *stated.get(period.id, plan.unserved)},
@@ -136,12 +141,11 @@ class _Completion:
             yield [
                 row
                 for row, name in enumerate(table.ids)
-                if (name not in homes if name in problem.patterns else name not in settled)
-                and (
-                    is_bare
-                    or name in listed
-                    or name in problem.patterns
-                    or math.isinf(table.skip_cost[row])
+                if (
+                    any(number in own for own in patterns.get(name, ()))
+                    if name in problem.patterns
+                    else name not in settled
+                    and (is_bare or name in listed or math.isinf(table.skip_cost[row]))
                 )
             ]
 

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from lrpdsl.answers.side_runs import SideRuns
+from lrpdsl.answers.starts import Homes
 from lrpdsl.features import Feature, attach
 from lrpdsl.problem import PLAN_RULES, Opening, Plan, Problem, Route, Stop, Table, Verdict
 from lrpdsl.problem.periods import Period
@@ -27,7 +28,8 @@ class Unrouted:
     problem: Problem
     verdict: Verdict  # of the plan so far
     rows: list[list[int]]  # of each day's customers
-    homes: Mapping[str, tuple[str, ...]]  # open depots only
+    homes: Homes  # open depots only
+    dated_homes: Mapping[str, Homes]  # those that go before them, by the name of a period
 
     def solve(self, side: SideRuns) -> tuple[Result, bool]:
         """Within the spec's limits if it can be, and whether it could."""
@@ -50,16 +52,22 @@ class Unrouted:
                 due = name not in ever and number in patterns[0] if patterns else True
                 is_needed = self._is_needed(period.problem, row) or patterns
                 if due and is_needed and (dated, name) not in served:
-                    yield evolve(self._trip(period.problem, row), period=dated)
+                    yield evolve(self._trip(period, row), period=dated)
 
     def _is_needed(self, day: Problem, row: int) -> bool:
         name = day.customers.ids[row]
         listed = name in self.homes and name not in self.problem.patterns
         return listed or math.isinf(day.customers.skip_cost[row])
 
-    def _trip(self, day: Problem, row: int) -> Route:
+    def _homes(self, period: Period, row: int) -> tuple[str, ...]:
+        name = period.problem.customers.ids[row]
+        dated = (self.dated_homes.get(key, {}).get(name) for key in (period.id, *period.parts))
+        return next(filter(None, dated), self.homes.get(name, ()))
+
+    def _trip(self, period: Period, row: int) -> Route:
+        day = period.problem
         name, fleet, allowed = day.customers.ids[row], day.vehicles, day.eligibility
-        homes = [day.depots.row_of[each] for each in self.homes.get(name, ())]
+        homes = [day.depots.row_of[each] for each in self._homes(period, row)]
         depot = min(
             homes or self.verdict.scheduled.plan.open_depots,
             key=lambda depot: float(day.travel.distances(depot, day.customer_nodes[row])),
@@ -75,9 +83,12 @@ class Unrouted:
         is_whole = strict and not any(x.routes or x.shipments or x.supply_routes for x in plans)
         days, periods = dict[Any, Problem](), dict[int, Period]()
         for number, (period, rows) in enumerate(zip(problem.days, self.rows, strict=True)):
-            key = period.problem, plans[number], *rows
+            homes = [", ".join(self._homes(period, row)) for row in rows]
+            key = period.problem, plans[number], *rows, *homes
             if rows and key not in days:
-                days[key] = self._day(period.problem, verdicts[number], rows, strict, is_whole)
+                days[key] = self._day(
+                    period.problem, verdicts[number], rows, homes, strict, is_whole
+                )
             if rows:
                 periods[number] = evolve(period, problem=days[key])
         if not problem.periods:
@@ -98,18 +109,23 @@ class Unrouted:
         return Opening(opened, frozenset(self.problem.depot_nodes) - opened)
 
     def _day(
-        self, day: Problem, verdict: Verdict, rows: list[int], strict: bool, is_whole: bool
+        self,
+        day: Problem,
+        verdict: Verdict,
+        rows: list[int],
+        homes: list[str],
+        strict: bool,
+        is_whole: bool,
     ) -> Problem:
         """Unless it is the whole day, only the rules on single routes can be judged."""
         needed = np.array([self._is_needed(day, row) for row in rows])
         part = day.with_customers(rows)
-        lists = zip(part.customers.ids, part.customers.depots, strict=True)
-        homes = np.array(
-            [", ".join(self.homes.get(name, ())) or own for name, own in lists], object
+        lists = np.array(
+            [x or y for x, y in zip(homes, part.customers.depots, strict=True)], object
         )
         skip_cost = math.inf if strict else RELUCTANCE * _dearest_trip(part)
         skip_costs = np.where(needed, skip_cost, part.customers.skip_cost)
-        customers = _with(part.customers, depots=homes, skip_cost=skip_costs)
+        customers = _with(part.customers, depots=lists, skip_cost=skip_costs)
         sizes = tuple(_sizes(day, verdict.scheduled.plan.sizes))
         part = evolve(part, customers=customers, opening=self._opening, sizes=sizes)
         extensions = [variant for variant in day.variants if not isinstance(variant, Feature)]

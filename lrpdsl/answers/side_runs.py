@@ -26,6 +26,16 @@ class SideRuns:
 
     def solve(self, problem: Problem, share: float, *, is_small: bool = False) -> Result:
         """`iterations` ask for a repeatable run. One that `is_small` is so by its proof."""
+        seconds = max(SHORTEST, share * self.settings.time_limit)
+        was_cold, self._is_warm = not self._is_warm, True
+        result = self._run(problem, seconds, is_small)
+        if result.status == "unknown" and not result.stopped and seconds < LOADING:
+            if is_small:  # it ends with its proof, so more time costs nothing
+                return self._run(problem, LOADING, is_small)
+            return self._run(problem, seconds, is_small) if was_cold else result
+        return result
+
+    def _run(self, problem: Problem, seconds: float, is_small: bool) -> Result:
         given, began = self.settings, time.monotonic()
         # Periods that must only be feasible are routed as cheaply as any.
         if problem.periods and not any(period.weight for period in problem.periods):
@@ -34,16 +44,13 @@ class SideRuns:
         settings = RunSettings(
             given.threads,
             method="heuristic" if iterations else "all",
-            time_limit=max(SHORTEST, share * given.time_limit),
+            time_limit=seconds,
             seed=given.seed,
             iterations=iterations,
         )
         ends = back_ends(problem, settings)
         result = run(problem, settings, ends, progress=self._pass_on, stop=self.stop, started=began)
         self.compiling += time.monotonic() - began - result.seconds
-        was_cold, self._is_warm = not self._is_warm, True
-        if was_cold and result.status == "unknown" and settings.time_limit < LOADING:
-            return self.solve(problem, share, is_small=is_small)
         return result
 
     def _pass_on(self, progress: Progress) -> None:

@@ -12,24 +12,27 @@ from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location, Plan, Problem, SpecError, did_you_mean
 from lrpdsl.verifier.names import spelling_in
+from lrpdsl.verifier.period_names import periods_in
+from lrpdsl.verifier.plan_cells import GUARD, size_heading, sizes_in
 from lrpdsl.verifier.plan_sol import read_solution
 from lrpdsl.verifier.plan_table import (
-    GUARD,
     OTHER_NAMES,
-    PERIOD_HEADINGS,
+    period_heading,
+    plan_in,
     plan_rows,
-    read_plan_table,
 )
 from lrpdsl.verifier.reading import PlanDocument, read_document
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS
 
 PlanSource = Plan | Mapping[str, Any] | str | os.PathLike[str]
+Homes = Mapping[str, tuple[str, ...]]  # the depots of each customer
 
 
 @frozen
 class Start:
     plan: Plan
-    homes: Mapping[str, tuple[str, ...]] = field(factory=dict)  # the depots of each customer
+    homes: Homes = field(factory=dict)
+    dated_homes: Mapping[str, Homes] = field(factory=dict)  # by the name of a period
 
 
 def read_start(source: PlanSource, problem: Problem) -> Start:
@@ -43,12 +46,19 @@ def read_start(source: PlanSource, problem: Problem) -> Start:
         return Start(plan)
     rows = plan_rows(source)
     pairs = None if _has_routes(rows) else _assignments(rows, problem)
+    column = period_heading(rows, problem)
     if pairs is None:
-        is_standing = len(problem.periods) > 1 and not any(map(rows.find, PERIOD_HEADINGS))
-        whole = evolve(problem, periods=()) if is_standing else problem
-        return Start(read_plan_table(source, whole))
+        is_standing = len(problem.periods) > 1 and column is None
+        return Start(plan_in(rows, evolve(problem, periods=()) if is_standing else problem))
     forced = (problem.depots.ids[depot] for depot in sorted(problem.opening.forced_open))
-    return _with_homes(Plan(tuple(forced), ()), pairs)
+    sizes = sizes_in(rows, problem, [depot for _, depot in pairs])
+    dated = defaultdict[str, list[tuple[str, str]]](list)
+    for period, pair in zip(
+        periods_in(rows, problem, column) if column else (), pairs, strict=False
+    ):
+        dated[period].append(pair)
+    start = _with_homes(Plan(tuple(forced), (), depot_sizes=sizes), pairs)
+    return evolve(start, dated_homes={name: _homes(own) for name, own in dated.items()})
 
 
 def check_is_plan(source: object) -> None:
@@ -58,12 +68,16 @@ def check_is_plan(source: object) -> None:
 
 
 def _with_homes(plan: Plan, pairs: Sequence[tuple[str, str]]) -> Start:
+    opened = dict.fromkeys([*plan.open_depots, *(depot for _, depot in pairs if depot)])
+    return Start(evolve(plan, open_depots=(*opened,)), _homes(pairs))
+
+
+def _homes(pairs: Iterable[tuple[str, str]]) -> Homes:
     homes = defaultdict[str, dict[str, None]](dict)
     for customer, depot in pairs:
         if customer:
             homes[customer] |= dict.fromkeys(filter(None, [depot]))
-    opened = dict.fromkeys([*plan.open_depots, *(depot for _, depot in pairs if depot)])
-    return Start(evolve(plan, open_depots=(*opened,)), {x: (*own,) for x, own in homes.items()})
+    return {customer: (*depots,) for customer, depots in homes.items()}
 
 
 def _from_document(file: str, document: Any, problem: Problem) -> Start:
@@ -79,7 +93,9 @@ def _from_document(file: str, document: Any, problem: Problem) -> Start:
         for customer, depot in assigned.items()
     ]
     misspelt = any(did_you_mean(str(key), ["routes"]) for key in document)
-    routeless = (pairs or document.get("open_depots")) and not misspelt
+    routeless = (
+        pairs or document.get("open_depots") or document.get("depot_sizes")
+    ) and not misspelt
     return _with_homes(reader.plan({"routes": [], **document} if routeless else document), pairs)
 
 
@@ -107,7 +123,7 @@ def _assignments(rows: SourceRows, problem: Problem) -> list[tuple[str, str]] | 
     if customer is not None and depot is None:
         del others[customer]
         depot = _column(rows, others, "depot", (), problem.depots.row_of)
-    if depot is None or (customer is None and others):
+    if depot is None or (customer is None and others.keys() - {size_heading(rows, problem)}):
         return None
     return list(
         zip(columns[customer] if customer else [""] * len(rows), columns[depot], strict=True)

@@ -1,5 +1,7 @@
 """Which vehicle types and depots may serve a customer, and where a type may be based."""
 
+from collections.abc import Container
+
 import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
@@ -7,6 +9,8 @@ from numpy.typing import NDArray
 from lrpdsl.problem.table import Integers, Table
 
 Allowed = NDArray[np.bool_]
+
+MOST_PARTS = 6  # between the commas of one id in a list, as in an address
 
 
 @frozen(eq=False)
@@ -26,9 +30,17 @@ class AllowedPairs:
         return evolve(self, depots=gathered(self.depots), bases=gathered(self.bases))
 
 
-def listed_names(text: str) -> list[str]:
-    """The names in a list, which is text with commas between them."""
-    return [name for part in text.split(",") if (name := part.strip())]
+def listed_names(text: str, known: Container[str] = ()) -> list[str]:
+    """The names in a list, which is text with commas between them. A `known` one may hold some."""
+    if text in known:
+        return [text]
+    parts, names, first = text.split(","), [], 0
+    while first < len(parts):
+        ends = range(min(first + MOST_PARTS, len(parts)), first + 1, -1)
+        end = next((x for x in ends if ",".join(parts[first:x]).strip() in known), first + 1)
+        names.append(",".join(parts[first:end]).strip())
+        first = end
+    return list(filter(None, names))
 
 
 def eligibility(customers: Table, depots: Table, vehicles: Table) -> AllowedPairs:
@@ -47,9 +59,7 @@ def _allowed(cells: list[str], named: Table) -> Allowed:
         return np.broadcast_to(True, (len(cells), len(named)))
     allowed = np.ones((len(cells), len(named)), bool)
     for row, cell in zip(allowed, cells, strict=True):
-        # An id may hold a comma itself.
-        names = [cell] if cell in named.row_of else listed_names(cell)
-        if names:
+        if names := listed_names(cell, named.row_of):
             row[:] = False
             row[[named.row_of[name] for name in names if name in named.row_of]] = True
     allowed.flags.writeable = False

@@ -24,3 +24,8 @@ class Period:
     id: str
     weight: float
     problem: Problem
+    parts: tuple[str, ...] = ()  # of an id such as `2026-03-02 peak`: the value, and the listed row
+
+    def goes_by(self, name: str | None) -> bool:
+        """Whether what today's network does on `name` is done in it. No name is every period."""
+        return name is None or name == self.id or name in self.parts

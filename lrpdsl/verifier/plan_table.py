@@ -14,7 +14,6 @@ from unicodedata import normalize
 from attrs import evolve
 
 from lrpdsl.io import SourceRows, read_rows
-from lrpdsl.io.cells import FAILED_FORMULA
 from lrpdsl.io.files import refusal
 from lrpdsl.io.sources import without_total
 from lrpdsl.problem import (
@@ -28,9 +27,10 @@ from lrpdsl.problem import (
     SupplyRoute,
     did_you_mean,
 )
-from lrpdsl.problem.values import folded, quoted
+from lrpdsl.problem.values import folded
 from lrpdsl.verifier.names import hosts, spelling_in
-from lrpdsl.verifier.period_names import period_ids
+from lrpdsl.verifier.period_names import PERIOD_HEADINGS, period_column, periods_in
+from lrpdsl.verifier.plan_cells import continued, plan_texts, size_heading, sizes_in
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 
 COLUMNS = ("route", "depot", "vehicle", "stop", "kind")
@@ -41,7 +41,6 @@ OTHER_NAMES = {
     "vehicle": ("vehicle type",),
     "stop": ("customer", "customer id", "stop id", "stop name"),
 }
-PERIOD_HEADINGS = ("period", "period id", "day", "date", "scenario")
 # The further columns of stops.csv.
 FIGURES = (
     *("distance", "arrival", "start", "departure", "late", "delivered", "load"),
@@ -58,8 +57,6 @@ HEADINGS_READ: tuple[str, ...] = (
 HEADINGS_READ += ("sequence", "size", "depot_size", *sorted(ORDER_HEADINGS))
 STOPS_SHEET = "Stops"  # of plan.xlsx, whose other sheets have some of the same headings
 NOT_STOPS = ("open", "unserved", "shipment", "supply", "return")
-# The apostrophe that keeps a spreadsheet from taking an id for a formula.
-GUARD = re.compile(r"^'(?=[-=+@'])")
 
 
 def plan_rows(path: str | PathLike[str]) -> SourceRows:
@@ -73,25 +70,25 @@ def plan_rows(path: str | PathLike[str]) -> SourceRows:
     return rows if ends_in_kind else without_total(rows)
 
 
-def read_plan_table(path: str | PathLike[str], problem: Problem) -> Plan:
+def period_heading(rows: SourceRows, problem: Problem) -> str | None:
+    taken = {rows.find(name) or "" for name in (*COLUMNS, *chain(*OTHER_NAMES.values()))}
+    return period_column(rows, problem, taken) if problem.periods else None
+
+
+def plan_in(rows: SourceRows, problem: Problem) -> Plan:
     """What a table leaves unsaid is taken from `problem`: see docs/data.md."""
-    rows = plan_rows(path)
     return _plan_by_period(rows, problem) if problem.periods else _plan(rows, problem)
 
 
 def _plan_by_period(rows: SourceRows, problem: Problem) -> Plan:
     days = {period.id: period.problem for period in problem.periods}
-    if (column := next(filter(None, map(rows.find, PERIOD_HEADINGS)), None)) is None:
+    if (column := period_heading(rows, problem)) is None:
         if len(days) > 1:
             message = "the plan has no column 'period', but the spec has several periods"
             raise refusal(message, rows.locate_header())
         return Plan.over_periods({name: _plan(rows, day) for name, day in days.items()})
-    names = [GUARD.sub("", text) for text in rows.texts(column)]
-    ids = period_ids(problem, filter(None, names), rows.locate_header(column))
     bodies: dict[str, list[int]] = {name: [] for name in days}
-    period = ""
-    for row, name in zip(rows.body, names, strict=True):
-        period = ids.get(name, period)  # a blank cell continues the period above
+    for row, period in zip(rows.body, periods_in(rows, problem, column), strict=True):
         bodies.setdefault(period, []).append(row)
     plans = {
         name: _plan(evolve(rows, body=body), days.get(name, problem), column)
@@ -111,9 +108,9 @@ def _in_order(depots: Iterable[str], problem: Problem) -> tuple[str, ...]:
     return tuple(sorted({*depots}, key=lambda name: (problem.depots.row_of.get(name, -1), name)))
 
 
-def _plan(rows: SourceRows, problem: Problem, period_heading: str | None = None) -> Plan:
+def _plan(rows: SourceRows, problem: Problem, period_title: str | None = None) -> Plan:
     table = _PlanTable(rows, problem)
-    table.headings["period"] = period_heading
+    table.headings["period"] = period_title
     routes, tours = tuple(table.routes()), table.tours()
     opened = [route.depot for route in routes] + table.column("depot", "open")
     opened += [depot for tour in tours for depot in tour.depots] + hosts(routes)
@@ -151,7 +148,7 @@ class _PlanTable:
             names = [name] if is_implied else [name, *OTHER_NAMES[name]]
             column = self.headings[name] = next(filter(None, map(rows.find, names)), None)
             if column:
-                self.cells[name] = list(map(spelling, self._texts(column, problem)))
+                self.cells[name] = list(map(spelling, plan_texts(rows, column, problem)))
             elif is_implied:
                 self.cells[name] = [implied[name][0]] * len(rows)
             else:
@@ -162,35 +159,13 @@ class _PlanTable:
                 )
                 remedy = f"is '{near[0]}' it?" if near else remedy
                 raise refusal(f"the plan has no column '{name}'", rows.locate_header(), remedy)
-        self.headings["size"] = self._size_column()
+        self.headings["size"] = size_heading(rows, problem)
         self.kinds = [kind.casefold() for kind in self.cells["kind"]]
 
-    def _texts(self, column: str, problem: Problem) -> Iterator[str]:
-        for row, text in enumerate(self.rows.texts(column)):
-            uncalculated = text[:1] == "=" and not self.rows.grid.texts  # in a workbook
-            if (uncalculated or FAILED_FORMULA.fullmatch(text)) and text not in problem.node_ids:
-                message = f"{quoted(text)} is a formula that failed, or was never calculated"
-                raise refusal(message, self.rows.locate(row, column))
-            is_plain = not self.rows.grid.texts and text in problem.node_ids  # in a workbook
-            yield text if is_plain else GUARD.sub("", text)
-
-    def _size_column(self) -> str | None:
-        """A column that is just called size may be that of the orders."""
-        names, own = {folded(size.name) for size in self.problem.sizes}, self.rows.find("size")
-        is_meant = own and names.intersection(map(folded, self.rows.texts(own)))
-        return self.rows.find("depot_size") or (own if is_meant else None)
-
     def sizes(self) -> dict[str, str]:
-        """Any of a depot's rows may give its size."""
-        sizes, depot, column = dict[str, str](), "", self.headings["size"]
-        for row, size in enumerate(self._texts(column, self.problem) if column else ()):
-            depot = self.cells["depot"][row] or depot
-            if size and self.kinds[row] not in ("supply", "unserved"):
-                first = sizes.setdefault(self._filled(row, "depot", depot), size)
-                if folded(first) != folded(size):
-                    message = f"depot {depot} has two sizes, '{first}' and '{size}'"
-                    raise refusal(message, self.rows.locate(row, column))
-        return sizes
+        pairs = zip(continued(self.cells["depot"]), self.kinds, strict=True)
+        depots = [None if kind in ("supply", "unserved") else home for home, kind in pairs]
+        return sizes_in(self.rows, self.problem, depots)
 
     def column(self, name: str, kind: str) -> list[str]:
         """The cells of the rows of one kind."""

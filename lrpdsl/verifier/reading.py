@@ -27,7 +27,7 @@ from lrpdsl.problem import (
 from lrpdsl.verifier.names import hosts, spelling_in
 from lrpdsl.verifier.period_names import period_ids
 from lrpdsl.verifier.plan_sol import read_solution
-from lrpdsl.verifier.plan_table import read_plan_table
+from lrpdsl.verifier.plan_table import plan_in, plan_rows
 
 STOP_KINDS = ("customer", "facility", "depot", "station")
 
@@ -45,7 +45,7 @@ def read_plan(
         return PlanDocument(found[0], problem).plan(found[1])
     assert problem is not None
     assert not isinstance(source, Mapping)
-    return read_solution(source, problem) or read_plan_table(source, problem)
+    return read_solution(source, problem) or plan_in(plan_rows(source), problem)
 
 
 def read_document(
@@ -53,13 +53,19 @@ def read_document(
 ) -> tuple[str, Any] | None:
     """The name and the content of a JSON plan, or None for a table."""
     if isinstance(source, Mapping):
-        return "<plan>", source
+        return "<plan>", _result_in(source)
     file = os.fspath(source)
     content = read_bytes(file)
     text = "" if content.startswith(SIGNATURES) else decode(content, file)[0]
     if or_table and not (file.lower().endswith(".json") or re.match(r"\s*[{\[]", text)):
         return None
-    return file, parse_json(text, file, "the plan")
+    return file, _result_in(parse_json(text, file, "the plan"))
+
+
+def _result_in(document: Any) -> Any:
+    """The document of `explain` holds that of its result."""
+    is_wrapped = isinstance(document, Mapping) and {"result", "runners_up"} <= document.keys()
+    return document["result"] if is_wrapped else document
 
 
 class PlanDocument:

@@ -321,3 +321,12 @@ def test_an_extension_has_each_periods_settings():
 
     problem = loads(BASE + PEAK + "fee 10 * growth", extensions=[Fee])
     assert [p.problem.variants[-1].settings["amount"] for p in problem.periods] == [10, 15]
+
+
+def test_a_calendar_of_the_columns_own_values_gives_each_its_weight():
+    rows = "a | 1 | 4 | 13.03.2026", "a | 1 | 6 | 2026-03-02"
+    calendar = "periods by Date {\n| id | weight |\n| 2 Mar 2026 | 5 |\n| 3 Mar 2026 | 1 |\n"
+    problem = loads(spec("Date", *rows, more=calendar + "| 13 Mar 2026 | 7 |\n}"))
+    assert orders(problem) == {"2026-03-02": {"a": 6}, "3 Mar 2026": {}, "2026-03-13": {"a": 4}}
+    assert [period.weight for period in problem.periods] == [5, 1, 7]
+    assert "but not '2026-03-13'" in error(spec("Date", *rows, more=calendar + "}"))

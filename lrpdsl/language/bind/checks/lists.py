@@ -37,7 +37,7 @@ def _unknown_names(cells: Sequence[str], named: Table) -> Iterator[tuple[str, in
     """Each with the first row that has it."""
     seen = set(named.ids)
     for row, cell in enumerate(cells):
-        for name in () if cell in named.row_of else listed_names(cell):
+        for name in listed_names(cell, named.row_of):
             if name not in seen:
                 seen.add(name)
                 yield name, row

@@ -1,14 +1,15 @@
 """`periods by COLUMN`: a period for each value that the customers have there."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
+from attrs import evolve
 
 from lrpdsl.io.files import refusal
 from lrpdsl.language.bind.context import BindContext
 from lrpdsl.language.bind.expressions.aggregates import GroupedColumns
 from lrpdsl.language.bind.expressions.groups import GroupedRows
-from lrpdsl.language.bind.expressions.keys import Keys, keys_of
+from lrpdsl.language.bind.expressions.keys import Keys, ambiguity, keys_of, plain_key, read_dates
 from lrpdsl.language.bind.periods.parameters import scopes_of
 from lrpdsl.language.bind.periods.table import MIDNIGHT, WEIGHT, PeriodRow, check_count
 from lrpdsl.language.bind.tables.field_values import read_fields
@@ -19,21 +20,34 @@ from lrpdsl.problem.values import Value, as_text, quoted
 
 
 def periods_by(context: BindContext, column: Name, listed: Sequence[PeriodRow]) -> list[PeriodRow]:
-    """If the spec has `listed` periods too, each value occurs in each of them."""
+    """Each value occurs in each of the `listed` periods, unless those are the values themselves."""
     rows = GroupedRows.singly(context.rows["customers"])
     name, columns = column_named(rows, column), GroupedColumns(rows)
     columns.check_agreement(name)
     cells, keys = columns.cells(name), keys_of(columns, name)
     _check_cells(context, rows, name, keys)
     ids = _ids(keys)
-    check_count(len(ids) * max(1, len(listed)), column.location)
+    calendar = _calendar(listed, keys, ids)
+    check_count(len(ids) * (1 if calendar else max(1, len(listed))), column.location)
     number_of = {key: number for number, key in enumerate(ids)}
     numbers = np.array([number_of[keys.of[cell]] for cell in cells])
     ends = np.cumsum(np.bincount(numbers))[:-1]
     served = [part.tolist() for part in np.split(np.argsort(numbers, kind="stable"), ends)]
+    if calendar:
+        for key in [key for key in ids if key not in calendar][:1]:
+            message = f"the table of periods lists other values of '{rows.titles[name]}'"
+            remedy = "add a row for it; or, if the rows are scenarios, give them other ids"
+            place = rows.locate(served[number_of[key]][0], name)
+            raise refusal(f"{message}, but not {quoted(ids[key])}", place, remedy)
+        return [
+            evolve(row, id=ids.get(key, row.id), rows=served[number_of[key]] if key in ids else [])
+            for key, row in calendar.items()
+        ]
     if listed:
         return [
-            PeriodRow(f"{day} {case.id}", case.weight, case.scope, case.location, own)
+            PeriodRow(
+                f"{day} {case.id}", case.weight, case.scope, case.location, own, (day, case.id)
+            )
             for case in listed
             for day, own in zip(ids.values(), served, strict=True)
         ]
@@ -44,6 +58,22 @@ def periods_by(context: BindContext, column: Name, listed: Sequence[PeriodRow]) 
     scopes = scopes_of(context, days, by_name=False)
     places = [days.locate(day, name) for day in range(len(days))]
     return list(map(PeriodRow, ids.values(), weights, scopes, places, served))
+
+
+def _calendar(
+    listed: Sequence[PeriodRow], keys: Keys, ids: Collection[str]
+) -> dict[str, PeriodRow]:
+    """The listed periods by their keys, if any of them is a value of the column."""
+    dates, rows = read_dates([row.id for row in listed]), dict[str, PeriodRow]()
+    for row in listed:
+        date = dates.get(row.id)
+        key = keys.of.get(row.id) or (date.moment.date().isoformat() if date else plain_key(row.id))
+        if date and date.ambiguous and keys.dates and not keys.unsure and row.id not in keys.of:
+            error = ambiguity(row.id)
+            raise refusal(error.message, row.location, error.suggestion)
+        if rows.setdefault(key, row) is not row:
+            raise refusal(f"two periods are both {quoted(key)}", row.location)
+    return {} if rows.keys().isdisjoint(ids) else rows
 
 
 def _ids(keys: Keys) -> dict[str, str]:

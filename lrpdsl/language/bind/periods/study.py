@@ -89,7 +89,9 @@ def with_periods(
     ]
     outer = evolve(
         outer,
-        periods=tuple(Period(p.id, p.weight, day) for p, day in zip(periods, days, strict=True)),
+        periods=tuple(
+            Period(p.id, p.weight, day, p.parts) for p, day in zip(periods, days, strict=True)
+        ),
         patterns=visits.patterns,
         fixed_territories=context.statement("territories") == "fixed",
         clock_times=any(day.clock_times for day in days),

@@ -34,6 +34,7 @@ class PeriodRow:
     scope: Parameters  # one object for all periods that have the same parameters
     location: Location
     rows: Sequence[int] | None = None  # of the customers, if `periods by` settles them
+    parts: tuple[str, ...] = ()  # of its id
 
 
 def read_period_table(context: BindContext, frames: Mapping[str, Any]) -> list[PeriodRow]:
