@@ -16,7 +16,7 @@ from lrpdsl.run.settings import RunSettings
 
 # These say where or how something was written, which changes no result.
 IMMATERIAL = {"origins", "warnings", "given", "location", "row_locations", "title", "defaults"}
-IMMATERIAL |= {"scenario", "seconds", "own_columns"}
+IMMATERIAL |= {"scenario", "seconds", "own_columns", "files"}
 
 Known = dict[int, tuple[object, bytes]]  # by id, an object that keeps it, and its digest
 

@@ -5,6 +5,7 @@ import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from io import BufferedReader
 from pathlib import Path
 
@@ -14,6 +15,9 @@ from lrpdsl.io.text import decode
 from lrpdsl.problem import Diagnostic, Location, SpecError, did_you_mean
 
 WITH_SHEET = re.compile(r"(.+\.(?:xls[xmb]?|ods))\[([^][]+)\]", re.I)
+
+
+_READ: ContextVar[set[str] | None] = ContextVar("files read", default=None)
 
 
 def refusal(message: str, location: Location | None, suggestion: str = "") -> SpecError:
@@ -46,9 +50,21 @@ def ordinary_file(name: str, named_at: Location | None) -> Iterator[BufferedRead
 
 
 @contextmanager
+def noting_files() -> Iterator[set[str]]:
+    """The real paths of the files that are read meanwhile."""
+    token = _READ.set(files := set[str]())
+    try:
+        yield files
+    finally:
+        _READ.reset(token)
+
+
+@contextmanager
 def _reading(name: str, named_at: Location | None) -> Iterator[None]:
     try:
         yield
+        if (files := _READ.get()) is not None:
+            files.add(os.path.realpath(name))
     except SpecError:
         raise
     except FileNotFoundError:

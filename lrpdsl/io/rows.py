@@ -104,10 +104,16 @@ class SourceRows:
         units = {
             heading(t): heading(cell).strip("()[]") for t, cell in cells if cell not in (None, t)
         }
-        named = units.get("id", "-") != "-" or ("id" not in self.titles and len(units) < 2)
-        if named or not units or not all(map(is_unit, units.values())):
+        if units.get("id", "-") != "-" or not units or not all(map(is_unit, units.values())):
             return self
-        return evolve(self, body=self.body[1:], units_below=units)
+        below = evolve(self, body=self.body[1:], units_below=units)
+        if "id" not in self.titles and len(units) == 1:  # over text, a lone `T` is an id
+            (name,) = units
+            top = below.take(range(min(len(below), 100)))
+            values = top.values(name) if name in self.titles else []
+            if 2 * sum(not isinstance(value, str | None) for value in values) <= len(values):
+                return self
+        return below
 
     def take(self, rows: Sequence[int]) -> "SourceRows":
         return evolve(self, body=list(map(self.body.__getitem__, rows)))

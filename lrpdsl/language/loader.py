@@ -9,7 +9,7 @@ from attrs import evolve
 
 from lrpdsl.features import BUILT_IN
 from lrpdsl.io import limits
-from lrpdsl.io.files import refusal
+from lrpdsl.io.files import noting_files, refusal
 from lrpdsl.io.text import plain_lines
 from lrpdsl.language.bind.assembly import assemble
 from lrpdsl.language.bind.context import BindContext
@@ -56,6 +56,12 @@ def describe(path: str | os.PathLike[str], **options: Unpack[LoadOptions]) -> De
 
 
 def _read(spec: Path | SpecText, options: LoadOptions) -> Description:
+    with noting_files() as files:
+        found = _described(spec, options)
+    return evolve(found, problem=evolve(found.problem, files=frozenset(files)))
+
+
+def _described(spec: Path | SpecText, options: LoadOptions) -> Description:
     if unknown := sorted(options.keys() - LoadOptions.__annotations__.keys()):
         raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
     params, frames = options.get("params") or {}, options.get("tables") or {}

@@ -83,6 +83,7 @@ class Problem:
     in_minutes: bool = False  # whether it gave its times units
     # Where each setting was made: "windows", "open.North", "vehicle.van.capacity", …
     origins: Mapping[str, Location] = field(factory=dict)
+    files: frozenset[str] = frozenset()  # the real paths of those that it was read from
     warnings: tuple[Diagnostic, ...] = ()
 
     @property

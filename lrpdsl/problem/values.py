@@ -122,7 +122,7 @@ def as_text(value: Value) -> str:
             return as_text(amount * 60) + ("/h" if value.unit == "rate" else " km/h")
         case Quantity(amount):
             return f"{as_text(amount)} min"
-    return f"{value:.0f}" if value.is_integer() and abs(value) < 1e16 else f"{value:.15g}"
+    return f"{value:.0f}" if value % 1 == 0 and abs(value) < 1e16 else f"{value:.15g}"
 
 
 def quoted(value: Value) -> str:

@@ -53,14 +53,8 @@ def check_out(out: Path, problem: Problem) -> None:
         check_folder(out.parent, {out.name: WORKBOOK_MARK})
     else:
         check_folder(out)
-    places = (
-        place
-        for table in problem.places
-        for place in (*table.row_locations[:1], *table.given.values())
-    )
-    read = {os.path.realpath(split_sheet(place.file)[0]) for place in places}
     for path in _targets(out):
-        if os.path.realpath(path) in read:
+        if os.path.realpath(path) in problem.files:
             message = f"the spec reads {path}, which would be replaced"
             raise SpecError(Diagnostic(message, suggestion="choose another name for the results"))
 

@@ -80,7 +80,7 @@ def _fill(page: Any, sheet: Sheet, formats: dict[str, Any], clock_times: bool) -
 
 def _style(name: str, sheet: Sheet, clock_times: bool) -> str:
     """Two decimals, unless the column is whole, or so small that they would hide it."""
-    if name in MOMENTS and clock_times:
+    if name in MOMENTS and clock_times and name not in sheet.own:
         return "clock"
     numbers = [abs(x) for row in sheet.rows if isinstance(x := row.get(name), float)]
     is_money = "cost" in name.split("_")

@@ -166,3 +166,26 @@ def test_more_rows_than_a_sheet_holds_are_refused(problem, monkeypatch):
     monkeypatch.setattr("lrpdsl.report.workbook.MOST_ROWS", 3)
     with pytest.raises(lrpdsl.SpecError, match="a workbook cannot hold"):
         workbook(problem, result_of(problem, PLAN))
+
+
+@pytest.mark.parametrize(
+    "reading",
+    [
+        'periods from "out/by_period.csv" { id = period }',
+        'customers from "shops.csv" join "out/cost_to_serve.csv" on id == customer'
+        " { max_visits = 1 }",
+    ],
+)
+def test_an_earlier_table_that_the_spec_now_reads_is_refused(problem, reading):
+    Path("shops.csv").write_text("id,x,y,demand\na,1,1,1\n")
+    plan = Plan(("A",), (Route("A", "van", (Stop("customer", "a"),)),))
+    written(lrpdsl.loads(SPEC + "periods {\n| id |\n| Mon |\n}"), plan, "out")
+    spec = SPEC.replace('customers from "shops.csv"', "") if "join" in reading else SPEC
+    with pytest.raises(lrpdsl.SpecError, match=r"the spec reads out.\w+\.csv"):
+        check_out(Path("out"), lrpdsl.loads(spec + reading))
+
+
+def test_a_column_of_the_users_is_no_time_for_its_heading(problem):
+    Path("sites.csv").write_text("id,x,y,earliest,end\nA,0,0,23:00,2031\n")
+    written(lrpdsl.loads(SPEC))
+    assert records(openpyxl.load_workbook("plan.xlsx")["Depots"])[0]["end"] == 2031

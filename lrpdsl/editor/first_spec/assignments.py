@@ -137,8 +137,4 @@ def _left_out(table: str, found: Mapping[Field, Column], spare: Sequence[Column]
 
 
 def _default(entry: Field) -> str:
-    return (
-        '""'
-        if entry.kind is str
-        else as_text(float(entry.default) if entry.kind is int else entry.default)
-    )
+    return '""' if entry.kind is str else as_text(entry.default)

@@ -26,6 +26,7 @@ CONTINUATION = re.compile(r"->|\{|(?:where|sheet|from|join|on|group +by|and|or|p
 PLAIN_NAME = re.compile(
     r"(cost|total|track|stations|require|periods|territories|candidates)\b"
     r"(?! +(?!(and|or)\b)\w| *\{)"
+    r'|size\b(?! +(?!(and|or)\b)[\w"])'
 )
 CLOSERS = {"{": "}", "(": ")"}
 

@@ -189,3 +189,26 @@ def test_a_doubtful_date_is_not_joined_by_a_guess(spec):
 def test_a_wrong_position_is_shown_in_the_table_that_gives_it(spec):
     text = spec(shops="ShipTo,lat,lon\n17,51,1\n23,0,0\n").replace("x | y", "lat | lon")
     assert error(text.replace("| 0 | 0 |", "| 1 | 1 |")).startswith("shops.csv:3")
+
+
+def test_a_row_with_just_one_unit_is_no_line(spec):
+    assert orders(spec(lines=LINES.replace("Status\n", "Status\n,pallets,\n"))) == {
+        "17": 14,
+        "23": 6,
+    }
+
+
+def test_a_lone_word_over_text_is_no_unit(write):
+    write("shops.csv", "Name\nT\nU\n")
+    text = f'{DEPOTS}{VAN}customers from "shops.csv" {{ id = Name, x = 1, y = 1, demand = 2 }}'
+    assert orders(text) == {"T": 2, "U": 2}
+
+
+def test_a_column_that_looks_like_a_count_is_offered_its_default(spec):
+    text = spec(shops="ShipTo,x,y,Visits\n17,3,4,2\n23,6,8,1\n")
+    assert "or { max_visits = 1 } to leave the column out" in error(text)
+
+
+def test_a_column_called_size_may_begin_a_line(spec):
+    text = spec("demand = 2 *\nsize\n", shops="ShipTo,x,y,size\n17,3,4,2\n23,6,8,1\n")
+    assert orders(text) == {"17": 4, "23": 2}
