@@ -2,8 +2,8 @@
 
 import math
 
-from lrpdsl.backends.search.kernels.data.basics import clear, demand_of, mark, near, over
-from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE
+from lrpdsl.backends.search.kernels.data.basics import demand_of, near, over
+from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE, Marks
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.moves.arcs import scan_arcs, scan_near_arcs, scan_plain_arcs
 from lrpdsl.backends.search.kernels.moves.fleet import best_type, shortage_price
@@ -90,20 +90,35 @@ def scan_any_route(state: State, customer: int, slot: int) -> None:
             scan_arcs(state, customer, slot, vehicle, base)
 
 
+@helper
+def enlist(routes: Marks, count: int, slot: int, wanted: bool) -> int:
+    """`mark` without a branch, which the processor could not foresee. Returns the new count."""
+    fresh = wanted & (not routes.marked[slot])
+    routes.members[count] = slot
+    routes.marked[slot] |= fresh
+    return count + fresh
+
+
 @routine
 def scan_routes(state: State, customer: int) -> None:
-    """The nearest customers' routes come first: they set a bar that most others fail at once."""
+    """The nearest routes with room come first: they set a bar that most others fail at once."""
+    routes, count, demand = state.seen_routes, 0, demand_of(state, customer)
     for index in range(state.tuning.near_count):
         slot = state.visits[near(state.neighbours, customer, index)].route
-        if slot >= 0 and mark(state.seen_routes, slot):
-            scan_route(state, customer, slot)
+        count = enlist(routes, count, max(slot, 0), slot >= 0)
     # Routes that this move has edited have room, however far their customers are.
-    count = state.slots_used if state.tuning.scans_all else state.touched.routes.count
-    for index in range(0 if state.tuning.scans_all else max(count - RECENT_ROUTES, 0), count):
+    last = state.slots_used if state.tuning.scans_all else state.touched.routes.count
+    for index in range(0 if state.tuning.scans_all else max(last - RECENT_ROUTES, 0), last):
         slot = index if state.tuning.scans_all else state.touched.routes.members[index]
-        if state.routes[slot].size and not state.seen_routes.marked[slot]:
-            scan_route(state, customer, slot)
-    clear(state.seen_routes)
+        count = enlist(routes, count, slot, state.routes[slot].size > 0)
+    roomy = 0
+    for index in range(count):
+        slot = routes.members[index]
+        route, routes.marked[slot] = state.routes[slot], False
+        routes.members[index], routes.members[roomy] = routes.members[roomy], slot
+        roomy += state.has.reloads | (route.load + demand <= state.vehicles[route.vehicle].capacity)
+    for index in range(count):
+        scan_route(state, customer, routes.members[index])
 
 
 @routine
