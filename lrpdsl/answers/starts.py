@@ -90,7 +90,7 @@ def _from_document(file: str, document: Any, problem: Problem) -> Start:
         raise refusal("assignments must give each customer's depot", Location(file), remedy)
     pairs = [
         (reader.id(customer, "a key of assignments"), reader.id(depot, f"assignments.{customer}"))
-        for customer, depot in assigned.items()
+        for customer, depot in ((x, "" if own is None else own) for x, own in assigned.items())
     ]
     misspelt = any(did_you_mean(str(key), ["routes"]) for key in document)
     routeless = (

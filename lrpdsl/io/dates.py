@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from lrpdsl.problem.values import Date
 
@@ -16,6 +16,15 @@ DATE = re.compile(
     r"(?P<time>(?:,? |T)\d\d?:\d\d.*)?",
     re.I,
 )
+SERIAL_ZERO, FIRST, LAST = datetime(1899, 12, 30), 36_526, 73_051  # the years 2000 to 2099
+
+
+def serial_date(number: object) -> Date | None:
+    """The day for which this is a spreadsheet's own number, if it may be one."""
+    if not (isinstance(number, float) and FIRST <= number < LAST):
+        return None
+    moment = SERIAL_ZERO + timedelta(int(number))
+    return Date(f"{moment:%Y-%m-%d}", moment, False, False)
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:

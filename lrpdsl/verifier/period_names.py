@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import datetime, time
 
 from lrpdsl.io import SourceRows
-from lrpdsl.io.dates import DATE, day_comes_first, read_date
+from lrpdsl.io.dates import DATE, day_comes_first, read_date, serial_date
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location, Problem, SpecError
 from lrpdsl.problem.values import folded
@@ -13,6 +13,7 @@ from lrpdsl.verifier.plan_cells import GUARD, continued
 
 PERIOD_HEADINGS = ("period", "period id", "day", "date", "scenario")
 PERIOD_WORDS = re.compile(r"period|scenario|day|date|week|month|datum|tag\b")
+SERIAL = re.compile(r"\d{5}(\.\d+)?")
 SAMPLE = 20  # distinct cells that tell whether a column is worth reading
 
 
@@ -29,7 +30,7 @@ def period_column(rows: SourceRows, problem: Problem, taken: Collection[str]) ->
             if not is_likely and any(cell.isdecimal() for cell in cells):  # any column may count
                 continue
             sample = [GUARD.sub("", cell) for cell in dict.fromkeys(cells)][:SAMPLE]
-            if any(folded(cell) in spellings or DATE.fullmatch(cell) for cell in sample):
+            if is_likely or any(folded(x) in spellings or DATE.fullmatch(x) for x in sample):
                 found[title] = periods_in(rows, problem, title)
         except SpecError:  # a spare column may have a twin
             if is_likely:
@@ -65,7 +66,9 @@ def period_ids(problem: Problem, names: Iterable[str], location: Location) -> di
 
     def reading(day_first: bool | None) -> dict[str, str]:
         def meant(name: str) -> str:
-            date = read_date(name, day_first)
+            date = (
+                serial_date(float(name)) if SERIAL.fullmatch(name) else read_date(name, day_first)
+            )
             moments = (date.moment, datetime.combine(date.moment, time())) if date else ()
             as_date = next(filter(None, map(dated.get, moments)), name)
             return spellings.get(name) or spellings.get(folded(name)) or as_date

@@ -66,6 +66,7 @@ def plan_rows(path: str | PathLike[str]) -> SourceRows:
             if all(map((rows := read_rows(path, wanted, STOPS_SHEET)).has, ("route", "stop"))):
                 return rows if rows.has("kind") else without_total(rows)
     rows = read_rows(path, wanted)
+    rows = rows.without_units() if len(rows) else rows
     ends_in_kind = rows.has("kind") and any(rows.cells("kind")[-1:])  # a depot may be called Total
     return rows if ends_in_kind else without_total(rows)
 

@@ -53,6 +53,7 @@ def priced(spec, start):
     [
         ("Delivered on", ("2026-03-02", "2026-03-03")),
         ("Run", ("2 Mar 2026 06:30", "3 Mar 2026 06:30")),
+        ("Delivery date", ("46083", "46084")),
         ("Day,Date", ("Mon,02.03.2026", "Tue,03.03.2026")),
     ],
 )
@@ -84,6 +85,7 @@ def test_a_customers_depot_may_differ_by_period(spec):
         "customer,depot,size\na,West,large\nb,West,\n",
         "depot,Depot size\nWest,large\n",
         {"depot_sizes": {"West": "large"}},
+        {"depot_sizes": {"West": "large"}, "assignments": {"a": "West", "b": None}},
     ],
 )
 def test_a_start_without_routes_keeps_its_sizes(start):
@@ -138,3 +140,8 @@ def test_explains_document_reads_as_a_plan():
     why = lrpdsl.explain(problem, depots=None, **options)
     assert [each.id for each in why.depots] == ["West", "East"]
     assert lrpdsl.verify(problem, why.to_dict()).cost == 600
+
+
+def test_a_row_of_units_is_no_stop():
+    table = "route,depot,stop,distance\n,,,km\n1,West,a,10\n1,West,b,10\n"
+    assert priced(DAYS, table).cost == 600

@@ -151,3 +151,21 @@ def test_a_workbooks_fleet_is_copied_and_its_notes_are_passed_over(lrpc, tmp_pat
     block = "capacity = 12, distance_cost = 0.6, time_cost = 24/h, max_duration = 9 h, count = 2"
     assert f'vehicle "7.5 t" {{ {block} }}' in spec
     assert lrpdsl.load("book.lrp").depots.ids == ("Yard",)
+
+
+def test_a_vehicles_yearly_cost_is_that_of_owning_it_for_a_day(first, tmp_path):
+    fleet = "Type,Capacity,Fixed cost per year (k€),Colour\nvan,10,12.5,red\nlorry,20,25,blue\n"
+    shops = "id,lat,lon,demand\na,52.4,-1.4,3\n"
+    vehicles = first("", sites=SITES, shops=shops, fleet=fleet).vehicles
+    assert (vehicles.owning_cost.tolist(), vehicles.fixed_cost.tolist()) == ([50, 100], [0, 0])
+    assert "# not used: Colour" in (tmp_path / "first.lrp").read_text(encoding="utf-8")
+
+
+def test_lines_may_name_their_place_by_its_postcode(first):
+    lines = "Date,Postcode,lat,lon,Pallets\n2026-03-02,A1,51,-1,3\n2026-03-02,B2,52,-1,2\n"
+    problem = first(sites=SITES, deliveries=lines + "2026-03-03,A1,51,-1,4\n")
+    days = [period.problem.customers for period in problem.periods]
+    assert [(day.ids, day.demand.tolist()) for day in days] == [
+        (("A1", "B2"), [3, 2]),
+        (("A1",), [4]),
+    ]

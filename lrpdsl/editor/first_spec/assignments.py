@@ -1,7 +1,7 @@
 """The fields that a table's columns suggest, each with what makes it fit."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from attrs import define, field
 
@@ -63,12 +63,7 @@ class Assignments:
         spare = [column for column in spare if column not in found.values()]
         lines += _left_out(table, found, spare)
         tested = tuple(source.conditions)
-        others = [
-            c.title for c in spare if c.sample and not any(t.startswith(f"{c} ") for t in tested)
-        ]
-        if others:
-            lines.append(f"# not used: {', '.join(others[:12])}{', ...' * (len(others) > 12)}")
-        return lines
+        return lines + not_used(c for c in spare if not any(t.startswith(f"{c} ") for t in tested))
 
     def _value(self, entry: Field, column: Column, source: Source, is_clock: bool) -> str:
         value, is_load = f"clock({column})" if is_clock else str(column), entry.unit == "load"
@@ -82,13 +77,19 @@ class Assignments:
             self.has_times |= is_clock or has_unit or bool(time_unit(column.unit))
             return value
         self.has_costs |= entry.unit == "money"
+        value += self.factors(entry, column)
+        return self._in_load_unit(entry, column, value) if is_load else value
+
+    def factors(self, entry: Field, column: Column) -> str:
+        """What turns thousands into ones, and the amount of a year into that of a day."""
+        text = ""
         if MULTIPLE.search(column.unit) and entry.kind is float:
-            value += " * 1e6" if re.search(headings.MILLIONS, column.unit) else " * 1000"
+            text += " * 1e6" if re.search(headings.MILLIONS, column.unit) else " * 1000"
         for span, (pattern, days) in headings.SPANS.items():
             if entry.unit in ("money", "load") and column.says(pattern):
                 self.spans[f"days_a_{span}"] = days
-                value += f" / days_a_{span}"
-        return self._in_load_unit(entry, column, value) if is_load else value
+                text += f" / days_a_{span}"
+        return text
 
     def _in_load_unit(self, entry: Field, column: Column, value: str) -> str:
         unit = load_unit(column)
@@ -97,6 +98,12 @@ class Assignments:
         if factor is None:
             return f"{_default(entry)}  # {column} is in {unit}, but demand is in {self.load_unit}"
         return value if factor == 1 else f"{value} * {show(factor)}"
+
+
+def not_used(columns: Iterable[Column]) -> list[str]:
+    """A comment that names them, unless they are empty."""
+    titles = [column.title for column in columns if column.sample]
+    return [f"# not used: {', '.join(titles[:12])}{', ...' * (len(titles) > 12)}"] * bool(titles)
 
 
 def load_unit(column: Column) -> str:

@@ -52,6 +52,8 @@ def first_spec(paths: Sequence[str], target: Path) -> Draft:
     entries = {table: assignments.of(table, source) for table, source in sources.items()}
     title = target.stem.replace("_", " ").replace('"', "")
     draft.lines += [f'problem "{title}"', ""]
+    fleets = ((p.sheet, vehicles(p, assignments)) for p in parts if p.role == "vehicle")
+    fleet = next((pair for pair in fleets if pair[1]), None)  # it may need parameters too
     if assignments.spans:
         draft.ask("check these numbers of working days, which turn amounts into those of a day.")
         draft.lines += [*(f"param {n} = {days}" for n, days in assignments.spans.items()), ""]
@@ -61,7 +63,7 @@ def first_spec(paths: Sequence[str], target: Path) -> Draft:
     for table in SINGULAR:
         _table(draft, table, sources.get(table), entries.get(table, []), "distance" in matrices)
     used = [sheet for source in sources.values() for sheet in (source.sheet, source.partner)]
-    used += _fleet(draft, parts, assignments)
+    used += _fleet(draft, fleet, assignments)
     used += _travel(draft, sources, matrices, assignments)
     for part in [part for part in parts if part.sheet not in used]:
         if part.role == "plan":
@@ -120,14 +122,17 @@ def _table(
     draft.lines.append("")
 
 
-def _fleet(draft: Draft, parts: Sequence[Part], assignments: Assignments) -> list[Sheet]:
-    for part in [part for part in parts if part.role == "vehicle"]:
-        if types := vehicles(part, assignments.load_unit):
-            draft.tables["vehicles"] = f"from {part.sheet}"
-            draft.ask(f"check the vehicles, which are copied from {part.sheet}.")
-            draft.lines += [*types, ""]
-            assignments.has_times |= any(unit in "".join(types) for unit in ("/h", " h", " min"))
-            return [part.sheet]
+def _fleet(
+    draft: Draft, fleet: tuple[Sheet, list[str]] | None, assignments: Assignments
+) -> list[Sheet]:
+    if fleet:
+        sheet, lines = fleet
+        draft.tables["vehicles"] = f"from {sheet}"
+        draft.ask(f"check the vehicles, which are copied from {sheet}.")
+        draft.lines += [*lines, ""]
+        types = "".join(line for line in lines if line.startswith("vehicle"))
+        assignments.has_times |= any(unit in types for unit in ("/h", " h", " min"))
+        return [sheet]
     unit = assignments.load_unit or "the unit of demand"
     draft.ask(
         f"fill in a vehicle: its capacity in {unit}, and its costs.",

@@ -70,6 +70,12 @@ FIELDS = {
     "vehicle": {
         "distance_cost": [having(r"(cost|rate|per) (km|mile|mi|kilomet\w+)")],
         "time_cost": [having("(cost|rate|per) (hour|hr|h)|hourly")],
+        "owning_cost": [
+            having("owning|ownership|lease|leasing"),
+            having(
+                "costs? (per )?(year|month|week)|(annual|yearly|monthly|weekly)( fixed)? costs?"
+            ),
+        ],
         "fixed_cost": [having("fixed|(cost|per) (day|route)|daily|day rate")],
         "capacity": [*CAPACITY, *LOADS[1:]],
         "count": ["(number|no|fleet size)( of .*)?|quantity|qty|available"],

@@ -57,6 +57,16 @@ def plain_source(part: Part) -> Source:
     ]
     unique = [column for column in sheet.columns if column not in used and column.is_unique]
     others = [c for c in unique if c is sheet.columns[0] or str in map(type, c.sample[:1])]
+    # Order lines may name their place by something else, such as a postcode.
+    others += [
+        column
+        for column in sheet.columns
+        if sheet.axes
+        and column not in used
+        and str in map(type, column.sample[:1])
+        and _names_places(column, sheet)
+        and column.follows_from(*sheet.axes.values())
+    ]
     return Source(sheet, next(iter([*named, *others]), None), [part.where] * bool(part.where))
 
 

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Collection, Mapping
-from datetime import datetime, timedelta
 
 from attrs import frozen
 
-from lrpdsl.io.dates import DATE, day_comes_first, read_date
+from lrpdsl.io.dates import DATE, day_comes_first, read_date, serial_date
 from lrpdsl.language.bind.expressions.columns import Columns
 from lrpdsl.problem import Diagnostic, SpecError
 from lrpdsl.problem.values import BadValueError, Date, Value, as_text, folded, quoted
@@ -14,7 +13,6 @@ from lrpdsl.problem.values import BadValueError, Date, Value, as_text, folded, q
 WHOLE = re.compile(r"(\d+)[.,]00?")  # as a data frame saves 23
 FULL_YEAR = re.compile(r"\d{4}|[a-z]{3}", re.I)  # or a month's name
 DATE_HEADING = re.compile(r"date|datum|fecha|\b(day|tag|jour)\b")
-SERIAL_ZERO, FIRST, LAST = datetime(1899, 12, 30), 36_526, 73_051  # the years 2000 to 2099
 
 
 @frozen
@@ -76,13 +74,7 @@ def _serial_dates(columns: Columns, name: str) -> dict[Value, Date]:
         return {}
     values = dict(zip(columns.cells(name), columns.values(name), strict=True))
     values.pop(None, None)
-    days = {
-        cell: int(v) for cell, v in values.items() if isinstance(v, float) and FIRST <= v < LAST
-    }
-    moments = {cell: SERIAL_ZERO + timedelta(day) for cell, day in days.items()}
-    dates = {
-        cell: Date(f"{moment:%Y-%m-%d}", moment, False, False) for cell, moment in moments.items()
-    }
+    dates = {cell: date for cell, value in values.items() if (date := serial_date(value))}
     return dates if len(dates) == len(values) else {}
 
 
