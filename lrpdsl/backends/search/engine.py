@@ -3,29 +3,26 @@
 import math
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import nullcontext
 
 import numpy as np
 from attrs import evolve
 from numpy.typing import ArrayLike
 
+from lrpdsl.backends.search.compiled_plan import CompiledPlan
 from lrpdsl.backends.search.kernels import entry
-from lrpdsl.backends.search.kernels.data.records import NONE
-from lrpdsl.backends.search.kernels.data.state import BEST, COPIES, KEPT, WORKING
 from lrpdsl.backends.search.layout import Layout
-from lrpdsl.backends.search.memory import Memory, move_odds
-from lrpdsl.backends.search.snapshot import EXCESSES, TABLES, Snapshot, as_bytes, copied
-from lrpdsl.problem import Floats, Integers, NodeRoute
+from lrpdsl.backends.search.memory import move_odds
+from lrpdsl.backends.search.snapshot import EXCESSES, Snapshot
+from lrpdsl.problem import Floats, NodeRoute
 
 # Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
 SLICE_SECONDS = 0.05
 FIRST_SLICE = 50
 FEW_ROUTES = 12  # up to here an insertion tries them all
-
+FEW_SPLIT_ROUTES = 80  # the same where only the first piece of an order is anyone's neighbour
 NEAR_NEIGHBOURS = 16
 # Customers. A first plan for more tries only near routes; all, if that fails and they are fewer.
 THOROUGH, MOST_THOROUGH = 3000, 20_000
-FEW_SPLIT_ROUTES = 80  # the same where only the first piece of an order is anyone's neighbour
 STIFF = 1e4  # times the usual penalties
 FEASIBLE_SHARE = 0.8  # how often the penalties aim to leave each kind of rule unbroken
 ADAPTATION = 0.005  # their relative change in an iteration
@@ -33,43 +30,16 @@ FASTEST = 0.05
 SETTLING = 40.0  # that change over a whole run, at least
 
 
-class Engine:
+class Engine(CompiledPlan):
     def __init__(self, layout: Layout, must_stop: Callable[[], bool]) -> None:
-        self.layout, self._must_stop = layout, must_stop
-        self._memory = Memory(layout)
-        self._state = self._memory.state
-        self._fields, self._rows = self._state.fields, self._state.rows
-        self._tuning, self._python = self._state.part("tuning"), self._state.part("python")
-        self.address = self._state.address
+        super().__init__(layout)
+        self._must_stop = must_stop
         self._slice = FIRST_SLICE
         self._odds = {free: move_odds(layout, free) for free in (False, True)}
         self.empty = self.snapshot()
         self._even_heats = np.ones(len(layout.places))
         self._scan(everything=True)
         self.iterations = 0
-        self.flows = self._rows["flows"].reshape(-1, len(layout.depots))  # by plant and depot
-
-    def operate(
-        self, operation: int, first: int = 0, second: int = 0, order: ArrayLike = ()
-    ) -> None:
-        self._state.point(order=np.asarray(order, np.int64))
-        self._fields["order_count"] = len(self._rows["order"])
-        entry.operate(self.address, operation, first, second)
-        self.check_rules()
-
-    def check_rules(self) -> None:
-        """After a kernel has run: raise the error of a variant's rule that failed in it."""
-        if self._python.fields["failed_rule"] != NONE:
-            evidence = self._python.rows["transcripts"][0], self._memory.transcripts[0].rows
-            raise self.layout.rules.failure(self._python.fields["failed_rule"], *evidence)
-
-    def reseed(self, seed: int) -> None:
-        self._fields["chance"] = seed
-
-    def confine(self, near_depots: Integers) -> None:
-        """Let insertions know only these depots, listed by node, so that they open no other."""
-        self._state.part("near_depots").point(nodes=near_depots)
-        self._state.part("near_depots").set(count=near_depots.shape[1])
 
     def stiffen(self) -> None:
         """Raise the penalties until a feasible plan nearly always has the lower value."""
@@ -79,30 +49,6 @@ class Engine:
     def violation(self, plan: Snapshot) -> float:
         """The plan's penalty at the usual weights, which unlike its own are the same for all."""
         return evolve(plan, weights=self.empty.weights).penalty
-
-    def snapshot(self, copy: int = WORKING) -> Snapshot:
-        tables = {name: copied(self._rows[name].reshape(COPIES, -1)[copy]) for name in TABLES}
-        return Snapshot(tables, self._fields["weights"].copy())
-
-    @property
-    def best_cost(self) -> float:
-        """Of the feasible plans since the last `restore`; infinite if there was none."""
-        return float(self._rows["totals"]["cost"][BEST])
-
-    def outcome(self) -> Snapshot:
-        """The best feasible plan since the last `restore`, or else the kept plan."""
-        return self.snapshot(BEST if self.best_cost < math.inf else KEPT)
-
-    def restore(self, snapshot: Snapshot, lacks_plan: bool = False) -> None:
-        self._write(snapshot)
-        self._state.set(lacks_plan=lacks_plan)
-        metrics = self.layout.metrics
-        # Whatever the moves have only estimated is true from here on.
-        with metrics.tiles.lock if metrics.tiles else nullcontext():
-            self.operate(entry.RECOUNT)
-            if metrics.tiles and metrics.fetch_legs(self.table("visits"), self.table("routes")):
-                self._forget_best()
-                self.operate(entry.RECOUNT)
 
     def build(
         self,
@@ -133,7 +79,6 @@ class Engine:
                 self.sweep(entry.SPLIT_ROUTES)
             if self.best_cost < math.inf or self._must_stop():
                 break
-        self._open_enough()
         self._fields["weights"] = self.empty.weights
 
     def sweep(self, operation: int, order: ArrayLike = (), heat: float = 0.0) -> None:
@@ -222,10 +167,6 @@ class Engine:
             self.iterations += count
             iterations -= count
 
-    def table(self, name: str) -> np.ndarray:
-        """A live view of the working copy of one of the plan's tables."""
-        return np.asarray(self._rows[name].reshape(COPIES, -1)[WORKING])
-
     def _scan(self, everything: bool, neighbours: float = NEAR_NEIGHBOURS) -> None:
         near_count = min(neighbours, self.layout.neighbours.shape[1])
         self._tuning.set(scans_all=everything, near_count=near_count)
@@ -242,15 +183,3 @@ class Engine:
             dearness = (depots["open_cost"] - depots["closed_cost"])[closed]
             self.change_depots(closed[np.argsort(dearness, kind="stable")[:missing]].tolist(), ())
             self.operate(entry.KEEP)
-
-    def _forget_best(self) -> None:
-        self._rows["totals"]["cost"][BEST] = math.inf
-
-    def _write(self, snapshot: Snapshot) -> None:
-        for name, table in snapshot.tables.items():
-            as_bytes(self._rows[name]).reshape(COPIES, -1)[:] = as_bytes(table)
-        self._begin(snapshot, snapshot.slots[-1] + 1 if snapshot.slots else 0)
-
-    def _begin(self, snapshot: Snapshot, slots: int) -> None:
-        self._forget_best()
-        self._state.set(weights=snapshot.weights, slots_used=slots, spare_slot=0, removed_count=0)

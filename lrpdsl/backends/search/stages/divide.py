@@ -123,7 +123,7 @@ def _round(
     if len(search.layout.constructs.limits):
         first.restore(plan)
     # Penalties only rise within a round.
-    plan = plan if plan.penalty else evolve(plan, weights=first.empty.weights)
+    plan = evolve(plan, weights=first.empty.weights)
     parts = split(search.layout, plan, first.row_values, count, search.random)
     results = search.threads.each(anneal, parts)
     joined = search.each(priced, [*zip(*results, strict=True)])
