@@ -2,6 +2,9 @@
 
 import io
 import math
+import re
+from contextlib import suppress
+from datetime import date
 from typing import Any
 
 import xlsxwriter
@@ -18,11 +21,13 @@ MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384  # under a sheet's header
 ROWS_IN_MEMORY = 50_000  # with more, the library keeps them in temporary files
 ROWS_MEASURED, WIDEST = 200, 60  # for a column's width, in characters
 DAY = 24 * 60  # minutes
+ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d")
 FORMATS = {
     "header": {"bold": True, "bottom": 1, "bg_color": "#EEF1F5"},
     "text": {"num_format": "@"},
     "wrapped": {"num_format": "@", "text_wrap": True, "valign": "top"},
     "clock": {"num_format": "[hh]:mm"},
+    "date": {"num_format": "yyyy-mm-dd"},
     "figure": {"num_format": "#,##0.00"},
     "share": {"num_format": "0.00%"},
     "plain": {},
@@ -72,6 +77,8 @@ def _fill(page: Any, sheet: Sheet, formats: dict[str, Any], clock_times: bool) -
                 page.write_number(
                     number, column, value / (DAY if style == "clock" else 1), formats[style]
                 )
+            elif name in sheet.own and (day := _day(value)):
+                page.write_datetime(number, column, day, formats["date"])
             elif text := as_text(value):
                 _write_text(
                     page, number, column, text, formats["wrapped" if is_summary else "text"]
@@ -88,6 +95,14 @@ def _style(name: str, sheet: Sheet, clock_times: bool) -> str:
     return (
         "plain" if is_whole or name in sheet.own or 0 < max(numbers, default=0) < 0.1 else "figure"
     )
+
+
+def _day(value: object) -> date | None:
+    """Of a date as a workbook's are read. Any other spelling stays the user's text."""
+    with suppress(ValueError):
+        if isinstance(value, str) and ISO_DATE.fullmatch(value):
+            return date.fromisoformat(value)
+    return None
 
 
 def _shown(value: Any, style: str) -> str:

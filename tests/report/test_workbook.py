@@ -185,7 +185,8 @@ def test_an_earlier_table_that_the_spec_now_reads_is_refused(problem, reading):
         check_out(Path("out"), lrpdsl.loads(spec + reading))
 
 
-def test_a_column_of_the_users_is_no_time_for_its_heading(problem):
-    Path("sites.csv").write_text("id,x,y,earliest,end\nA,0,0,23:00,2031\n")
+def test_a_column_of_the_users_is_a_time_or_a_date_by_its_cells_alone(problem):
+    Path("sites.csv").write_text("id,x,y,earliest,end,Lease\nA,0,0,23:00,2031,2031-03-01\n")
     written(lrpdsl.loads(SPEC))
-    assert records(openpyxl.load_workbook("plan.xlsx")["Depots"])[0]["end"] == 2031
+    (depot,) = records(openpyxl.load_workbook("plan.xlsx")["Depots"])
+    assert (depot["end"], depot["Lease"]) == (2031, datetime.datetime(2031, 3, 1))
