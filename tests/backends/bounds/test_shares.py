@@ -7,7 +7,7 @@ import lrpdsl
 from lrpdsl.backends import bounds
 from lrpdsl.backends.bounds.shares import schedule
 from lrpdsl.backends.bounds.shares.exact import cheapest_paths
-from lrpdsl.backends.bounds.shares.graph import FleetGraph, SparseGraph
+from lrpdsl.backends.bounds.shares.graph import Charges, FleetGraph, SparseGraph
 from lrpdsl.problem import SpecError
 from lrpdsl.testing import brute_force
 from tests.backends.bounds.helpers import prove, scattered
@@ -63,14 +63,17 @@ def test_no_path_costs_less_than_its_shares_and_some_cost_no_more(seed):
 def test_the_flows_are_those_of_every_path(seed):
     (top, fixed, rises, costs, ends, arcs), paths = draw_paths(seed)
     heads, tails = np.nonzero(~np.eye(5, dtype=bool))
-    by_node, by_arc = (np.arange(5), rises, costs, ends), (heads, tails, arcs[tails, heads])
+    nodes, ends, arcs = (np.array([x, np.ones_like(x)]) for x in (costs, ends[:, None], arcs))
+    by_node, by_arc = (np.arange(5), rises, nodes, ends), (heads, tails, arcs[:, tails, heads])
     graph = SparseGraph([FleetGraph((0, 0, 0), top, fixed, *by_node, *by_arc)], 5, 1)
-    flows = graph.flows(np.zeros((1, 1, 1)), np.zeros(5), np.zeros(10), np.zeros(5), 2.0)
+    free = Charges(*map(np.zeros, [(1, 1, 1), (1, 1, 1), (1, 1, 1, 2, 1), 5, 10]))
+    flows = graph.flows(free, np.zeros(5), 2.0)
     visits, driven = np.zeros(5), np.zeros((5, 5))
     for path, cost in paths:
         np.add.at(visits, path, math.exp(-cost / 2))
         np.add.at(driven, (path[:-1], path[1:]), math.exp(-cost / 2))
     assert flows.pairs == pytest.approx(visits)
+    assert flows.times.sum() == pytest.approx(2 * visits.sum() + flows.ends.sum() / 2)
     assert flows.arcs == pytest.approx(driven[tails, heads])
 
 

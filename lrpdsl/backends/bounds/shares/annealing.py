@@ -12,8 +12,9 @@ from lrpdsl.backends.bounds.choices import Choices
 from lrpdsl.backends.bounds.master.lp import OutOfTimeError
 from lrpdsl.backends.bounds.shares import schedule as times
 from lrpdsl.backends.bounds.shares.assignment import Assignment
+from lrpdsl.backends.bounds.shares.bases import BasePrices
 from lrpdsl.backends.bounds.shares.cuts import CutPrices
-from lrpdsl.backends.bounds.shares.graph import Flows, SparseGraph
+from lrpdsl.backends.bounds.shares.graph import Charges, Flows, SparseGraph
 from lrpdsl.backends.bounds.shares.prices import FleetPrices, Pace, sum_by
 from lrpdsl.backends.bounds.shares.proof import prove
 from lrpdsl.backends.bounds.shares.survey import Surveyor
@@ -32,9 +33,9 @@ LOCATION_STEPS = 100
 class Annealing:
     def __init__(self, study: Study, days: list[DayTrips], link: Link) -> None:
         self.study, self.days, self.link, self.bound = study, days, link, -np.inf
-        self.fleets, self.pace = FleetPrices(study), Pace()
+        self.fleets, self.bases, self.pace = FleetPrices(study), BasePrices(days), Pace()
         self.cuts = CutPrices(study, np.concatenate(self.fleets.fills))
-        self.surveyor = Surveyor(days, study.spans, (self.fleets, self.cuts), link.remaining)
+        self.surveyor = Surveyor(days, study.spans, self.cuts, link.remaining)
         worths, parts = zip(*(day.first_guess() for day in days), strict=True)
         self.choices = Choices(study.options())
         self.assignment = Assignment(study, self.choices, *map(np.concatenate, (worths, parts)))
@@ -64,13 +65,14 @@ class Annealing:
                     break
         return self.bound
 
-    def _cool(self, stage: int, stages: int, steps: int, seconds: float, cuts: bool) -> Flows:
+    def _cool(self, stage: int, stages: int, steps: int, seconds: float, sees_all: bool) -> Flows:
+        """Cuts and a price on time would weaken the shares of trips that go beyond the reach."""
         began, done, step = self.link.remaining(), 0.0, 0
         while True:
             cooled = HOT * self.trip_cost * self.cooling ** ((stage + done) / stages)
             self.temperature = max(cooled, self.graph.coldest)
-            flows = self._step(min(MOMENTUM, step / (step + 3)))
-            if cuts and stage and step % CUT_EVERY == CUT_EVERY // 2:
+            flows = self._step(min(MOMENTUM, step / (step + 3)), sees_all)
+            if sees_all and stage and step % CUT_EVERY == CUT_EVERY // 2:
                 self.cuts.renew(self._made(flows), flows.edges)
             if (left := self.link.remaining()) <= 0:
                 raise OutOfTimeError
@@ -78,34 +80,38 @@ class Annealing:
             if (done := max(step / steps, (began - left) / seconds)) >= 1:
                 return flows
 
-    def _step(self, momentum: float) -> Flows:
-        fleets, cuts, assignment, graph = self.fleets, self.cuts, self.assignment, self.graph
-        moving = assignment.earned, assignment.worth, assignment.rents, assignment.rows
-        for prices in (*moving, cuts.prices, fleets.fewest, fleets.most, fleets.owned):
+    def _step(self, momentum: float, sees_all: bool) -> Flows:
+        fleets, bases, assignment = self.fleets, self.bases, self.assignment
+        moving = [assignment.earned, assignment.worth, assignment.rents, assignment.rows]
+        moving += [fleets.fewest, fleets.most, fleets.owned, bases.potentials, bases.homes]
+        for prices in (*moving, self.cuts.prices):
             prices.push(momentum)
-        costs = fleets.of_trips, fleets.of_visits + cuts.of_visits, cuts.of_edges
-        flows = graph.flows(*costs, assignment.earned.values, self.temperature)
-        made, trips = self._made(flows), np.zeros(costs[0].shape)
-        trips[*graph.owners] = flows.trips
+        flows = self.graph.flows(self._charges(), assignment.earned.values, self.temperature)
+        made, trips = self._made(flows), flows.ends[..., 0, :].sum(axis=-1)
         step = self.temperature * self.pace.after(made)
         assignment.follow(flows.pairs, step, self.temperature)
-        cuts.follow(made, flows.edges, step)
+        self.cuts.follow(made, flows.edges, step)
         fleets.follow(trips, [made[span] for span in self.study.spans], step)
+        bases.follow(flows.ends, flows.times if sees_all else None, step)
         return flows
+
+    def _charges(self) -> Charges:
+        fleets, bases, cuts = self.fleets, self.bases, self.cuts
+        visits = fleets.of_visits + cuts.of_visits
+        return Charges(fleets.of_trips, bases.of_time, bases.of_ends, visits, cuts.of_edges)
 
     def _made(self, flows: Flows) -> Floats:
         return sum_by(self.graph.pairs[0], flows.pairs, len(self.study.owners))
 
     def _survey(self, schedule: times.Schedule, reach: int, flows: Flows | None) -> bool:
         """Prove a bound after the last `flows`, and pick a new graph. False if there is none."""
-        earned, began = self.assignment.table(), self.link.remaining()
-        others = self.fleets.of_trips, self.fleets.of_visits, self.cuts.of_visits
-        if not all(np.isfinite(each).all() for each in (earned, *others)):
+        earned, charges, began = self.assignment.table(), self._charges(), self.link.remaining()
+        if not all(np.isfinite(each).all() for each in (earned, *charges)):
             return False
         margin = MARGIN * self.temperature + (DRIFT if flows else 1) * self.trip_cost
         if flows:
             self.surveyor.remember(self.graph, flows)
-        shares, fleets = self.surveyor.survey(earned, margin, reach, schedule.most_nodes)
+        shares, fleets = self.surveyor.survey(charges, earned, margin, reach, schedule.most_nodes)
         if flows:
             self._prove(shares, flows)
         if fleets:

@@ -29,7 +29,7 @@ def cheapest_paths(
     joins = np.full((count, count), np.inf)
     cells, onward = np.ascontiguousarray(cells), np.ascontiguousarray(onward)
     join_paths(rises, costs + fixed, cells, onward, lowest, rates, joins)
-    error = 1e-14 * top * (np.abs(costs).max() + abs(fixed))
+    error = 1e-14 * top * (np.abs(costs).max() + abs(fixed) - min(ends.min(), 0.0))
     return Paths(lowest, rates * rises - error, joins)
 
 

@@ -29,7 +29,7 @@ class Schedule:
         self.visits = max(len(day.nodes) for day in days)
         self._depots = int(days[0].model.sites.may_open.sum())
         self._sizes = np.array([len(day.nodes) for day in days for _ in day.limits])
-        self._tops = np.array([day.usual_top(k) for day in days for k in range(len(day.limits))])
+        self._tops = np.array([limit.room / limit.unit for day in days for limit in day.limits])
         # Only trips that go from their depot and back have a bound for what lies beyond the reach.
         whole = days[0].facts.loads_elsewhere
         self.least_reach = self.visits if whole else min(self.visits, LEAST_REACH)

@@ -9,9 +9,8 @@ from lrpdsl.backends.bounds.distances import priced
 from lrpdsl.backends.bounds.master.lp import OutOfTimeError
 from lrpdsl.backends.bounds.shares.cuts import CutPrices
 from lrpdsl.backends.bounds.shares.exact import Paths, cheapest_paths
-from lrpdsl.backends.bounds.shares.graph import FleetGraph, Flows, SparseGraph
-from lrpdsl.backends.bounds.shares.prices import FleetPrices
-from lrpdsl.backends.bounds.shares.trips import DayTrips
+from lrpdsl.backends.bounds.shares.graph import Charges, FleetGraph, Flows, SparseGraph
+from lrpdsl.backends.bounds.shares.trips import COST, TIME, DayTrips
 from lrpdsl.problem import Floats, Integers
 
 NEAREST, PROMISING = 4, 3  # arcs at each node
@@ -25,11 +24,10 @@ class Surveyor:
         self,
         days: Sequence[DayTrips],
         spans: Sequence[slice],
-        prices: tuple[FleetPrices, CutPrices],
+        cuts: CutPrices,
         remaining: Callable[[], float],
     ) -> None:
-        self._days, self._spans, self._remaining = days, spans, remaining
-        self._fleet_prices, self._cuts = prices
+        self._days, self._spans, self._cuts, self._remaining = days, spans, cuts, remaining
         self._between = lru_cache(1)(self._arcs)
         self._busy: dict[Fleet, Integers] = {}  # the arcs in use, by their two visits
 
@@ -41,7 +39,7 @@ class Surveyor:
             self._busy[fleet.fleet] = fleet.visits[[fleet.heads[used], fleet.tails[used]]]
 
     def survey(
-        self, earned: Floats, margin: float, reach: int, most: int
+        self, charges: Charges, earned: Floats, margin: float, reach: int, most: int
     ) -> tuple[Floats, list[FleetGraph]]:
         """By visit and depot, shares that no trip costs less than, near what is `earned`.
 
@@ -49,31 +47,34 @@ class Surveyor:
         Where a path earns more than it costs, `earned` is lowered.
         """
         shares, graphs = np.full(earned.shape, np.inf), []
-        trips = self._fleet_prices.of_trips
-        extra = self._fleet_prices.of_visits + self._cuts.of_visits
-        for fleet, rows, own in self._fleets(reach, trips):
+        for fleet, rows, own in self._fleets(reach, charges):
             (number, depot, vehicle), day, span = fleet, self._days[fleet[0]], self._spans[fleet[0]]
-            visits, costs = rows + span.start, day.visit_costs(depot, vehicle)
-            own += np.where(own < np.inf, costs + extra[span], 0.0)
+            visits, rate, fixed = rows + span.start, charges.time[fleet], day.fixed[vehicle, depot]
+            nodes, ends = day.visits(depot, vehicle), day.ends(depot, vehicle, rows)
             arcs, with_cuts = self._between(number, vehicle, rows.tobytes())
-            (rises, top), ends = day.levels(vehicle, rows), day.ends(depot, vehicle, rows)
-            fixed, reduced = (
-                day.fixed[vehicle, depot],
-                costs[rows] + extra[visits] - earned[visits, depot],
+            costs = nodes[COST] + rate * nodes[TIME] + charges.visits[span]
+            rises, top = day.limits[vehicle].levels(rows)
+            paths = cheapest_paths(
+                top,
+                fixed + charges.trips[fleet],
+                rises,
+                costs[rows] - earned[visits, depot],
+                (ends[COST] + rate * ends[TIME] + charges.ends[fleet][..., None]).min(axis=1),
+                with_cuts + rate * arcs[TIME] if rate else with_cuts,
             )
-            paths = cheapest_paths(top, fixed + trips[fleet], rises, reduced, ends, with_cuts)
+            own += costs
             own[rows] = np.minimum(own[rows], earned[visits, depot] + paths.shares)
             shares[span, depot] = np.minimum(shares[span, depot], own)
             earned[visits, depot] += paths.shares.clip(max=0)
-            nodes, heads, tails = self._pick(fleet, visits, paths, arcs, margin, most)
-            if len(nodes):
-                by_node = visits[nodes], rises[nodes], costs[rows[nodes]], ends[:, nodes]
-                by_arc = heads, tails, arcs[nodes[tails], nodes[heads]]
+            picked, heads, tails = self._pick(fleet, visits, paths, arcs[COST], margin, most)
+            if len(picked):
+                by_node = visits[picked], rises[picked], nodes[:, rows[picked]], ends[..., picked]
+                by_arc = heads, tails, arcs[:, picked[tails], picked[heads]]
                 graphs.append(FleetGraph(fleet, top, fixed, *by_node, *by_arc))
         self._between.cache_clear()
         return shares, graphs
 
-    def _fleets(self, reach: int, trips: Floats) -> Iterator[tuple[Fleet, Integers, Floats]]:
+    def _fleets(self, reach: int, charges: Charges) -> Iterator[tuple[Fleet, Integers, Floats]]:
         """Each with the rows in its reach, and by row, a share of any trip that goes beyond."""
         for number, day in enumerate(self._days):
             for vehicle, (amounts, room) in enumerate(day.limits):
@@ -81,22 +82,24 @@ class Surveyor:
                 for depot in day.model.depots:
                     if self._remaining() <= 0:
                         raise OutOfTimeError
+                    fleet = number, depot, vehicle
                     rows, shares = day.rows(depot, vehicle), np.full(len(day.nodes), np.inf)
                     if radii is not None and len(rows) > reach:
                         order = np.argpartition(own := radii[depot, rows], reach)
-                        fixed = day.fixed[vehicle, depot] + trips[number, depot, vehicle]
+                        fixed = day.fixed[vehicle, depot] + charges.trips[fleet]
+                        fixed += charges.ends[fleet].sum()
                         least = fixed + np.maximum(own, own[order[reach]])
                         parts = np.minimum(priced(amounts[rows] / room, least), least)
                         shares[rows] = parts - day.rounded_off(vehicle) - 1e-12 * abs(fixed)
                         rows = np.sort(rows[order[:reach]])
                     if len(rows):
-                        yield (number, depot, vehicle), rows, shares
+                        yield fleet, rows, shares
 
     def _arcs(self, day: int, vehicle: int, packed_rows: bytes) -> tuple[Floats, Floats]:
-        """Without the prices of the cuts, and with them."""
+        """The arcs, and their costs with the prices of the cuts."""
         rows = np.frombuffer(packed_rows, np.int64)
         arcs = self._days[day].between(vehicle, rows)
-        return arcs, arcs + self._cuts.between(rows + self._spans[day].start)
+        return arcs, arcs[COST] + self._cuts.between(rows + self._spans[day].start)
 
     def _pick(
         self, fleet: Fleet, visits: Integers, paths: Paths, arcs: Floats, margin: float, most: int
