@@ -22,7 +22,7 @@ MOST_DETOURS = 10_000  # up to 100 customers; beyond that, fewer by the square o
 MOST_EDGE_ENDS = 300
 MOST_POLISHED = 50_000  # visits, beyond which a longer quick bound takes a core for too little
 # From here on column generation may be slow to start, so the shares go first.
-MANY_PAIRS = 1500  # of a visit and a depot
+MANY_PAIRS = 2500  # of a visit and a depot
 MANY_VISITS = 250
 MANY_COUPLED_VISITS = 40  # with reloads, or over periods
 SHARES_TIME = 0.4
