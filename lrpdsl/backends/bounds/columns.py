@@ -4,7 +4,7 @@ import numpy as np
 
 from lrpdsl.backends.bounds.master.cuts import growth_arguments
 from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
-from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, price_arcs
+from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, count_pairs, price_arcs
 from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
 from lrpdsl.backends.bounds.pricing.pricer import Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
@@ -24,6 +24,7 @@ def _load(space: RouteSpace, link: Link) -> None:
         *Pricer(space).calls(),
         (appraise, (*space.appraisal(*routes), matrix)),
         (count_arcs, (*routes, vector.astype(np.uint8), *masks, matrix.astype(np.int16))),
+        (count_pairs, (*routes[:2], *masks[:2], vector.astype(np.uint8), matrix.astype(np.int16))),
         (price_arcs, (vector, *masks[:2], matrix)),
         (grow_sets, growth_arguments(matrix, vector, vector, vector, indices)),
     ]

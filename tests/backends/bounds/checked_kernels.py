@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 from attrs import evolve
 
+from lrpdsl.backends.bounds.master.kernels.matrix import count_pairs
 from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
 from lrpdsl.backends.bounds.pricing.pricer import DualPrices, Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
+from lrpdsl.backends.bounds.pricing.subsets import SubsetPrices
 from lrpdsl.backends.bounds.sharing import VisitFacts
 from lrpdsl.ir import Kink, PiecewiseCost, Resource, Track
 from lrpdsl.problem import NodeRoute
@@ -104,11 +106,30 @@ def with_allowance(model, random):
     return evolve(model, resources=(allowance,))
 
 
+def random_subsets(space, routes, random):
+    """Their prices, which fill more than a word, and what each route pays."""
+    members = np.zeros((space.size, 70), bool)
+    for cut in members.T:
+        cut[random.choice(space.customers, 3, replace=False)] = True
+    memory, prices = members | (random.random(members.shape) < 0.6), random.exponential(8, 70)
+    pairs = np.zeros((len(routes), 70), np.int16)
+    for own, route in zip(pairs, routes, strict=True):
+        seen = np.zeros(70, int)
+        for stop in route.stops:
+            seen = seen * memory[stop] + members[stop]
+            own += members[stop] & (seen % 2 == 0)
+    laid, counted, masks = space.appraise(routes), 0 * pairs, np.array([members, memory], np.uint8)
+    count_pairs(laid.nodes, laid.starts, *masks, np.empty(70, np.uint8), counted)
+    assert (counted == pairs).all()
+    return SubsetPrices.of(prices, *masks), pairs @ prices
+
+
 def check_longer_routes(seed):
     """On these a label may dominate in spite of a greater track, if it is cheap enough."""
     random = np.random.default_rng(seed)
     model = lowered(scattered(7, 1, "vehicle van { capacity = 25 }", seed))
-    model = with_fuel(model, 0.05) if seed % 2 else with_allowance(model, random)
+    if seed % 8 > 1:
+        model = with_fuel(model, 0.05) if seed % 2 else with_allowance(model, random)
     space = RouteSpace(VisitFacts(model))
     space.charge_costs()
     pricer, prices = Pricer(space), random_prices(space, random)
@@ -116,8 +137,12 @@ def check_longer_routes(seed):
     prices.visits[:] *= 3
     routes = [*all_routes(model, 0, 0)]
     laid = space.appraise(routes, truly=True)
+    subsets, paid = (
+        random_subsets(space, routes, random) if seed % 4 < 2 else (None, 0 * laid.costs)
+    )
+    prices = prices._replace(subsets=subsets)
     gains = (
-        laid.costs[at] - earned(space, prices, routes[at], laid.loads[at])
+        laid.costs[at] + paid[at] - earned(space, prices, routes[at], laid.loads[at])
         for at in np.flatnonzero(laid.faults == 0)
     )
     found = pricer.price(0, prices, pricer.graphs.whole, np.zeros(7), exact=True)

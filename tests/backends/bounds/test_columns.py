@@ -132,4 +132,5 @@ def test_preparing_compiles_all_that_a_run_needs():
     bounds.BOUNDS["default"].prepare(lowered(problem), link)
     kernels = appraisal.appraise, capacity.grow_sets, completion.complete, arcs.cost_arcs
     kernels += labelling.label_routes, matrix.count_arcs, matrix.price_arcs, tracing.trace_routes
+    kernels += (matrix.count_pairs,)
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)

@@ -8,6 +8,7 @@ from lrpdsl.backends.bounds.master.day_routes import DayRoutes
 from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
 from lrpdsl.backends.bounds.master.linear import ArcSet, MasterRow, row
 from lrpdsl.backends.bounds.master.restricted import Master
+from lrpdsl.ir import Mask
 from lrpdsl.ir.facts import round_up
 from lrpdsl.problem import Floats, Integers
 
@@ -23,10 +24,15 @@ class ArcFlows:
     As in the rows, the arc that a call at a station bypasses counts too.
     """
 
-    def __init__(self, day: DayRoutes) -> None:
+    def __init__(self, day: DayRoutes, of_fleets: Mask | None = None) -> None:
+        used = (
+            day.weights > 1e-9
+            if of_fleets is None
+            else (day.weights > 1e-9) & of_fleets[day.laid.fleets]
+        )
         laid, size = day.laid, day.space.size
         routes = np.repeat(np.arange(len(laid.fleets)), np.diff(laid.starts))
-        steps = np.flatnonzero((routes[1:] == routes[:-1]) & (day.weights[routes[1:]] > 1e-9))
+        steps = np.flatnonzero((routes[1:] == routes[:-1]) & used[routes[1:]])
         bypasses = steps[~day.layout.no_stations[laid.nodes[steps]]]
         tails, steps = laid.nodes[np.r_[steps, bypasses - 1]], np.r_[steps, bypasses]
         heads, routes = laid.nodes[steps + 1], routes[steps]

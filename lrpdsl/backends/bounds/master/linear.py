@@ -40,8 +40,17 @@ class ArcSet:
 
 
 @frozen(eq=False)
+class Subset:
+    """A route's pairs of visits to the `members`, with only stops of the `memory` between."""
+
+    day: int
+    members: Mask
+    memory: Mask
+
+
+@frozen(eq=False)
 class MasterRow:
-    """`lower <= coefficients @ variables + the number of arcs driven <= upper`."""
+    """`lower <= coefficients @ variables + the number of arcs, or of a subset's pairs <= upper`."""
 
     lower: float
     upper: float
@@ -49,6 +58,7 @@ class MasterRow:
     coefficients: Floats = field(factory=lambda: np.zeros(0))
     arcs: ArcSet | None = None
     key: Hashable = None  # names a cut, which may be dropped; other rows stay
+    subset: Subset | None = None
 
 
 def row(

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrpdsl.backends.bounds.master.day_layout import DayLayout
-from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, price_arcs
+from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, count_pairs, price_arcs
 from lrpdsl.backends.bounds.master.layout import MasterLayout
 from lrpdsl.backends.bounds.master.linear import Entries, MasterRow, entries
-from lrpdsl.backends.bounds.pricing.pricer import DualPrices
+from lrpdsl.backends.bounds.pricing.pricer import DualPrices, FleetArcs
 from lrpdsl.backends.bounds.pricing.space import LaidRoutes
+from lrpdsl.backends.bounds.pricing.subsets import SubsetPrices
 from lrpdsl.problem import Floats
 
 
@@ -43,16 +44,30 @@ class DayRows:
         self.fleets = np.array([entry.fleets for entry in arcs], np.uint8).reshape(-1, fleets)
         self._is_station = (~layout.no_stations).astype(np.uint8)
         self._by_node = self.tails.T.copy(), self.heads.T.copy(), self.fleets.T.copy()
-        # A row counts either visits to some nodes, by some fleets, or some arcs of all the fleets.
+        cuts = {at: row.subset for at, row in enumerate(rows) if row.subset}
+        self.subsets = np.array([at for at in cuts if cuts[at].day == layout.number], np.int64)
+        masks = np.array([(cuts[at].members, cuts[at].memory) for at in self.subsets], np.uint8)
+        self._subset_masks = masks.reshape(-1, 2, size).transpose(1, 2, 0).copy()
+        # Most rows count visits to some nodes by some fleets, or some arcs of all the fleets.
+        self._of_all = self.fleets.all(axis=1)
         self._of_visits = (self.tails == layout.no_stations).all(axis=1)
 
     def counts(self, laid: LaidRoutes) -> Entries:
-        """The arcs that each row counts on each route, route by route."""
+        """The arcs or pairs that each row counts on each route, route by route."""
         counts = np.zeros((len(laid.fleets), len(self.counting)), np.int16)
         count_arcs(laid.nodes, laid.starts, laid.fleets, self._is_station, *self._by_node, counts)
+        if len(self.subsets):
+            pairs = np.zeros((len(counts), len(self.subsets)), np.int16)
+            (members, memory), odd = self._subset_masks, np.empty(len(self.subsets), np.uint8)
+            count_pairs(laid.nodes, laid.starts, members, memory, odd, pairs)
+            counts = np.hstack([counts, pairs])
         cells = np.flatnonzero(counts != 0)
-        routes, rows = np.divmod(cells, max(len(self.counting), 1))
-        return self.counting[rows], routes, counts.ravel()[cells].astype(float)
+        routes, rows = np.divmod(cells, max(counts.shape[1], 1))
+        return (
+            np.append(self.counting, self.subsets)[rows],
+            routes,
+            counts.ravel()[cells].astype(float),
+        )
 
     def columns(self, laid: LaidRoutes) -> Entries:
         """All the coefficients of the routes, route by route."""
@@ -76,10 +91,24 @@ class DayRows:
         layout, size = self.layout, self.layout.space.size
         depots, fleets = len(layout.loads), len(layout.all_fleets)
         counted, arcs = duals[self.counting], np.zeros((size, size))
-        active = ~self._of_visits & (counted != 0)
+        of_arcs = ~self._of_visits & (counted != 0)
+        active = of_arcs & self._of_all
         price_arcs(counted[active], self.tails[active], self.heads[active], arcs)
-        active = self._of_visits & (counted != 0)
-        visits = (self.fleets[active].T * counted[active]) @ self.heads[active].astype(float)
+        active = of_arcs & ~self._of_all
+        further = FleetArcs(
+            counted[active], self.tails[active], self.heads[active], self.fleets[active]
+        )
+        paid = self._of_visits & (counted != 0)
+        visits = (self.fleets[paid].T * counted[paid]) @ self.heads[paid].astype(float)
         starts = np.cumsum([layout.first_tie, depots, fleets, len(layout.sums)])
         _, loads, routes, sums, _ = np.split(duals, starts)
-        return DualPrices(arcs, visits, routes, loads / layout.unit, sums)
+        subsets = SubsetPrices.of(-duals[self.subsets], *self._subset_masks)
+        return DualPrices(
+            arcs,
+            visits,
+            routes,
+            loads / layout.unit,
+            sums,
+            subsets,
+            further if active.any() else None,
+        )

@@ -13,6 +13,7 @@ from lrpdsl.backends.bounds.pricing.kernels.completion import complete
 from lrpdsl.backends.bounds.pricing.kernels.labelling import OVERFLOW, label_routes
 from lrpdsl.backends.bounds.pricing.kernels.tracing import trace_routes
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
+from lrpdsl.backends.bounds.pricing.subsets import SubsetPrices
 from lrpdsl.backends.bounds.pricing.tangents import Tangents
 from lrpdsl.problem import Floats, NodeRoute
 
@@ -26,6 +27,15 @@ PATIENCE = 3  # searches of a fleet between tries at a cheap exact one
 Call = tuple[Any, tuple[Any, ...]]
 
 
+class FleetArcs(NamedTuple):
+    """By row, a price on the arcs from its tails to its heads, for only some fleets."""
+
+    prices: Floats
+    tails: np.ndarray
+    heads: np.ndarray
+    fleets: np.ndarray
+
+
 class DualPrices(NamedTuple):
     """What the master's duals pay a route."""
 
@@ -34,6 +44,14 @@ class DualPrices(NamedTuple):
     routes: Floats  # by fleet
     loads: Floats  # by depot, for each unit loaded there
     sums: Floats  # for each unit of each driven sum
+    subsets: SubsetPrices | None = None
+    further: FleetArcs | None = None
+
+    def arcs_of(self, fleet: int) -> Floats:
+        if self.further is None:
+            return self.arcs
+        prices, tails, heads, fleets = self.further
+        return np.asarray(self.arcs + tails.T * (prices * fleets[:, fleet]) @ heads.astype(float))
 
 
 class PricedRoutes(NamedTuple):
@@ -131,12 +149,17 @@ class Pricer:
         record["sourced"] = bool(elsewhere and not undecided and prices.loads[depot])
         visits = prices.visits[fleet] - tables.visit_costs[fleet] - stops
         visits[self.space.among] -= tolls
-        places = record, space.places[fleet], space.own_legs[vehicle], self._detours[fleet]
+        own = (
+            prices.subsets.apply(record, space.places[fleet])
+            if prices.subsets
+            else space.places[fleet]
+        )
+        places = record, own, space.own_legs[vehicle], self._detours[fleet]
         levels = space.levels[vehicle].rises, space.levels[vehicle].window
         arcs = self._costs, self._floors
         memories = space.memories.neighbours, space.memories.bits
         lists = self._labels, *self._lists, self._queues, self._limits, self._finishes
-        yield cost_arcs, (*places, prices.arcs, charges, visits, *arcs, self._inward)
+        yield cost_arcs, (*places, prices.arcs_of(fleet), charges, visits, *arcs, self._inward)
         yield complete, (record, *levels, *graph.origins, self._floors, self._inward, *self._cells)
         yield (
             label_routes,

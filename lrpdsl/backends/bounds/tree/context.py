@@ -29,7 +29,7 @@ class TreeContext:
         relaxed = columns_support(study.whole).words(study.whole, "relaxed")
         self.can_price_plans = isinstance(study.whole, Model) and not relaxed
         self.dearest = dearest_plan(self.layout)
-        self._best = math.inf
+        self._best, self.takes_subsets = math.inf, True
         steps = [step_costs(space) for space in spaces]
         fixed = np.abs(self.layout.costs).max()
         typical = max(_typical_leg(space, own[0]) for space, own in zip(spaces, steps, strict=True))

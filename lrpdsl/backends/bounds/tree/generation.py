@@ -101,11 +101,11 @@ class ColumnGeneration:
             self.master.add_rows(new)
         return bool(new)
 
-    def rebuild(self) -> None:
-        """Start again from the same basis, after the relaxation has changed."""
+    def rebuild(self, start: WarmStart | None = None) -> None:
+        """Start again, by default from the same basis, after the relaxation has changed."""
         old = self.master
         limits = old.lower, old.upper
-        self.master = Master(old.layout, old.warm_start(), limits, old.scale, old.penalty)
+        self.master = Master(old.layout, start or old.warm_start(), limits, old.scale, old.penalty)
         self.estimate, self._found = -math.inf, None
 
     def prove(self, tolerance: float) -> list[DatedRoute]:
@@ -186,6 +186,13 @@ class ColumnGeneration:
         return master.excused or master.boxed
 
     def _loosen(self, day: int) -> None:
-        if not self.context.spaces[day].loosen():
+        old = self.master
+        if not (kept := np.array([row.subset is None for row in old.rows])).all():
+            self.context.takes_subsets = False
+            self.rebuild(
+                WarmStart([*itertools.compress(old.rows, kept)], old.routes, old.center[kept])
+            )
+        elif self.context.spaces[day].loosen():
+            self.rebuild()
+        else:
             raise UnsolvedError
-        self.rebuild()

@@ -6,7 +6,10 @@ from lrpdsl.backends.bounds.master.covers import depot_covers
 from lrpdsl.backends.bounds.master.cuts import ArcFlows, capacity_cuts
 from lrpdsl.backends.bounds.master.day_routes import USED, DatedRoute
 from lrpdsl.backends.bounds.master.linear import BranchRank
+from lrpdsl.backends.bounds.master.overflows import overflow_cuts
+from lrpdsl.backends.bounds.master.subsets import subset_rows
 from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
+from lrpdsl.backends.bounds.pricing.subsets import MOST_SUBSETS
 from lrpdsl.backends.bounds.tree.branching import WHOLE, fractional_rank
 from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 
@@ -18,6 +21,7 @@ HEAVY = 0.02  # of the cost: so much of it may not wait to be charged
 WIDEST_GAP = 0.04
 # Above this work in a search, no resource is added to it; and above this, no memory.
 CHEAP, AFFORDABLE = 5e6, 5e7
+SUBSET_EFFORT = 1e7  # above this, no subset-row cut is
 
 
 def strengthen(generation: ColumnGeneration) -> None:
@@ -67,8 +71,22 @@ def _cut(generation: ColumnGeneration) -> bool:
     master, cuts = generation.master, []
     for day in master.days:
         cuts += depot_covers(day) + capacity_cuts(day, ArcFlows(day), generation.context.random)
+        cuts += overflow_cuts(day)
+    wants_subsets = _wants_subsets(generation)
     master.purge(generation.most_routes)
+    for day, rows, pricer in zip(
+        master.days, master.table.days, generation.context.pricers, strict=True
+    ):
+        if wants_subsets and pricer.effort < SUBSET_EFFORT:
+            cuts += subset_rows(day, MOST_SUBSETS - len(rows.subsets))
     return generation.add_cuts(list({each.key: each for each in cuts}.values()))
+
+
+def _wants_subsets(generation: ColumnGeneration) -> bool:
+    """They slow pricing, so they wait until it is exact, and the sites and counts are whole."""
+    exact = generation.exact or generation.was_exact
+    settled = fractional_rank(generation.master) > BranchRank.ROUTE_COUNT
+    return generation.context.takes_subsets and exact and settled
 
 
 def _tighten(generation: ColumnGeneration, eager: bool) -> bool:

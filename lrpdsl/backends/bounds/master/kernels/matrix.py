@@ -38,3 +38,19 @@ def price_arcs(duals: Array, tails: Array, heads: Array, prices: Array) -> None:
             if tails[row, origin]:
                 for node in range(len(prices)):
                     prices[origin, node] += dual * head[node]
+
+
+@kernel
+def count_pairs(
+    nodes: Array, starts: Array, members: Array, memory: Array, odd: Array, out: Array
+) -> None:
+    """Add to `out[route, row]` the route's pairs in each subset. Masks are by node and row."""
+    for route in range(len(out)):
+        counts = out[route]
+        for row in range(len(counts)):
+            odd[row] = 0
+        for position in range(starts[route] + 1, starts[route + 1] - 1):
+            member, kept = members[nodes[position]], memory[nodes[position]]
+            for row in range(len(counts)):
+                counts[row] += odd[row] & member[row]
+                odd[row] = odd[row] & kept[row] ^ member[row]

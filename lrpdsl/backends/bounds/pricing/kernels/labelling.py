@@ -11,8 +11,14 @@ from lrpdsl.backends.bounds.pricing.kernels.lists import (
     settle,
     stands,
 )
-from lrpdsl.backends.bounds.pricing.kernels.records import NONE, Array, wide
-from lrpdsl.backends.bounds.pricing.kernels.resources import depart, finish, move, remember
+from lrpdsl.backends.bounds.pricing.kernels.records import NONE, SUBSETS, Array, wide
+from lrpdsl.backends.bounds.pricing.kernels.resources import (
+    count_subsets,
+    depart,
+    finish,
+    move,
+    remember,
+)
 from lrpdsl.runtime.compiled import helper, kernel, routine
 
 OVERFLOW = np.inf
@@ -42,9 +48,11 @@ def _extend(
         if detours[detour, column] != NONE:
             faults |= move(label, detours[detour, column], True, fleet, places, legs, steps)
     if node != NONE:
-        if fleet.enforced:
+        if fleet.enforced & ~SUBSETS:
             faults |= move(label, node, True, fleet, places, legs, steps)
         label.node = node
+        if fleet.subset_words:
+            count_subsets(label, places[node], fleet)
         label.cost += 0.0 if label.stocked else fleet.carried_price * places[node].demand
     return not faults & fleet.enforced
 
@@ -129,7 +137,7 @@ def label_routes(
                     ends = _extend(
                         labels, index, used, detours, detour, NONE, fleet, places, legs, steps
                     )
-                    if ends and fleet.enforced:
+                    if ends and fleet.enforced & ~SUBSETS:
                         ends = not finish(new, fleet, places, legs, steps, kinks) & fleet.enforced
                     if ends and new.cost + way < finishes[origin]:
                         finishes[origin] = new.cost + way

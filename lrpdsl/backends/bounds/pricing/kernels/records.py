@@ -14,6 +14,8 @@ NONE = -1
 MOST_NEIGHBOURS = 12
 MOST_TRACKS = 6
 MOST_GAPS = 3
+# A subset-row cut has a bit in one of some words. A power of two has its own remainder by 67.
+SUBSET_WORDS, WORD_BITS, BIT_SLOTS = 3, 62, 67
 DURATION = MOST_TRACKS  # its slot among the lines
 # A hair above the model's tolerance, so that rounding never rules out a feasible route.
 SLACK = 1.001 * TOLERANCE
@@ -27,6 +29,7 @@ LATE = 16
 TOO_SLOW = 32
 FIRST_RESOURCE = 64  # each further resource has the next bit
 RESOURCES = (FIRST_RESOURCE << MOST_TRACKS) - OVERLOADED
+SUBSETS = FIRST_RESOURCE << MOST_TRACKS  # no fault, but labels differ by the cuts that they are in
 
 # The columns of a detour, which is what a route does between two of its customers or ends.
 STATION_BEFORE, RELOAD, STATION_AFTER = range(3)
@@ -48,6 +51,7 @@ PLACE = _record(
     ("shuts reopens", "f8", MOST_GAPS),
     ("prepaid", "f8", MOST_TRACKS),
     ("as_origin as_end", "i4", MOST_TRACKS),
+    ("subsets subset_memory", "i8", SUBSET_WORDS),  # the cuts that it is in, and is remembered by
 )
 
 # The vehicles of one type at one depot. Customers are the nodes from `first` to `stop`.
@@ -60,7 +64,7 @@ FLEET = _record(
     "capacity longest earliest latest pace distance_cost time_cost waiting_cost"
     " start_cost load_price carried_price break_after break_time",
     "depot first stop returns unloading sourced first_detours inner_detours tracks load_faults"
-    " enforced timed top exact most_work work gaps",
+    " enforced timed top exact most_work work gaps subset_words",
     # By track. One that `joins` is summed with those before it, and the limits and kinks are on
     # that sum. A unit of its value costs at most `worth` for each unit of load still to come.
     # One that `follows` is never below the one before it.
@@ -70,6 +74,7 @@ FLEET = _record(
     ("line_slopes line_heights knees steepest", "f8", MOST_TRACKS + 1),
     ("faults joins follows first_stops", "i4", MOST_TRACKS),
     ("first_kinks", "i4", MOST_TRACKS + 2),  # of the duration, and then of each track
+    ("subset_prices", "f8", SUBSET_WORDS * BIT_SLOTS),
 )
 
 # A partial route. `time` is when it can leave `node` at the earliest, and `busy` its duration
@@ -79,5 +84,6 @@ FLEET = _record(
 LABEL = _record(
     "cost load time busy driven soonest leave",
     "node level memory stocked parent detour queued older alike",
+    ("subsets", "i8", SUBSET_WORDS),  # the cuts in which the next member costs their price
     ("values", "f8", MOST_TRACKS),
 )

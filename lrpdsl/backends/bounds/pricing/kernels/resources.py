@@ -3,6 +3,7 @@
 import numpy as np
 
 from lrpdsl.backends.bounds.pricing.kernels.records import (
+    BIT_SLOTS,
     DURATION,
     LATE,
     NONE,
@@ -19,6 +20,8 @@ from lrpdsl.runtime.compiled import helper, routine
 def depart(label: Array, fleet: Array) -> None:
     for track in range(fleet.tracks):
         label.values[track] = fleet.starts[track]
+    for word in range(fleet.subset_words):
+        label.subsets[word] = 0
     label.cost = fleet.start_cost
     label.load = label.busy = label.driven = 0.0
     label.time, label.soonest, label.leave = fleet.earliest, -np.inf, np.inf
@@ -154,6 +157,24 @@ def _allowance(value: float, others: float, slot: int, fleet: Array) -> float:
 
 
 @helper
+def _subset_prices(bits: int, word: int, fleet: Array) -> float:
+    total = 0.0
+    while bits:
+        total += fleet.subset_prices[word * BIT_SLOTS + (bits & -bits) % BIT_SLOTS]
+        bits &= bits - 1
+    return total
+
+
+@routine
+def count_subsets(label: Array, place: Array, fleet: Array) -> None:
+    """Every second visit to a cut's members costs its price, unless the first is forgotten."""
+    for word in range(fleet.subset_words):
+        kept = label.subsets[word] & place.subset_memory[word]
+        label.cost += _subset_prices(kept & place.subsets[word], word, fleet)
+        label.subsets[word] = kept ^ place.subsets[word]
+
+
+@helper
 def dominates(one: Array, other: Array, fleet: Array) -> bool:
     """Whether `one` can go on in every way that `other` can, at no more cost. Levels aside."""
     if one.cost > other.cost or one.memory & ~other.memory:
@@ -164,6 +185,10 @@ def dominates(one: Array, other: Array, fleet: Array) -> bool:
     if fleet.break_time and timed and (one.driven > other.driven or one.busy > other.busy):
         return False
     cost = one.cost
+    for word in range(fleet.subset_words):
+        cost += _subset_prices(one.subsets[word] & ~other.subsets[word], word, fleet)
+    if cost > other.cost:
+        return False
     if fleet.steepest[DURATION] < np.inf:
         cost += _allowance(one.busy, other.busy, DURATION, fleet)
     elif timed and one.time > other.time:
