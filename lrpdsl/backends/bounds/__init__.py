@@ -105,7 +105,9 @@ def _run_shares(whole: Model | Horizon, link: Link) -> None:
     if (known := _start_well(whole, link)) is not None:
         by_shares = _by_shares(Study(whole), link, 1.0, MANY_STEPS)
         if by_shares == -math.inf:
-            link.note("only the quick bound ran: shares need shorter trips, or more time")
+            link.note(
+                "only the quick bound ran: shares need shorter trips, fewer visits or more time"
+            )
         if by_shares < known:
             _finish_quickly(whole, link, known)
 
