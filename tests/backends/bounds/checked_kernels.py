@@ -155,7 +155,7 @@ def main(folder, first, stop):
         space = check(draw_model(seed, Path(folder)), np.random.default_rng(seed))
     for seed in range(int(first), int(stop), 3):
         check_longer_routes(seed)
-    space.legs = space.legs[:1, :1].copy()
+    space.places = space.places[:, :1].copy()
     with pytest.raises(IndexError):
         space.appraise([NodeRoute(0, 0, (space.customers.start,))])
 
