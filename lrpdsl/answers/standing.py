@@ -1,5 +1,6 @@
 """Routes that name no period, or a date that several share, as the standing routes of each."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,7 +28,9 @@ def with_periods(problem: Problem, plan: Plan) -> Plan:
         for part in ("routes", "shipments", "supply_routes")
     }
     standing = (route for route in plan.routes if route.period in loose)
-    added = tuple(each for route in standing for each in _in_each_period(problem, route))
+    added = _in_proportion(
+        problem, [x for route in standing for x in _in_each_period(problem, route)]
+    )
     served = {(route.period, name) for route in added for name in route.customers}
     parts["routes"] += added
     parts["periods"] = tuple(
@@ -35,6 +38,23 @@ def with_periods(problem: Problem, plan: Plan) -> Plan:
         for each in plan.periods
     )
     return evolve(plan, **parts)
+
+
+def _in_proportion(problem: Problem, routes: list[Route]) -> tuple[Route, ...]:
+    """The stated amounts of a customer's visits, as shares of each period's order."""
+    days, amounts = {x.id: x.problem for x in problem.periods}, defaultdict[Any, list[Any]](list)
+    for route in routes:
+        for stop in (stop for stop in route.stops if stop.kind == "customer"):
+            amounts[route.period, stop.id].append(stop.amount)
+
+    def shared(period: Any, stop: Stop) -> Stop:
+        day, stated = days[period], amounts[period, stop.id]
+        if not stop.amount or None in stated or stop.id not in day.customers.row_of:
+            return stop
+        order = day.order_sizes[day.customer_nodes[day.customers.row_of[stop.id]]]
+        return evolve(stop, amount=float(order * stop.amount / (sum(stated) or 1)))
+
+    return tuple(evolve(x, stops=tuple(shared(x.period, stop) for stop in x.stops)) for x in routes)
 
 
 def _in_each_period(problem: Problem, route: Route) -> Iterator[Route]:

@@ -12,12 +12,11 @@ from lrpdsl.io.column_titles import stem
 from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location, Plan, Problem, SpecError, did_you_mean
 from lrpdsl.verifier.names import spelling_in
-from lrpdsl.verifier.period_names import periods_in
 from lrpdsl.verifier.plan_cells import GUARD, size_heading, sizes_in
 from lrpdsl.verifier.plan_sol import read_solution
 from lrpdsl.verifier.plan_table import (
     OTHER_NAMES,
-    period_heading,
+    periods_of,
     plan_in,
     plan_rows,
 )
@@ -46,16 +45,14 @@ def read_start(source: PlanSource, problem: Problem) -> Start:
         return Start(plan)
     rows = plan_rows(source)
     pairs = None if _has_routes(rows) else _assignments(rows, problem)
-    column = period_heading(rows, problem)
+    column = periods_of(rows, problem)
     if pairs is None:
         is_standing = len(problem.periods) > 1 and column is None
         return Start(plan_in(rows, evolve(problem, periods=()) if is_standing else problem))
     forced = (problem.depots.ids[depot] for depot in sorted(problem.opening.forced_open))
     sizes = sizes_in(rows, problem, [depot for _, depot in pairs])
     dated = defaultdict[str, list[tuple[str, str]]](list)
-    for period, pair in zip(
-        periods_in(rows, problem, column) if column else (), pairs, strict=False
-    ):
+    for period, pair in zip(column[1] if column else (), pairs, strict=False):
         dated[period].append(pair)
     start = _with_homes(Plan(tuple(forced), (), depot_sizes=sizes), pairs)
     return evolve(start, dated_homes={name: _homes(own) for name, own in dated.items()})

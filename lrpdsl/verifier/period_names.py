@@ -11,27 +11,29 @@ from lrpdsl.problem import Location, Problem, SpecError
 from lrpdsl.problem.values import folded
 from lrpdsl.verifier.plan_cells import GUARD, continued
 
+Dated = tuple[str, list[str]]  # a heading, and each row's period
+
 PERIOD_HEADINGS = ("period", "period id", "day", "date", "scenario")
 PERIOD_WORDS = re.compile(r"period|scenario|day|date|week|month|datum|tag\b")
 SERIAL = re.compile(r"\d{5}(\.\d+)?")
 SAMPLE = 20  # distinct cells that tell whether a column is worth reading
 
 
-def period_column(rows: SourceRows, problem: Problem, taken: Collection[str]) -> str | None:
+def period_column(rows: SourceRows, problem: Problem, taken: Collection[str]) -> Dated | None:
     """The one whose cells name the most periods. `taken` are the headings of other things."""
     if own := rows.find("period"):
-        return own
+        return own, _periods_in(rows, problem, own)
     known, usual = _names(problem), [*filter(None, map(rows.find, PERIOD_HEADINGS))]
     spellings, found = set(map(folded, known)), dict[str, list[str]]()
     for title in dict.fromkeys([*usual, *(each for each in rows.titles if each not in taken)]):
-        is_likely = PERIOD_WORDS.search(title)
+        is_likely = title in usual or PERIOD_WORDS.search(title)
         try:
             cells = list(filter(None, rows.texts(title)))
             if not is_likely and any(cell.isdecimal() for cell in cells):  # any column may count
                 continue
             sample = [GUARD.sub("", cell) for cell in dict.fromkeys(cells)][:SAMPLE]
             if is_likely or any(folded(x) in spellings or DATE.fullmatch(x) for x in sample):
-                found[title] = periods_in(rows, problem, title)
+                found[title] = _periods_in(rows, problem, title)
         except SpecError:  # a spare column may have a twin
             if is_likely:
                 raise
@@ -39,15 +41,19 @@ def period_column(rows: SourceRows, problem: Problem, taken: Collection[str]) ->
     hits = {x: n for x, n in hits.items() if n > (0 if PERIOD_WORDS.search(x) else len(rows) / 2)}
     best = [title for title in hits if hits[title] == max(hits.values())]
     for rival in [title for title in best if found[title] != found[best[0]]][:1]:
+        whole = {frozenset(period.parts): period.id for period in problem.periods}
+        pairs = [frozenset(pair) for pair in zip(found[best[0]], found[rival], strict=True)]
+        if whole.keys() >= {*pairs}:  # a date and a scenario
+            return best[0], [whole[pair] for pair in pairs]
         message = f"the columns '{rows.titles[best[0]]}' and '{rows.titles[rival]}'"
         place = rows.locate_header(rival)
         raise refusal(f"{message} could both be the period", place, "head the right one 'period'")
     # One date on all rows is that of an export. Several are days that the spec does not have.
     several = (title for title in usual if len({*rows.texts(title)} - {""}) > 1)
-    return best[0] if best else next(several, None)
+    return next(((title, found[title]) for title in best or several), None)
 
 
-def periods_in(rows: SourceRows, problem: Problem, column: str) -> list[str]:
+def _periods_in(rows: SourceRows, problem: Problem, column: str) -> list[str]:
     """By row."""
     names = [GUARD.sub("", text) for text in rows.texts(column)]
     ids = period_ids(problem, filter(None, names), rows.locate_header(column))

@@ -29,7 +29,7 @@ from lrpdsl.problem import (
 )
 from lrpdsl.problem.values import folded
 from lrpdsl.verifier.names import hosts, spelling_in
-from lrpdsl.verifier.period_names import PERIOD_HEADINGS, period_column, periods_in
+from lrpdsl.verifier.period_names import PERIOD_HEADINGS, Dated, period_column
 from lrpdsl.verifier.plan_cells import continued, plan_texts, size_heading, sizes_in
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS, in_order
 
@@ -71,7 +71,7 @@ def plan_rows(path: str | PathLike[str]) -> SourceRows:
     return rows if ends_in_kind else without_total(rows)
 
 
-def period_heading(rows: SourceRows, problem: Problem) -> str | None:
+def periods_of(rows: SourceRows, problem: Problem) -> Dated | None:
     taken = {rows.find(name) or "" for name in (*COLUMNS, *chain(*OTHER_NAMES.values()))}
     return period_column(rows, problem, taken) if problem.periods else None
 
@@ -83,13 +83,14 @@ def plan_in(rows: SourceRows, problem: Problem) -> Plan:
 
 def _plan_by_period(rows: SourceRows, problem: Problem) -> Plan:
     days = {period.id: period.problem for period in problem.periods}
-    if (column := period_heading(rows, problem)) is None:
+    if (dated := periods_of(rows, problem)) is None:
         if len(days) > 1:
             message = "the plan has no column 'period', but the spec has several periods"
             raise refusal(message, rows.locate_header())
         return Plan.over_periods({name: _plan(rows, day) for name, day in days.items()})
+    column, periods = dated
     bodies: dict[str, list[int]] = {name: [] for name in days}
-    for row, period in zip(rows.body, periods_in(rows, problem, column), strict=True):
+    for row, period in zip(rows.body, periods, strict=True):
         bodies.setdefault(period, []).append(row)
     plans = {
         name: _plan(evolve(rows, body=body), days.get(name, problem), column)

@@ -145,3 +145,17 @@ def test_explains_document_reads_as_a_plan():
 def test_a_row_of_units_is_no_stop():
     table = "route,depot,stop,distance\n,,,km\n1,West,a,10\n1,West,b,10\n"
     assert priced(DAYS, table).cost == 600
+
+
+def test_a_date_and_a_scenario_name_a_period_together():
+    rows = [ROUTES.format(f"{x},2026-03-02", f"{x},2026-03-03") for x in ("usual", "peak")]
+    table = "scenario,date,route,depot,stop\n" + rows[0] + rows[1].replace("East", "West")
+    today = priced(CASES, table)
+    assert (today.cost, today.violations) == (9 * 220 + 60, ())
+
+
+def test_standing_routes_share_each_periods_order_alike():
+    table = "route,depot,stop,amount\n1,West,a,1\n2,West,a,3\n2,West,b,4\n"
+    today = priced(CASES + "\ncustomers { max_visits = 2 }", table)
+    peak = [x.stops[0].amount for x in today.plan.routes if x.period == "2026-03-03 peak"]
+    assert (today.violations, sorted(peak)) == ((), pytest.approx([1.2, 3.6]))
