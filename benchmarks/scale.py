@@ -32,8 +32,13 @@ TRIALS = {
         Side(10_000, 500, 200),
     ),
     "method": (
-        "10,000 customers: the default method with `--out`, against the heuristic",
-        Side(10_000, 500, 20, method="all", writes=True),
+        "10,000 customers: the default method, against the heuristic",
+        Side(10_000, 500, 20, method="all"),
+        Side(10_000, 500, 20),
+    ),
+    "out": (
+        "10,000 customers: with `--out`, against without",
+        Side(10_000, 500, 20, writes=True),
         Side(10_000, 500, 20),
     ),
     "threads": (

@@ -35,9 +35,9 @@ def _default(model: Model) -> list[Stage]:
         if not model.sites.leave_a_choice:
             return [Divide(hot=hot)]
         if len(model.customers) > MOST_RELOCATED:
-            return [Locate(share=8), Divide(share=92, hot=hot)]
+            return [Locate(share=20), Divide(share=80, hot=hot)]
         rough = Divide(share=10, hot=hot, cold=0.1)
-        return [Locate(share=8), rough, Relocate(share=10), Divide(share=72, hot=hot)]
+        return [Locate(share=20), rough, Relocate(share=8), Divide(share=62, hot=hot)]
     raced = model.sites.is_first.sum() <= MOST_RACED
     siting = [Locate(share=8), Anneal(share=12), Relocate(share=20)]
     if len(model.customers) not in EVOLVED:
