@@ -68,10 +68,15 @@ class _KernelLibrary(JITCodeLibrary):
                 function.linkage = "internal"
         options = llvm.create_pipeline_tuning_options(2)
         options.loop_unrolling, options.loop_vectorization = False, True
-        inlining = self._codegen._module_pass_manager(opt=0, cost="cheap")
+        # First drop the variables' slots and the checks for errors, so that less is inlined.
+        tidying = llvm.create_new_module_pass_manager()
+        tidying.add_sroa_pass()
+        tidying.add_simplify_cfg_pass()
+        tidying.add_ipsccp_pass()
+        tidying.add_simplify_cfg_pass()
+        tidying.run(module, llvm.create_pass_builder(self._codegen._tm, options))
         builder = llvm.create_pass_builder(self._codegen._tm, options)
-        for passes, their_builder in inlining, (builder.getModulePassManager(), builder):
-            passes.run(module, their_builder)
+        builder.getModulePassManager().run(module, builder)
 
 
 @cache
