@@ -26,7 +26,7 @@ MANY_PAIRS = 2500  # of a visit and a depot
 MANY_VISITS = 250
 MANY_COUPLED_VISITS = 40  # with reloads, or over periods
 SHARES_TIME = 0.4
-# In a stage of the shares: if column generation follows, and if not.
+# In a stage of the shares: if column generation is likely to better them, and if not.
 FEW_STEPS, MANY_STEPS = 50, 250
 
 
@@ -120,7 +120,8 @@ def _run_columns(whole: Model | Horizon, link: Link, *, shares_first: bool = Fal
 
         study = Study(whole)
         if shares_first:
-            known = max(known, _by_shares(study, link, SHARES_TIME, FEW_STEPS))
+            steps = FEW_STEPS if study.days[0].single_trips else MANY_STEPS
+            known = max(known, _by_shares(study, link, SHARES_TIME, steps))
         prove(study, link, known)
 
 
