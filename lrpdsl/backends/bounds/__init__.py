@@ -84,16 +84,13 @@ def _finish_quickly(whole: Model | Horizon, link: Link, known: float) -> None:
 def _by_shares(study: Study, link: Link, share: float, steps: int) -> float:
     """Their bound within that share of the time, or minus infinity if they are not worth it."""
     days = [DayTrips(day, study.owning_cost / len(study.days)) for day in study.days]
-    schedule = Schedule(days, share * link.remaining())
-    if not schedule.is_worthwhile:
+    if not Schedule(days, share * link.remaining()).is_worthwhile:
         return -math.inf
-    from lrpdsl.backends.bounds.shares.annealing import Annealing
     from lrpdsl.backends.bounds.shares.loading import load
+    from lrpdsl.backends.bounds.shares.rounding import rounded_bound
 
     load(link)
-    annealing = Annealing(study, days, link)
-    schedule.seconds = share * link.remaining()
-    return annealing.run(schedule, steps)
+    return rounded_bound(study, days, link, share * link.remaining(), steps)
 
 
 def _run_quick(whole: Model | Horizon, link: Link) -> None:

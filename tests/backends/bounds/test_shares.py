@@ -89,6 +89,17 @@ def test_it_is_never_above_the_optimum(spec_seed, tmp_path, monkeypatch):
     assert prove(problem, "shares").bound <= (best.cost + 1e-6 if best else math.inf)
 
 
+@pytest.mark.parametrize(("longest", "vans"), [(130, 1), (100, 2), (50, 3), (30, 6)])
+def test_trips_pay_for_whole_vehicles(longest, vans):
+    # Six trips of 20 each.
+    places = [(10, 0), (-10, 0), (0, 10), (0, -10), (6, 8), (-6, -8)]
+    customers = [{"id": f"{x} {y}", "x": x, "y": y, "demand": 1} for x, y in places]
+    tables = {"depots": [{"id": "A", "x": 0, "y": 0}], "customers": customers}
+    van = f"vehicle van {{ capacity = 1, fixed_cost = 100, max_duration = {longest} }}"
+    bound = prove(lrpdsl.loads(f"{van}\nreload at depot", tables=tables), "shares").bound
+    assert 120 + 100 * math.ceil(120 / longest) - 1 < bound <= 120 + 100 * vans
+
+
 @pytest.mark.parametrize(
     "rest",
     [

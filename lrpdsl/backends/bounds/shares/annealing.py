@@ -3,6 +3,7 @@
 Importing this imports Numba, SciPy and highspy.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import takewhile
 
@@ -31,7 +32,10 @@ LOCATION_STEPS = 100
 
 
 class Annealing:
-    def __init__(self, study: Study, days: list[DayTrips], link: Link) -> None:
+    def __init__(
+        self, study: Study, days: list[DayTrips], link: Link, offer: Callable[[float], None]
+    ) -> None:
+        self._offer, self.workdays = offer, 0.0  # the longest days that the last flows would fill
         self.study, self.days, self.link, self.bound = study, days, link, -np.inf
         self.fleets, self.bases, self.pace = FleetPrices(study), BasePrices(days), Pace()
         self.cuts = CutPrices(study, np.concatenate(self.fleets.fills))
@@ -51,7 +55,10 @@ class Annealing:
         remaining, seconds = self.link.remaining, schedule.seconds
         spare = remaining() - seconds
         with suppress(OutOfTimeError), np.errstate(all="ignore"):
-            if not (self.trip_cost > 0 and self._survey(schedule, schedule.least_reach, None)):
+            if not (
+                min(self.trip_cost, seconds) > 0
+                and self._survey(schedule, schedule.least_reach, None)
+            ):
                 return self.bound
             reach, stages = schedule.reach(times.SURVEY * seconds), schedule.stages
             for stage in range(stages):
@@ -123,6 +130,7 @@ class Annealing:
 
     def _prove(self, shares: Floats, flows: Flows) -> None:
         assignment, pairs = self.assignment, self.graph.pairs
+        self.workdays = float((flows.times[0] / self.days[0].longest).sum())
         lifts = np.nan_to_num(shares[pairs] - assignment.earned.values, posinf=0.0)
         lifts = self._made(flows._replace(pairs=flows.pairs * lifts)) / self._made(flows).clip(1e-9)
         start = np.append(assignment.worth.values + lifts, assignment.rows.values[:-2])
@@ -131,4 +139,4 @@ class Annealing:
         bound = prove(self.study, self.choices, shares, start, constants, steps)
         if bound > self.bound:
             self.bound = bound
-            self.link.offer_bound(bound)
+            self._offer(bound)

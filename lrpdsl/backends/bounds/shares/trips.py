@@ -24,8 +24,14 @@ class DayTrips:
     What a part of a trip comes to is an array with its `COST`, and its `TIME`.
     """
 
-    def __init__(self, facts: VisitFacts, owning_cost: Floats) -> None:
-        """A route that reloads also pays the `owning_cost` of its type."""
+    def __init__(
+        self, facts: VisitFacts, owning_cost: Floats, rate: float = 1.0, routes: float = 0.0
+    ) -> None:
+        """A route that reloads also pays the `owning_cost` of its type.
+
+        Its trips pay `rate` times their part of its cost, and so many `routes` pay the rest. For a
+        `rate` below 1 that holds only of plans with as many or more, and above 1, as many or fewer.
+        """
         self.facts, self.model, self._least = facts, facts.model, LeastCosts(facts)
         model, self.nodes = facts.model, np.array(facts.model.customers)
         self.limits = [tightest_limit(facts, vehicle) for vehicle in range(len(model.vehicles))]
@@ -38,12 +44,17 @@ class DayTrips:
         if not facts.single_trips:
             costs = self.fixed[:, model.sites.may_open].min(axis=1, initial=np.inf) + owning_cost
             if np.isfinite(self.longest).all():
-                self._time_shares = costs / self.longest
+                self._time_shares = rate * costs / self.longest
+                self.constant = (1 - rate) * routes * float(costs.min())
             else:
                 self.constant = facts.least_routes * float(costs.min())
             self.fixed = np.zeros_like(self.fixed)
         if model.reload.unloading and not model.reload.depot and facts.has_routes:
             self.constant += model.places.opening_cost[model.facilities].min(initial=np.inf)
+
+    @property
+    def pays_by_time(self) -> bool:
+        return bool(self._time_shares.any())
 
     def bases(self, depot: int) -> Integers:
         """Where the depot's trips may start or end. It is the first, unless any depot is one."""
