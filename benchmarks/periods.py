@@ -102,6 +102,7 @@ def main() -> None:
 
         result = solve(load(folder, days, options.also), time_limit=seconds, progress=listen)
         row = {
+            "time limit": f"{seconds:g} s",
             "first plan": f"{min(first_plans):.0f} s",
             "in all": f"{time.monotonic() - started:.0f} s",
             "memory": f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:,.0f} MB",

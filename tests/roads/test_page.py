@@ -25,8 +25,9 @@ def test_each_type_is_drawn_along_its_own_roads_over_the_basemap(show, valley): 
         path.isPointInFill(new DOMPoint(x, y).matrixTransform(path.getScreenCTM().inverse()))"""
     wet = [page.locator(".water").evaluate(lake, spot(*at)) for at in [(2.2, 1.5), (2.7, 1.5)]]
     assert wet == [True, False]
-    west, top, east, bottom = box(page, '.town text:text-is("Öst <b>")')
-    assert ((west + east) / 2, (top + bottom) / 2) == pytest.approx(spot(4, 0.2), abs=8)
+    west, top, east, bottom = box(page, '.town text:text-is("Öst <b>") + circle')
+    assert ((west + east) / 2, (top + bottom) / 2) == pytest.approx(spot(4, 0.2), abs=2)
+    assert 0 < west - box(page, '.town text:text-is("Öst <b>")')[2] < 15  # its name lies beside it
     assert text(page, ".credit") == "© OpenStreetMap contributors"
     assert "do not follow roads" not in text(page, "#map")
     assert page.locator(".online").count() == 0
