@@ -216,3 +216,14 @@ def test_closures_and_the_printout_of_a_selection_are_never_folded(show):
         assert len(listed(page)) == 36
         assert rows(page, "#depots") == ["D0 opens 36 36 36 3,667.46"]
         assert page.locator(".pins text:visible").all_text_contents() == ["D0"]
+
+
+def test_the_printed_map_leaves_out_what_the_screen_only_dims(show, towns):
+    page = show(towns, "#route=1")
+    shown = "all => all.filter(each => getComputedStyle(each).display != 'none').length"
+    outside = page.locator(".network .outside")
+    assert outside.evaluate_all(shown) > 0
+    with on_paper(page):
+        if not page.evaluate("matchMedia('print').matches"):
+            pytest.skip("this browser's driver cannot switch to the styles for print")
+        assert outside.evaluate_all(shown) == 0
