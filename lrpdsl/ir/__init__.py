@@ -3,7 +3,7 @@
 from lrpdsl.ir.blank import blank_model
 from lrpdsl.ir.costs import Kink, PiecewiseCost
 from lrpdsl.ir.facts import Facts
-from lrpdsl.ir.horizon import Block, Horizon, place_node
+from lrpdsl.ir.horizon import Block, Horizon
 from lrpdsl.ir.model import ArcFilter, Frame, Mask, Model, Places, Sites, Vehicles
 from lrpdsl.ir.reach import Reach, is_metric
 from lrpdsl.ir.resources import Clock, Load, Resource, Steps, Track, steps
@@ -35,7 +35,6 @@ __all__ = [
     "Vehicles",
     "blank_model",
     "is_metric",
-    "place_node",
     "steps",
     "uses",
 ]

@@ -77,8 +77,3 @@ class Horizon:
         """Whether the blocks still depend on each other once the sites are chosen."""
         paid = self.owning_cost.any() or self.place_cost.any()
         return bool(paid or self.patterns or self.fixed_territories)
-
-
-def place_node(model: Model, place: int) -> int:
-    """A block's node for an index into `Horizon.place_cost`."""
-    return model.customers.stop + place

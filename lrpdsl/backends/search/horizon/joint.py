@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lrpdsl.backends.search.engine import ADAPTATION, FASTEST, SETTLING, SLICE_SECONDS
+from lrpdsl.backends.search.engine import ADAPTATION, FASTEST, FIRST_SLICE, SETTLING, SLICE_SECONDS
 from lrpdsl.backends.search.horizon.day import Day
 from lrpdsl.backends.search.horizon.kernels.anneal import anneal_jointly
 from lrpdsl.backends.search.horizon.kernels.records import Joint, JointBlock, TiedCustomer
@@ -20,7 +20,6 @@ from lrpdsl.runtime.compiled.structs import Instance, address_of, filled
 JOINT_SHARE = 0.3  # of the moves; less where each touches many blocks
 USUAL_BLOCKS = 6
 ALL_FEASIBLE = 0.4  # how often the penalties aim to leave a kind of rule unbroken in every block
-FIRST_SLICE = 50
 
 
 class JointAnnealer:
