@@ -19,7 +19,7 @@ from lrpdsl.run.runner import run
 from lrpdsl.run.settings import RunSettings
 from lrpdsl.verifier import verify
 
-WARM_SEARCH = 0.25  # of the usual first turn of the search, since it has a good plan to start from
+WARM_SEARCH = 0.25  # of the usual first turn of the search, if it has a plan to start from
 
 
 class Inquiry:
@@ -52,11 +52,11 @@ class Inquiry:
             forced_closed=opening.forced_closed | narrow.closed,
         )
         routes = [route for route in self._routes if route.depot not in narrow.closed]
+        known, stop = networks.best(narrow), threading.Event()
         ends = {
-            name: self._sharing(_warm(end), routes)
+            name: self._sharing(_warm(end, known is not None), routes)
             for name, end in back_ends(problem, settings).items()
         }
-        known, stop = networks.best(narrow), threading.Event()
 
         def watch(progress: Progress) -> None:
             is_enough = progress.lower_bound is not None and progress.lower_bound >= enough
@@ -114,8 +114,8 @@ def _bound_of(result: Result) -> float:
     return -math.inf if result.lower_bound is None else result.lower_bound
 
 
-def _warm(end: BackEnd) -> BackEnd:
+def _warm(end: BackEnd, has_plan: bool) -> BackEnd:
     """The kernels are loaded by now, so the MILP gains nothing by going first."""
-    if isinstance(effort := end.effort, Searching) and effort.growth:
+    if isinstance(effort := end.effort, Searching) and effort.growth and has_plan:
         return evolve(end, effort=effort._replace(first_seconds=WARM_SEARCH * effort.first_seconds))
     return evolve(end, effort=effort._replace(head_start=0)) if isinstance(effort, Proving) else end

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import chain
 from numbers import Real
 
 from attrs import evolve
@@ -10,6 +11,7 @@ from attrs import evolve
 from lrpdsl.answers.findings import RUNNERS_UP, Findings
 from lrpdsl.answers.inquiry import Inquiry
 from lrpdsl.answers.networks import Family
+from lrpdsl.answers.side_runs import FEWEST_ITERATIONS
 from lrpdsl.problem import Diagnostic, Plan, Problem, SpecError, did_you_mean
 from lrpdsl.report import Progress, Result
 from lrpdsl.report.layout import money, some_of
@@ -21,7 +23,6 @@ EXTRA = 1.8  # times the first run, so that all together take less than three ti
 LEAST_EXTRA = 15.0  # seconds, so that a small problem gets its proofs
 SHORTEST = 0.3  # seconds of a run
 IDLE_SHARE = 0.03  # of the time, for pricing the best plan with one more depot
-FEWEST_ITERATIONS = 5_000
 
 
 class Question:
@@ -51,12 +52,34 @@ class Rounds:
         if iterations := settings.iterations:
             share = round(EXTRA * iterations / len(question.depots))
             iterations = min(iterations, max(share, FEWEST_ITERATIONS))
-        self.settings = evolve(settings, iterations=iterations, scheduler=None)
+        self.settings = evolve(settings, iterations=iterations, scheduler=None, writes_files=False)
         self.labels: dict[Plan, str] = {}  # of the run that found each best plan
         self._given: dict[Family, float] = {}  # seconds; infinite if more would not help
 
     def run(self, progress: Listener | None, first: Result) -> None:
+        def tell(family: Family) -> None:
+            if progress:
+                cost, news = self.networks.ranking[0].cost, self._news(family)
+                progress(Progress(first.seconds + self.spent, cost, first.lower_bound, None, news))
+
         self._try_idle_depots()
+        for family in chain(self._first_plans(), self._turns()):
+            tell(family)
+        self._try_idle_depots()
+
+    def _first_plans(self) -> Iterator[Family]:
+        """A short search for each reversal without a plan, which no slow machine cuts shorter."""
+        if self.settings.method not in ("all", "heuristic"):
+            return
+        brief = evolve(self.settings, method="heuristic", iterations=FEWEST_ITERATIONS)
+        for family in self.findings.open_reversals():
+            if self.inquiry.is_stopped() or (left := self.seconds - self.spent) <= 0:
+                return
+            if self.networks.best(family) is None:
+                self._solve(family, evolve(brief, time_limit=max(left, SHORTEST)))
+                yield family
+
+    def _turns(self) -> Iterator[Family]:
         while not self.inquiry.is_stopped() and (left := self.seconds - self.spent) >= SHORTEST:
             if not (waiting := self._waiting()):
                 break
@@ -66,20 +89,19 @@ class Rounds:
             if self.question.is_whole and not had and len(family.opened | family.closed) == 1:
                 rivals += RUNNERS_UP
             seconds = min(max(left / rivals, 2 * had, SHORTEST), left)
-            if seconds < 2 * had:  # a proof begins anew, so it would get no further
+            if seconds < 2 * had and self.networks.best(family):  # a proof would get no further
                 break
-            began = time.monotonic()
-            result = self.inquiry.solve(
-                family, evolve(self.settings, time_limit=seconds), waiting[family]
-            )
-            self.spent += min(time.monotonic() - began, result.seconds + 1)  # less any compiling
-            self._given[family] = seconds if result.seconds >= 0.9 * seconds else math.inf
-            self.findings.note(family, result)
-            self.labels.setdefault(self.networks.ranking[0].plan, self._label(family))
-            if progress:
-                cost, news = self.networks.ranking[0].cost, self._news(family)
-                progress(Progress(first.seconds + self.spent, cost, first.lower_bound, None, news))
-        self._try_idle_depots()
+            spent = self.spent
+            self._solve(family, evolve(self.settings, time_limit=seconds), waiting[family])
+            self._given[family] = seconds if self.spent - spent >= 0.8 * seconds else math.inf
+            yield family
+
+    def _solve(self, family: Family, settings: RunSettings, enough: float = math.inf) -> None:
+        began = time.monotonic()
+        result = self.inquiry.solve(family, settings, enough)
+        self.spent += min(time.monotonic() - began, result.seconds + 1)  # less any compiling
+        self.findings.note(family, result)
+        self.labels.setdefault(self.networks.ranking[0].plan, self._label(family))
 
     def _waiting(self) -> dict[Family, float]:
         """The families that are not settled, each with a bound that would do."""
@@ -105,8 +127,9 @@ class Rounds:
         self.spent += time.monotonic() - began
 
     def _news(self, family: Family) -> str:
-        cost = self.networks.cost(family)
-        return f"{self._label(family)}: {money(cost) if cost < math.inf else 'no plan'}"
+        cost, is_ruled_out = self.networks.cost(family), self.networks.bound(family) == math.inf
+        lacking = "no plan exists" if is_ruled_out else "no plan was found yet"
+        return f"{self._label(family)}: {money(cost) if cost < math.inf else lacking}"
 
     def _label(self, family: Family) -> str:
         if len(depots := [*family.opened, *family.closed]) > 1:

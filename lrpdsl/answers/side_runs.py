@@ -13,7 +13,8 @@ from lrpdsl.run.runner import run
 from lrpdsl.run.settings import RunSettings
 
 SHORTEST = 0.5  # seconds
-LOADING = 5.0  # seconds that loading the libraries may take from the first run
+LOADING = 5.0  # seconds that loading the libraries, or a busy machine, may take from a run
+FEWEST_ITERATIONS = 5_000  # of a search that must get as far on a busy machine as on an idle one
 
 
 @define
@@ -22,25 +23,23 @@ class SideRuns:
     progress: Listener | None = None
     stop: threading.Event | None = None
     compiling: float = 0.0  # seconds, which count towards no time limit
-    _is_warm: bool = False
 
     def solve(self, problem: Problem, share: float, *, is_small: bool = False) -> Result:
         """`iterations` ask for a repeatable run. One that `is_small` is so by its proof."""
         seconds = max(SHORTEST, share * self.settings.time_limit)
-        was_cold, self._is_warm = not self._is_warm, True
-        result = self._run(problem, seconds, is_small)
+        iterations = None if is_small else self.settings.iterations
+        result = self._run(problem, seconds, iterations)
         if result.status == "unknown" and not result.stopped and seconds < LOADING:
-            if is_small:  # it ends with its proof, so more time costs nothing
-                return self._run(problem, LOADING, is_small)
-            return self._run(problem, seconds, is_small) if was_cold else result
+            # The second try ends with its proof or its iterations, so more time costs nothing.
+            iterations = None if is_small else iterations or FEWEST_ITERATIONS
+            return self._run(problem, LOADING, iterations)
         return result
 
-    def _run(self, problem: Problem, seconds: float, is_small: bool) -> Result:
+    def _run(self, problem: Problem, seconds: float, iterations: int | None) -> Result:
         given, began = self.settings, time.monotonic()
         # Periods that must only be feasible are routed as cheaply as any.
         if problem.periods and not any(period.weight for period in problem.periods):
             problem = evolve(problem, periods=tuple(evolve(x, weight=1.0) for x in problem.periods))
-        iterations = None if is_small else given.iterations
         settings = RunSettings(
             given.threads,
             method="heuristic" if iterations else "all",

@@ -116,7 +116,11 @@ def test_half_a_pattern_is_completed():
     assert (today.cost, today.violations) == (50, ())
 
 
-def test_supply_that_a_busy_machine_did_not_find_is_looked_for_again(monkeypatch):
+@pytest.mark.parametrize(
+    "today",
+    ["date,route,depot,stop\n2026-03-02,1,West,a\n,,,b\n2026-03-03,1,West,a\n", "depot\nWest"],
+)
+def test_what_a_busy_machine_did_not_find_is_looked_for_again(monkeypatch, today):
     run = side_runs.run
 
     def slow(problem, settings, *arguments, **options):
@@ -126,9 +130,7 @@ def test_supply_that_a_busy_machine_did_not_find_is_looked_for_again(monkeypatch
 
     monkeypatch.setattr(side_runs, "run", slow)
     plants = "plants {\n| id | x | y |\n| P | 0 | 3 |\n}\nsupply direct { rate = 1 }"
-    Path("today.csv").write_text(
-        "date,route,depot,stop\n2026-03-02,1,West,a\n,,,b\n2026-03-03,1,West,a\n"
-    )
+    Path("today.csv").write_text(today)
     problem = lrpdsl.loads(DAYS + plants)
     found = lrpdsl.compare(problem, "today.csv", "today.csv", time_limit=1, threads=1)
     assert found.first.cost == found.second.cost == pytest.approx(600 + 10 * 3 * 12)

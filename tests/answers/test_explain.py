@@ -9,8 +9,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from attrs import evolve
 
 import lrpdsl
+from lrpdsl.answers import inquiry, rounds
 from lrpdsl.batch.remote_run import with_opening
 from lrpdsl.testing import brute_force
 from tests.answers.test_baseline import SPEC, TODAY
@@ -96,6 +98,36 @@ def test_the_command_gives_each_depot_and_the_runners_up(lrpc):  # noqa: F811
     assert openpyxl.load_workbook("out/plan.xlsx")["Why these depots"]["A4"].value == "East"
     lrpc("solve line.lrp --method heuristic --iterations 9 --out out")
     assert not Path("out/explain.json").exists()
+
+
+def starve(monkeypatch, is_starved):
+    """The later runs whose settings are of that kind get nothing done."""
+    run = inquiry.run
+
+    def starved(problem, settings, ends, **options):
+        if is_starved(settings):
+            ends = {name: evolve(end, run=lambda *_: None) for name, end in ends.items()}
+        return run(problem, settings, ends, **options)
+
+    monkeypatch.setattr(inquiry, "run", starved)
+
+
+def test_each_reversal_gets_a_plan_though_the_timed_runs_get_no_core(monkeypatch):
+    starve(monkeypatch, lambda settings: settings.iterations is None)
+    monkeypatch.setattr(rounds, "IDLE_SHARE", -1)
+    costs = cost_of_each_set(problem := lrpdsl.loads(SPEC))
+    for depot in lrpdsl.explain(problem, extra_time=600, threads=1).depots:
+        assert depot.cost == min(costs[each] for each in costs if (depot.id in each) != depot.open)
+
+
+def test_a_reversal_for_which_nothing_was_found_is_not_called_impossible(monkeypatch):
+    starve(monkeypatch, lambda _: True)
+    news = []
+    found = lrpdsl.explain(lrpdsl.loads(SPEC), depots="East", extra_time=600, progress=news.append)
+    (east,) = found.depots
+    assert (east.status, east.cost, "no proof" in east.reason) == ("unknown", None, True)
+    assert "East not known" in " ".join(str(found).split())
+    assert news[-1].message == "without East: no plan was found yet"
 
 
 def test_the_heuristic_alone_claims_no_proof():

@@ -25,7 +25,7 @@ def stretches(number: int, found: RangeFindings) -> Grid:
     plans = [found.changes[0].plan_before if found.changes else found.first]
     plans += [each.plan_after for each in found.changes]
     columns = [
-        words("Best network", (network_name(plan) if plan else "no plan" for plan in plans)),
+        words("Best network", (network_name(plan) if plan else "none found" for plan in plans)),
         words(f"From {found.param}", [found.ends[0], *cuts], "r"),
         words("To", [*cuts, found.ends[1]], "r"),
     ]
