@@ -13,13 +13,9 @@ from lrpdsl.io.files import refusal
 from lrpdsl.problem import Location, Plan, Problem, SpecError, did_you_mean
 from lrpdsl.verifier.names import spelling_in
 from lrpdsl.verifier.plan_cells import GUARD, size_heading, sizes_in
+from lrpdsl.verifier.plan_headings import OTHER_NAMES, periods_of, plan_rows
 from lrpdsl.verifier.plan_sol import read_solution
-from lrpdsl.verifier.plan_table import (
-    OTHER_NAMES,
-    periods_of,
-    plan_in,
-    plan_rows,
-)
+from lrpdsl.verifier.plan_table import plan_in
 from lrpdsl.verifier.reading import PlanDocument, read_document
 from lrpdsl.verifier.stop_order import ORDER_HEADINGS
 

@@ -8,12 +8,12 @@ from attrs import fields_dict, frozen
 
 from lrpdsl.report import changes
 from lrpdsl.report.difference import Difference, PricedPlan, difference
-from lrpdsl.report.layout import Block, blocks_as_html, blocks_as_text, money, percent
+from lrpdsl.report.layout import Block, Printable, money, percent
 from lrpdsl.report.result import FORMAT
 
 
 @frozen(repr=False)
-class PlanComparison(Difference):
+class PlanComparison(Difference, Printable):
     @staticmethod
     def of(first: PricedPlan, second: PricedPlan) -> "PlanComparison":
         found = difference(first, second)
@@ -29,12 +29,6 @@ class PlanComparison(Difference):
 
     def __repr__(self) -> str:
         return f"<PlanComparison: cost {self.cost:+}, {len(self.moved)} customers moved>"
-
-    def __str__(self) -> str:
-        return blocks_as_text(list(self._blocks()))
-
-    def _repr_html_(self) -> str:
-        return blocks_as_html(list(self._blocks()))
 
     def _blocks(self) -> Iterator[Block]:
         before, side = self.first.cost, "more" if self.cost > 0 else "less"

@@ -8,12 +8,12 @@ from attrs import frozen
 
 from lrpdsl.report import overview, summary
 from lrpdsl.report.alternatives import Alternatives, OtherPlan, Reversal
-from lrpdsl.report.layout import Block, blocks_as_html, blocks_as_text
+from lrpdsl.report.layout import Block, Printable
 from lrpdsl.report.result import FORMAT, Result
 
 
 @frozen(repr=False)
-class Explanation:
+class Explanation(Printable):
     """A result with its `alternatives`. Without a plan there are none."""
 
     result: Result
@@ -49,12 +49,6 @@ class Explanation:
 
     def __repr__(self) -> str:
         return f"<Explanation: {len(self.depots)} depots, {len(self.runners_up)} runners-up>"
-
-    def __str__(self) -> str:
-        return blocks_as_text(list(self._blocks()))
-
-    def _repr_html_(self) -> str:
-        return blocks_as_html(list(self._blocks()))
 
     def _blocks(self) -> Iterator[Block]:
         result = self.result

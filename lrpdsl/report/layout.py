@@ -2,7 +2,7 @@
 
 import html
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from attrs import frozen
 
@@ -65,6 +65,21 @@ def blocks_as_html(blocks: Sequence[Block]) -> str:
         if block
     ]
     return f"<div>{''.join(parts)}</div>"
+
+
+class Printable:
+    """It shows its blocks as text in a terminal, and as tables in a notebook."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return blocks_as_text(list(self._blocks()))
+
+    def _repr_html_(self) -> str:
+        return blocks_as_html(list(self._blocks()))
+
+    def _blocks(self) -> Iterable[Block]:
+        raise NotImplementedError
 
 
 def some_of(names: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from lrpdsl.report.layout import counted
 from lrpdsl.report.result import Result, Row
 from lrpdsl.report.summary import headline
 from lrpdsl.report.tables import COLUMNS, columns_of, result_rows
-from lrpdsl.verifier.plan_table import HEADINGS_READ, STOPS_SHEET
+from lrpdsl.verifier.plan_headings import HEADINGS_READ, STOPS_SHEET
 
 
 class Sheet(NamedTuple):

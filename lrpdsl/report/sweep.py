@@ -8,14 +8,14 @@ from attrs import frozen
 
 from lrpdsl.report.break_even import Change, RangeFindings
 from lrpdsl.report.comparison import Comparison, Scenario
-from lrpdsl.report.layout import Block, blocks_as_html, blocks_as_text, some_of
+from lrpdsl.report.layout import Block, Printable, some_of
 from lrpdsl.report.result import FORMAT, Row
 
 LEADING_COLUMNS = ("spec", "depots")
 
 
 @frozen(repr=False)
-class Sweep:
+class Sweep(Printable):
     """A run that failed has the status `unknown`, and its error as a reason."""
 
     runs: tuple[Scenario, ...]
@@ -61,12 +61,6 @@ class Sweep:
 
     def __repr__(self) -> str:
         return f"<Sweep: {len(self.runs)} runs>"
-
-    def __str__(self) -> str:
-        return blocks_as_text(list(self._blocks()))
-
-    def _repr_html_(self) -> str:
-        return blocks_as_html(list(self._blocks()))
 
     def _blocks(self) -> Iterator[Block]:
         comparison = self.comparison

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from lrpdsl.features import COST_PARTS, Feature
@@ -38,10 +38,12 @@ class Findings(NamedTuple):
         return self._replace(charges=[each for each in self.charges if each.once is None])
 
 
-def findings_of(problem: Problem, plan: Plan | NodePlan) -> Findings:
+def findings_of(
+    problem: Problem, plan: Plan | NodePlan, all_customers: Container[str] = ()
+) -> Findings:
     strays = [name for name in plan.period_ids if name] if isinstance(plan, Plan) else []
     plan, violations, left_out = (
-        resolve(problem, plan) if isinstance(plan, Plan) else (plan, [], set())
+        resolve(problem, plan, all_customers) if isinstance(plan, Plan) else (plan, [], set())
     )
     if len(strays) > 1:
         violations.append(f"the plan has {len(strays)} periods, but the spec has no 'periods'")

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from itertools import chain
 
 from attrs import evolve
@@ -50,9 +50,14 @@ def to_nodes(problem: Problem, plan: Plan) -> NodePlan:
     return resolve(problem, plan)[0]
 
 
-def resolve(problem: Problem, plan: Plan) -> tuple[NodePlan, list[str], set[int]]:
-    """`to_nodes`, with a sentence for each unknown id, and the stops of the routes left out."""
-    names = _IdLookup(problem)
+def resolve(
+    problem: Problem, plan: Plan, all_customers: Container[str] = ()
+) -> tuple[NodePlan, list[str], set[int]]:
+    """`to_nodes`, with a sentence for each unknown id, and the stops of the routes left out.
+
+    If `problem` is one period, `all_customers` are those of the whole study.
+    """
+    names = _IdLookup(problem, all_customers)
     open_depots = names.known("depot", *dict.fromkeys(plan.open_depots))
     routes, shipments, tours, left_out = [], [], [], set()
     amounts, trips = list[list[float | None]](), list[int | None]()
@@ -130,7 +135,8 @@ def _shares(
 
 
 class _IdLookup:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, all_customers: Container[str]) -> None:
+        self._all_customers = all_customers
         self.tables = {
             "depot": (problem.depots, 0),
             "customer": (problem.customers, problem.customer_nodes.start),
@@ -146,8 +152,12 @@ class _IdLookup:
         table, first = self.tables[kind]
         for name in ids:
             if name not in table.row_of and (kind, name) not in self.unknown:
-                hint = did_you_mean(name, table.ids) if len(self.unknown) < MOST_SUGGESTIONS else ""
-                what = "vehicle that serves customers named" if kind == "vehicle" else kind
-                sentence = f"the spec has no {what} '{name}'"
-                self.unknown[kind, name] = f"{sentence}; {hint}" if hint else sentence
+                self.unknown[kind, name] = self._complaint(kind, name, table.ids)
         return tuple(first + table.row_of[name] for name in ids if name in table.row_of)
+
+    def _complaint(self, kind: str, name: str, ids: Sequence[str]) -> str:
+        if kind == "customer" and name in self._all_customers:
+            return f"customer {name} is not one of that period's"
+        hint = did_you_mean(name, ids) if len(self.unknown) < MOST_SUGGESTIONS else ""
+        what = "vehicle that serves customers named" if kind == "vehicle" else kind
+        return f"the spec has no {what} '{name}'" + f"; {hint}" * bool(hint)

@@ -1,7 +1,6 @@
 """A plan over several periods: each day is judged alone, and then what ties them together."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
@@ -20,7 +19,6 @@ from lrpdsl.problem import (
 from lrpdsl.verifier.day import Findings, findings_of, verdict_of
 
 MOST_PERIODS_NAMED = 5
-NO_SUCH_CUSTOMER = re.compile(r"the spec has no customer '(.*?)'(?:;|$)")
 
 
 def verify_periods(problem: Problem, plan: Plan | NodePlan) -> Verdict:
@@ -54,7 +52,9 @@ def _findings_by_period(problem: Problem, plan: Plan | NodePlan) -> list[Finding
     days = []
     for period, own in zip(problem.periods, plans, strict=True):
         key = period.problem, own
-        days.append(known.get(key) or known.setdefault(key, findings_of(*key)))
+        if key not in known:
+            known[key] = findings_of(*key, problem.customers.row_of)
+        days.append(known[key])
     return days
 
 
@@ -98,9 +98,6 @@ def _with_their_periods(problem: Problem, verdicts: Sequence[Verdict]) -> Iterat
         for sentence in verdict.violations:
             periods[sentence].append(period.id)
     for sentence, names in periods.items():
-        unknown = NO_SUCH_CUSTOMER.match(sentence)
-        if unknown and unknown[1] in problem.customers.row_of:
-            sentence = f"customer {unknown[1]} is not one of that period's"
         yield sentence if len(names) == len(verdicts) else f"in {_periods(names)}, {sentence}"
 
 

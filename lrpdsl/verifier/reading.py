@@ -26,8 +26,9 @@ from lrpdsl.problem import (
 )
 from lrpdsl.verifier.names import hosts, spelling_in
 from lrpdsl.verifier.period_names import period_ids
+from lrpdsl.verifier.plan_headings import plan_rows
 from lrpdsl.verifier.plan_sol import read_solution
-from lrpdsl.verifier.plan_table import plan_in, plan_rows
+from lrpdsl.verifier.plan_table import plan_in
 
 STOP_KINDS = ("customer", "facility", "depot", "station")
 
