@@ -3,12 +3,12 @@
 python benchmarks/reloads.py [--seconds 30] [--seed 0]
 """
 
-import argparse
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from bounds import solve
+from figures import parser_for, record
 from generated import table
 
 VAN = "vehicle van { capacity = 80, fixed_cost = 100, max_duration = 400 }\n"
@@ -33,7 +33,7 @@ def write_places(seed: int, *, facilities: bool) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     parser.add_argument("--seconds", default="30")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
@@ -44,6 +44,13 @@ def main() -> None:
             spec.write_text(places + VAN + statement)
             run = solve(spec, "--time-limit", options.seconds, "--threads", "2")
             print(f"{statement:22} {run}", flush=True)
+            if options.record:
+                row = {
+                    "time": f"{options.seconds} s",
+                    "cost": f"{run.cost:,.0f}",
+                    "bound": f"{run.bound:,.0f}",
+                }
+                record("reloads", {f"`{statement}`": row | {"proved gap": f"{run.gap:.1%}"}})
 
 
 if __name__ == "__main__":

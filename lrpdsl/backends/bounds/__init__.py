@@ -7,8 +7,8 @@ import numpy as np
 
 from lrpdsl.backends.bounds.pricing.detours import detour_counts
 from lrpdsl.backends.bounds.quick import quick_bound
+from lrpdsl.backends.bounds.shares.cases import Case
 from lrpdsl.backends.bounds.shares.schedule import Schedule
-from lrpdsl.backends.bounds.shares.trips import DayTrips
 from lrpdsl.backends.bounds.study import Study, models_of
 from lrpdsl.backends.bounds.support import QUICK_SUPPORT, BoundMethod, columns_support
 from lrpdsl.ir import Horizon, Model, Support
@@ -26,6 +26,7 @@ MANY_PAIRS = 2500  # of a visit and a depot
 MANY_VISITS = 250
 MANY_COUPLED_VISITS = 40  # with reloads, or over periods
 SHARES_TIME = 0.4
+LONG_ROUTES, LONG_ROUTES_TIME = 70, 0.9  # visits from which column generation fails on reloads
 # In a stage of the shares: if column generation is likely to better them, and if not.
 FEW_STEPS, MANY_STEPS = 50, 250
 
@@ -81,16 +82,17 @@ def _finish_quickly(whole: Model | Horizon, link: Link, known: float) -> None:
         link.offer_bound(max(known, quick_bound(whole, effort=10, remaining=link.remaining)))
 
 
-def _by_shares(study: Study, link: Link, share: float, steps: int) -> float:
+def _by_shares(study: Study, link: Link, share: float, *, thorough: bool = True) -> float:
     """Their bound within that share of the time, or minus infinity if they are not worth it."""
-    days = [DayTrips(day, study.owning_cost / len(study.days)) for day in study.days]
+    days = Case(study.whole).trips(study)
     if not Schedule(days, share * link.remaining()).is_worthwhile:
         return -math.inf
     from lrpdsl.backends.bounds.shares.loading import load
-    from lrpdsl.backends.bounds.shares.rounding import rounded_bound
+    from lrpdsl.backends.bounds.shares.tree import branched_bound
 
     load(link)
-    return rounded_bound(study, days, link, share * link.remaining(), steps)
+    seconds, steps = share * link.remaining(), MANY_STEPS if thorough else FEW_STEPS
+    return branched_bound(study, days, link, seconds, steps, branches=thorough)
 
 
 def _run_quick(whole: Model | Horizon, link: Link) -> None:
@@ -100,7 +102,7 @@ def _run_quick(whole: Model | Horizon, link: Link) -> None:
 
 def _run_shares(whole: Model | Horizon, link: Link) -> None:
     if (known := _start_well(whole, link)) is not None:
-        by_shares = _by_shares(Study(whole), link, 1.0, MANY_STEPS)
+        by_shares = _by_shares(Study(whole), link, 1.0)
         if by_shares == -math.inf:
             link.note(
                 "only the quick bound ran: shares need shorter trips, fewer visits or more time"
@@ -117,8 +119,11 @@ def _run_columns(whole: Model | Horizon, link: Link, *, shares_first: bool = Fal
 
         study = Study(whole)
         if shares_first:
-            steps = FEW_STEPS if study.days[0].single_trips else MANY_STEPS
-            known = max(known, _by_shares(study, link, SHARES_TIME, steps))
+            reloads = not study.days[0].single_trips
+            share = (
+                LONG_ROUTES_TIME if reloads and max(_visits(whole)) >= LONG_ROUTES else SHARES_TIME
+            )
+            known = max(known, _by_shares(study, link, share, thorough=reloads))
         prove(study, link, known)
 
 

@@ -5,12 +5,13 @@ import pytest
 
 import lrpdsl
 from lrpdsl.backends import bounds
-from lrpdsl.backends.bounds.shares import schedule
+from lrpdsl.backends.bounds.shares import outposts, schedule
 from lrpdsl.backends.bounds.shares.exact import cheapest_paths
 from lrpdsl.backends.bounds.shares.graph import Charges, FleetGraph, SparseGraph
 from lrpdsl.problem import SpecError
 from lrpdsl.testing import brute_force
 from tests.backends.bounds.helpers import prove, scattered
+from tests.properties.reloading import write_reload_spec
 from tests.properties.ruling import write_ruled_spec
 from tests.properties.specs import write_spec
 from tests.properties.studies import write_study
@@ -65,8 +66,8 @@ def test_the_flows_are_those_of_every_path(seed):
     heads, tails = np.nonzero(~np.eye(5, dtype=bool))
     nodes, ends, arcs = (np.array([x, np.ones_like(x)]) for x in (costs, ends[:, None], arcs))
     by_node, by_arc = (np.arange(5), rises, nodes, ends), (heads, tails, arcs[:, tails, heads])
-    graph = SparseGraph([FleetGraph((0, 0, 0), top, fixed, *by_node, *by_arc)], 5, 1)
-    free = Charges(*map(np.zeros, [(1, 1, 1), (1, 1, 1), (1, 1, 1, 2, 1), 5, 10]))
+    graph = SparseGraph([FleetGraph((0, 0, 0, 0), top, fixed, *by_node, *by_arc)], 5, 1)
+    free = Charges(*map(np.zeros, [(1, 1, 1), (1, 1, 1, 1), (1, 1, 1, 1, 2, 1), 5, 10]))
     flows = graph.flows(free, np.zeros(5), 2.0)
     visits, driven = np.zeros(5), np.zeros((5, 5))
     for path, cost in paths:
@@ -87,6 +88,45 @@ def test_it_is_never_above_the_optimum(spec_seed, tmp_path, monkeypatch):
         monkeypatch.setattr(schedule, "LEAST_REACH", 2)
         monkeypatch.setattr(schedule.Schedule, "reach", lambda self, _: self.least_reach)
     assert prove(problem, "shares").bound <= (best.cost + 1e-6 if best else math.inf)
+
+
+def test_it_is_never_above_the_optimum_of_several_trips(spec_seed, tmp_path):
+    best = brute_force(problem := lrpdsl.load(write_reload_spec(spec_seed, tmp_path)))
+    bound = prove(problem, "shares", patience=400).bound
+    assert bound <= (best.cost + 1e-6 if best else math.inf)
+
+
+def on_a_line(rest, **places):
+    tables = {
+        name: [{"id": f"{name[0]}{n}", "x": x, "y": 0} for n, x in enumerate(spots)]
+        for name, spots in places.items()
+    }
+    return lrpdsl.loads(rest, tables=tables)
+
+
+def test_trips_do_not_circle_at_a_facility_to_which_no_route_comes(monkeypatch):
+    monkeypatch.setattr(bounds, "MANY_STEPS", 250)
+    rest = """customers { demand = 1, service = if(x > 50, 100, 0) }
+    vehicle van { capacity = 1, fixed_cost = 100, max_duration = 420 }
+    reload at facilities"""
+    problem = on_a_line(rest, depots=[0], facilities=[100], customers=[1, 2, 101, 101, 101])
+    bound = prove(problem, "shares", patience=2000).bound
+    monkeypatch.setattr(outposts, "MOST_STARTS", 0)
+    without = prove(problem, "shares", patience=2000).bound
+    assert without + 50 < bound <= brute_force(problem).cost
+
+
+def test_branching_pays_for_whole_depots(tmp_path):
+    # Each of three depots is near two of three customers, so half of each would do.
+    far = {("d0", "c0"), ("d1", "c1"), ("d2", "c2")}
+    ids = [kind + number for kind in "dc" for number in "012"]
+    pairs = [(a, b) for a in ids for b in ids if a != b]
+    lines = (f"{a},{b},{500 if far & {(a, b), (b, a)} else 1}\n" for a, b in pairs)
+    (roads := tmp_path / "roads.csv").write_text("from,to,distance\n" + "".join(lines))
+    rest = f"""depots {{ opening_cost = 100 }}\ncustomers {{ demand = 1 }}
+    vehicle van {{ capacity = 1 }}\ntravel matrix {{ distance = "{roads.as_posix()}" }}"""
+    problem = on_a_line(rest, depots=[0] * 3, customers=[0] * 3)
+    assert 200 < prove(problem, "shares").bound <= 206
 
 
 @pytest.mark.parametrize(("longest", "vans"), [(130, 1), (100, 2), (50, 3), (30, 6)])

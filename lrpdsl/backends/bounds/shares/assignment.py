@@ -35,6 +35,11 @@ class Assignment:
         self.pairs = np.zeros(0, np.int64), np.zeros(0, np.int64)
         self.earned = Moving(np.zeros(0))
 
+    @property
+    def opening(self) -> Floats:
+        """How far each depot is open."""
+        return np.asarray(np.exp(self._opening) * self._sites.may_open)
+
     def table(self) -> Floats:
         """What is earned, by visit and depot."""
         rents = self.rents.values.reshape(-1, len(self._opening))[self._days]
@@ -49,6 +54,13 @@ class Assignment:
         ties, self._tie_of = np.unique(groups[pairs[0]] * count + pairs[1], return_inverse=True)
         self._tie_depots, self._bins = ties % count, self._days[pairs[0]] * count + pairs[1]
         self._is_paired = np.isin(np.arange(len(groups)), pairs[0])
+
+    def resume(self, earlier: "Assignment", extra: float) -> None:
+        """Go on from it, where all the trips together cost so much `extra`."""
+        shifts = extra * self._steps / self._steps.sum()
+        self.attach(earlier.pairs, earlier.earned.values + shifts[earlier.pairs[0]])
+        self.worth = Moving(earlier.worth.values + shifts)
+        self._opening = earlier._opening
 
     def follow(self, flows: Floats, step: float, temperature: float) -> None:
         """Suppose that a pair's flow grows e-fold with each step that it earns more."""
@@ -93,7 +105,7 @@ class Assignment:
             wanted[optional] = self._choices.wanted(self.worth.values, temperature)
             paces[optional] = 1 / (1 / steps[optional] + 1 / temperature)
         self.worth.add(paces * log_ratio(wanted, made, 3.0) * self._is_paired)
-        is_open = np.exp(self._opening) * self._sites.may_open
+        is_open = self.opening
         if self._limited.any():
             loads = sum_by(self._bins, flows * self._loads[visits], len(self._room))
             excess = log_ratio(loads, self._room * np.resize(is_open, len(loads)))

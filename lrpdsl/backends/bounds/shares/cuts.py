@@ -29,6 +29,12 @@ class CutPrices:
         # The more cuts a trip is in, the smaller must each one's step be.
         self._crowds = self._members @ (members.sum(axis=0) + 1.0) / members.sum(axis=1).clip(1)
 
+    def resume(self, earlier: "CutPrices") -> None:
+        """Take over the cuts of a study that has all this one's plans."""
+        self._fills, self._members, self._waste = earlier._fills, earlier._members, earlier._waste
+        self.prices = Moving(earlier.prices.values, 0.0)
+        self.attach(self._edges)
+
     @property
     def of_visits(self) -> Floats:
         return np.asarray(self._transposed[0] @ self.prices.values * (self._fills - 1))

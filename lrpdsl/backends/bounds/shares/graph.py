@@ -10,11 +10,11 @@ from lrpdsl.backends.bounds.shares.prices import sum_by
 from lrpdsl.backends.bounds.shares.trips import COST, TIME
 from lrpdsl.problem import Floats, Integers
 
-LARGEST_EXPONENT = 600
+LARGEST_EXPONENT = 660
 
 
 class FleetGraph(NamedTuple):
-    fleet: tuple[int, int, int]  # its day, depot and type
+    fleet: tuple[int, int, int, int]  # its day, depot, type and origin
     top: int
     fixed: float
     # By node. These and the arcs are as `DayTrips` has them.
@@ -32,8 +32,8 @@ class Charges(NamedTuple):
     """What multipliers add to the costs. The first three are by day, depot and type."""
 
     trips: Floats
-    time: Floats
-    ends: Floats  # and by start and end, and base
+    time: Floats  # and by origin
+    ends: Floats  # and by origin, start and end, and base
     visits: Floats
     edges: Floats
 
@@ -89,9 +89,10 @@ class SparseGraph:
         rates = charges.time[own]
         ends = self._ends[COST] + rates[fleet_of] * self._ends[TIME]
         ends, middles = self._centred(ends + np.moveaxis(charges.ends[own][fleet_of], 0, -1))
-        by_level = (self._fixed + charges.trips[own] + middles) / self._tops
+        by_level = (self._fixed + charges.trips[own[:3]] + middles) / self._tops
         nodes = self._nodes[COST] + rates[fleet_of] * self._nodes[TIME] - earned[self._pair_of]
         nodes += charges.visits[self._visits] + by_level[fleet_of] * self._rises
+        self.coldest -= min(float(nodes.min()), 0.0) / LARGEST_EXPONENT
         arcs = self._arcs[COST] + rates[self._arc_fleets] * self._arcs[TIME]
         arcs, by_base = weights(arcs + charges.edges[self._edge_of]), weights(ends)
         ends = by_base.sum(axis=1)

@@ -19,7 +19,7 @@ def log_ratio(one: Floats | float, other: Floats | float, most: float = 1.0) -> 
 class Moving:
     """Numbers that are pushed on by a part of their last step before they take the next."""
 
-    def __init__(self, values: Floats, floor: float = -np.inf) -> None:
+    def __init__(self, values: Floats, floor: Floats | float = -np.inf) -> None:
         self.values, self._last, self._floor = values, values, floor
 
     def push(self, momentum: float) -> None:
@@ -28,6 +28,11 @@ class Moving:
 
     def add(self, steps: Floats) -> None:
         self.values = (self.values + steps).clip(self._floor)
+
+    def take(self, other: "Moving") -> None:
+        """Begin where another has got to, if they are of one shape."""
+        if other.values.shape == self.values.shape:
+            self.values = self._last = other.values.clip(self._floor)
 
     def select(self, kept: np.ndarray, added: int) -> None:
         """Keep some, and add some zeros."""

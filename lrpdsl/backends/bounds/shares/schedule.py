@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrpdsl.backends.bounds.shares.outposts import origin_count
 from lrpdsl.backends.bounds.shares.trips import DayTrips
 
 # In seconds, on a core of today.
@@ -19,6 +20,7 @@ MOST_PAIRS = 6_000_000  # of a visit and a depot
 SURVEY, LAST_SURVEY, ALL_SURVEYS, ALL_STEPS = 0.045, 0.25, 0.3, 0.45
 FEWEST_STAGES, MOST_STAGES = 3, 9
 USUAL_STEPS = 400
+CASE_SURVEYS, CASE_STEPS, FEWEST_CASES = 4, 120, 10  # for branching
 
 
 class Schedule:
@@ -27,7 +29,7 @@ class Schedule:
     def __init__(self, days: Sequence[DayTrips], seconds: float) -> None:
         self.seconds, self._days = seconds, days
         self.visits = max(len(day.nodes) for day in days)
-        self._depots = int(days[0].model.sites.may_open.sum())
+        self._depots = int(days[0].model.sites.may_open.sum()) * origin_count(days)
         self._sizes = np.array([len(day.nodes) for day in days for _ in day.limits])
         self._tops = np.array([limit.room / limit.unit for day in days for limit in day.limits])
         # Only trips that go from their depot and back have a bound for what lies beyond the reach.
@@ -42,6 +44,16 @@ class Schedule:
         small = sum(len(day.nodes) for day in days) * len(days[0].model.depots) <= MOST_PAIRS
         timely = first * FEWEST_STAGES <= ALL_SURVEYS * self.seconds
         return short and small and timely and self.least_reach <= MOST_REACH
+
+    @property
+    def case_cost(self) -> float:
+        """Of cooling one case of a branching until it can be split."""
+        step = PER_NODE * self._depots * float(self._sizes @ self._tops)
+        return CASE_SURVEYS * self.cost(self.visits) + CASE_STEPS * step
+
+    @property
+    def allows_branching(self) -> bool:
+        return self.visits <= MOST_REACH and FEWEST_CASES * self.case_cost <= self.seconds
 
     def cost(self, reach: int) -> float:
         """Of a survey."""

@@ -14,7 +14,7 @@ from lrpdsl.backends.bounds.shares.trips import COST, TIME, DayTrips
 from lrpdsl.problem import Floats, Integers
 
 NEAREST, PROMISING = 4, 3  # arcs at each node
-Fleet = tuple[int, int, int]
+Fleet = tuple[int, int, int, int]
 
 
 class Surveyor:
@@ -46,17 +46,24 @@ class Surveyor:
         The graphs have the visits of the paths that cost at most `margin` more than they earn.
         Where a path earns more than it costs, `earned` is lowered.
         """
-        shares, graphs = np.full(earned.shape, np.inf), []
+        shares, graphs, origins = np.full(earned.shape, np.inf), [], charges.time.shape[-1]
         for fleet, rows, own in self._fleets(reach, charges):
-            (number, depot, vehicle), day, span = fleet, self._days[fleet[0]], self._spans[fleet[0]]
-            visits, rate, fixed = rows + span.start, charges.time[fleet], day.fixed[vehicle, depot]
+            (number, depot, vehicle, origin), day = fleet, self._days[fleet[0]]
+            span, rate, fixed = (
+                self._spans[number],
+                charges.time[fleet],
+                day.charges.trips[vehicle, depot],
+            )
+            visits = rows + span.start
             nodes, ends = day.visits(depot, vehicle), day.ends(depot, vehicle, rows)
+            if origins > 1:
+                ends[COST, 0, np.arange(origins) != origin] = np.inf
             arcs, with_cuts = self._between(number, vehicle, rows.tobytes())
             costs = nodes[COST] + rate * nodes[TIME] + charges.visits[span]
             rises, top = day.limits[vehicle].levels(rows)
             paths = cheapest_paths(
                 top,
-                fixed + charges.trips[fleet],
+                fixed + charges.trips[fleet[:3]],
                 rises,
                 costs[rows] - earned[visits, depot],
                 (ends[COST] + rate * ends[TIME] + charges.ends[fleet][..., None]).min(axis=1),
@@ -86,14 +93,14 @@ class Surveyor:
                     rows, shares = day.rows(depot, vehicle), np.full(len(day.nodes), np.inf)
                     if radii is not None and len(rows) > reach:
                         order = np.argpartition(own := radii[depot, rows], reach)
-                        fixed = day.fixed[vehicle, depot] + charges.trips[fleet]
-                        fixed += charges.ends[fleet].sum()
+                        fixed = day.charges.trips[vehicle, depot] + charges.trips[fleet]
+                        fixed += charges.ends[fleet][0].sum()
                         least = fixed + np.maximum(own, own[order[reach]])
                         parts = np.minimum(priced(amounts[rows] / room, least), least)
                         shares[rows] = parts - day.rounded_off(vehicle) - 1e-12 * abs(fixed)
                         rows = np.sort(rows[order[:reach]])
-                    if len(rows):
-                        yield fleet, rows, shares
+                    for origin in range(charges.time.shape[-1] if len(rows) else 0):
+                        yield (*fleet, origin), rows, shares.copy()
 
     def _arcs(self, day: int, vehicle: int, packed_rows: bytes) -> tuple[Floats, Floats]:
         """The arcs, and their costs with the prices of the cuts."""

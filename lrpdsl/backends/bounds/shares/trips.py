@@ -9,8 +9,8 @@ from lrpdsl.backends.bounds.least_costs import LeastCosts
 from lrpdsl.backends.bounds.pricing.kernels.records import SLACK
 from lrpdsl.backends.bounds.quick.degree import nearest_neighbours
 from lrpdsl.backends.bounds.shares.limits import tightest_limit
+from lrpdsl.backends.bounds.shares.routes import RouteCount, route_charges
 from lrpdsl.backends.bounds.sharing import VisitFacts
-from lrpdsl.backends.bounds.workload import longest_days
 from lrpdsl.ir import is_metric
 from lrpdsl.ir.nearness import blocks
 from lrpdsl.problem import TOLERANCE, Floats, Integers
@@ -24,37 +24,23 @@ class DayTrips:
     What a part of a trip comes to is an array with its `COST`, and its `TIME`.
     """
 
-    def __init__(
-        self, facts: VisitFacts, owning_cost: Floats, rate: float = 1.0, routes: float = 0.0
-    ) -> None:
-        """A route that reloads also pays the `owning_cost` of its type.
-
-        Its trips pay `rate` times their part of its cost, and so many `routes` pay the rest. For a
-        `rate` below 1 that holds only of plans with as many or more, and above 1, as many or fewer.
-        """
+    def __init__(self, facts: VisitFacts, owning_cost: Floats, routes: RouteCount) -> None:
+        """For the plans with so many `routes`. One that reloads pays its type's `owning_cost`."""
         self.facts, self.model, self._least = facts, facts.model, LeastCosts(facts)
         model, self.nodes = facts.model, np.array(facts.model.customers)
         self.limits = [tightest_limit(facts, vehicle) for vehicle in range(len(model.vehicles))]
-        self.fixed, self.constant = self._least.routes, 0.0  # of a trip, by type and depot
-        self._time_shares = np.zeros(len(model.vehicles))
-        # A route's trips, each with a reload at its end, take no longer than this.
-        self.longest = longest_days(model) + model.clock.dwell[model.depots].max() * bool(
-            model.reload
-        )
-        if not facts.single_trips:
-            costs = self.fixed[:, model.sites.may_open].min(axis=1, initial=np.inf) + owning_cost
-            if np.isfinite(self.longest).all():
-                self._time_shares = rate * costs / self.longest
-                self.constant = (1 - rate) * routes * float(costs.min())
-            else:
-                self.constant = facts.least_routes * float(costs.min())
-            self.fixed = np.zeros_like(self.fixed)
+        self.charges = route_charges(facts, self._least.routes, owning_cost, routes)
+        self.constant = self.charges.constant
         if model.reload.unloading and not model.reload.depot and facts.has_routes:
             self.constant += model.places.opening_cost[model.facilities].min(initial=np.inf)
 
-    @property
-    def pays_by_time(self) -> bool:
-        return bool(self._time_shares.any())
+    def ways_out(self, depot: int, vehicle: int) -> Floats:
+        """By base, the least time from the depot until a trip can start there."""
+        bases, travel = self.bases(depot), self.model.travel
+        driving = self._arcs(vehicle, np.array([depot]), bases)[TIME]
+        return np.asarray(
+            self.model.clock.dwell[bases] + (driving if is_metric(travel.of(vehicle)) else 0)
+        )
 
     def bases(self, depot: int) -> Integers:
         """Where the depot's trips may start or end. It is the first, unless any depot is one."""
@@ -81,7 +67,7 @@ class DayTrips:
         parts, worth = (limit.amounts / limit.room).clip(1e-9, 1), np.full(len(rows), np.inf)
         for depot in np.flatnonzero(self.model.sites.may_open).tolist():
             ends = self.ends(depot, vehicle, rows)[COST]
-            trips = self.fixed[vehicle, depot] + ends.min(axis=1).sum(axis=0)
+            trips = self.charges.trips[vehicle, depot] + ends.min(axis=1).sum(axis=0)
             worth = np.minimum(worth, parts * trips + self.visits(depot, vehicle)[COST])
         lengths = nearest_neighbours(self.model.travel, self.nodes, min(2, len(rows) - 1))[1]
         detours = self._rates[vehicle] * np.nan_to_num(lengths, posinf=0.0).sum(axis=1) / 2
@@ -92,7 +78,7 @@ class DayTrips:
         # An order of nothing needs no supply, so it can come from a depot that none reaches.
         handling = loads * np.where(loads > TOLERANCE, self._least.handling[depot], 0.0)
         times = self.model.clock.dwell[self.nodes]
-        costs = self._least.visits[vehicle] + handling + self._time_shares[vehicle] * times
+        costs = self._least.visits[vehicle] + handling + self.charges.time[vehicle] * times
         return np.array([costs, times])
 
     def between(self, vehicle: int, rows: Integers) -> Floats:
@@ -103,6 +89,10 @@ class DayTrips:
         if clock.has_windows:
             ready = (clock.opens + clock.dwell)[nodes, None]
             arcs[COST][ready + arcs[TIME] > clock.closes[nodes] + SLACK] = np.inf
+            if not self.model.stations:  # by which the cheapest way may not be the quickest
+                latest = (clock.closes + clock.dwell)[nodes, None] + 2 * clock.tolerance
+                waits = (clock.opens[nodes] - latest - arcs[TIME]).clip(0)
+                arcs += [(clock.rate[vehicle] + self.charges.time[vehicle]) * waits, waits]
         return _without_barred_times(arcs)
 
     def ends(self, depot: int, vehicle: int, rows: Integers) -> Floats:
@@ -113,8 +103,10 @@ class DayTrips:
         homes, is_own = ~is_facility[:, 0], (is_facility | (bases == depot))[:, 0]
         dwell = model.clock.dwell[bases] * bool(reload)
         paid = model.clock.rate[vehicle] * dwell + model.places.visit_cost[bases]
-        stays = np.array([self._time_shares[vehicle] * dwell + paid * is_facility, dwell])
+        paid = np.where(is_facility, paid, self.charges.reloading[vehicle] * dwell)
+        stays = np.array([self.charges.time[vehicle] * dwell + paid, dwell])
         starts, ends = self._arcs(vehicle, bases, nodes), self._arcs(vehicle, nodes, bases) + stays
+        starts[COST, homes] += self.charges.starts[vehicle, depot]
         if reload.unloading:
             ends[:, ~is_own | (homes & (not reload.depot))] = np.inf
             empty = self._arcs(vehicle, bases[is_own], bases[homes].T) + stays[:, homes].swapaxes(
@@ -145,7 +137,7 @@ class DayTrips:
 
     @cached_property
     def _rates(self) -> Floats:
-        return self._least.rates + self._time_shares * least_paces(self.model)
+        return self._least.rates + self.charges.time * least_paces(self.model)
 
     @cached_property
     def _round_trips(self) -> RoundTrips:
@@ -163,7 +155,7 @@ class DayTrips:
         def leg(one: np.ndarray | int, other: np.ndarray | int) -> Floats:
             lengths = travel.distances(one, other)
             times = lengths / speed if speed < np.inf else travel.times(one, other)
-            paid = priced(rate + self._time_shares[vehicle], times)
+            paid = priced(rate + self.charges.time[vehicle], times)
             return np.array([priced(self._least.lengths[vehicle], lengths) + paid, times])
 
         least = leg(origins, ends)
