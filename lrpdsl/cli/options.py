@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
@@ -70,8 +69,9 @@ class Session(NamedTuple):
 
     def print(self, answer: str | dict[str, Any]) -> None:
         """Write the command's answer, as JSON if it is a dict."""
-        text = answer if isinstance(answer, str) else json.dumps(answer, indent=2, allow_nan=False)
-        click.echo(text, self.output)
+        from lrpdsl.report.layout import json_text
+
+        click.echo(answer if isinstance(answer, str) else json_text(answer), self.output)
 
 
 class Spec(NamedTuple):

@@ -99,6 +99,7 @@ def _run(
     from lrpdsl.run.back_ends import catalog
     from lrpdsl.run.settings import settle
     from lrpdsl.run.signals import catching_signals
+    from lrpdsl.runtime.garbage import uncollected
 
     settings = evolve(settle(problem, catalog(), **options), writes_files=out is not None)
     today = None if start is None else read_start(start, problem)
@@ -121,8 +122,9 @@ def _run(
                     files = f"{out / 'report.html'} and the files beside it"
                     warn([f"wrote {out if is_workbook(out) else files}"])
         finally:
-            answer = answer_of(result)
-            session.print(answer.to_dict() if as_json else str(answer))
+            with uncollected():
+                answer = answer_of(result)
+                session.print(answer.to_dict() if as_json else str(answer))
     has_bound = settings.method == "bound" and result.lower_bound is not None
     return SUCCESS if result.plan is not None or has_bound else FAILURE
 

@@ -1,6 +1,5 @@
 """What `lrpc compare` gives back."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +7,7 @@ from attrs import fields_dict, frozen
 
 from lrpdsl.report import changes
 from lrpdsl.report.difference import Difference, PricedPlan, difference
-from lrpdsl.report.layout import Block, Printable, money, percent
+from lrpdsl.report.layout import Block, Printable, json_text, money, percent
 from lrpdsl.report.result import FORMAT
 
 
@@ -25,7 +24,7 @@ class PlanComparison(Difference, Printable):
         return {"format": FORMAT} | Difference.to_dict(self) | plans
 
     def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+        return json_text(self.to_dict())
 
     def __repr__(self) -> str:
         return f"<PlanComparison: cost {self.cost:+}, {len(self.moved)} customers moved>"

@@ -1,6 +1,5 @@
 """What `lrpc explain` gives back."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +7,7 @@ from attrs import frozen
 
 from lrpdsl.report import overview, summary
 from lrpdsl.report.alternatives import Alternatives, OtherPlan, Reversal
-from lrpdsl.report.layout import Block, Printable
+from lrpdsl.report.layout import Block, Printable, json_text
 from lrpdsl.report.result import FORMAT, Result
 
 
@@ -45,7 +44,7 @@ class Explanation(Printable):
         }
 
     def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+        return json_text(self.to_dict())
 
     def __repr__(self) -> str:
         return f"<Explanation: {len(self.depots)} depots, {len(self.runners_up)} runners-up>"

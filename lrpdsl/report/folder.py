@@ -14,6 +14,7 @@ from lrpdsl.report.result import Result
 from lrpdsl.report.tables import COLUMNS, result_tables
 from lrpdsl.report.workbook_file import is_ours, replace_workbook
 from lrpdsl.runtime.files import make_writable_folder
+from lrpdsl.runtime.garbage import uncollected
 
 START_KEPT = "no files were written: without a plan, they would only have replaced the start plan"
 FILE_ENDINGS = r"\.(xls[xmb]?|ods|[ct]sv|txt|(geo)?json|html?|pdf|xml|kml|parquet|zip|lrp|lp|mps)"
@@ -63,6 +64,7 @@ def is_workbook(out: Path) -> bool:
     return out.suffix.lower() == ".xlsx" and not os.path.isdir(out)
 
 
+@uncollected()
 def write_result(
     out: Path,
     problem: Problem,

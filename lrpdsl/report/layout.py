@@ -1,8 +1,11 @@
 """Numbers and tables as people read them, in a terminal or in a notebook."""
 
 import html
+import json
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
 
 from attrs import frozen
 
@@ -80,6 +83,15 @@ class Printable:
 
     def _blocks(self) -> Iterable[Block]:
         raise NotImplementedError
+
+
+def joined(pieces: Iterator[str]) -> str:
+    """Without holding them all at once, which for a large plan takes ten times the memory."""
+    return "".join(map("".join, iter(lambda: list(islice(pieces, 10_000)), [])))
+
+
+def json_text(document: Mapping[str, Any]) -> str:
+    return joined(json.JSONEncoder(indent=2, allow_nan=False).iterencode(document))
 
 
 def some_of(names: Sequence[str]) -> str:

@@ -1,6 +1,5 @@
 """What a run gives back."""
 
-import json
 from functools import cache
 from typing import Any
 
@@ -8,6 +7,7 @@ from attrs import AttrsInstance, asdict, fields_dict, frozen
 
 from lrpdsl.problem import Plan
 from lrpdsl.report.itinerary import OPTIONAL, Journey
+from lrpdsl.report.layout import json_text
 from lrpdsl.report.record import RunRecord
 from lrpdsl.report.summary import as_html, as_text
 
@@ -63,12 +63,12 @@ class Result(RunRecord):
             "vehicles": self.vehicle_rows(),
             "fleet": self.fleet_rows(),
             "sites": self.site_rows(),
-            "cost_to_serve": [asdict(each) for each in details.customers],
+            "cost_to_serve": [_without(x) | {"costs": dict(x.costs)} for x in details.customers],
             "history": [[each.seconds, each.cost, each.lower_bound] for each in self.history],
         }
 
     def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+        return json_text(self.to_dict())
 
     def route_rows(self) -> list[Row]:
         """A row for each route, ready for a data frame. Routes are numbered from 1."""

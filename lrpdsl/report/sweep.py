@@ -1,6 +1,5 @@
 """What a sweep gives back: its scenarios, side by side."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +7,7 @@ from attrs import frozen
 
 from lrpdsl.report.break_even import Change, RangeFindings
 from lrpdsl.report.comparison import Comparison, Scenario
-from lrpdsl.report.layout import Block, Printable, some_of
+from lrpdsl.report.layout import Block, Printable, json_text, some_of
 from lrpdsl.report.result import FORMAT, Row
 
 LEADING_COLUMNS = ("spec", "depots")
@@ -51,7 +50,7 @@ class Sweep(Printable):
         }
 
     def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+        return json_text(self.to_dict())
 
     def rows(self) -> list[Row]:
         """A row for each run, ready for a data frame."""

@@ -14,10 +14,11 @@ from lrpdsl.report.serving import CostToServe
 
 def depot_uses(problem: Problem, days: Sequence[Day], serving: CostToServe) -> Iterator[DepotUse]:
     routes, guests, served = Counter[int](), Counter[int](), defaultdict[int, set[str]](set)
-    carried = defaultdict[int, float](float)
+    carried, sent = defaultdict[int, float](float), dict[Day, Counter[int]]()
     for day in days:
         homes, ids = [each.route.depot for each in day.schedules], day.problem.node_ids
-        routes |= Counter(homes)
+        sent[day] = Counter(homes)
+        routes |= sent[day]
         pairs = [(home, trip) for home, own in zip(homes, day.trips, strict=True) for trip in own]
         guests |= Counter(trip.place for home, trip in pairs if trip.place != home)
         loads = defaultdict[int, float](float)
@@ -30,7 +31,7 @@ def depot_uses(problem: Problem, days: Sequence[Day], serving: CostToServe) -> I
     opened, reload = set(days[0].verdict.scheduled.plan.open_depots), problem.reload
     for (name, depot), figures in zip(problem.depots.row_of.items(), serving.depots(), strict=True):
         handled = {day: day.loads[depot] for day in days}
-        busiest = max(days, key=lambda day: (handled[day], routes[depot] and _sent(day, depot)))
+        busiest = max(days, key=lambda day: (handled[day], sent[day][depot]))
         if problem.periods:
             figures["busiest_period"] = busiest.id if handled[busiest] or routes[depot] else ""
             figures["total_load"] = math.fsum(day.weight * handled[day] for day in days)
@@ -47,10 +48,6 @@ def depot_uses(problem: Problem, days: Sequence[Day], serving: CostToServe) -> I
             size=sizes.get(name),
             **figures,
         )
-
-
-def _sent(day: Day, depot: int) -> int:
-    return sum(each.route.depot == depot for each in day.schedules)
 
 
 def owned_vehicles(days: Sequence[Day]) -> Iterator[OwnedVehicles]:

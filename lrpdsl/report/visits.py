@@ -1,7 +1,6 @@
 """A plan's visits to customers as arrays, and which of them each route and each place serves."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -46,9 +45,9 @@ class DayVisits:
             id(schedule): slice(*ends[route : route + 2])
             for route, schedule in enumerate(day.schedules)
         }
-        self._of_customer: dict[int, list[int]] = defaultdict(list)
-        for visit, node in enumerate(self.node.tolist()):
-            self._of_customer[node].append(visit)
+        self._of_customer, self._of_source, self._of_home = map(
+            _groups, (self.node, self.source, self.home)
+        )
 
     def of_route(self, schedule: Schedule, part: str, places: tuple[int, ...]) -> Bearers:
         own = self._of_route[id(schedule)]
@@ -63,7 +62,7 @@ class DayVisits:
     def of_place(self, place: int, part: str) -> Bearers:
         problem = self.day.problem
         if place in problem.customer_nodes:
-            own = self._of_customer.get(place, [])
+            own = self._of_customer(place)
             return Bearers(self.numbers[own], self.load[own])
         if place in problem.station_nodes:
             calls = np.array([each.route.stops.count(place) for each in self.day.schedules], float)
@@ -77,10 +76,17 @@ class DayVisits:
                     fractions[depot] += amount / handled[depot]
             used, weights = fractions[self.source] > 0, self.delivered * fractions[self.source]
         elif part in AT_THE_DOCK:
-            used, weights = self.source == place, self.delivered
+            used, weights = self._of_source(place), self.delivered
         else:
-            used, weights = (self.source == place) | (self.home == place), self.load
+            used, weights = np.union1d(self._of_source(place), self._of_home(place)), self.load
         return Bearers(self.numbers[used], weights[used])
+
+
+def _groups(places: Integers) -> Callable[[int], np.ndarray]:
+    """Gives the positions at which a place stands, in order."""
+    order = np.argsort(places, kind="stable")
+    ranked = places[order]
+    return lambda place: order[slice(*ranked.searchsorted([place, place + 1]))]
 
 
 def _room(problem: Problem, nodes: Integers, vehicle: Integers) -> Floats:

@@ -3,8 +3,10 @@
 import io
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import xlsxwriter
@@ -13,14 +15,17 @@ from lrpdsl.problem import Problem, SpecError
 from lrpdsl.problem.values import Quantity, as_text
 from lrpdsl.report.layout import clock, money
 from lrpdsl.report.result import Result
+from lrpdsl.report.sheet_cells import Column, number_cell, text_cell, truth_cell, with_cells
 from lrpdsl.report.sheets import Sheet, sheets
 from lrpdsl.report.tables import MOMENTS
 from lrpdsl.report.workbook_file import AUTHOR, sealed
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384  # under a sheet's header
-ROWS_IN_MEMORY = 50_000  # with more, the library keeps them in temporary files
 ROWS_MEASURED, WIDEST = 200, 60  # for a column's width, in characters
 DAY = 24 * 60  # minutes
+DAY_ZERO = date(1899, 12, 30)  # from March 1900 on, as Excel has a 29 February then
+SUMMARY = ["item", "value"]
+REMEMBERED = 500  # values of a column, many of which repeat
 ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d")
 FORMATS = {
     "header": {"bold": True, "bottom": 1, "bg_color": "#EEF1F5"},
@@ -40,49 +45,60 @@ def workbook(problem: Problem, result: Result) -> bytes:
         if len(sheet.rows) > MOST_ROWS or len(sheet.columns) > MOST_COLUMNS:
             size = f"{len(sheet.rows):,} rows and {len(sheet.columns):,} columns"
             raise SpecError(f"a workbook cannot hold the sheet '{sheet.name}', which has {size}")
-    buffer, is_large = io.BytesIO(), sum(len(each.rows) for each in contents) > ROWS_IN_MEMORY
-    with xlsxwriter.Workbook(
-        buffer, {"constant_memory" if is_large else "in_memory": True}
-    ) as book:
+    buffer, clock_times = io.BytesIO(), result.itinerary.clock_times
+    styles = [[_style(name, sheet, clock_times) for name in sheet.columns] for sheet in contents]
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"author": AUTHOR})
         formats = {name: book.add_format(style) for name, style in FORMATS.items()}
-        for sheet in contents:
-            _fill(book.add_worksheet(sheet.name), sheet, formats, result.itinerary.clock_times)
-    return sealed(buffer)
+        for sheet, own in zip(contents, styles, strict=True):
+            _lay_out(page := book.add_worksheet(sheet.name), sheet, own)
+        for column, each in enumerate(formats.values()):  # only one that is used gets a number
+            page.write_blank(0, column, None, each)
+    numbers = {name: each.xf_index for name, each in formats.items()}
+    cells = (
+        [
+            _cells(sheet, name, style, numbers)
+            for name, style in zip(sheet.columns, own, strict=True)
+        ]
+        for sheet, own in zip(contents, styles, strict=True)
+    )
+    return sealed(with_cells(buffer, cells))
 
 
-def _fill(page: Any, sheet: Sheet, formats: dict[str, Any], clock_times: bool) -> None:
-    is_summary = sheet.columns == ["item", "value"]
-    styles = [_style(name, sheet, clock_times) for name in sheet.columns]
+def _lay_out(page: Any, sheet: Sheet, styles: list[str]) -> None:
+    widest = WIDEST * (1 + (sheet.columns == SUMMARY))
     for column, (name, style) in enumerate(zip(sheet.columns, styles, strict=True)):
         shown = (_shown(row.get(name), style) for row in sheet.rows[:ROWS_MEASURED])
         width = max([len(name) + 2, *map(len, shown)])  # the filter's button takes room
-        page.set_column(column, column, min(width, WIDEST * (1 + is_summary)) + 2)
-        _write_text(page, 0, column, name, formats["header"])
+        page.set_column(column, column, min(width, widest) + 2)
     page.freeze_panes(1, 0)
     page.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
     page.repeat_rows(0)
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # an id such as 007
-    for number, row in enumerate(sheet.rows, 1):
-        for column, (name, style) in enumerate(zip(sheet.columns, styles, strict=True)):
-            value = row.get(name)
-            if isinstance(value, Quantity) and value.unit == "clock":
-                value, style = value.amount, "clock"
-            if isinstance(value, bool):
-                page.write_boolean(number, column, value)
-            elif isinstance(value, int | float) and math.isfinite(value):
-                style = "share" if is_summary and row["item"] == "gap" else style
-                page.write_number(
-                    number, column, value / (DAY if style == "clock" else 1), formats[style]
-                )
-            elif name in sheet.own and (day := _day(value)):
-                page.write_datetime(number, column, day, formats["date"])
-            elif text := as_text(value):
-                _write_text(
-                    page, number, column, text, formats["wrapped" if is_summary else "text"]
-                )
+
+
+def _cells(sheet: Sheet, name: str, style: str, formats: dict[str, int]) -> Column:
+    is_summary = sheet.columns == SUMMARY
+
+    def cell(value: Any, style: str = style) -> str:
+        if isinstance(value, bool):
+            return truth_cell(value)
+        if isinstance(value, (float, int)) and math.isfinite(value):
+            return number_cell(value / DAY if style == "clock" else value, formats[style])
+        if isinstance(value, Quantity) and value.unit == "clock":
+            return cell(value.amount, "clock")
+        if name in sheet.own and (day := _day(value)):
+            return number_cell((day - DAY_ZERO).days - (day < date(1900, 3, 1)), formats["date"])
+        text = as_text(value)
+        return text and text_cell(text, formats["wrapped" if is_summary else "text"])
+
+    values = [row.get(name) for row in sheet.rows]
+    cells: Iterable[str] = map(lru_cache(REMEMBERED, typed=True)(cell), values)
+    if is_summary:
+        cells = map(cell, values, ("share" if x["item"] == "gap" else style for x in sheet.rows))
+    return [text_cell(name, formats["header"]), *cells]
 
 
 def _style(name: str, sheet: Sheet, clock_times: bool) -> str:
@@ -111,11 +127,3 @@ def _shown(value: Any, style: str) -> str:
     return (
         clock(value) if style == "clock" else money(value) if style == "figure" else f"{value:.11g}"
     )
-
-
-def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
-    text = text.encode(errors="replace").decode()
-    if text.startswith("<r>") and text.endswith("</r>"):  # the library would take it for its XML
-        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
-    else:
-        page.write_string(row, column, text, style)

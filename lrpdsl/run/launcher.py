@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Mapping
+from functools import cached_property
 from typing import TypeVar
 
 from lrpdsl.run.call import BackEnd, BackEndCall
@@ -12,9 +13,10 @@ from lrpdsl.run.settings import LARGEST_WHOLE, RunSettings
 
 # Added for each further call of a back end; far apart, since a search derives its threads' seeds.
 SEED_STRIDE = 1_000_003
-# Times as long as a plan takes to verify: to make a result of it, and to write the files.
-CLOSING, WRITING = 6, 70
-OVERRUN, OVERRUN_SHARE = 1.0, 0.04  # in seconds and of the limit: how far beyond it those may end
+# Times as long as a plan takes to verify: to make and print a result, and to write the files.
+CLOSING, WRITING = 12, 34
+SLOWEST_VISIT = 4e-5  # seconds to verify one; any more is due to rules, which need no writing
+ENDING, ENDING_SHARE = 0.6, 0.04  # seconds for each of the two at any size; at most, of the limit
 
 Kind = TypeVar("Kind")
 
@@ -64,10 +66,21 @@ class Launcher:
         return self.limit() - self.ledger.clock.elapsed()
 
     def limit(self) -> float:
-        """The time limit, less what a large result will take. Verifying a plan is the gauge."""
-        limit, verifyings = self.settings.time_limit, CLOSING + WRITING * self.settings.writes_files
-        excess = verifyings * self.ledger.verifying - OVERRUN - OVERRUN_SHARE * limit
-        return limit - min(max(excess, 0.0), limit / 2)
+        """The time limit, less what the result will take. Verifying a plan is the gauge."""
+        limit, writes = self.settings.time_limit, self.settings.writes_files
+        if not self.ledger.verifying:
+            return limit
+        judged, written = self._visits
+        gauge = min(self.ledger.verifying / judged, SLOWEST_VISIT) * written
+        ending = min(ENDING * (1 + writes), ENDING_SHARE * limit)
+        return limit - ending - (CLOSING + WRITING * writes) * gauge
+
+    @cached_property
+    def _visits(self) -> tuple[int, int]:
+        """Of the distinct periods, which the verifier judges once, and of all."""
+        days = [period.problem for period in self.ledger.problem.days]
+        judged, written = (sum(len(day.customers) for day in each) for each in ({*days}, days))
+        return max(judged, 1), written
 
     def seconds_of(self, *names: str) -> float:
         """For how long at least one call of these back ends was running."""

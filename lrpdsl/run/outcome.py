@@ -8,12 +8,14 @@ from lrpdsl.report import MethodResult, Progress, Result, finite, gap_between, i
 from lrpdsl.report.tracing import itinerary
 from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import TITLES
+from lrpdsl.runtime.garbage import uncollected
 
 BACK_ENDS = ("heuristic", "milp", "bound")
 MOST_VIOLATIONS = 10
 LONGEST_HISTORY = 500
 
 
+@uncollected()
 def conclude(
     launcher: Launcher, obstacles: list[str], history: list[Progress], stopped: bool
 ) -> Result:
@@ -86,6 +88,9 @@ def _unheeded(launcher: Launcher, status: str) -> Iterator[str]:
             for setting in settings.asks_for(name):
                 early = f"the run ended before {TITLES[name]} began"
                 yield f"{settings.quote(setting)} had no effect: {early}"
+    kept = settings.time_limit - launcher.limit()
+    if kept > settings.time_limit / 2 and status == "feasible":
+        yield f"so large a result may take {kept:.0f} s to write: raise the time limit to search on"
     searches = launcher.calls_of("heuristic")
     cut_short = bool(searches) and not searches[0].time_to_spare
     if settings.iterations and cut_short and status != "optimal":

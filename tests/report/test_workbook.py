@@ -49,9 +49,7 @@ def records(sheet):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-@pytest.mark.parametrize("rows_in_memory", [1000, 0])
-def test_numbers_and_times_are_real_and_text_stays_text(problem, monkeypatch, rows_in_memory):
-    monkeypatch.setattr("lrpdsl.report.workbook.ROWS_IN_MEMORY", rows_in_memory)
+def test_numbers_and_times_are_real_and_text_stays_text(problem):
     written(problem)
     book = openpyxl.load_workbook("plan.xlsx")
     first, second, third, home = records(book["Stops"])
@@ -68,6 +66,15 @@ def test_numbers_and_times_are_real_and_text_stays_text(problem, monkeypatch, ro
         assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
         assert all(cell.data_type != "f" for row in sheet.iter_rows() for cell in row)
     assert read_plan("plan.xlsx", problem) == PLAN
+
+
+@pytest.mark.parametrize("name", ["a\x01b", "_x0041_", "a\r\nb", '<![CDATA["&amp;\\1', "a\uffff"])
+def test_any_id_reads_back(tmp_path, name):
+    places = {"depots": [{"id": "A", "x": 0, "y": 0}], "customers": [{"id": name, "x": 1, "y": 0}]}
+    problem = lrpdsl.loads("customers { demand = 1 }\nvehicle van { capacity = 1 }", tables=places)
+    plan = Plan(("A",), (Route("A", "van", (Stop("customer", problem.customers.ids[0]),)),))
+    written(problem, plan, path := tmp_path / "plan.xlsx")
+    assert read_plan(path, problem) == plan
 
 
 def shuffled(path):

@@ -3,12 +3,13 @@
 import math
 
 import pytest
-from attrs import define
+from attrs import define, evolve
 
 from lrpdsl.run.back_ends import back_ends
 from lrpdsl.run.call import BackEndCall
 from lrpdsl.run.launcher import Launcher
 from lrpdsl.run.ledger import Ledger
+from lrpdsl.run.outcome import conclude
 from lrpdsl.run.settings import RunSettings
 from lrpdsl.run.sharing import policy
 from lrpdsl.verifier import verify
@@ -161,12 +162,19 @@ def test_a_huge_problems_bound_waits_for_the_first_plan(play):
 
 @pytest.mark.parametrize(
     ("verifying", "writes_files", "limit"),
-    [(0.01, True, 100), (1, False, 99), (0.25, True, 86), (9, True, 50)],
+    [(0, True, 100), (0.01, False, 99.28), (0.01, True, 98.34), (9, True, 96.96)],
 )
 def test_time_is_kept_back_for_a_large_result(play, verifying, writes_files, limit):
     launcher, _ = play(1000, 1, writes_files=writes_files)
     launcher.ledger.verifying, launcher.ledger.clock.now = verifying, 10
-    assert launcher.remaining == launcher.calls[0].remaining() == limit - 10
+    assert launcher.remaining == launcher.calls[0].remaining() == pytest.approx(limit - 10)
+
+
+def test_a_note_says_if_writing_leaves_little_time_to_search(play):
+    launcher, _ = play(1000, 1, writes_files=True)
+    launcher.ledger.verifying, launcher.settings = 9, evolve(launcher.settings, time_limit=3)
+    (note,) = conclude(launcher, [], [], False).notes[-1:]
+    assert "may take 2 s to write" in note
 
 
 def test_column_generation_is_given_time_to_pass_the_quick_bound(play):

@@ -1,4 +1,4 @@
-"""The page's tables as data. One macro draws them all, so each can be filtered and can stack."""
+"""The page's tables as data. One template draws them all, so each can be filtered and can stack."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -17,10 +17,6 @@ class Cell(NamedTuple):
     colour: str = ""  # of a key before the text, or of a meter
     tone: str = ""
     share: float | None = None  # drawn as a meter
-
-    @property
-    def is_plain(self) -> bool:
-        return not (self.link or self.tone) and self.share is None
 
 
 class Column(NamedTuple):

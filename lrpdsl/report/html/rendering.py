@@ -1,16 +1,14 @@
 """The templates' environment. Whatever a template prints is escaped."""
 
-import json
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
 
 from lrpdsl.report.html.grids import choice
-from lrpdsl.report.html.study import Keys
-from lrpdsl.report.layout import counted, money, percent, quantity, some_of
+from lrpdsl.report.html.markup import content, keyed, rows
+from lrpdsl.report.layout import counted, joined, money, percent, quantity, some_of
 
 HERE = Path(__file__).parent
 # Later rows, and later routes' stops, stand in a <noscript>. A browser that runs scripts reads that
@@ -32,7 +30,7 @@ PALETTE = (
 
 
 def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+    return joined(_environment().get_template(template).generate(values))
 
 
 @cache
@@ -46,15 +44,11 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals.update(palette=PALETTE, choice=choice, most_eager=MOST_EAGER)
+    environment.globals.update(content=content, rows=rows)
     environment.filters.update(counted=counted, money=money, percent=percent, quantity=quantity)
-    environment.filters.update(sentence=_sentence, keyed=_keyed, some_of=some_of)
+    environment.filters.update(sentence=_sentence, keyed=keyed, some_of=some_of)
     return environment
 
 
 def _sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + "." * (not text.endswith((".", "?")))
-
-
-def _keyed(keys: Keys) -> Markup:
-    """The attribute by which lists.js and map.js filter an element. It holds only numbers."""
-    return Markup(f" data-keys='{json.dumps(keys, separators=(',', ':'))}'" if keys else "")
