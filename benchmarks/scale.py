@@ -2,7 +2,7 @@
 
     python benchmarks/scale.py [TRIAL...] [--pace P]
 
---pace multiplies every time limit. Without it, all trials together take about 30 minutes,
+--pace multiplies every time limit. Without it, all trials together take about 32 minutes,
 of which `huge` takes 22.
 """
 
@@ -40,6 +40,11 @@ TRIALS = {
         "10,000 customers: with `--out`, against without",
         Side(10_000, 500, 20, writes=True),
         Side(10_000, 500, 20),
+    ),
+    "ending": (
+        "100,000 customers in 60 s: with `--out`, against without",
+        Side(100_000, 2000, 60, writes=True),
+        Side(100_000, 2000, 60),
     ),
     "threads": (
         "5,000 customers: two threads, against one for 1.7 times as long",

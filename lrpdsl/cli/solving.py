@@ -114,17 +114,19 @@ def _run(
         warn(f"warning: {warning}" for warning in result.warnings if quiet)
         warn(f"WARNING: {fault}" for fault in result.faults)
         warn(f"note: {note}" for note in result.notes if as_json and not quiet)
+        with uncollected():
+            answer = answer_of(result)
+            text = answer.to_json() if as_json else ""
         try:
             if out is not None:
-                remarks = write_result(out, problem, result, start=start)
+                document = text if answer is result else ""
+                remarks = write_result(out, problem, result, start=start, document=document)
                 warn(f"warning: {remark}" for remark in remarks)
                 if not quiet and START_KEPT not in remarks:
                     files = f"{out / 'report.html'} and the files beside it"
                     warn([f"wrote {out if is_workbook(out) else files}"])
         finally:
-            with uncollected():
-                answer = answer_of(result)
-                session.print(answer.to_dict() if as_json else str(answer))
+            session.print(text or str(answer))
     has_bound = settings.method == "bound" and result.lower_bound is not None
     return SUCCESS if result.plan is not None or has_bound else FAILURE
 

@@ -72,8 +72,12 @@ def write_result(
     *,
     start: object = None,
     further: Mapping[str, str | None] | None = None,
+    document: str = "",
 ) -> list[str]:
-    """Write the files of a run that began from `start`, and return any warnings."""
+    """Write the files of a run that began from `start`, and return any warnings.
+
+    `document` is the result's JSON, if the caller has it already.
+    """
     from lrpdsl.report.html import report_page
     from lrpdsl.report.workbook import workbook
 
@@ -86,7 +90,10 @@ def write_result(
     texts: dict[str, str | bytes | None] = dict.fromkeys(
         ["result.json", *RESULT_MARKS, *(further or {})]
     )
-    texts |= {"result.json": result.to_json() + "\n", "plan.geojson": as_geojson(problem, result)}
+    texts |= {
+        "result.json": (document or result.to_json()) + "\n",
+        "plan.geojson": as_geojson(problem, result),
+    }
     texts |= result_tables(result)
     if result.alternatives:
         texts["explain.json"] = Explanation(result).to_json() + "\n"

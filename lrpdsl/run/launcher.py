@@ -14,8 +14,9 @@ from lrpdsl.run.settings import LARGEST_WHOLE, RunSettings
 # Added for each further call of a back end; far apart, since a search derives its threads' seeds.
 SEED_STRIDE = 1_000_003
 # Times as long as a plan takes to verify: to make and print a result, and to write the files.
-CLOSING, WRITING = 12, 34
+CLOSING, WRITING = 12, 30
 SLOWEST_VISIT = 4e-5  # seconds to verify one; any more is due to rules, which need no writing
+SEARCHING = 0.4  # of the limit, at least: a first plan may cost several times as much as the next
 ENDING, ENDING_SHARE = 0.6, 0.04  # seconds for each of the two at any size; at most, of the limit
 
 Kind = TypeVar("Kind")
@@ -73,7 +74,7 @@ class Launcher:
         judged, written = self._visits
         gauge = min(self.ledger.verifying / judged, SLOWEST_VISIT) * written
         ending = min(ENDING * (1 + writes), ENDING_SHARE * limit)
-        return limit - ending - (CLOSING + WRITING * writes) * gauge
+        return max(limit - ending - (CLOSING + WRITING * writes) * gauge, SEARCHING * limit)
 
     @cached_property
     def _visits(self) -> tuple[int, int]:

@@ -5,6 +5,7 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from statistics import median_low
 
 from attrs import define
 
@@ -52,7 +53,8 @@ class Ledger:
         self.faults: dict[tuple[str, str], str] = {}  # the first of each kind, by back end
         self.bad_input: SpecError | None = None
         self.compiled = False
-        self.verifying = 0.0  # seconds, the least that a plan took
+        self.verifying = 0.0  # seconds, the median that a plan took
+        self._timings: list[float] = []
         self.changed = threading.Event()
         self._routes: list[NodeRoute] = []
         self._known_routes: set[NodeRoute] = set()
@@ -82,7 +84,8 @@ class Ledger:
     def add_plan(self, name: str, plan: NodePlan, price: float) -> None:
         began = time.perf_counter()
         verdict = verify(self.problem, plan)
-        self.verifying = min(self.verifying or math.inf, time.perf_counter() - began)
+        self._timings.append(time.perf_counter() - began)
+        self.verifying = median_low(self._timings[-25:])
         if not verdict.valid:
             broken = verdict.violations[0]
             self.add_fault(name, "plan", f"gave an invalid plan, which was dropped: {broken}")

@@ -7,10 +7,11 @@ from contextlib import contextmanager
 
 @contextmanager
 def uncollected() -> Iterator[None]:
-    was_enabled = gc.isenabled()
+    if not gc.isenabled():  # whoever paused it, perhaps on another thread, will resume it
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()

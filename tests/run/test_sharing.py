@@ -162,7 +162,7 @@ def test_a_huge_problems_bound_waits_for_the_first_plan(play):
 
 @pytest.mark.parametrize(
     ("verifying", "writes_files", "limit"),
-    [(0, True, 100), (0.01, False, 99.28), (0.01, True, 98.34), (9, True, 96.96)],
+    [(0, True, 100), (0.01, False, 99.28), (0.01, True, 98.38), (9, True, 97.12)],
 )
 def test_time_is_kept_back_for_a_large_result(play, verifying, writes_files, limit):
     launcher, _ = play(1000, 1, writes_files=writes_files)

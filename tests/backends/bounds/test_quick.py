@@ -52,3 +52,14 @@ def test_the_tree_finds_the_same_neighbours_as_the_matrix(kind, monkeypatch):
     _, by_matrix = degree.nearest_neighbours(problem.travel, nodes, 10)
     monkeypatch.setattr(degree, "CELLS_AT_ONCE", 100)
     assert degree.nearest_neighbours(problem.travel, nodes, 10)[1] == pytest.approx(by_matrix)
+
+
+def test_a_large_pass_is_left_out_when_the_time_ends(monkeypatch):
+    monkeypatch.setattr("lrpdsl.backends.bounds.quick.passes.PAIRS_ANYWAY", 0)
+    model = lowered(scattered(20))
+
+    def bound(patience):
+        clock = iter(range(patience, -10_000, -1))
+        return quick_bound(model, remaining=lambda: next(clock))
+
+    assert -math.inf == bound(0) < 0 < bound(1) < bound(10_000) == quick_bound(model)

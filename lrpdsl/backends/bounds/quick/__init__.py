@@ -1,6 +1,7 @@
 """A bound that takes about a second for each day of any size, with NumPy alone."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import takewhile
 
 import numpy as np
@@ -25,7 +26,8 @@ def quick_bound(
     remaining: Callable[[], float] = lambda: 1.0,
     other_distance: Callable[[Facts, Floats], float] | None = None,
 ) -> float:
-    """A cost that no plan is below. It is infinite only if no plan exists.
+    """A cost that no plan is below. It is infinite only if no plan exists, or minus infinity
+    if a very large problem's time ran out.
 
     `other_distance` is a further bound like `least_distance`.
     """
@@ -36,7 +38,7 @@ def quick_bound(
     def driving(day: int) -> float:
         visits, rate = study.days[day], shares[day].rates.min()
         skips = visits.model.places.skip_cost[visits.model.customers]
-        distance = least_distance(visits, skips / (rate or 1.0), timely(STEPS * effort))
+        distance = least_distance(visits, skips / (rate or 1.0), timely(STEPS * effort), remaining)
         if other_distance and rate and distance < np.inf:
             model = visits.whole.model
             skips = model.places.skip_cost[model.customers]
@@ -44,16 +46,21 @@ def quick_bound(
         return float(rate * distance) if distance < np.inf else np.inf
 
     def located(weight: float) -> float:
-        parts = (shares[day].lists(weight) for day in timely(len(shares)))
+        parts = (shares[day].lists(weight, remaining) for day in timely(len(shares)))
         return _located(study, [*parts], timely(STEPS * effort))
 
     study = Study(whole)
     shares = [CustomerShares(day.whole) for day in study.days]
     first, *others = RADIAL_WEIGHTS[-1:] if study.days[0].loads_elsewhere else RADIAL_WEIGHTS
-    placing = {first: located(first)}
-    if (by_degrees := sum(map(driving, timely(len(shares))))) == np.inf:
-        return np.inf
-    placing |= {weight: located(weight) for weight in others if len(shares) < 2 or remaining() > 0}
+    placing, by_degrees = dict[float, float](), 0.0
+    with suppress(TimeoutError):
+        placing[first] = located(first)
+        if (by_degrees := sum(map(driving, timely(len(shares))))) == np.inf:
+            return np.inf
+        for weight in (each for each in others if len(shares) < 2 or remaining() > 0):
+            placing[weight] = located(weight)
+    if not placing:
+        return -np.inf
     best = max(value + (1 - weight) * by_degrees for weight, value in placing.items())
     routes = np.array([each.facts.least_routes for each in shares])
     fixed = routes @ [each.least_route_cost for each in shares]

@@ -9,8 +9,9 @@ from attrs import evolve
 
 from lrpdsl.backends.bounds.quick.ascent import ascend
 from lrpdsl.backends.bounds.quick.location import with_choices
+from lrpdsl.backends.bounds.quick.passes import Remaining, timely_blocks
 from lrpdsl.ir import Facts, is_metric
-from lrpdsl.ir.nearness import CELLS_AT_ONCE, blocks, nearest_by, nearest_points
+from lrpdsl.ir.nearness import CELLS_AT_ONCE, nearest_by, nearest_points
 from lrpdsl.problem import Floats, Integers, Travel
 from lrpdsl.problem.roads import SPOT_ERROR
 
@@ -18,10 +19,12 @@ NEIGHBOURS = 10
 ROAD_NEIGHBOURS = 100
 
 
-def least_distance(facts: Facts, skips: Floats, steps: Iterable[int]) -> float:
+def least_distance(
+    facts: Facts, skips: Floats, steps: Iterable[int], remaining: Remaining
+) -> float:
     """No plan drives less, if a customer left out counts as `skips`. Infinite if none exists."""
     travel, customers = facts.model.travel, np.array(facts.model.customers)
-    count, home = len(customers), ways_home(facts)
+    count, home = len(customers), ways_home(facts, remaining)
     nearest, lengths = nearest_neighbours(travel, customers, min(NEIGHBOURS, count - 1))
     shortest = np.minimum(home, lengths.min(axis=1, initial=np.inf))
     skips, overpaid = with_choices(facts, skips, shortest)
@@ -58,7 +61,7 @@ def least_distance(facts: Facts, skips: Floats, steps: Iterable[int]) -> float:
     return max(best, float(shortest.sum())) - overpaid
 
 
-def ways_home(facts: Facts) -> Floats:
+def ways_home(facts: Facts, remaining: Remaining = lambda: 1.0) -> Floats:
     """By customer, the shortest arc between it and a place at which a trip may end."""
     travel, customers = facts.model.travel, np.array(facts.model.customers)
     # Where a station may be a shortcut, an arc can end there as it can at a depot.
@@ -67,7 +70,7 @@ def ways_home(facts: Facts) -> Floats:
     return np.concatenate(
         [
             either_way(travel, customers[rows, None], bases).min(axis=1, initial=np.inf)
-            for rows in blocks(len(customers), len(bases))
+            for rows in timely_blocks(len(customers), len(bases), remaining)
         ]
     )
 

@@ -5,8 +5,8 @@ import numpy as np
 from lrpdsl.backends.bounds.distances import RoundTrips, priced
 from lrpdsl.backends.bounds.least_costs import LeastCosts
 from lrpdsl.backends.bounds.quick.location import short_lists, with_choices
+from lrpdsl.backends.bounds.quick.passes import Remaining, timely_blocks
 from lrpdsl.ir import Facts
-from lrpdsl.ir.nearness import blocks
 from lrpdsl.problem import TOLERANCE, Floats
 
 
@@ -20,7 +20,7 @@ class CustomerShares(LeastCosts):
         self.per_unit = extra / facts.payload[:, None] + self.handling
         self._trips: RoundTrips | None = None
 
-    def lists(self, weight: float) -> tuple[np.ndarray, ...]:
+    def lists(self, weight: float, remaining: Remaining) -> tuple[np.ndarray, ...]:
         """The location problem's lists, with this share of the driving and of the skip costs.
 
         Then come the skip costs, and what every plan overpays by them.
@@ -33,7 +33,7 @@ class CustomerShares(LeastCosts):
         trips, parts = self._trips if weight else None, []
         # A trip has at most two arcs for each of its customers, and a station makes two of one.
         lost = (4 if model.stations else 2) * trips.shortfall * self.rates.max() if trips else 0.0
-        for block in blocks(count, len(depots)):
+        for block in timely_blocks(count, len(depots), remaining):
             rows = slice(block.start, min(block.stop, count))
             lengths = trips.to(rows) if trips else np.zeros((rows.stop - rows.start, len(depots)))
             spared = weight * lost * facts.most_visits[rows, None]
