@@ -51,6 +51,9 @@ class LiftingLink:
     def remaining(self) -> float:
         return self._link.remaining()
 
+    def cores(self) -> int:
+        return self._link.cores()
+
     def offer_plan(self, plan: NodePlan, cost: float) -> None:
         self._link.offer_plan(self._rewritten.lift(plan), cost * self._unit)
 

@@ -25,6 +25,9 @@ class Link(Protocol):
     def remaining(self) -> float:
         """Seconds left for this back end; 0 once it should stop. Cheap, so ask often."""
 
+    def cores(self) -> int:
+        """How many it may keep busy just now."""
+
     def offer_plan(self, plan: NodePlan, cost: float) -> None:
         """Hand in a plan with the back end's own price, which the verifier checks."""
 

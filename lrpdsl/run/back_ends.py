@@ -24,6 +24,8 @@ LARGE = 100  # the largest at which the MILP may find what the others cannot
 HUGE = 800  # above it the bound back end has no use for plans
 LONG = 5000  # over all periods: setting up takes so long that the search runs only once
 
+CLOSE = 0.015  # a gap within which branching may gain more from a core than the search
+
 BOUNDS = bounds.BOUNDS | paper_bounds.BOUNDS
 
 
@@ -117,7 +119,10 @@ def back_ends(
     in_one_call = size > HUGE and not (is_long or settings.iterations or settings.is_named("bound"))
     bound_share = 1.0 if settings.gap else 0.15 if settings.threads == 1 else 0.4
     beside = in_one_call * bound_share * settings.time_limit
-    bound_effort = Proving(lambda _: Need.CORE, rank=1, beside=beside, warms_up=True)
+    borrows_below = CLOSE * (settings.bound in ("default", "columns"))
+    bound_effort = Proving(
+        lambda _: Need.CORE, rank=1, beside=beside, borrows_below=borrows_below, warms_up=True
+    )
     share = 1.0 if in_one_call else 0.88 if is_long else 0.5 if settings.iterations else None
     ends = {
         "heuristic": BackEnd(run_search, _search_effort(size, share, settings), prepare_search),

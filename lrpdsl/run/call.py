@@ -78,6 +78,9 @@ class BackEndCall:
         deadline = max(min(self._deadline, self._limit()), self._moment_ends)
         return 0.0 if self.dismissed else max(0.0, deadline - self._ledger.clock.elapsed())
 
+    def cores(self) -> int:
+        return self.threads
+
     def offer_plan(self, plan: NodePlan, cost: float) -> None:
         self._ledger.add_plan(self.name, plan, cost)
 

@@ -29,6 +29,7 @@ class Proving(NamedTuple):
     rank: int  # the lowest goes first
     head_start: float = 0.0  # seconds for which it runs alone, before all others
     beside: float = 0.0  # seconds for which it runs with no core of its own, once there is a plan
+    borrows_below: float = 0.0  # the gap below which it can use the core of a stalled search
     warms_up: bool = False  # it may work for long before it passes its assistant's bound
 
 

@@ -16,6 +16,7 @@ TRIAL = 0.2  # before a prover that trails the best bound is judged
 LONG_TRIAL = 0.45  # before the one that holds it is
 
 WORTHWHILE = 0.02  # the part of the gap that a prover must be on course to close
+LOAN = 6  # times the search's last call: how long its core is lent, if that found nothing better
 
 
 def policy(launcher: Launcher) -> Iterator[None]:
@@ -39,6 +40,7 @@ class _Sharing:
         self.provers = launcher.efforts(Proving)
         self.waiting: list[str] = []
         self.search_seconds = self.searching.first_seconds
+        self.borrower: BackEndCall | None = None
 
     def steps(self) -> Iterator[None]:
         launcher = self.launcher
@@ -51,6 +53,7 @@ class _Sharing:
             if launcher.remaining > 0:
                 self._relieve_a_prover()
                 self._start_provers()
+                self._lend_a_core()
                 self._resume_search()
             if not launcher.running():
                 return
@@ -110,6 +113,20 @@ class _Sharing:
         for _ in range(min(places, launcher.idle_cores, len(self.waiting))):
             launcher.start(self.waiting.pop(0), 1)
 
+    def _lend_a_core(self) -> None:
+        """A search that has stalled leaves one of its cores to a prover for a while."""
+        launcher, ledger = self.launcher, self.ledger
+        last = launcher.calls_of(self.search)[-1]
+        is_stalled = last.ended is not None and ledger.account(self.search).improved_at < last.began
+        is_due = ledger.clock.elapsed() < last.began + (1 + LOAN) * self.search_seconds
+        if self.borrower and not (is_stalled and is_due and self.borrower.running):
+            self.borrower.threads, self.borrower = 1, None
+        elif is_stalled and is_due and not self.borrower and launcher.idle_cores > 0:
+            for call in launcher.running(*self.provers):
+                gap = self.provers[call.name].borrows_below
+                if gap and ledger.is_settled(gap):
+                    call.threads, self.borrower = 2, call
+
     def _resume_search(self) -> None:
         """Give the idle cores to the search."""
         launcher, idle = self.launcher, self.launcher.idle_cores
@@ -148,7 +165,8 @@ class _Sharing:
 
     def _is_crowded(self) -> bool:
         """Whether a back end that needs a core has none."""
-        search_waits = self._search_goes_on() and not self.launcher.running(self.search)
+        is_busy = self.borrower or self.launcher.running(self.search)
+        search_waits = self._search_goes_on() and not is_busy
         needs = map(self._need, self.waiting + [self.search] * search_waits)
         return self.launcher.idle_cores <= 0 and Need.CORE in needs
 

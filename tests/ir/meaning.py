@@ -238,6 +238,9 @@ class ModelLink:
         if true_cost < self.cost:
             self.best = Incumbent(plan, true_cost)
 
+    def cores(self):
+        return 1
+
     def offer_bound(self, bound):
         self.bound = max(self.bound, bound)
 

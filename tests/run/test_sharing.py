@@ -1,6 +1,7 @@
 """How the method `all` shares time and cores, played through on a simulated clock."""
 
 import math
+from itertools import pairwise
 
 import pytest
 from attrs import define, evolve
@@ -193,3 +194,27 @@ def test_a_solver_that_was_asked_for_is_tried_at_any_size(play):
 
 def test_iterations_allow_the_search_one_turn(play):
     assert order(play(200, 2, iterations=1000)[0]) == ["heuristic", "bound"]
+
+
+@pytest.mark.parametrize(("share", "lent"), [(0.995, True), (0.9, False)])
+def test_a_stalled_search_lends_its_core_to_a_bound_that_is_close(play, share, lent):
+    cores = []
+
+    def bound(age):
+        cores.append(calls[-1].threads)
+        return share
+
+    calls, start = [], Launcher.start
+    with pytest.MonkeyPatch.context() as patch:
+
+        def noting(launcher, name, *rest):
+            call = start(launcher, name, *rest)
+            calls.extend([call] * (name == "bound"))
+            return call
+
+        patch.setattr(Launcher, "start", noting)
+        _, busy = play(40, 2, bound=bound)
+    assert (2 in cores) == lent
+    assert max(busy) == 2
+    assert ((2, 1) in pairwise(cores)) == lent, "the search gets its core back"
+    assert not calls[0].dismissed

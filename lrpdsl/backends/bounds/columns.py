@@ -6,6 +6,7 @@ from lrpdsl.backends.bounds.master.cuts import growth_arguments
 from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
 from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, count_pairs, price_arcs
 from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
+from lrpdsl.backends.bounds.pricing.narrowing import listing_call
 from lrpdsl.backends.bounds.pricing.pricer import Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.backends.bounds.study import Study
@@ -20,8 +21,10 @@ def _load(space: RouteSpace, link: Link) -> None:
     vector, matrix = np.zeros(2), np.zeros((2, 2))
     indices, masks = vector.astype(np.int64), [matrix.astype(np.uint8)] * 3
     routes = vector.astype(np.int32), indices, indices
+    pricer = Pricer(space)
     calls = [
-        *Pricer(space).calls(),
+        *pricer.calls(),
+        listing_call(pricer),
         (appraise, (*space.appraisal(*routes), matrix)),
         (count_arcs, (*routes, vector.astype(np.uint8), *masks, matrix.astype(np.int16))),
         (count_pairs, (*routes[:2], *masks[:2], vector.astype(np.uint8), matrix.astype(np.int16))),

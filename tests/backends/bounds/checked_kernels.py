@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections import Counter
 from itertools import pairwise, permutations
 from pathlib import Path
 
@@ -10,16 +11,20 @@ import pytest
 from attrs import evolve
 
 from lrpdsl.backends.bounds.master.kernels.matrix import count_pairs
-from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
-from lrpdsl.backends.bounds.pricing.pricer import DualPrices, Pricer
+from lrpdsl.backends.bounds.pricing.costing import DualPrices
+from lrpdsl.backends.bounds.pricing.kernels.records import LATE, OVERLOADED, RESOURCES
+from lrpdsl.backends.bounds.pricing.narrowing import FleetSurvey
+from lrpdsl.backends.bounds.pricing.pricer import Depth, Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.backends.bounds.pricing.subsets import SubsetPrices
 from lrpdsl.backends.bounds.sharing import VisitFacts
 from lrpdsl.ir import Kink, PiecewiseCost, Resource, Track
 from lrpdsl.problem import NodeRoute
-from tests.backends.bounds.helpers import lowered, scattered, with_fuel
+from tests.backends.bounds.helpers import lowered, scattered, with_fuel, with_windows
 from tests.ir.drawing import draw_model
 from tests.ir.meaning import _paths, price_route, walk
+
+SEEN = Counter()  # how often each check had something to check
 
 
 def all_routes(model, depot, vehicle):
@@ -43,8 +48,9 @@ def own_cost(model, route):
 def random_prices(space, random):
     visits = random.uniform(0, 90, (len(space.fleets), space.size))
     visits[:, space.model.depots], visits[:, space.customers.stop :] = 0, -random.uniform(0, 3)
+    arcs = random.uniform(-5, 5, space.distances.shape)
     return DualPrices(
-        random.uniform(-5, 5, space.distances.shape),
+        arcs + arcs.T * space.reversible,
         visits,
         random.uniform(-20, 20, len(space.fleets)),
         random.uniform(-2, 2, len(space.model.depots)),
@@ -69,12 +75,38 @@ def earned(space, prices, route, load):
     )
 
 
+def draw_slopes(pricer, random):
+    tangents = pricer.costing.tangents
+    tangents.slopes = {slot: random.uniform(0, 4) for slot in tangents.slopes}
+
+
+def check_survey(pricer, fleet, prices, gains, is_exact):
+    """`gains` has each feasible route's reduced cost. Those below a threshold must all be left."""
+    space, tolls = pricer.space, np.zeros(len(pricer.space.customers))
+    threshold = np.quantile([*gains.values()], 0.2) + 1e-4
+    cheap = {route: gain for route, gain in gains.items() if gain < threshold}
+    survey = FleetSurvey(pricer, fleet, prices, tolls, threshold, pricer.graphs.whole)
+    for route in cheap:
+        path = route.depot, *(stop for stop in route.stops if stop in space.customers), route.depot
+        assert all(survey.arcs[arc] for arc in pairwise(path))
+    SEEN["fixed"] += (pricer.graphs.whole & ~survey.arcs)[space.among, space.among].any()
+    if space.is_direct and is_exact:
+        pool, depot = survey.listed(math.inf, 1.0), fleet // space.types
+        stops = (tuple(row[row != depot].tolist()) for row in pool.stops)
+        listed = dict(zip(stops, pricer.inspect(fleet, prices, tolls, pool), strict=True))
+        for route, gain in cheap.items():
+            if not space.reversible or route.stops[0] <= route.stops[-1]:
+                assert listed.pop(route.stops) == pytest.approx(gain, abs=1e-5)
+        SEEN["listed"] += 1
+        SEEN["surplus"] += bool(listed)
+
+
 def check(model, random):
     """Each customer of so small a model remembers all others, so pricing is exact."""
     space = RouteSpace(VisitFacts(model))
-    space.enforced = space.fleets["enforced"] = RESOURCES
+    space.enforce(RESOURCES)
     pricer, prices = Pricer(space), random_prices(space, random)
-    pricer.tangents.slopes = {slot: random.uniform(0, 4) for slot in pricer.tangents.slopes}
+    draw_slopes(pricer, random)
     has_one_departure = not (model.clock.lateness.charged.any() and model.clock.departures_matter)
     for fleet, (depot, vehicle) in enumerate(np.ndindex(model.kinds.shape)):
         routes = [*all_routes(model, depot, vehicle)]
@@ -85,15 +117,17 @@ def check(model, random):
         assert found[allowed] == pytest.approx(costs[allowed], abs=1e-5)
         assert laid.loads[allowed] == pytest.approx(loads[allowed])
         assert np.isinf(found[np.isinf(costs)]).all()
-        gains = (
-            cost - earned(space, prices, route, load)
+        gains = {
+            route: cost - earned(space, prices, route, load)
             for route, cost, load in zip(routes, found, laid.loads, strict=True)
             if cost < math.inf
-        )
-        least, no_tolls = min([0.0, *gains]), np.zeros(len(model.customers))
-        lowest = pricer.price(fleet, prices, pricer.graphs.whole, no_tolls, exact=True).lowest
+        }
+        least, no_tolls = min([0.0, *gains.values()]), np.zeros(len(model.customers))
+        lowest = pricer.price(fleet, prices, no_tolls, Depth.EXACT).lowest
         assert lowest <= least + 1e-6
         assert lowest == pytest.approx(least, abs=1e-5) or not has_one_departure
+        if gains:
+            check_survey(pricer, fleet, prices, gains, has_one_departure)
     return space
 
 
@@ -133,7 +167,7 @@ def check_longer_routes(seed):
     space = RouteSpace(VisitFacts(model))
     space.charge_costs()
     pricer, prices = Pricer(space), random_prices(space, random)
-    pricer.tangents.slopes = {slot: random.uniform(0, 4) for slot in pricer.tangents.slopes}
+    draw_slopes(pricer, random)
     prices.visits[:] *= 3
     routes = [*all_routes(model, 0, 0)]
     laid = space.appraise(routes, truly=True)
@@ -141,12 +175,34 @@ def check_longer_routes(seed):
         random_subsets(space, routes, random) if seed % 4 < 2 else (None, 0 * laid.costs)
     )
     prices = prices._replace(subsets=subsets)
-    gains = (
-        laid.costs[at] + paid[at] - earned(space, prices, routes[at], laid.loads[at])
+    gains = {
+        routes[at]: laid.costs[at] + paid[at] - earned(space, prices, routes[at], laid.loads[at])
         for at in np.flatnonzero(laid.faults == 0)
-    )
-    found = pricer.price(0, prices, pricer.graphs.whole, np.zeros(7), exact=True)
-    assert found.lowest == pytest.approx(min(0.0, *gains))
+    }
+    found = pricer.price(0, prices, np.zeros(7), Depth.EXACT)
+    assert found.lowest == pytest.approx(min(0.0, *gains.values()))
+    check_survey(pricer, 0, prices, gains, is_exact=True)
+
+
+def check_both_ends(seed):
+    """On routes that are too many to try, the two searches agree, with cycles and cuts."""
+    random = np.random.default_rng(seed)
+    model = lowered(with_windows(seed) if seed % 3 else scattered(16, 2, seed=seed))
+    space = RouteSpace(VisitFacts(model))
+    space.enforce(LATE * bool(seed % 3) | OVERLOADED * (seed % 2))
+    space.memories.remember_nearest(2 + seed % 4)
+    pricer, prices = Pricer(space), random_prices(space, random)
+    prices = prices._replace(subsets=random_subsets(space, [], random)[0] if seed % 5 else None)
+    assert space.is_plain
+    tolls, found = np.zeros(16), []
+    for _ in range(2):
+        found.append(pricer.price(1, prices, tolls, Depth.EXACT))
+        assert space.admits(space.appraise(found[-1].routes)).all()
+        space._plain_faults, space.enforced = 0, space.enforced | OVERLOADED * (not seed % 3)
+    assert not space.is_plain
+    assert found[0].lowest == pytest.approx(found[1].lowest)
+    SEEN["joined"] += found[0].lowest < 0
+    SEEN["timed"] += space.levels[0].timed
 
 
 def main(folder, first, stop):
@@ -155,6 +211,10 @@ def main(folder, first, stop):
         space = check(draw_model(seed, Path(folder)), np.random.default_rng(seed))
     for seed in range(int(first), int(stop), 3):
         check_longer_routes(seed)
+    for seed in range(int(first), int(stop)):
+        check_both_ends(seed)
+    assert min(SEEN[each] for each in ("fixed", "listed", "joined", "timed")) > 8, SEEN
+    assert not SEEN["surplus"]
     space.places = space.places[:, :1].copy()
     with pytest.raises(IndexError):
         space.appraise([NodeRoute(0, 0, (space.customers.start,))])

@@ -24,9 +24,9 @@ CASES = Path(__file__).parents[2] / "cases"
 class Recorder:
     """Its time runs out after it has been asked `patience` times, which makes tests repeatable."""
 
-    def __init__(self, problem, patience=20_000, best=None):
+    def __init__(self, problem, patience=20_000, best=None, threads=1):
         self.problem, self.patience, self.best = problem, patience, best
-        self.bounds, self.notes = [], []
+        self.bounds, self.notes, self.threads = [], [], threads
 
     @property
     def bound(self):
@@ -35,6 +35,9 @@ class Recorder:
     def remaining(self):
         self.patience -= 1
         return 60.0 if self.patience > 0 else 0.0
+
+    def cores(self):
+        return self.threads
 
     def offer_bound(self, bound):
         self.bounds.append(bound)
@@ -98,3 +101,22 @@ def scattered(customers, depots=3, rest="vehicle van { capacity = 30, fixed_cost
         "customers": rows(customers, demand=(1, 9)),
     }
     return lrpdsl.loads(rest, tables=tables)
+
+
+def with_windows(seed, customers=16):
+    """Some have open routes, and some no triangle inequality."""
+    draw = random.Random(seed).randint
+    opens = [draw(0, 300) for _ in range(customers)]
+    rows = [
+        {"id": f"c{row}", "x": draw(0, 60), "y": draw(0, 60), "demand": draw(1, 9) + 0.0137}
+        | {
+            "earliest": start,
+            "latest": start + draw(60, 200),
+            "service": draw(5, 15) + 15 * (seed % 4 < 3),
+        }
+        for row, start in enumerate(opens)
+    ]
+    depots = [{"id": f"D{x}", "x": x, "y": 30, "opening_cost": 30} for x in (20, 40)]
+    travel = "travel euclidean { rounding = down }" * (seed % 4 == 1)
+    spec = f"vehicle van {{ capacity = 30, returns = {str(seed % 7 > 0).lower()} }}\n{travel}"
+    return lrpdsl.loads(spec, tables={"depots": depots, "customers": rows})

@@ -8,8 +8,18 @@ from lrpdsl.backends import bounds
 from lrpdsl.backends.bounds import columns
 from lrpdsl.backends.bounds.master import supply
 from lrpdsl.backends.bounds.master.kernels import capacity, matrix
-from lrpdsl.backends.bounds.pricing import pricer
-from lrpdsl.backends.bounds.pricing.kernels import appraisal, arcs, completion, labelling, tracing
+from lrpdsl.backends.bounds.pricing import heading
+from lrpdsl.backends.bounds.pricing.kernels import (
+    appraisal,
+    arcs,
+    completion,
+    joining,
+    labelling,
+    listing,
+    paths,
+    surveying,
+    tracing,
+)
 from lrpdsl.problem import LeftOutError, SpecError
 from tests.backends.bounds.helpers import CASES, case, lowered, prove, scattered
 
@@ -83,15 +93,15 @@ def test_a_plan_pays_for_all_its_waiting_at_a_huge_wage():
 
 def test_pricing_that_grows_too_dear_falls_back_on_a_weaker_relaxation(monkeypatch):
     problem = scattered(20)
-    optimum, search, memories = prove(problem).best.cost, pricer.label_routes, []
+    optimum, search, memories = prove(problem).best.cost, heading.grow_paths, []
 
-    def overflowing(fleets, places, *rest):
+    def overflowing(fleets, sweeps, places, *rest):
         memories.append(places["neighbours"].max())
-        too_dear = fleets["exact"][0] and memories[-1] > 2
-        return pricer.OVERFLOW if too_dear else search(fleets, places, *rest)
+        too_dear = sweeps["width"][0] == heading.UNLIMITED and memories[-1] > 2
+        return not too_dear and search(fleets, sweeps, places, *rest)
 
     monkeypatch.setattr(columns, "load_kernels", lambda *_: None)
-    monkeypatch.setattr(pricer, "label_routes", overflowing)
+    monkeypatch.setattr(heading, "grow_paths", overflowing)
     assert 0.9 * optimum < prove(problem, patience=2500).bound <= optimum + 1e-6
     assert memories[0] > memories[-1] == 2
 
@@ -132,5 +142,7 @@ def test_preparing_compiles_all_that_a_run_needs():
     bounds.BOUNDS["default"].prepare(lowered(problem), link)
     kernels = appraisal.appraise, capacity.grow_sets, completion.complete, arcs.cost_arcs
     kernels += labelling.label_routes, matrix.count_arcs, matrix.price_arcs, tracing.trace_routes
-    kernels += (matrix.count_pairs,)
+    kernels += matrix.count_pairs, arcs.orient, paths.grow_paths, joining.join_paths
+    kernels += listing.list_routes, listing.price_listed, tracing.share_gains
+    kernels += surveying.look_ahead, surveying.rule_out_arcs
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)

@@ -3,6 +3,7 @@
 import enum
 import math
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from attrs import field, frozen
@@ -27,6 +28,12 @@ class BranchRank(enum.IntEnum):
     DEPOT_ROUTES = 5
     SKIP = 6
     CONTINUOUS = 7
+
+
+class VariableRange(NamedTuple):
+    variable: int
+    lower: float
+    upper: float
 
 
 @frozen(eq=False)

@@ -55,6 +55,13 @@ class LinearProgram:
                 strategy, retried = DUAL, True
         self._strategy = PRIMAL
 
+    def glimpse(self, steps: int) -> float:
+        """The objective after some steps of the dual simplex method, whatever they lead to."""
+        self.call("setOptionValue", "simplex_iteration_limit", steps)
+        status = self._run(DUAL, lambda: SLICE)
+        self.call("setOptionValue", "simplex_iteration_limit", highspy.kHighsIInf)
+        return np.inf if status == Status.kInfeasible else float(self.highs.getObjectiveValue())
+
     def call(self, method: str, *arguments: Any) -> Any:
         """Call HiGHS, which reports errors only by a status."""
         result = getattr(self.highs, method)(*arguments)

@@ -8,9 +8,10 @@ import numpy as np
 
 from lrpdsl.backends.bounds.master.day_routes import USED, DatedRoute, DayRoutes
 from lrpdsl.backends.bounds.master.layout import MasterLayout
-from lrpdsl.backends.bounds.master.linear import MasterRow, by_row, entries, row
+from lrpdsl.backends.bounds.master.linear import MasterRow, VariableRange, by_row, entries, row
 from lrpdsl.backends.bounds.master.lp import LinearProgram
 from lrpdsl.backends.bounds.master.table import RowTable
+from lrpdsl.backends.bounds.pricing.domain import Domain
 from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats
 
@@ -21,6 +22,7 @@ class WarmStart(NamedTuple):
     rows: Sequence[MasterRow]
     routes: Sequence[DatedRoute]
     center: Floats
+    domains: Sequence[Domain]  # by day
     basis: Any = None
 
 
@@ -44,7 +46,7 @@ class Master:
         # A row's tolerance times its dual is lost from the bound, and huge costs make huge duals.
         self.lp = LinearProgram(tolerance=float(np.clip(1e-2 / penalty, 1e-10, 1e-7)))
         self.table: RowTable
-        self.days = [DayRoutes(day, self.upper) for day in layout.days]
+        self.days = [DayRoutes(day, self.upper, start.domains[day.number]) for day in layout.days]
         self._allowed: Mask = np.zeros(0, bool)
         self.routes: list[DatedRoute] = []
         self.rows: list[MasterRow] = []
@@ -91,6 +93,32 @@ class Master:
         self.lp.call("changeColsCost", len(costs), self._box, costs)
 
     def add_rows(self, new: Sequence[MasterRow]) -> None:
+        added = self._send(new)
+        self.table = RowTable(self.layout, [*self.rows, *new]) if self.rows else added
+        self.rows = list(self.table.rows)
+        self.center = np.append(self.center, np.zeros(len(new)))
+
+    def probe(
+        self, ranges: Sequence[VariableRange], rows: Sequence[MasterRow], steps: int
+    ) -> float:
+        """By about how much these would raise the objective. The LP is left as it was."""
+        lp, basis = self.lp, self.lp.highs.getBasis()
+        for variable, *ends in ranges:
+            lp.call(
+                "changeColBounds",
+                variable,
+                *np.clip(ends, self.lower[variable], self.upper[variable]),
+            )
+        if rows:
+            self._send(rows)
+        objective = lp.glimpse(steps) * self.scale + self._constant
+        for variable, *_ in ranges:
+            lp.call("changeColBounds", variable, self.lower[variable], self.upper[variable])
+        lp.call("deleteRows", len(rows), len(self.rows) + np.arange(len(rows), dtype=np.int32))
+        lp.call("setBasis", basis)
+        return float(objective - self.objective)
+
+    def _send(self, new: Sequence[MasterRow]) -> RowTable:
         added = RowTable(self.layout, new)
         loose = np.flatnonzero(added.lower != added.upper)
         signs = np.where(np.isfinite(added.lower[loose]), 1.0, -1.0)
@@ -99,9 +127,7 @@ class Master:
             rows, routes, counts = own.counts(day.laid)
             parts.append((rows, day.columns[routes] + self.first_route, counts))
         self.lp.add_rows(added.lower, added.upper, by_row(len(new), *parts))
-        self.table = RowTable(self.layout, [*self.rows, *new]) if self.rows else added
-        self.rows = list(self.table.rows)
-        self.center = np.append(self.center, np.zeros(len(new)))
+        return added
 
     def add_routes(
         self, routes: Iterable[DatedRoute], duals: Floats | None = None, most: int = 10**9
@@ -167,9 +193,8 @@ class Master:
         self.center, self.duals = self.center[~idle], self.duals[~idle]
 
     def warm_start(self) -> WarmStart:
-        return WarmStart(
-            tuple(self.rows), tuple(self.routes), self.center, self.lp.highs.getBasis()
-        )
+        domains, basis = [day.domain for day in self.days], self.lp.highs.getBasis()
+        return WarmStart(tuple(self.rows), tuple(self.routes), self.center, domains, basis)
 
     def _add_routes(self, routes: Sequence[DatedRoute]) -> None:
         """Routes that are no longer allowed are fixed at 0, which keeps a basis whole."""

@@ -10,7 +10,7 @@ from lrpdsl.problem import Floats
 
 MOST_NEW = 30
 MOST_AT_A_CUSTOMER = 3
-VIOLATED = 0.1
+VIOLATED = 0.05
 
 
 def subset_rows(day: DayRoutes, room: int) -> list[MasterRow]:
@@ -21,13 +21,14 @@ def subset_rows(day: DayRoutes, room: int) -> list[MasterRow]:
         own[list(route.stops)] = 1.0
     is_customer, uses = layout.nodes(day.space.customers), Counter[int]()
     rows: list[MasterRow] = []
+    is_listed = day.is_listed  # then a memory saves no time
     for members in _broken(visited * is_customer, weights):
         if len(rows) >= min(room, MOST_NEW):
             break
         if any(uses[member] >= MOST_AT_A_CUSTOMER for member in members):
             continue
         uses.update(members)
-        memory = layout.nodes(members) | ~is_customer
+        memory = layout.nodes(members) | ~is_customer | is_listed
         for route in routes:
             places = [place for place, stop in enumerate(route.stops) if stop in members]
             for first, second in zip(places[::2], places[1::2], strict=False):

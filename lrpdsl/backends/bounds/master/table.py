@@ -8,7 +8,7 @@ from lrpdsl.backends.bounds.master.day_layout import DayLayout
 from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, count_pairs, price_arcs
 from lrpdsl.backends.bounds.master.layout import MasterLayout
 from lrpdsl.backends.bounds.master.linear import Entries, MasterRow, entries
-from lrpdsl.backends.bounds.pricing.pricer import DualPrices, FleetArcs
+from lrpdsl.backends.bounds.pricing.costing import DualPrices, FleetArcs
 from lrpdsl.backends.bounds.pricing.space import LaidRoutes
 from lrpdsl.backends.bounds.pricing.subsets import SubsetPrices
 from lrpdsl.problem import Floats

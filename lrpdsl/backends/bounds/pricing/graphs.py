@@ -1,64 +1,47 @@
-"""The arcs between customers that pricing tries."""
-
-from typing import NamedTuple
+"""The arcs that pricing tries. A depot stands for both ends of its routes."""
 
 import numpy as np
 
 from lrpdsl.backends.bounds.distances import priced
 from lrpdsl.backends.bounds.pricing.kernels.records import SLACK
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
+from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats
 
 PROMISING_ARCS = 12  # into a customer, and as many out of it
 
-Lists = tuple[np.ndarray, np.ndarray]  # where each node's list starts, and the lists end to end
-
-
-class ArcLists(NamedTuple):
-    """Only the `whole` graph can prove anything."""
-
-    whole: bool
-    origins: Lists
-    targets: Lists
-
 
 class ArcChooser:
+    """Only the `whole` graph can prove anything."""
+
     def __init__(self, space: RouteSpace) -> None:
         self.space, among, clock = space, space.among, space.model.clock
         ready = (clock.opens + clock.dwell)[among, None]
         self._possible = ready + space.quickest[among, among] <= clock.closes[among] + SLACK
         np.fill_diagonal(self._possible, False)
         self._proven = np.zeros_like(self._possible)
-        self.whole = self._graph(self._possible, whole=True)
+        self.whole = self._graph(self._possible)
 
     def learn(self, flows: Floats) -> None:
         """Keep trying the arcs that a solution has used."""
         self._proven |= flows[self.space.among, self.space.among] > 0
 
-    def promising(self, arc_prices: Floats, visit_prices: Floats) -> ArcLists:
+    def promising(self, arc_prices: Floats, visit_prices: Floats, depth: int) -> Mask:
         """The few arcs of least reduced cost at each customer, where fewer arcs save time."""
         space, among = self.space, self.space.among
-        if not space.fleets["timed"].all() or len(self._possible) <= 2 * PROMISING_ARCS:
+        count = PROMISING_ARCS * (1 + depth * space.is_plain)
+        if not space.fleets["timed"].all() or len(self._possible) <= 2 * count:
             return self.whole
         rate, visits = space.fleets["distance_cost"].mean(), visit_prices.max(axis=0)[among]
         costs = priced(rate, space.distances[among, among]) - arc_prices[among, among]
         costs = np.where(self._possible, costs - (visits + visits[:, None]) / 2, np.inf)
         chosen = self._proven.copy()
         for axis in (0, 1):
-            cheapest = np.argpartition(costs, PROMISING_ARCS, axis).take(
-                range(PROMISING_ARCS), axis
-            )
+            cheapest = np.argpartition(costs, count, axis).take(range(count), axis)
             np.put_along_axis(chosen, cheapest, True, axis)
-        return self._graph(chosen & self._possible, whole=False)
+        return self._graph(chosen & self._possible)
 
-    def _graph(self, between: np.ndarray, *, whole: bool) -> ArcLists:
-        arcs, among = np.zeros(self.space.distances.shape, bool), self.space.among
-        arcs[among, among] = between
-        origins = _lists(arcs.T)
-        arcs[: among.start, among] = True
-        return ArcLists(whole, origins, _lists(arcs))
-
-
-def _lists(arcs: np.ndarray) -> Lists:
-    # Unsigned indices spare the kernels a check for negative ones.
-    return np.append(0, arcs.sum(axis=1).cumsum()), np.nonzero(arcs)[1].astype(np.uint32)
+    def _graph(self, between: Mask) -> Mask:
+        arcs = ~np.eye(self.space.size, dtype=bool)
+        arcs[self.space.among, self.space.among] = between
+        return arcs

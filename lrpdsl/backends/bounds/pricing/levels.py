@@ -23,6 +23,8 @@ class Levels(NamedTuple):
     top: int
     rises: NDArray[np.int32]  # by origin, if timed, and by destination
     window: NDArray[np.int32]  # the lowest and the highest level, by node
+    origin: float = 0.0  # if timed, when level 1 begins
+    unit: float = 1.0
 
 
 def choose_levels(facts: Facts, vehicle: int, fleets: np.ndarray, times: Floats) -> Levels:
@@ -87,7 +89,7 @@ def _by_time(model: Model, fleets: np.ndarray, times: Floats, most: int) -> Leve
     opens[:depots] -= 1
     closes = np.floor((last - origin) / unit + 1e-5).clip(-1, NEVER // 2) + 1
     window = np.array([opens, closes], np.int32)
-    return Levels(True, int(closes[among].max()), rises.astype(np.int32), window)
+    return Levels(True, int(closes[among].max()), rises.astype(np.int32), window, origin, unit)
 
 
 def level_unit(amounts: Floats, span: float, most: int) -> float:

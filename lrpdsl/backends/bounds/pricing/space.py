@@ -11,6 +11,8 @@ from lrpdsl.backends.bounds.pricing.kernels import records
 from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
 from lrpdsl.backends.bounds.pricing.kernels.records import (
     LATE,
+    MOST_NEIGHBOURS,
+    MOST_PATH_NEIGHBOURS,
     OVERLOADED,
     REMEMBERED,
     RESOURCES,
@@ -24,6 +26,7 @@ from lrpdsl.backends.bounds.sharing import VisitFacts
 from lrpdsl.problem import Floats, Integers, NodeRoute
 
 FIRST_NEIGHBOURS = 6
+PLAIN_NEIGHBOURS = 10  # where only the load limits a route, memories come cheap
 # Customers times depots. Beyond it, routes that reload anywhere are too hard to price in full.
 MOST_GUEST_CHOICES = 120
 
@@ -43,6 +46,14 @@ class LaidRoutes(NamedTuple):
     def joined(self, other: "LaidRoutes") -> "LaidRoutes":
         other = other._replace(starts=other.starts[1:] + len(self.nodes))
         return LaidRoutes._make(map(np.concatenate, zip(self, other, strict=True)))  # type: ignore[arg-type]
+
+
+class Tightness(NamedTuple):
+    """What a space enforced and remembered at some node."""
+
+    enforced: int
+    neighbours: np.ndarray
+    counts: np.ndarray
 
 
 class RouteSpace:
@@ -76,18 +87,36 @@ class RouteSpace:
             fleets["timed"], fleets["top"] = levels.timed, levels.top
             np.minimum(self.quickest, times, out=self.quickest)
         self.reversible = self._is_reversible()
+        clock = model.clock
+        soft = clock.lateness.charged.any() or clock.gaps is not None
+        self._plain_faults = OVERLOADED | LATE * (not (soft or self.fleets["break_time"].any()))
         self._earlier = [0]  # what was enforced before
-        self.enforced = self.fleets["enforced"] = self._likely_faults()
         # These make pricing far slower, and add least to what levels and cuts already say.
         self.last_resorts = LATE | (OVERLOADED | self.tables.trip_faults) * bool(model.reload)
         self.last_resorts |= self.tables.costly_faults
         self.may_tighten = True
         self.memories = Neighbourhoods(facts, self.distances, self.places["neighbours"])
         self.places["need"] = self.memories.needs
-        self.memories.remember_nearest(FIRST_NEIGHBOURS)
+        self.enforce(self._likely_faults())
+        is_simple = self.is_direct and not (clock.matters or self.tables.by_slot)
+        self.memories.remember_nearest(PLAIN_NEIGHBOURS if is_simple else FIRST_NEIGHBOURS)
         choices = len(model.customers) * len(model.depots) * model.reload.any_depot
         while choices > MOST_GUEST_CHOICES and self.enforced & (LATE | TOO_SLOW):
             self.loosen()
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether routes call at nothing but customers."""
+        return not (self.model.reload or self.model.stations)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a search from both ends sees all that is enforced."""
+        return self.is_direct and not self.enforced & ~self._plain_faults
+
+    def enforce(self, faults: int) -> None:
+        self.enforced = self.fleets["enforced"] = faults
+        self.memories.limit(MOST_PATH_NEIGHBOURS if self.is_plain else MOST_NEIGHBOURS)
 
     def fleet_of(self, route: NodeRoute) -> int:
         return route.depot * self.types + route.vehicle
@@ -150,20 +179,32 @@ class RouteSpace:
 
     def charge_costs(self) -> None:
         """Enforce the resources with a cost at the end. `loosen` shrinks the memories first."""
-        self.enforced = self.fleets["enforced"] = self.enforced | self.tables.costly_faults
+        self.enforce(self.enforced | self.tables.costly_faults)
 
-    def tighten(self, routes: Sequence[NodeRoute], resources: int) -> bool:
-        """Rule out the cycles of these routes, and their faults among `resources`, if possible."""
+    def tighten(self, routes: Sequence[NodeRoute], resources: int, most: int) -> bool:
+        """Rule out their faults among `resources`, and their cycles up to the `most` memory."""
         if not self.may_tighten:
             return False
         faults = self.broken(routes) & resources
         changed = bool(faults)
         if faults:
             self._earlier.append(self.enforced)
-            self.enforced = self.fleets["enforced"] = self.enforced | faults
+            self.enforce(self.enforced | faults)
         for route in routes:
-            changed |= self.memories.break_cycles(route.stops)
+            changed |= self.memories.break_cycles(route.stops, most)
         return changed
+
+    @property
+    def tightness(self) -> Tightness:
+        return Tightness(self.enforced, *self.memories.state)
+
+    def resume(self, tightness: Tightness) -> None:
+        """Go on from there, unless pricing has been too hard."""
+        if self.may_tighten:
+            self.memories.restore(tightness.neighbours, tightness.counts)
+            if tightness.enforced & ~self.enforced:
+                self._earlier.append(self.enforced)
+                self.enforce(self.enforced | tightness.enforced)
 
     def without_repeats(self, route: NodeRoute) -> NodeRoute:
         """The route with only the first visit for each order. One with detours stays as it is."""
@@ -179,7 +220,7 @@ class RouteSpace:
         if most and not added and (most > FIRST_NEIGHBOURS // 2 or not self.enforced):
             self.memories.remember_nearest(most * 2 // 3)
         elif self.enforced:
-            self.enforced = self.fleets["enforced"] = self._earlier.pop()
+            self.enforce(self._earlier.pop())
         else:
             return False
         return True
@@ -189,7 +230,11 @@ class RouteSpace:
         clock = self.model.clock
         paid = bool(self.fleets["waiting_cost"].any() or clock.surcharge.charged.any())
         untimed = not self.fleets["timed"].all()
-        late = clock.has_windows and bool(paid or untimed or clock.lateness.charged.any())
+        others = self.tables.by_slot or clock.departures_matter or not self.is_direct
+        is_free = self._plain_faults & LATE and not others
+        late = clock.has_windows and bool(
+            is_free or paid or untimed or clock.lateness.charged.any()
+        )
         return LATE * late | TOO_SLOW * paid | self.tables.priced_faults
 
     def _is_reversible(self) -> bool:

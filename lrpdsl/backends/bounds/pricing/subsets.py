@@ -35,10 +35,10 @@ class SubsetPrices(NamedTuple):
         slots[words * BIT_SLOTS + (1 << places) % BIT_SLOTS] = prices[cuts]
         return cls(members[:, cuts] @ bits, memory[:, cuts] @ bits, slots, int(words[-1]) + 1)
 
-    def apply(self, fleet: np.ndarray, places: np.ndarray) -> np.ndarray:
+    def apply(self, fleet: np.void, places: np.ndarray) -> np.ndarray:
         """Write them into a fleet's record, and into a copy of its places."""
         fleet["enforced"] |= records.SUBSETS
         fleet["subset_words"], fleet["subset_prices"] = self.words, self.prices
-        places = places.copy()
+        places = places.view(np.uint8).copy().view(places.dtype)  # far quicker than by fields
         places["subsets"], places["subset_memory"] = self.members, self.memory
         return places

@@ -28,14 +28,22 @@ class TreeContext:
         self.random = np.random.default_rng(0)
         relaxed = columns_support(study.whole).words(study.whole, "relaxed")
         self.can_price_plans = isinstance(study.whole, Model) and not relaxed
+        self._routes_swap = not relaxed and all(map(_is_judged_alone, spaces))
         self.dearest = dearest_plan(self.layout)
         self._best, self.takes_subsets = math.inf, True
+        self.next_narrowing = -math.inf  # by the clock
+        self.listable = math.inf  # the threshold below which routes may be few enough to list
         steps = [step_costs(space) for space in spaces]
         fixed = np.abs(self.layout.costs).max()
         typical = max(_typical_leg(space, own[0]) for space, own in zip(spaces, steps, strict=True))
         self.penalty = float(4 * typical + 2 * fixed) or 1.0
         self.scale = 2.0 ** round(math.log2(max(typical / 64, self.penalty / LARGEST_SCALED_COST)))
         self._grain = cost_grain(self.layout, np.r_[steps[0]]) if self.can_price_plans else 0.0
+
+    @property
+    def swap_margin(self) -> float:
+        """By how much a route must beat one with the same customers, to replace it in any plan."""
+        return 1e-9 * abs(self.best_cost) + 1e-5 if self._routes_swap else math.inf
 
     def check_time(self) -> None:
         if self.link.remaining() <= 0:
@@ -83,6 +91,12 @@ class TreeContext:
         if found and found.cost < self.best_cost - 1e-9:
             self._best = found.cost
             self.link.offer_plan(*found)
+
+
+def _is_judged_alone(space: RouteSpace) -> bool:
+    """Whether pricing knows a route's true cost, and no row of the plan sees its order."""
+    clock = space.model.clock
+    return not (space.sums.driven or (clock.lateness.charged.any() and clock.departures_matter))
 
 
 def _typical_leg(space: RouteSpace, driving: Floats) -> float:

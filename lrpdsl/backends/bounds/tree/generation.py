@@ -4,18 +4,20 @@ import itertools
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from lrpdsl.backends.bounds.master.cuts import ArcFlows, all_links
 from lrpdsl.backends.bounds.master.day_routes import DatedRoute
-from lrpdsl.backends.bounds.master.lagrangian import DualProof
 from lrpdsl.backends.bounds.master.linear import MasterRow
 from lrpdsl.backends.bounds.master.lp import UnsolvedError
 from lrpdsl.backends.bounds.master.restricted import Master, WarmStart
+from lrpdsl.backends.bounds.pricing.pricer import Depth
 from lrpdsl.backends.bounds.tree import rounds
 from lrpdsl.backends.bounds.tree.box import DualBox
 from lrpdsl.backends.bounds.tree.context import TreeContext
+from lrpdsl.backends.bounds.tree.frontier import Frontier
 from lrpdsl.problem import Floats
 
 SMOOTHING = 0.5
@@ -30,7 +32,7 @@ LARGEST_SCALED_PENALTY = 1e12
 class ColumnGeneration:
     """Pricing looks between the master's duals and its `center`, whose bound seems `estimate`.
 
-    Only `prove` raises `bound`, and it calls `on_bound` when it does.
+    Only `prove` raises `bound`, and it tells the `frontier` when it does.
     """
 
     def __init__(
@@ -39,16 +41,17 @@ class ColumnGeneration:
         start: WarmStart,
         limits: tuple[Floats, Floats],
         bound: float,
-        on_bound: Callable[[float], None],
+        frontier: Frontier,
     ) -> None:
-        self.context, self.bound, self.on_bound = context, bound, on_bound
+        self.context, self.bound, self.frontier = context, bound, frontier
         self.master = Master(context.layout, start, limits, context.scale, context.penalty)
         self.exact = self.closing = False
         self._rests = np.zeros((len(context.spaces), len(context.spaces[0].fleets)), int)
         self.box = DualBox(start.center[context.layout.cover_rows], context.scale)
         self.estimate = -math.inf
         self._found: rounds.PricingRound | None = None
-        self.proof: DualProof | None = None
+        self.witness: rounds.Witness | None = None  # the best here
+        self.fixed_at = math.inf  # the gap at which the domains were last narrowed
         self._next_proof = time.monotonic() + 0.5
 
     def converge(self, tolerance: Callable[[], float]) -> None:
@@ -75,7 +78,7 @@ class ColumnGeneration:
             master.solve(self.context.link.remaining)
         for pricer, day, own in zip(self.context.pricers, master.days, flows, strict=True):
             pricer.graphs.learn(own.arcs)
-            pricer.tangents.learn(day.laid, day.weights)
+            pricer.costing.tangents.learn(day.laid, day.weights)
         self.box.follow(master.duals[master.layout.cover_rows])
 
     @property
@@ -83,17 +86,23 @@ class ColumnGeneration:
         return 100 + ROUTES_PER_ROW * len(self.context.layout.cover_rows)
 
     @property
-    def was_exact(self) -> bool:
-        """Whether exact pricing has so far come cheap, without being asked for."""
-        return self._found is not None and bool(
-            np.isfinite(self._found.proved[self._found.gains > 0]).all()
-        )
+    def is_sure(self) -> bool:
+        """Whether pricing is thorough, or exact pricing has come cheap without being asked for."""
+        found = self._found
+        return self.exact or bool(found and np.isfinite(found.proved[found.gains > 0]).all())
 
     def be_exact(self) -> None:
         """Compare labels exactly from now on, and doubt an estimate that was made otherwise."""
-        if not self.exact and not self.was_exact:
+        if not self.is_sure:
             self.estimate, self._found = -math.inf, None
         self.exact = True
+
+    def is_past(self, mark: float, tolerance: float) -> bool:
+        """Whether the bound is there. It is proved anew if the estimate says that it could be."""
+        if self.bound < mark < self.estimate - 0.3 * tolerance:
+            with suppress(rounds.TooHardError):
+                self.prove(tolerance)
+        return self.bound >= mark
 
     def add_cuts(self, rows: list[MasterRow]) -> bool:
         present = {row.key for row in self.master.rows}
@@ -101,22 +110,23 @@ class ColumnGeneration:
             self.master.add_rows(new)
         return bool(new)
 
-    def rebuild(self, start: WarmStart | None = None) -> None:
+    def rebuild(self, start: WarmStart | None = None, *, keep_estimate: bool = False) -> None:
         """Start again, by default from the same basis, after the relaxation has changed."""
         old = self.master
         limits = old.lower, old.upper
         self.master = Master(old.layout, start or old.warm_start(), limits, old.scale, old.penalty)
-        self.estimate, self._found = -math.inf, None
+        if not keep_estimate:
+            self.estimate, self._found = -math.inf, None
 
     def prove(self, tolerance: float) -> list[DatedRoute]:
         """Turn the estimate into a bound, and return the routes that lowered it."""
         master, context, began = self.master, self.context, time.monotonic()
         center = master.center
         every = np.ones(self._rests.shape, bool)
-        found = self._found or rounds.price(context, master, center, every, exact=False)
+        found = self._found or rounds.price(context, master, center, every, Depth.QUICK)
         loss = 0.3 * max(tolerance, 0.1 * (min(master.objective, context.cutoff) - self.estimate))
         found = rounds.confirm(context, master, center, found, loss / len(master.layout.cover_rows))
-        self._record(rounds.bound(master, center, found.proved))
+        self._record(center, found.proved)
         self.estimate, self._found = rounds.bound(master, center, found.gains).bound, found
         now = time.monotonic()
         seconds, left = now - began, context.link.remaining()
@@ -151,10 +161,10 @@ class ColumnGeneration:
         """Price at `duals`, and make them the center if they seem better."""
         self._rests -= 1
         awake = (self._rests < 0) | self.closing
-        found = rounds.price(self.context, self.master, duals, awake, exact=self.exact)
+        found = rounds.price(self.context, self.master, duals, awake, Depth(self.exact))
         self._rest_idle_fleets(found, awake)
         if np.isfinite(found.proved).all():
-            self._record(rounds.bound(self.master, duals, found.proved))
+            self._record(duals, found.proved)
         if (estimate := rounds.bound(self.master, duals, found.gains).bound) > self.estimate:
             self.estimate, self.master.center, self._found = estimate, duals, found
         return found.routes
@@ -167,12 +177,13 @@ class ColumnGeneration:
         idle = priced & unused & (gains <= 0.1 * gains.max(axis=1, keepdims=True))
         self._rests[idle] = self.context.random.integers(1, 2 * REST, idle.sum())
 
-    def _record(self, proof: DualProof) -> None:
-        if self.proof is None or proof.bound > self.proof.bound:
-            self.proof = proof
+    def _record(self, duals: Floats, tolls: Floats) -> None:
+        proof = rounds.bound(self.master, duals, tolls)
+        if self.witness is None or proof.bound > self.witness.proof.bound:
+            self.witness = rounds.Witness(proof, self.master.table, duals, tolls)
         if proof.bound > self.bound:
             self.bound = proof.bound
-            self.on_bound(self.bound)
+            self.frontier.raise_bound(self.bound)
 
     def _raise_penalty(self) -> bool:
         """Make excuses dearer if the converged master still uses one."""
@@ -189,9 +200,8 @@ class ColumnGeneration:
         old = self.master
         if not (kept := np.array([row.subset is None for row in old.rows])).all():
             self.context.takes_subsets = False
-            self.rebuild(
-                WarmStart([*itertools.compress(old.rows, kept)], old.routes, old.center[kept])
-            )
+            rows, domains = [*itertools.compress(old.rows, kept)], old.warm_start().domains
+            self.rebuild(WarmStart(rows, old.routes, old.center[kept], domains))
         elif self.context.spaces[day].loosen():
             self.rebuild()
         else:

@@ -1,6 +1,7 @@
 """The work at one node of the tree: routes, cuts and a tighter relaxation, in turns."""
 
 import math
+from collections.abc import Callable
 
 from lrpdsl.backends.bounds.master.covers import depot_covers
 from lrpdsl.backends.bounds.master.cuts import ArcFlows, capacity_cuts
@@ -8,9 +9,14 @@ from lrpdsl.backends.bounds.master.day_routes import USED, DatedRoute
 from lrpdsl.backends.bounds.master.linear import BranchRank
 from lrpdsl.backends.bounds.master.overflows import overflow_cuts
 from lrpdsl.backends.bounds.master.subsets import subset_rows
-from lrpdsl.backends.bounds.pricing.kernels.records import RESOURCES
+from lrpdsl.backends.bounds.pricing.kernels.records import (
+    MOST_NEIGHBOURS,
+    MOST_PATH_NEIGHBOURS,
+    RESOURCES,
+)
 from lrpdsl.backends.bounds.pricing.subsets import MOST_SUBSETS
-from lrpdsl.backends.bounds.tree.branching import WHOLE, fractional_rank
+from lrpdsl.backends.bounds.tree.branching import NEARLY, WHOLE, fractional_rank
+from lrpdsl.backends.bounds.tree.fixing import narrow
 from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 
 # Shares of the node's gap.
@@ -21,37 +27,45 @@ HEAVY = 0.02  # of the cost: so much of it may not wait to be charged
 WIDEST_GAP = 0.04
 # Above this work in a search, no resource is added to it; and above this, no memory.
 CHEAP, AFFORDABLE = 5e6, 5e7
-SUBSET_EFFORT = 1e7  # above this, no subset-row cut is
+SUBSET_EFFORT = 6e7  # above this, no subset-row cut is
 
 
-def strengthen(generation: ColumnGeneration) -> None:
-    """Raise the node's bound until branching promises more, or it reaches the cutoff."""
+def strengthen(generation: ColumnGeneration, turning_point: Callable[[], float]) -> bool:
+    """Raise the node's bound until branching promises more, or it reaches the cutoff.
+
+    False if it stops before that, for being past the `turning_point()`.
+    """
     context, previous, slow_rounds = generation.context, -math.inf, 0
     while generation.bound < context.cutoff:
         share = CLOSELY if generation.closing else ROUGHLY
         generation.converge(lambda: share * _gap(generation))  # noqa: B023
         master = generation.master
         if generation.bound >= context.cutoff:
-            return
+            break
+        if not generation.closing and generation.is_past(turning_point(), share * _gap(generation)):
+            return False
         if _charge_heavy_costs(generation):
             continue
         whole = _is_whole(generation)
         if whole:
             context.offer(master.values, master.days[0].used()[0])
+        elif generation.exact and narrow(generation):
+            continue
         slow = master.objective - previous < WORTHWHILE * _gap(generation)
         slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
         eager = whole or slow_rounds < (1 if fractional_rank(master) <= BranchRank.SITE else 2)
         cut = eager and _cut(generation)
-        if not generation.exact and not generation.was_exact:
-            # Heuristic pricing says little about which cycles and faults matter.
-            if not cut:
+        if not generation.is_sure:
+            # Other heuristic pricing says little about which cycles and faults matter.
+            if not ((eager and _is_plain(generation) and _tighten(generation, eager)) or cut):
                 generation.be_exact()
                 slow_rounds, previous = 0, -math.inf
         elif not _tighten(generation, eager) and not cut:
             if generation.closing:
-                return
+                break
             generation.be_exact()
             generation.closing = True
+    return True
 
 
 def _charge_heavy_costs(generation: ColumnGeneration) -> bool:
@@ -77,15 +91,15 @@ def _cut(generation: ColumnGeneration) -> bool:
     for day, rows, pricer in zip(
         master.days, master.table.days, generation.context.pricers, strict=True
     ):
-        if wants_subsets and pricer.effort < SUBSET_EFFORT:
+        if day.is_listed or (wants_subsets and pricer.effort < SUBSET_EFFORT):
             cuts += subset_rows(day, MOST_SUBSETS - len(rows.subsets))
     return generation.add_cuts(list({each.key: each for each in cuts}.values()))
 
 
 def _wants_subsets(generation: ColumnGeneration) -> bool:
     """They slow pricing, so they wait until it is exact, and the sites and counts are whole."""
-    exact = generation.exact or generation.was_exact
-    settled = fractional_rank(generation.master) > BranchRank.ROUTE_COUNT
+    exact = generation.is_sure or _is_plain(generation)
+    settled = fractional_rank(generation.master, NEARLY) > BranchRank.ROUTE_COUNT
     return generation.context.takes_subsets and exact and settled
 
 
@@ -97,12 +111,18 @@ def _tighten(generation: ColumnGeneration, eager: bool) -> bool:
         routes, cheap = day.used()[0], effort < CHEAP or _is_whole(generation)
         resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~space.last_resorts)
         wanted = space.broken(routes) & resources or (eager and (cheap or effort < AFFORDABLE))
-        if wanted and space.tighten(routes, resources):
+        most = MOST_PATH_NEIGHBOURS if cheap else MOST_NEIGHBOURS
+        if wanted and space.tighten(routes, resources, most):
             repaired += [DatedRoute(number, space.without_repeats(route)) for route in routes]
     if repaired:
         generation.rebuild()
         generation.master.add_routes(repaired)
     return bool(repaired)
+
+
+def _is_plain(generation: ColumnGeneration) -> bool:
+    """Then even heuristic pricing finds nearly all that matters."""
+    return all(space.is_plain for space in generation.context.spaces)
 
 
 def _is_whole(generation: ColumnGeneration) -> bool:

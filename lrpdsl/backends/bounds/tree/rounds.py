@@ -7,6 +7,8 @@ import numpy as np
 from lrpdsl.backends.bounds.master.day_routes import DatedRoute
 from lrpdsl.backends.bounds.master.lagrangian import DualProof, lagrangian
 from lrpdsl.backends.bounds.master.restricted import Master
+from lrpdsl.backends.bounds.master.table import RowTable
+from lrpdsl.backends.bounds.pricing.pricer import Depth
 from lrpdsl.backends.bounds.tree.context import TreeContext
 from lrpdsl.problem import Floats
 
@@ -24,19 +26,28 @@ class PricingRound(NamedTuple):
     proved: Floats  # the same for all routes; infinite where the pricing was not exact
 
 
+class Witness(NamedTuple):
+    """A proof, and what it was made from."""
+
+    proof: DualProof
+    table: RowTable
+    duals: Floats
+    tolls: Floats  # by fleet and customer
+
+
 def price(
-    context: TreeContext, master: Master, duals: Floats, fleets: np.ndarray, *, exact: bool
+    context: TreeContext, master: Master, duals: Floats, fleets: np.ndarray, depth: Depth
 ) -> PricingRound:
     """Price the `fleets`, by day, and suppose that the others have nothing to gain."""
     gains, proved = np.zeros((2, len(context.spaces[0].fleets), len(master.layout.cover_rows)))
     routes, costs = [], [np.zeros(0)]
     for number, (day, own) in enumerate(zip(master.days, master.layout.spans, strict=True)):
         pricer, prices = context.pricers[number], master.table.days[number].prices(duals)
-        graph = pricer.graphs.promising(prices.arcs, prices.visits)
+        graph = pricer.graphs.promising(prices.arcs, prices.visits, depth)
         proved[day.live_fleets, own] = np.inf
         for fleet in np.flatnonzero(day.live_fleets & fleets[number]).tolist():
             context.check_time()
-            priced = pricer.price(fleet, prices, graph, gains[fleet, own], exact=exact)
+            priced = pricer.price(fleet, prices, gains[fleet, own], depth, day.domain, graph)
             gains[fleet, own], proved[fleet, own] = priced.gains, -priced.lowest
             routes += [DatedRoute(number, route) for route in priced.routes]
             costs.append(priced.costs)
@@ -75,7 +86,7 @@ def _confirm_day(
         failures = 0
         for _ in range(MOST_PASSES):
             context.check_time()
-            priced = pricer.price(fleet, prices, pricer.graphs.whole, gains[fleet], exact=True)
+            priced = pricer.price(fleet, prices, gains[fleet], Depth.EXACT, master.days[day].domain)
             if priced.lowest > -np.inf:
                 proved[fleet] = gains[fleet] - priced.lowest
             elif (failures := failures + 1) > 1:

@@ -5,6 +5,7 @@ import numpy as np
 from lrpdsl.backends.bounds.master.day_layout import DayLayout
 from lrpdsl.backends.bounds.master.day_routes import DatedRoute
 from lrpdsl.backends.bounds.master.restricted import WarmStart
+from lrpdsl.backends.bounds.pricing.domain import Domain
 from lrpdsl.backends.bounds.quick.location import with_choices
 from lrpdsl.backends.bounds.tree.context import TreeContext
 from lrpdsl.problem import Floats, NodeRoute
@@ -37,7 +38,7 @@ def first_start(context: TreeContext) -> WarmStart:
         worth = stretch * worth + _shares(day) * opening / len(worths)
         skips = day.space.model.places.skip_cost[day.space.customers]
         center[day.cover_rows] = np.minimum(worth, with_choices(day.facts, skips, worth)[0])
-    return WarmStart(layout.rows, routes, center)
+    return WarmStart(layout.rows, routes, center, [Domain()] * len(layout.days))
 
 
 def _shares(day: DayLayout) -> Floats:

@@ -61,6 +61,9 @@ class _BlockLink:
     def remaining(self) -> float:
         return 0.0 if self._is_cancelled() else max(self.deadline - time.monotonic(), 0.0)
 
+    def cores(self) -> int:
+        return 1
+
     def offer_plan(self, plan: NodePlan, cost: float) -> None:
         self.plan, self.cost = plan, cost
 

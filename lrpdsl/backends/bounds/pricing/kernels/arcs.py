@@ -15,6 +15,8 @@ from lrpdsl.runtime.compiled import kernel, routine
 
 # The planes of `costs`. A route that calls at a station is still paid for the arc that it bypasses.
 DRIVEN, BYPASSED = range(2)
+# Which way a search goes. Where a route and its reverse cost the same, one search serves for both.
+FORWARD, BACKWARD, EITHER = range(3)
 
 
 @routine
@@ -45,12 +47,10 @@ def cost_arcs(
     visits: Array,
     costs: Array,
     floors: Array,
-    inward: Array,
 ) -> None:
     """Fill in the `costs` for `fleets[0]`, which earns `prices` and `visits`, and pays `charges`.
 
-    `floors`, and `inward` in transpose, get the least cost from a node to the next customer or
-    the end, by any detour.
+    `floors` gets the least cost from a node to the next customer or the end, by any detour.
     """
     fleet, end = fleets[0], len(places)
     for origin in range(end):
@@ -76,8 +76,45 @@ def cost_arcs(
             cost = costs[DRIVEN, origin, node]
             for detour in range(1, usable * (places[origin].need != places[node].need)):
                 cost = min(cost, detour_cost(origin, detours, detour, node, costs))
-            floors[origin, node] = inward[node, origin] = cost + price * places[node].demand
+            floors[origin, node] = cost + price * places[node].demand
         cost = np.inf
         for detour in range(fleet.inner_detours, len(detours)):
             cost = min(cost, detour_cost(origin, detours, detour, end, costs))
-        floors[origin, end] = cost
+        floors[origin, end] = floors[origin, fleet.depot] = cost
+
+
+@kernel
+def orient(
+    fleets: Array,
+    way: int,
+    given: Array,
+    allowed: Array,
+    floors: Array,
+    inward: Array,
+    starts: Array,
+    lists: Array,
+) -> None:
+    """Take the `given` floors of the `allowed` arcs, as a search that goes this `way` meets them.
+
+    `inward` gets their transpose. The two `lists` get each node's targets, and its origins.
+    """
+    fleet, end = fleets[0], len(floors)
+    targets = origins = wide(0)
+    for origin in range(end):
+        starts[0, origin] = targets
+        is_used = origin == fleet.depot or fleet.first <= origin < fleet.stop
+        for node in range(fleet.stop * is_used):
+            there = given[origin, node] if allowed[origin, node] else np.inf
+            if way != FORWARD:
+                back = given[node, origin] if allowed[node, origin] else np.inf
+                there = back if way == BACKWARD else (there + back) / 2
+            floors[origin, node] = inward[node, origin] = there
+            lists[0, targets] = node
+            targets += (there < np.inf) & (node >= fleet.first)
+        floors[origin, end] = floors[origin, fleet.depot]
+    for node in range(end):
+        starts[1, node] = origins
+        for origin in range(fleet.first, fleet.stop * (fleet.first <= node < fleet.stop)):
+            lists[1, origins] = origin
+            origins += inward[node, origin] < np.inf
+    starts[0, end], starts[1, end] = targets, origins

@@ -10,6 +10,8 @@ import numpy as np
 from lrpdsl.backends.bounds.pricing.kernels.records import NONE, Array
 from lrpdsl.runtime.compiled import helper, kernel, routine
 
+SPARSE = 4  # with so many times fewer arcs than nodes, a list beats a vectorised loop
+
 
 @helper
 def _offer(best: Array, second: Array, onward: Array, node: int, cost: float, via: int) -> None:
@@ -57,6 +59,11 @@ def _spread(
                 _offer(
                     best[before], second[before], onward[before], origin, cost + arcs[origin], node
                 )
+    elif before >= 0 and SPARSE * len(origins) < len(arcs):
+        row, runners_up, vias = best[before], second[before], onward[before]
+        for origin in origins:
+            if cost + arcs[origin] < runners_up[origin]:
+                _offer(row, runners_up, vias, origin, cost + arcs[origin], node)
     elif before >= 0:
         _offer_to_all(best[before], second[before], onward[before], arcs, cost, node)
     arcs[follower] = usual

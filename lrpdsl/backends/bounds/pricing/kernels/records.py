@@ -11,11 +11,11 @@ Array = Any  # a NumPy array or one of its records; Numba infers the exact type
 wide: Any = np.int64  # Numba compiles a function anew for each width of integer that it is given
 
 NONE = -1
-MOST_NEIGHBOURS = 12
+MOST_NEIGHBOURS, MOST_PATH_NEIGHBOURS = 12, 20  # that a label can remember, and a path
 MOST_TRACKS = 6
 MOST_GAPS = 3
 # A subset-row cut has a bit in one of some words. A power of two has its own remainder by 67.
-SUBSET_WORDS, WORD_BITS, BIT_SLOTS = 3, 62, 67
+SUBSET_WORDS, WORD_BITS, BIT_SLOTS = 4, 62, 67
 DURATION = MOST_TRACKS  # its slot among the lines
 # A hair above the model's tolerance, so that rounding never rules out a feasible route.
 SLACK = 1.001 * TOLERANCE
@@ -87,3 +87,24 @@ LABEL = _record(
     ("subsets", "i8", SUBSET_WORDS),  # the cuts in which the next member costs their price
     ("values", "f8", MOST_TRACKS),
 )
+
+# A part of a route from either end, which knows only its level, its memory, its cuts and two
+# gauges: time and load. `trail` is its own place among the candidates, and `queued` links a cell's.
+PATH = _record(
+    "cost time load",
+    "memory level node trail parent queued",
+    ("subsets", "i8", SUBSET_WORDS),
+)
+
+# One search for paths. None is kept past the `middle`, in half levels, nor if it cannot end below
+# the `threshold`, nor if `width` at its node are cheaper. A level is at least `time * rate +
+# offset`. The two parts of a route have no more time than 0, and no more load than `capacity`.
+# Paths compare `by_level` if one of a higher level is sure to have no less on either gauge.
+SWEEP = _record("threshold rate offset capacity load_marks work most_work", "middle width by_level")
+
+# A kept path's key has its memory, and above that its load in `load_marks`, or else its level.
+KEY_MARKS, KEY_MEMORY = 2047, (1 << MOST_PATH_NEIGHBOURS) - 1
+
+# The columns of a gauge's limits, and the gauges.
+LEAST, MOST = range(2)
+TIME, LOAD = range(2)

@@ -157,7 +157,7 @@ def _allowance(value: float, others: float, slot: int, fleet: Array) -> float:
 
 
 @helper
-def _subset_prices(bits: int, word: int, fleet: Array) -> float:
+def subset_prices(bits: int, word: int, fleet: Array) -> float:
     total = 0.0
     while bits:
         total += fleet.subset_prices[word * BIT_SLOTS + (bits & -bits) % BIT_SLOTS]
@@ -170,7 +170,7 @@ def count_subsets(label: Array, place: Array, fleet: Array) -> None:
     """Every second visit to a cut's members costs its price, unless the first is forgotten."""
     for word in range(fleet.subset_words):
         kept = label.subsets[word] & place.subset_memory[word]
-        label.cost += _subset_prices(kept & place.subsets[word], word, fleet)
+        label.cost += subset_prices(kept & place.subsets[word], word, fleet)
         label.subsets[word] = kept ^ place.subsets[word]
 
 
@@ -186,7 +186,7 @@ def dominates(one: Array, other: Array, fleet: Array) -> bool:
         return False
     cost = one.cost
     for word in range(fleet.subset_words):
-        cost += _subset_prices(one.subsets[word] & ~other.subsets[word], word, fleet)
+        cost += subset_prices(one.subsets[word] & ~other.subsets[word], word, fleet)
     if cost > other.cost:
         return False
     if fleet.steepest[DURATION] < np.inf:
