@@ -59,7 +59,7 @@ def _spread(
                 _offer(
                     best[before], second[before], onward[before], origin, cost + arcs[origin], node
                 )
-    elif before >= 0 and SPARSE * len(origins) < len(arcs):
+    elif before >= 0 and 0 < SPARSE * len(origins) < len(arcs):
         row, runners_up, vias = best[before], second[before], onward[before]
         for origin in origins:
             if cost + arcs[origin] < runners_up[origin]:
@@ -82,7 +82,10 @@ def complete(
     second: Array,
     onward: Array,
 ) -> None:
-    """Fill the cells for `fleets[0]`. A customer's part of `origins` begins at its `starts`."""
+    """Fill the cells for `fleets[0]`. A customer's part of `origins` begins at its `starts`.
+
+    Unless the levels are timed, an empty part stands for all nodes.
+    """
     fleet = fleets[0]
     for level in range(fleet.top + 2):
         for node in range(len(floors)):
