@@ -109,23 +109,23 @@ class Problem:
         """Its periods, or else itself as the only one."""
         return self.periods or (Period("", 1.0, self),)
 
-    @property
+    @cached_property
     def depot_nodes(self) -> range:
         return range(len(self.depots))
 
-    @property
+    @cached_property
     def customer_nodes(self) -> range:
         return _after(self.depot_nodes, self.customers)
 
-    @property
+    @cached_property
     def facility_nodes(self) -> range:
         return _after(self.customer_nodes, self.facilities)
 
-    @property
+    @cached_property
     def station_nodes(self) -> range:
         return _after(self.facility_nodes, self.stations)
 
-    @property
+    @cached_property
     def plant_nodes(self) -> range:
         return _after(self.station_nodes, self.plants)
 

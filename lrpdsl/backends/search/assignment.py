@@ -1,11 +1,16 @@
 """Sharing customers among open depots, with tolls that keep each near its capacity."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lrpdsl.backends.search.kernels.siting import DepotChoice
+from lrpdsl.backends.search.layout import OUTLYING, Layout
+from lrpdsl.backends.search.matrices import nearest
 from lrpdsl.problem import Floats, Integers
+from lrpdsl.runtime.compiled.structs import filled
 
 CHOICES = 6
 STEPS = 120
@@ -15,6 +20,20 @@ STRIDE, DECAY = 1.0, 0.975  # at first, in typical regrets for a load of twice t
 class Assignment(NamedTuple):
     homes: Integers  # by customer; -1 if none of its options is open
     spilled: NDArray[np.bool_]  # those who must still leave, for their depots to hold the rest
+
+
+def by_distance(layout: Layout, depots: Collection[int]) -> Assignment:
+    """Quicker than asking the location model, which prices many more options."""
+    model, customers = layout.model, layout.customers
+    near = nearest(model, layout.matrices, np.array(sorted(depots)), CHOICES, customers)
+    demand, lengths = (
+        layout.places["demand"][customers],
+        model.travel.distances(near, customers[:, None]),
+    )
+    costs = np.minimum(lengths, OUTLYING * layout.step) * demand[:, None]
+    options = filled(DepotChoice, near.size, depot=near.ravel(), cost=costs.ravel())
+    is_open = np.ones(len(layout.depots), bool)
+    return assign(options.reshape(near.shape), is_open, demand, layout.depots["capacity"])
 
 
 def assign(

@@ -35,6 +35,13 @@ class Tracked(NamedTuple):
         return idle and all(track.is_sum for track in self.resource.tracks)
 
     @property
+    def is_linear(self) -> bool:
+        """Whether it only adds up the stops' amounts, and the distance and number of the legs."""
+        return all(
+            track.is_sum and track.legs.shape[1:] == (1, 1) for track in self.resource.tracks
+        )
+
+    @property
     def prices_reach(self) -> bool:
         """Whether it only charges each stop for the distance driven to it."""
         resource = self.resource
@@ -53,19 +60,21 @@ class Constructs:
         """`step` is the typical distance between near customers."""
         self._model, self._step, self._arrays = model, step, list[NDArray[Any]]()
         rows = [*model.other_rows, *(order.as_row() for order in model.orders if not order.shared)]
-        tracked = sorted(self._tracked(rows), key=lambda each: not each.is_unordered)
+        tracked, direct = self._tracked(rows), not (model.reload or model.stations)
+        tracked.sort(key=lambda each: (not each.is_unordered, not each.is_linear))
         # Whether serving one more customer can never make a resource or a row cheaper.
         self.only_grow = not model.other_rows and all(map(_only_grows, tracked))
         # Without waypoints, the commonest priced shape needs no readings.
-        direct = not (model.reload or model.stations)
         reaches = [each.resource for each in tracked if direct and each.prices_reach]
         tracked = [each for each in tracked if not (direct and each.prices_reach)]
         rates = [_reach_rates(track) for resource in reaches for track in resource.tracks]
         self.reach_rates = np.sum(rates, axis=0)[:, : model.routed_count] if rates else None
         self.unordered = sum(each.is_unordered for each in tracked)
+        self.summed = sum(each.is_unordered or (direct and each.is_linear) for each in tracked)
+        self.feeds_rows = any(each.row != NONE for each in tracked)
         read, unread = (
             [track for each in part for track in each.resource.tracks]
-            for part in (tracked[self.unordered :], tracked[: self.unordered])
+            for part in (tracked[self.summed :], tracked[: self.summed])
         )
         self.read_count, self.tracks = len(read), self._tracks([*read, *unread])
         self.resources = self._resources(tracked)
@@ -116,7 +125,7 @@ class Constructs:
 
     def _resources(self, tracked: list[Tracked]) -> Records:
         records, first = filled(ResourceTable, len(tracked)), 0
-        for number in [*range(self.unordered, len(tracked)), *range(self.unordered)]:
+        for number in [*range(self.summed, len(tracked)), *range(self.summed)]:
             resource, rate, row, scale = tracked[number]
             limits = self._address(resource.limit, float)
             costs = self._address(self.kinks(resource.cost, len(resource.limit)))

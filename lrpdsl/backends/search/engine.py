@@ -1,8 +1,8 @@
 """One thread's compiled search, as the built-in stages drive it."""
 
 import math
-import time
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from attrs import evolve
@@ -12,29 +12,25 @@ from lrpdsl.backends.search.compiled_plan import CompiledPlan
 from lrpdsl.backends.search.kernels import entry
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.memory import move_odds
+from lrpdsl.backends.search.pacing import Slicer, weight_changes
 from lrpdsl.backends.search.snapshot import EXCESSES, Snapshot
 from lrpdsl.problem import Floats, NodeRoute
 
-# Long enough that waiting for the GIL between slices costs little, and short enough for Ctrl-C.
-SLICE_SECONDS = 0.05
-FIRST_SLICE = 50
 FEW_ROUTES = 12  # up to here an insertion tries them all
 FEW_SPLIT_ROUTES = 80  # the same where only the first piece of an order is anyone's neighbour
 NEAR_NEIGHBOURS = 16
 # Customers. A first plan for more tries only near routes; all, if that fails and they are fewer.
 THOROUGH, MOST_THOROUGH = 3000, 20_000
 STIFF = 1e4  # times the usual penalties
+FIRM = 100.0  # the same, for limits that a run is not to break
+ROUTES_OWN = "load", "time", "rule"  # kinds of limit
 FEASIBLE_SHARE = 0.8  # how often the penalties aim to leave each kind of rule unbroken
-ADAPTATION = 0.005  # their relative change in an iteration
-FASTEST = 0.05
-SETTLING = 40.0  # that change over a whole run, at least
 
 
 class Engine(CompiledPlan):
     def __init__(self, layout: Layout, must_stop: Callable[[], bool]) -> None:
         super().__init__(layout)
-        self._must_stop = must_stop
-        self._slice = FIRST_SLICE
+        self._must_stop, self._slices = must_stop, Slicer(must_stop)
         self._odds = {free: move_odds(layout, free) for free in (False, True)}
         self.empty = self.snapshot()
         self._even_heats = np.ones(len(layout.places))
@@ -136,16 +132,15 @@ class Engine(CompiledPlan):
         steady: bool = False,
         around: ArrayLike | None = None,
         large: bool = False,
+        firm: bool = False,
     ) -> None:
         """Cool from `hot` to `cold`, in the layout's unit. How it is sliced changes nothing.
 
-        Penalties must settle early in a run, so they move faster in a short one, unless `steady`.
-        In a `large` plan they never fall, or some route somewhere would always break a rule and be
-        mended at any price. The unit then follows the lengths of the arcs around each move.
+        Penalties move slowly if `steady`, however short the run. In a `large` plan they never fall,
+        or some route somewhere would always break a rule and be mended at any price. The unit then
+        follows the lengths of the arcs around each move. A `firm` run keeps what routes keep.
         """
-        pace = (
-            ADAPTATION if steady else min(max(SETTLING / max(iterations, 1), ADAPTATION), FASTEST)
-        )
+        changes = weight_changes(math.inf if steady else iterations, FEASIBLE_SHARE)
         routes = self.table("vehicles")["used"].sum()
         seeds = self.layout.customers if around is None else np.asarray(around)
         self._state.set(depots_free=depots_free)
@@ -154,18 +149,30 @@ class Engine(CompiledPlan):
         self._scan(routes <= (FEW_SPLIT_ROUTES if self.layout.further_visits else FEW_ROUTES))
         self._tuning.set(
             seed_count=len(seeds),
-            weight_rise=math.exp(pace * FEASIBLE_SHARE),
-            weight_fall=1.0 if large else math.exp(-pace * (1 - FEASIBLE_SHARE)),
+            rejoinings_due=0.0,
+            **changes | ({"weight_fall": 1.0} if large else {}),
             temperature=hot * self.layout.unit,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
         )
-        while iterations > 0 and not self._must_stop():
-            count, started = min(iterations, self._slice), time.perf_counter()
-            self.operate(entry.ANNEAL, count)
-            fitting = count * SLICE_SECONDS / (time.perf_counter() - started + 1e-9)
-            self._slice = max(1, int(min(fitting, 10 * self._slice)))
-            self.iterations += count
-            iterations -= count
+        with self._holding(firm):
+            for count in self._slices(iterations):
+                self.operate(entry.ANNEAL, count)
+                self.iterations += count
+
+    @contextmanager
+    def _holding(self, firm: bool) -> Iterator[None]:
+        """For a while, a kind of limit that every route keeps is too dear to break."""
+        weights, least = self._fields["weights"], self._fields["least_weights"]
+        total = self.table("totals")[0]
+        # A plan may have to break them on its way to feasibility, or to a smaller fleet.
+        firm = firm and not (self._fields["lacks_plan"] or total["count"])
+        held = [kind for kind in ROUTES_OWN if firm and not total[kind]]
+        before = {kind: (weights[kind], least[kind]) for kind in held}
+        for kind in held:
+            weights[kind] = least[kind] = FIRM * self.empty.weights[kind]
+        yield
+        for kind in held:
+            weights[kind], least[kind] = before[kind]
 
     def _scan(self, everything: bool, neighbours: float = NEAR_NEIGHBOURS) -> None:
         near_count = min(neighbours, self.layout.neighbours.shape[1])

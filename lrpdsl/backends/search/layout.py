@@ -59,6 +59,14 @@ class Layout:
         self.distance_cost = self._distance_cost()
         self.unit = self._unit()
 
+    @cached_property
+    def has_windows(self) -> bool:
+        """Whether some customer has one. Those of depots and shifts leave any order open."""
+        model, clock = self.model, self.model.clock
+        opens_late = clock.opens[model.customers].max() > clock.opens[model.depots].min()
+        closes = np.isfinite(clock.closes[model.customers]).any() or clock.lateness.charged.any()
+        return clock.has_windows and bool(opens_late or closes or clock.gaps is not None)
+
     def offer(self, depots: Integers) -> None:
         """List just these as the depots to choose among."""
         self.offered, self.near_depots = depots, self._nearest(depots, NEAR_DEPOTS)

@@ -20,7 +20,7 @@ RELAXED_STEPS = 250
 RADIAL = 0.85  # a route passes its customers, and so need not go all the way to each
 BLEND = 0.08  # the weight of the latest step in the running averages
 GRADES = 500  # steps between a gain and one that is e times as large
-MANY_DEPOTS, FILLED = 16, 0.97
+MANY_DEPOTS, FILLED = 16, 0.955
 
 
 class LocationModel:

@@ -11,7 +11,7 @@ from lrpdsl.problem import Floats, Integers
 from lrpdsl.problem.tiles import TiledMatrix
 
 # Beyond this, computing a distance is as quick as fetching it from a large matrix.
-MOST_TABLED = 2500
+MOST_TABLED = 1200
 
 
 @frozen(eq=False)

@@ -12,10 +12,12 @@ from lrpdsl.backends.search.kernels.moves import random_move
 from lrpdsl.backends.search.kernels.moves.splits import MOST_PIECES
 from lrpdsl.backends.search.kernels.moves.spots import SHORTLIST
 from lrpdsl.backends.search.layout import Layout
+from lrpdsl.backends.search.snapshot import EXCESSES
 from lrpdsl.problem import DirectSupply, RoutedSupply, ShuttledSupply
 from lrpdsl.runtime.compiled.structs import Instance, filled
 
 BLINK = 0.01
+LIGHTEST = 0.02  # times the usual penalty
 
 
 class Memory:
@@ -111,9 +113,14 @@ def _describe(state: Instance, layout: Layout) -> None:
     barred = layout.metrics.has_barred
     unforeseeable = barred or rules.route_rule_count > 0 or clock.longest_rides is not None
     flexible = has_waypoints or supply or len(model.vehicles) > 1 or model.sites.least_load.any()
+    walked = unforeseeable or interrupted or clock.lateness.charged.any() or rules.read_durations
+    plain = not (clock.matters or has_waypoints or fit_rules or measured)
+    unpatched = model.filter.has_lists or len(model.loads) > 1 or has_waypoints or measured
+    ordered = layout.has_windows or layout.constructs.read_count or layout.constructs.feeds_rows
     state.set(
-        walked=unforeseeable or interrupted or clock.lateness.charged.any() or rules.read_durations,
-        plain=not (clock.matters or has_waypoints or fit_rules or measured),
+        walked=walked,
+        plain=plain,
+        summed=plain or not (walked or unpatched or ordered),
         monotone=layout.constructs.only_grow and not (unforeseeable or flexible),
         all_return=model.vehicles.returns.all(),
         least_fixed_cost=model.vehicles.fixed_cost.min(),
@@ -150,7 +157,8 @@ def _describe_travel(state: Instance, layout: Layout) -> None:
 def _describe_constructs(state: Instance, layout: Layout) -> None:
     own, rules, frame = layout.constructs, layout.rules, layout.model.frame
     tracking, rows, python = state.part("tracking"), state.part("rows"), state.part("python")
-    tracking.set(count=len(own.resources), unordered=own.unordered, read_count=own.read_count)
+    tracking.set(count=len(own.resources), unordered=own.unordered, summed=own.summed)
+    tracking.set(read_count=own.read_count)
     tracking.point(resources=own.resources, tracks=own.tracks)
     tracking.allocate(
         readings=COPIES * state.fields["visit_count"] * own.read_count,
@@ -199,8 +207,10 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
         waypoint_visits=COPIES * (nodes - sizes["first_anchor"]),
         subtotals=COPIES,
         totals=COPIES,
+        milestones=len(numbers),
         patched=sizes["slot_count"],
         removed=count,
+        hosts=layout.neighbours.shape[1] + 1,
         sort_keys=count,
         flows=len(layout.plants) * len(layout.depots),
     )
@@ -208,7 +218,7 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
     state.part("shortlist").allocate(spots=SHORTLIST)
     state.part("shortlist").set(floor=-math.inf)
     for marks in (
-        *map(state.part, ("seen_routes", "broken_routes")),
+        *map(state.part, ("seen_routes", "tried_arcs", "surveyed_routes", "broken_routes")),
         *map(state.part("touched").part, Journal.__annotations__),
     ):
         marks.allocate(members=len(numbers), marked=len(numbers))
@@ -216,7 +226,11 @@ def _allocate_plan(state: Instance, layout: Layout) -> None:
 
 def _tune(state: Instance, layout: Layout) -> None:
     count, unit = len(layout.customers), layout.unit
+    demand = layout.places["demand"][layout.customers].mean() or 1.0
     state.part("tuning").set(
+        rejoining_share=0.0 if layout.model.reload else 0.7,
+        mendable=3 * demand,
+        windows=layout.has_windows,
         long_route=30 if count <= 1000 else 14,
         usual_blink=BLINK,
         exploring_share=min(0.3, 2 / count),
@@ -233,7 +247,9 @@ def _tune(state: Instance, layout: Layout) -> None:
         rule=3 * unit,
         row=3 * unit,
     )
-    state.set(weights=state.fields["usual_weights"])
+    usual = state.fields["usual_weights"]
+    state.set(weights=usual)
+    state.part("least_weights").set(**{kind: LIGHTEST * usual[kind] for kind in EXCESSES})
 
 
 def _transcript(layout: Layout) -> Instance:

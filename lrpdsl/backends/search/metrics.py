@@ -24,6 +24,8 @@ ROUNDINGS = {
     "down": codes.ROUNDED_DOWN,
     "nearest": codes.ROUNDED_NEAREST,
 }
+MOST_CACHED = 350  # places, whose matrix fits in the processor's nearer caches
+SHIFTS = {"up": 1 - 1e-9, "down": 1e-9, "nearest": 0.5}
 
 
 def with_estimates(model: Model) -> Model:
@@ -49,6 +51,10 @@ class Metrics:
         for number, (way, metric) in enumerate(zip(ways, self._owners, strict=True)):
             metric.set(number=number, rounding=ROUNDINGS[way.rounding], barred=math.inf)
             metric.set(rounding_unit=10.0**way.decimals, scale=way.scale)
+            shift = SHIFTS.get(way.rounding, 0.0)
+            metric.set(rounding_step=10.0**-way.decimals, rounding_shift=shift)
+            straight = way.kind == "euclidean" and way.distance_matrix is None
+            metric.set(computes_inline=straight and model.routed_count > MOST_CACHED)
             if self.tiles:
                 self._describe_tiles(metric, way)
             elif matrices := tabulate(evolve(model, travel=way)) if len(ways) > 1 else shared:

@@ -13,7 +13,7 @@ from lrpdsl.backends.search.parts import blank, book, join, split
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.problem import Integers
 
-FEWEST = 650  # customers. With fewer, annealing soon forgets where it began
+FEWEST = 300  # customers. With fewer, annealing soon forgets where it began
 PARTNERS = 20
 PASSES = 3  # the later ones pair the ends that are left, which may be far apart
 

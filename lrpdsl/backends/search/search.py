@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from lrpdsl.backends.search.assignment import by_distance
 from lrpdsl.backends.search.budget import WorkBudget
 from lrpdsl.backends.search.depot_sets import DepotSets
 from lrpdsl.backends.search.engine import Engine
@@ -15,10 +16,12 @@ from lrpdsl.backends.search.exchange import adopt, export
 from lrpdsl.backends.search.kernels import entry
 from lrpdsl.backends.search.layout import Layout
 from lrpdsl.backends.search.location_model import LocationModel
+from lrpdsl.backends.search.pacing import next_publication
 from lrpdsl.backends.search.part_engine import PartEngine
 from lrpdsl.backends.search.pool import RoutePool
 from lrpdsl.backends.search.python_rules import raised_in
 from lrpdsl.backends.search.savings import regrouped, suits_savings
+from lrpdsl.backends.search.shortlist import scattered
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.backends.search.threads import SearchThreads
 from lrpdsl.backends.search.working_plan import WorkingPlan
@@ -26,9 +29,9 @@ from lrpdsl.problem import Link, NodePlan, SpecError, Stage
 
 Task = TypeVar("Task")
 
-PUBLISHING_PAUSE = 20  # times as long as the last plan took to hand in
+SCATTERING = 1500  # customers; with more, the first plan has its depots chosen beforehand
 LEAP = 0.7  # a plan that costs this share of the last is handed in at once
-COUNTED_PAUSE = 50  # the same under a limit on iterations, in iterations for each customer
+COUNTED_PAUSE = 50  # between plans under a limit on iterations, in iterations for each customer
 
 
 class Search:
@@ -112,8 +115,8 @@ class Search:
                 engine.confine(self.layout.near_depots)
             vars(self).pop("depot_sets", None)
 
-    def built(self, depots: frozenset[int] = frozenset()) -> Snapshot:
-        """A plan from nothing, at these depots if any are given."""
+    def built(self, depots: frozenset[int] = frozenset(), roughly: bool = False) -> Snapshot:
+        """A plan from nothing, at these depots if any are given; `roughly`, by distance alone."""
         layout, order = self.layout, self.random.permutation(self.layout.customers)
         saves = suits_savings(layout) and (depots or not layout.model.sites.leave_a_choice)
 
@@ -122,6 +125,8 @@ class Search:
             plan = engine.snapshot()
             if not saves:
                 return plan
+            if roughly:
+                return regrouped(engine, plan, by_distance(layout, plan.open_depots), self.random)
             location = self.depot_sets.location if depots else LocationModel(layout, plan)
             return regrouped(engine, plan, location.assignment(plan.open_depots), self.random)
 
@@ -136,7 +141,14 @@ class Search:
             adopt(engine, plan)
             return engine.snapshot()
 
-        return self.built() if start is None else self.each(take, [start])[0]
+        if start is not None:
+            return self.each(take, [start])[0]
+        # No one customer pays for a depot, so insertion alone would serve them from far too few.
+        if len(self.layout.customers) > SCATTERING and self.layout.model.sites.leave_a_choice:
+            plan = self.built(scattered(self.layout, self.random), roughly=True)
+            if self.best:
+                return plan
+        return self.built()
 
     def _split_routes(self) -> None:
         """Penalties may be too low for an excess that is tiny against the cost of a route."""
@@ -203,7 +215,7 @@ class Search:
         if self.budget.repeatable:
             self._next_publication = started + COUNTED_PAUSE * len(self.layout.customers)
         else:
-            self._next_publication = started + (1 + PUBLISHING_PAUSE) * (self._now() - started)
+            self._next_publication = next_publication(started)
 
 
 def _run_stage(stage: Stage, search: Search) -> None:

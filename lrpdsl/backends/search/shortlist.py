@@ -1,4 +1,4 @@
-"""Thinning out sites that lie far closer together than depots will."""
+"""Rough choices among very many sites, made before any is weighed with care."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from lrpdsl.problem import DirectSupply, Integers
 
 CHOICES = 3  # sites for each depot that is likely to open
 SAMPLE = 64
+ROOMY = 1.3  # times the demand, since depots at random leave some regions short
 ALIKE = 1.25  # a site stands for those near it with up to this many times its capacity
 
 
@@ -19,7 +20,7 @@ def shortlist(layout: Layout, plan: Snapshot, random: np.random.Generator) -> In
     listed = layout.near_depots.shape[1]
     if len(usable) <= listed or model.filter.has_lists:
         return usable
-    likely, demand = _likely_count(layout, plan, random), Facts(model).required_demand
+    likely, demand = _likely_count(layout, len(plan.slots), random), Facts(model).required_demand
     crowd = int(len(usable) / max(CHOICES * likely, listed / 2))
     if crowd < 2:
         return usable
@@ -38,13 +39,28 @@ def shortlist(layout: Layout, plan: Snapshot, random: np.random.Generator) -> In
     return np.asarray(usable[kept])
 
 
-def _likely_count(layout: Layout, plan: Snapshot, random: np.random.Generator) -> float:
+def scattered(layout: Layout, random: np.random.Generator) -> frozenset[int]:
+    """About as many depots as are likely to open, near random customers, with room to spare."""
+    model, demand = layout.model, Facts(layout.model).required_demand
+    routes = max(demand / layout.vehicles["capacity"].max(), 1.0)
+    count, sites = _likely_count(layout, routes, random), model.sites.site
+    chosen = {sites[depot]: depot for depot in np.flatnonzero(model.sites.must_open).tolist()}
+    room = layout.depots["capacity"][[*chosen.values()]].sum()
+    for depot in layout.near_depots[random.permutation(layout.customers), 0].tolist():
+        if len(chosen) >= model.open_range[1] or (len(chosen) >= count and room >= ROOMY * demand):
+            break
+        if sites[depot] not in chosen:
+            chosen[sites[depot]], room = depot, room + layout.depots["capacity"][depot]
+    return frozenset(chosen.values())
+
+
+def _likely_count(layout: Layout, routes: float, random: np.random.Generator) -> float:
     """Driving to and from p depots falls as the root of p, which gives the p that costs least."""
     model, usable, customers = layout.model, layout.usable_depots, layout.customers
     sample, depots = random.permutation(usable)[:SAMPLE], layout.depots[usable]
     homes = nearest(model, layout.matrices, sample, 1, customers)[:, 0]
     reach = np.median(model.travel.distances(homes, customers))
-    driving = 2 * reach * layout.distance_cost * len(plan.slots) * len(sample) ** 0.5
+    driving = 2 * reach * layout.distance_cost * routes * len(sample) ** 0.5
     opening = np.quantile(depots["open_cost"] - depots["closed_cost"], 0.25)
     economic = (driving / (2 * opening)) ** (2 / 3) if opening > 0 else len(usable)
     needed = Facts(model).required_demand / max(np.median(depots["capacity"]), 1e-9)

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lrpdsl.backends.search.engine import SLICE_SECONDS, Engine
+from lrpdsl.backends.search.engine import Engine
 from lrpdsl.backends.search.kernels import entry
 from lrpdsl.backends.search.kernels.data.records import NONE
+from lrpdsl.backends.search.pacing import SLICE_SECONDS
 from lrpdsl.backends.search.search import Search
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.papers.common.kernels import kinds

@@ -4,7 +4,7 @@ from attrs import evolve
 
 import lrpdsl
 from lrpdsl import Stage
-from lrpdsl.backends.search import engine
+from lrpdsl.backends.search import pacing
 from lrpdsl.backends.search.crossover import Crossover
 from lrpdsl.backends.search.population import spread, survivors
 from lrpdsl.backends.search.stages import evolve as evolving
@@ -88,7 +88,7 @@ def quick_maturing(monkeypatch):
 def test_evolution_does_not_depend_on_the_clock(threads, quick_maturing, monkeypatch):
     problem = scattered(customers=120, depots=12)
     first = searched(problem, 60_000, threads=threads)
-    monkeypatch.setattr(engine, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(pacing, "SLICE_SECONDS", 1e-4)
     assert searched(problem, 60_000, threads=threads).plan == first.plan
 
 

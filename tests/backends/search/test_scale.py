@@ -1,5 +1,7 @@
 """What keeps the search good with many customers, long routes and many sites."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ from lrpdsl.backends.search.kernels.siting import DepotChoice
 from lrpdsl.backends.search.location_model import LocationModel
 from lrpdsl.backends.search.savings import regrouped
 from lrpdsl.backends.search.shortlist import shortlist
+from lrpdsl.problem import NodeRoute
 from lrpdsl.runtime.compiled.structs import filled
 from tests.backends.search.problems import VAN, layout_of, scattered, searched
 
@@ -32,19 +35,90 @@ def placed(text, depots, customers):
     return lrpdsl.loads(text, tables=tables)
 
 
-@pytest.mark.parametrize("text", [LORRY, LORRY + VAN, "vehicle van { returns = false }"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        LORRY,
+        LORRY + VAN,
+        "vehicle van { returns = false }",
+        "vehicle van { max_distance = 400, max_stops = 70 }",
+        "vehicle van { max_duration = 500, time_cost = 0.3, returns = false }",
+        "vehicle van { max_duration = 450, speed = 2 }\nvehicle bike { max_distance = 250 }",
+    ],
+)
 def test_long_routes_that_are_patched_keep_their_measures(text):
-    engine = built(scattered(text, customers=300, depots=2))
+    engine = built(scattered(text, 300, 2, customers_with=lambda row: {"service": row % 3}))
+    assert engine._fields["summed"]
     start = engine.snapshot()
     engine.anneal(5000, 1, 0.1)
     for plan in engine.snapshot(), engine.outcome():
         engine.restore(plan)
         measured = engine.snapshot()
         assert sorted(stop for route in plan.routes for stop in route.stops) == [*range(2, 302)]
-        for column in "distance", "load", "size":
+        for column in "distance", "load", "size", "duration", "resource_excess":
             assert plan.tables["routes"][column] == pytest.approx(measured.tables["routes"][column])
         assert plan.cost == pytest.approx(measured.cost)
     assert plan.cost < 0.97 * start.cost
+
+
+@pytest.mark.parametrize("depots", [1, 3])
+def test_rejoining_leaves_no_trade_of_tails_or_reversal_that_pays(depots):
+    engine = built(scattered("vehicle van { capacity = 300 }", 200, depots), range(depots))
+    start, length = engine.snapshot(), engine.layout.model.travel.distances
+    engine._tuning.set(rejoining_share=30_000, mendable=-1)
+    engine.anneal(1, 1e-9, 1e-9, firm=True)
+    plan, demand = engine.snapshot(), engine.layout.places["demand"]
+    assert plan.cost < 0.95 * start.cost
+
+    def cost(depot, stops):
+        fits = demand[list(stops)].sum() <= 300
+        return length([depot, *stops], [*stops, depot]).sum() if fits else np.inf
+
+    for one, other in itertools.product(plan.routes, repeat=2):
+        for head, customer in enumerate(one.stops, 1):
+            for near in {*other.stops} & {*engine.layout.neighbours[customer, 1:11]}:
+                tail, kept = other.stops.index(near), one.stops[:head]
+                if one == other and tail >= head:
+                    turned = kept + one.stops[tail : head - 1 : -1] + one.stops[tail + 1 :]
+                    assert cost(one.depot, turned) > cost(one.depot, one.stops) - 1e-6
+                elif one != other:
+                    new = cost(one.depot, kept + other.stops[tail:])
+                    new += cost(other.depot, other.stops[:tail] + one.stops[head:])
+                    assert new > cost(one.depot, one.stops) + cost(other.depot, other.stops) - 1e-6
+
+
+def test_full_routes_that_cross_twice_trade_the_runs_between():
+    """No tails fit, and the runs are longer than any string that a ruin removes."""
+    lower, upper = ([{"x": 10 * step, "y": y} for step in range(1, 41)] for y in (0, 9))
+    ends = [{"x": 410, "y": 0, "demand": 25}, {"x": 410, "y": 9}]
+    lower[0]["demand"], upper[0]["demand"] = 1, 25
+    problem = placed(
+        "vehicle van { capacity = 65, returns = false }", [{"x": 0}], lower + upper + ends
+    )
+    engine, low, high = Engine(layout_of(problem), lambda: False), range(1, 41), range(41, 81)
+    routes = [(*low[:8], *high[8:30], *low[30:], 81), (*high[:8], *low[8:30], *high[30:], 82)]
+    engine.build(engine.layout.customers, [NodeRoute(0, 0, stops) for stops in routes])
+    engine._tuning.set(rejoining_share=2000)
+    engine.anneal(1, 1e-9, 1e-9, firm=True)
+    assert {route.stops for route in engine.snapshot().routes} == {(*low, 81), (*high, 82)}
+
+
+def test_a_firm_run_never_overloads_and_leaves_the_penalties_as_they_were():
+    engine = built(scattered(customers=200), range(4))
+    weights, overloads = engine.snapshot().weights, {}
+    for firm in True, False:
+        runs = (engine.anneal(200, 3, 3, firm=firm) or engine.snapshot() for _ in range(30))
+        overloads[firm] = sum(plan.tables["totals"]["load"][0] for plan in runs)
+        assert (engine.snapshot().weights["load"] == weights["load"]) == firm
+    assert overloads[True] == 0 < overloads[False]
+
+
+def test_the_first_plan_of_many_customers_is_near_the_last():
+    def columns(row):
+        return {"opening_cost": 200, "capacity": 600}
+
+    problem = scattered(customers=1600, depots=80, depots_with=columns)
+    assert searched(problem, 1).history[0].cost < 1.3 * searched(problem, 30_000).cost
 
 
 def test_a_route_is_split_for_an_excess_that_is_tiny_against_its_cost():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lrpdsl
-from lrpdsl.backends.search import engine, matrices, search
+from lrpdsl.backends.search import engine, matrices, pacing
 from lrpdsl.backends.search.depot_sets import DepotSets
 from lrpdsl.backends.search.stages import evolve
 from tests.backends.search.problems import VAN, layout_of, scattered, searched
@@ -14,15 +14,15 @@ from tests.backends.search.problems import VAN, layout_of, scattered, searched
 def test_iterations_seed_and_threads_decide_the_plan_and_the_clock_does_not(threads, monkeypatch):
     problem = scattered(customers=80, depots=12)
     first = searched(problem, 20_000, seed=5, threads=threads)
-    monkeypatch.setattr(engine, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(pacing, "SLICE_SECONDS", 1e-4)
     assert searched(problem, 20_000, seed=5, threads=threads).plan == first.plan
 
 
 def test_which_of_equal_plans_is_reported_does_not_depend_on_the_clock(monkeypatch):
     problem = lrpdsl.load(Path(__file__).parents[3] / "examples" / "clrp.lrp")
-    monkeypatch.setattr(search, "PUBLISHING_PAUSE", 0)
+    monkeypatch.setattr(pacing, "PUBLISHING_PAUSE", 0)
     first = searched(problem, 60_000, threads=1)
-    monkeypatch.setattr(search, "PUBLISHING_PAUSE", 1e9)
+    monkeypatch.setattr(pacing, "PUBLISHING_PAUSE", 1e9)
     assert searched(problem, 60_000, threads=1).plan == first.plan
 
 

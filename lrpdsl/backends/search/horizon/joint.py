@@ -1,18 +1,17 @@
 """Driving the kernel that anneals all blocks together."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lrpdsl.backends.search.engine import ADAPTATION, FASTEST, FIRST_SLICE, SETTLING, SLICE_SECONDS
 from lrpdsl.backends.search.horizon.day import Day
 from lrpdsl.backends.search.horizon.kernels.anneal import anneal_jointly
 from lrpdsl.backends.search.horizon.kernels.records import Joint, JointBlock, TiedCustomer
 from lrpdsl.backends.search.horizon.terms import Sharing
 from lrpdsl.backends.search.kernels.data.records import NONE
 from lrpdsl.backends.search.kernels.data.state import BEST, KEPT
+from lrpdsl.backends.search.pacing import Slicer, weight_changes
 from lrpdsl.backends.search.snapshot import Snapshot
 from lrpdsl.problem import Integers
 from lrpdsl.runtime.compiled.structs import Instance, address_of, filled
@@ -26,7 +25,7 @@ class JointAnnealer:
     """If any customer has patterns, the days are all of the horizon's blocks, in order."""
 
     def __init__(self, sharing: Sharing, days: Sequence[Day], must_stop: Callable[[], bool]):
-        self._days, self._must_stop, self._slice = days, must_stop, FIRST_SLICE
+        self._days, self._slices = days, Slicer(must_stop)
         count, patterns = sharing.customer_count, sharing.horizon.patterns
         self._tied = sharing.has_home | sharing.has_patterns
         self._tied &= np.isin(np.arange(count), np.concatenate([d.block.owners for d in days]))
@@ -84,7 +83,6 @@ class JointAnnealer:
         if around is not None:
             near = [owners[own] for (_, owners, _), own in zip(self._arrays, around, strict=True)]
             seeds = np.intersect1d(seeds, np.concatenate(near))
-        pace = min(max(SETTLING * len(days) / max(iterations, 1), ADAPTATION), FASTEST)
         feasible_share = ALL_FEASIBLE ** (1 / max(len(days), 4))
         joint.rows["customers"]["home"] = joint.rows["customers"]["kept_home"] = homes
         joint.point(seeds=seeds)
@@ -93,21 +91,14 @@ class JointAnnealer:
             joint_share=JOINT_SHARE * min(1, USUAL_BLOCKS / len(days)) * bool(len(seeds)),
             heat=hot,
             cooling=(cold / hot) ** (1 / max(iterations, 1)),
-            weight_rise=math.exp(pace * feasible_share),
-            weight_fall=math.exp(-pace * (1 - feasible_share)),
+            **weight_changes(iterations / len(days), feasible_share),
             best_cost=math.inf,
         )
         anneal_jointly(joint.address, 0)
-        while iterations > 0 and not self._must_stop():
-            count, started = min(iterations, self._slice), time.perf_counter()
+        for count in self._slices(iterations):
             anneal_jointly(joint.address, count)
             for day in days:
                 day.engine.check_rules()
-            fitting = count * SLICE_SECONDS / (time.perf_counter() - started + 1e-9)
-            self._slice, iterations = (
-                max(1, int(min(fitting, 10 * self._slice))),
-                iterations - count,
-            )
         copy = BEST if joint.fields["best_cost"] < math.inf else KEPT
         return [day.engine.snapshot(copy) for day in days]
 

@@ -18,7 +18,7 @@ from lrpdsl.backends.search.horizon.routing import Routed
 from lrpdsl.backends.search.horizon.sampling import sample
 from lrpdsl.backends.search.horizon.terms import Sharing, Terms
 from lrpdsl.backends.search.horizon.workshop import Draft, Workshop
-from lrpdsl.backends.search.search import PUBLISHING_PAUSE
+from lrpdsl.backends.search.pacing import next_publication
 from lrpdsl.ir import Horizon, Model
 from lrpdsl.passes import LiftingLink, Rewrite
 from lrpdsl.problem import Integers, Link, NodePlan
@@ -31,11 +31,12 @@ SETTING_UP, HANDING_IN = 1.5e-4, 3e-5
 
 def as_one_day(horizon: Horizon, link: Link) -> tuple[Model, Link] | None:
     """An ordinary model and its link, if a single block is all that there is to route."""
-    sharing = Sharing(horizon)
-    if len(horizon.blocks) > 1 or sharing.ties_customers or sharing.is_weightless:
+    if len(horizon.blocks) > 1:
         return None
     (block,) = horizon.blocks
     sharing = Sharing(evolve(horizon, owning_cost=0 * horizon.owning_cost))
+    if sharing.ties_customers or sharing.is_weightless:
+        return None
     model = sharing.model(block, sharing.prices(sharing.loose_terms(frozenset()), block.weight))
     fixed_cost = model.vehicles.fixed_cost + horizon.owning_cost / block.weight
     model = model.amend("vehicles", fixed_cost=fixed_cost)
@@ -156,9 +157,7 @@ class HorizonSearch:
             started, routed = time.perf_counter(), shop.exported(shop.best)
             if not self._lacking(routed):
                 self._publish(routed)
-            self._next_publication = started + (1 + PUBLISHING_PAUSE) * (
-                time.perf_counter() - started
-            )
+            self._next_publication = next_publication(started)
 
     def _publish(self, routed: Mapping[int, Routed]) -> None:
         blocks, ordered = self._sharing.horizon.blocks, [routed[n] for n in self._all_blocks]

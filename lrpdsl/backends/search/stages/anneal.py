@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from lrpdsl.backends.search.stages.common import share, temperatures
+from lrpdsl.backends.search.stages.common import FIRM_FROM, share, temperatures
 from lrpdsl.problem import Stage
 
 if TYPE_CHECKING:
@@ -45,11 +45,11 @@ class Anneal(Stage):
         ratio, threads = self.settings["cold"] / hot, len(search.engines)
         plans, progress, end = [start] * threads, 0.0, search.budget.iterations + (length or 0)
 
-        lacks_plan = start.penalty > 0
+        lacks_plan, firm = start.penalty > 0, len(search.layout.customers) > FIRM_FROM
 
         def epoch(engine: Engine, task: tuple[Snapshot, int, float, float]) -> Snapshot:
             engine.restore(task[0], lacks_plan)
-            engine.anneal(*task[1:], depots_free=True, steady=not lacks_plan)
+            engine.anneal(*task[1:], depots_free=True, steady=not lacks_plan, firm=firm)
             return engine.snapshot()
 
         while not search.finished and progress < 1:

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from lrpdsl.backends.search.snapshot import Snapshot
 
 COLDEST = 1e-6
-LARGE = 650  # customers; with more, a plan is best improved in parts
+LARGE = 500  # customers; with more, a plan is best improved in parts
+FIRM_FROM = 150  # customers; with more, a single run does best if it overloads no vehicle
 
 standing = attrgetter("standing")
 

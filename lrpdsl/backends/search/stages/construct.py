@@ -41,4 +41,6 @@ class Locate(Stage):
         from lrpdsl.backends.search.shortlist import shortlist
 
         search.offer(shortlist(search.layout, search.present, search.random).tolist())
-        search.present = search.built(*best_sets(search, SITING_LEADERS, 1.0)[:1])
+        search.present = search.built(
+            next(iter(best_sets(search, SITING_LEADERS, 1.0)), frozenset())
+        )

@@ -83,7 +83,7 @@ def _boost(search: Search, plan: Snapshot) -> float:
     """Longer routes need a hotter start to change their course. Windows leave them less choice."""
     stops = len(search.layout.customers) / max(len(plan.slots), 1)
     boost = min(max((stops / USUAL_STOPS) ** 0.65, 0.75), 4.0)
-    return 1.0 if search.layout.model.clock.has_windows else float(boost)
+    return 1.0 if search.layout.has_windows else float(boost)
 
 
 def _anneal_whole(
@@ -110,7 +110,7 @@ def _round(
 
     def anneal(engine: PartEngine, part: Part) -> list[Part]:
         engine.take_part(part)
-        engine.anneal(length, hot, cold, around=part.customers, large=True)
+        engine.anneal(length, hot, cold, around=part.customers, large=True, firm=True)
         return [evolve(part, plan=engine.part_plan(best)) for best in (False, True)]
 
     def priced(engine: Engine, parts: tuple[Part, ...]) -> Snapshot:

@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lrpdsl.backends.search.stages.anneal import Anneal
-from lrpdsl.backends.search.stages.common import LARGE, routing_cost, share, standing, temperatures
+from lrpdsl.backends.search.stages.common import (
+    FIRM_FROM,
+    LARGE,
+    routing_cost,
+    share,
+    standing,
+    temperatures,
+)
 from lrpdsl.backends.search.stages.divide import Divide
 from lrpdsl.problem import Field, Integers, Stage
 
@@ -20,7 +27,7 @@ if TYPE_CHECKING:
     from lrpdsl.backends.search.search import Search
     from lrpdsl.backends.search.snapshot import Snapshot
 
-    Rearing = tuple[Child, int, float]  # its iterations, and its first temperature
+    Rearing = tuple[Child, int, float, bool]  # iterations, first temperature, and if it is firm
 
 # A population needs iterations in proportion to the customers and to the square of its size.
 MATURING = 100
@@ -40,6 +47,10 @@ FEWEST_AFFECTED = 20
 SURROUNDING = 10  # neighbours of each affected customer that are annealed too
 # A brood anneals up to so many times as long, and starts from down to this share of `hot`.
 LONGEST, MILDEST = 4.0, 0.2
+
+# A firm run overloads no vehicle, and so must be hotter to get about. Some problems suit each.
+FIRM_SHARE = 0.67
+FIRM_HEAT, CHILD_HEAT = 4.0, 2.0  # times `hot`
 
 
 class Evolve(Stage):
@@ -62,7 +73,8 @@ class Evolve(Stage):
             size = min(math.isqrt(left // unit), self.settings["plans"])
             eras = max(left // (2 * unit * self.settings["plans"] ** 2), 1)
             if size < FEWEST_PLANS or not self._era(search, size, 1 / eras):
-                Anneal(hot=self.settings["hot"], cold=self.settings["cold"]).run(search)
+                heat = FIRM_HEAT if len(search.layout.customers) > FIRM_FROM else 1
+                Anneal(hot=heat * self.settings["hot"], cold=self.settings["cold"]).run(search)
         search.present = search.fallback()
 
     def _warm_up(self, search: Search) -> None:
@@ -115,20 +127,24 @@ class Evolve(Stage):
         starts = [leader, *rivals.values()][: size // 2]
         size += -size % len(search.engines)
 
-        def found(engine: Engine, task: tuple[Snapshot, Integers | None]) -> Snapshot:
-            start, order = task
+        def found(engine: Engine, task: tuple[Snapshot, Integers | None, bool]) -> Snapshot:
+            start, order, firm = task
             if order is None:
                 engine.restore(start)
             else:
                 engine.build(order, depots=start.open_depots)
-            engine.anneal(work // size, self.settings["hot"], self.settings["cold"])
+            hot = self.settings["hot"] * (FIRM_HEAT if firm else 1)
+            engine.anneal(work // size, hot, self.settings["cold"], firm=firm)
             return engine.outcome()
 
         orders = [
             random.permutation(search.layout.customers) if random.random() < AFRESH else None
             for _ in range(size)
         ]
-        tasks = [(starts[index % len(starts)], order) for index, order in enumerate(orders)]
+        tasks = [
+            (starts[index % len(starts)], order, random.random() < FIRM_SHARE)
+            for index, order in enumerate(orders)
+        ]
         founders = search.each(found, tasks)
         search.pool.collect(founders)
         return [search.fallback(), *founders]
@@ -141,15 +157,18 @@ class Evolve(Stage):
         allowance = search.budget.iterations_left() // in_hand + 1
         length = min(int(EFFORT * LONGEST**vigour * affected), allowance)
         hot = self.settings["hot"] * MILDEST ** (1 - vigour)
-        return [(child, length, hot) for child in children]
+        firm = search.random.random() < FIRM_SHARE
+        return [(child, length, hot * (CHILD_HEAT if firm else 1), firm) for child in children]
 
     def _rear(self, neighbours: Integers, engine: Engine, rearing: Rearing) -> Snapshot:
-        child, length, hot = rearing
+        child, length, hot, firm = rearing
         engine.restore(child.host)
         engine.graft(child.routes, child.orphans, child.depots, child.shares)
         changed = child.affected
         if child.depots != child.host.open_depots:
             changed = np.union1d(changed, engine.snapshot().moved_since(child.host))
         around = np.append(changed, np.unique(neighbours[changed, :SURROUNDING]))
-        engine.anneal(length, hot, self.settings["cold"], depots_free=True, around=around)
+        engine.anneal(
+            length, hot, self.settings["cold"], depots_free=True, around=around, firm=firm
+        )
         return engine.outcome()

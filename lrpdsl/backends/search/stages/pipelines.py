@@ -8,7 +8,7 @@ from lrpdsl.backends.search.stages.divide import Divide
 from lrpdsl.backends.search.stages.evolve import Evolve
 from lrpdsl.backends.search.stages.race import Race
 from lrpdsl.backends.search.stages.relocate import Relocate
-from lrpdsl.ir import Model
+from lrpdsl.ir import Facts, Model
 from lrpdsl.problem import SpecError, Stage, did_you_mean
 
 PIPELINES = {"default": "depots and routes together, with stages chosen from the spec"}
@@ -17,6 +17,7 @@ MOST_RACED = 40  # sites
 # Customers. With fewer, fresh runs find the optimum; with more, a population seldom matures.
 EVOLVED = range(30, 1501)
 MOST_RELOCATED = 20_000  # customers: each trial copies the whole plan
+MOST_MOVED = 40  # depots; of more, one change matters too little to repay its trial
 
 
 def stages_of(model: Model, name: str) -> Sequence[Stage]:
@@ -34,7 +35,9 @@ def _default(model: Model) -> list[Stage]:
         hot = 3.0 if model.clock.has_windows else 1.5
         if not model.sites.leave_a_choice:
             return [Divide(hot=hot)]
-        if len(model.customers) > MOST_RELOCATED:
+        roomiest = model.sites.capacity.max()
+        crowded = Facts(model).required_demand > MOST_MOVED * roomiest
+        if crowded or len(model.customers) > MOST_RELOCATED:
             return [Locate(share=20), Divide(share=80, hot=hot)]
         rough = Divide(share=10, hot=hot, cold=0.1)
         return [Locate(share=20), rough, Relocate(share=8), Divide(share=62, hot=hot)]

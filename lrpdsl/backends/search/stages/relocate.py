@@ -66,6 +66,7 @@ class Relocate(Stage):
         present, layout = search.present, search.layout
         changes = [c for c in changes if search.depot_sets.allows(present.open_depots ^ c)]
         allowance = search.budget.iterations_left() // max(len(changes), 1) + 1
+        hot, cold = self.settings["hot"], self.settings["cold"]
 
         def trial(engine: Engine, change: DepotSet) -> Snapshot:
             engine.restore(present)
@@ -73,7 +74,7 @@ class Relocate(Stage):
             moved = engine.snapshot().moved_since(present)
             affected = np.union1d(moved, layout.neighbours[[*change], :NEAR_CUSTOMERS])
             length = min(self.settings["effort"] * len(affected), allowance)
-            engine.anneal(length, self.settings["hot"], self.settings["cold"], around=affected)
+            engine.anneal(length, hot, cold, around=affected, firm=True)
             return engine.outcome()
 
         gains = [plan for plan in search.each(trial, changes) if plan.standing < present.standing]

@@ -100,7 +100,7 @@ def serve(joint: Joint, customer: int, at_random: bool) -> None:
         if joint.serves[pattern * joint.block_count + index]:
             state, node = state_of(joint, index), joint.blocks[index].nodes[customer]
             set_skipped(state, node, False)
-            place_customer(state, node)
+            place_customer(state, node, math.inf)
 
 
 @helper

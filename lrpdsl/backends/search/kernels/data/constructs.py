@@ -66,10 +66,11 @@ class Ending(Struct):
 
 
 class Tracking(Struct):
-    """The first `unordered` resources only add up amounts at stops, and need no readings."""
+    """The first `summed` resources need no readings. The first `unordered` ignore the legs too."""
 
     count: int
     unordered: int
+    summed: int
     resources: Rows[ResourceTable]
     tracks: Rows[TrackTable]  # those of the others come first
     read_count: int

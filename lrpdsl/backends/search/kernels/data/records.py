@@ -14,6 +14,9 @@ OLD_WAY = -2
 Way = tuple[int, int, int]
 DIRECTLY = (NONE, NONE, NONE)
 
+# Consecutive arcs of a route: the visit at which they begin, and their number.
+Span = tuple[int, int]
+
 
 class KinkRecord(Struct):
     threshold: float
@@ -89,6 +92,13 @@ class Carried(Struct):
 
     before: float
     after: float
+
+
+class Milestone(Struct):
+    """How far along its route a customer is."""
+
+    rank: int
+    load: float  # up to it, itself included
 
 
 class Haul(Struct):

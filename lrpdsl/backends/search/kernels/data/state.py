@@ -12,6 +12,7 @@ from lrpdsl.backends.search.kernels.data.records import (
     Hauls,
     LoadLimit,
     Marks,
+    Milestone,
     Place,
     Plant,
     RingVisit,
@@ -55,8 +56,11 @@ class InEffect(Struct):
 class Metric(Struct):
     number: int  # its row in `State.metrics`
     metric: int
+    computes_inline: bool  # whether the hottest loops work out straight lines themselves
     rounding: int
     rounding_unit: float
+    rounding_step: float  # its inverse
+    rounding_shift: float  # in steps: with this added, rounding down does as well
     scale: float
     barred: float  # stands in for the distance of a forbidden arc
     distances: Rows[float]
@@ -103,6 +107,10 @@ class Tuning(Struct):
     mean_removed: float
     longest_string: float
     move_odds: Rows[float]  # cumulative
+    rejoining_share: float  # tries for a new arc, for each iteration
+    rejoinings_due: float
+    mendable: float  # an overload that a new arc may cause, since one more move may mend it
+    windows: bool
     seed_count: int
     seeds: Rows[int]  # the customers around which moves are made
 
@@ -143,6 +151,7 @@ class State(Struct):
     load_count: int  # 0 if the one load needs no more than its sum
     has: InEffect
     plain: bool  # whether a route is no more than its distance and load
+    summed: bool  # whether all that counts of it is a sum over its stops and legs
     walked: bool  # whether only a walk along a route gives its price
     monotone: bool  # whether no later step of a move can lower the plan's value
     supply: int
@@ -195,8 +204,12 @@ class State(Struct):
     patched: Rows[bool]  # by slot: whether it was touched only at the visits in the journal
     broken_routes: Marks  # of the kept plan, and some that were mended since
     seen_routes: Marks
+    tried_arcs: Marks  # by the visit at which they begin
+    surveyed_routes: Marks  # those whose milestones hold
+    milestones: Rows[Milestone]
     removed_count: int
     removed: Rows[int]
+    hosts: Rows[int]  # the neighbours beside which the customer in hand may go
     sort_keys: Rows[float]
     flows: Rows[float]
     spot: Spot
@@ -209,6 +222,7 @@ class State(Struct):
     chance: int
     weights: Score
     usual_weights: Score
+    least_weights: Score
     tuning: Tuning
     depots_free: bool  # whether moves may open and close depots
     lacks_plan: bool  # whether no feasible plan is known

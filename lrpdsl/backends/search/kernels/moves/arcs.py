@@ -1,8 +1,8 @@
 """Offering the arcs of one route to a customer."""
 
-from lrpdsl.backends.search.kernels.data.basics import SLACK, near
-from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE
-from lrpdsl.backends.search.kernels.data.state import TILED, State
+from lrpdsl.backends.search.kernels.data.basics import SLACK, clear, mark, near
+from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE, Span
+from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.backends.search.kernels.moves.spots import (
     offer,
     time_price,
@@ -21,62 +21,63 @@ from lrpdsl.backends.search.kernels.routes.travel import (
     distance_into,
     round_trip,
 )
-from lrpdsl.runtime.compiled import routine
+from lrpdsl.runtime.compiled import helper, routine
+
+FEW_ARCS = 4
 
 
-@routine
-def scan_plain_arcs(state: State, customer: int, slot: int, base: float) -> None:
-    """`scan_arcs` for one type, where only distance counts: the search's hottest loop."""
-    route, rate = state.routes[slot], state.vehicles[0].distance_cost
-    after = state.first_anchor + slot
-    link = state.visits[after]
-    tabled, length_in = state.travel.metric <= TILED, distance_into(state, customer, link.place)
-    for _ in range(route.size + 1):
-        onward = state.visits[link.next]
-        length_out = distance(state, customer, onward.place)
-        price = base + rate * (length_in - onward.leg + onward.driven * length_out)
-        offer(state, price, 0.0, (slot, route.depot, 0), (after, NONE, NONE))
-        length_in = distance_into(state, customer, onward.place) if tabled else length_out
-        after, link = link.next, onward
-
-
-@routine
-def try_plain_arc(state: State, customer: int, after: int, vehicle: int, base: float) -> None:
-    link = state.visits[after]
-    onward = state.visits[link.next]
-    detour = distance_into(state, customer, link.place) - onward.leg
-    detour += onward.driven * distance(state, customer, onward.place)
-    price = base + state.vehicles[vehicle].distance_cost * detour
-    route = link.route, state.routes[link.route].depot, vehicle
-    offer(state, price, 0.0, route, (after, NONE, NONE))
+@helper
+def has_many_arcs(state: State, customer: int, slot: int) -> bool:
+    """Whether so many lie within the customer's window that only the near ones are worth a try."""
+    route, place = state.routes[slot], state.places[customer]
+    if route.size <= state.tuning.long_route or state.has.reach_rates:
+        return False
+    return route.size * (place.last - place.earliest) > state.tuning.long_route * route.duration
 
 
 @routine
 def scan_near_arcs(state: State, customer: int, slot: int, vehicle: int, base: float) -> None:
-    """Of a long plain route: its ends, the customer's old place, and the arcs at its neighbours."""
+    """Of a long route: its ends, the customer's old place, and the arcs at its neighbours."""
     anchor, old = state.first_anchor + slot, state.visits[customer].previous
-    if state.visits[old].route == slot:
-        try_plain_arc(state, customer, old, vehicle, base)
-    try_plain_arc(state, customer, anchor, vehicle, base)
-    try_plain_arc(state, customer, state.visits[anchor].previous, vehicle, base)
-    rate = state.vehicles[vehicle].distance_cost
+    rate, tried = state.vehicles[vehicle].distance_cost, state.tried_arcs
+    for after in anchor, state.visits[anchor].previous, old:
+        if state.visits[after].route == slot and mark(tried, after):
+            scan_arcs(state, customer, (after, 1), vehicle, base)
     for rank in range(state.tuning.near_count):
         neighbour = near(state.neighbours, customer, rank)
         link = state.visits[neighbour]
         if link.route == slot:
             # A detour is at least the trip to the nearer end of its arc and back, less the arc.
             least = base + rate * round_trip(state, customer, neighbour)
-            if least - rate * link.leg < state.bar:
-                try_plain_arc(state, customer, link.previous, vehicle, base)
-            if least - rate * state.visits[link.next].leg < state.bar:
-                try_plain_arc(state, customer, neighbour, vehicle, base)
+            if least - rate * link.leg < state.bar and mark(tried, link.previous):
+                scan_arcs(state, customer, (link.previous, 1), vehicle, base)
+            if least - rate * state.visits[link.next].leg < state.bar and mark(tried, neighbour):
+                scan_arcs(state, customer, (neighbour, 1), vehicle, base)
+    clear(tried)
+
+
+@helper
+def within_window(state: State, customer: int, span: Span, room: float) -> Span:
+    """The arcs of a span at which the customer's window alone would not cost all of `room`."""
+    place, (first, count) = state.places[customer], span
+    spare = room / state.weights.time + state.routes[state.visits[first].route].warp + SLACK
+    ready = place.earliest + place.service - spare
+    while count and state.progress[state.visits[first].next].after.latest < ready:
+        first, count = state.visits[first].next, count - 1
+    visit = first
+    for timely in range(count):
+        before = state.progress[visit].before
+        if before.earliest + before.duration - before.warp > place.last + spare:
+            return first, timely
+        visit = state.visits[visit].next
+    return first, count
 
 
 @routine
-def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float) -> None:
+def scan_arcs(state: State, customer: int, span: Span, vehicle: int, base: float) -> None:
+    """Under rates on the distance driven, the span must be a whole route."""
+    slot = state.visits[span[0]].route
     route, rate = state.routes[slot], state.vehicles[vehicle].distance_cost
-    after = state.first_anchor + slot
-    link = state.visits[after]
     least = own_rate = driven = 0.0
     timed, pace = state.has.times, state.vehicles[vehicle].pace
     rates, later_rates = rates_of(state, route.depot, route.vehicle), route.reach_rate
@@ -86,7 +87,11 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
         least += state.weights.load * least_peak_change(state, customer, slot, vehicle)
     if base + least >= state.bar:
         return
-    for _ in range(route.size + 1):
+    after, count = span
+    if state.tuning.windows and count > FEW_ARCS and not state.has.reach_rates:
+        after, count = within_window(state, customer, span, state.bar - base - least)
+    link = state.visits[after]
+    for _ in range(count):
         onward = state.visits[link.next]
         length_in = distance_into(state, customer, link.place)
         length_out = onward.driven * distance(state, customer, onward.place)
@@ -101,14 +106,15 @@ def scan_arcs(state: State, customer: int, slot: int, vehicle: int, base: float)
         if hopeful and timed:
             time_in = arc_time(state, link.place, customer, length_in, pace)
             time_out = onward.driven * arc_time(state, customer, onward.place, length_out, pace)
-            # Under windows most arcs fail here, before their whole price is worked out.
+        if hopeful and state.tuning.windows:
+            # Most arcs fail here, before their whole price is worked out.
             warp = warp_with(state, customer, after, time_in, time_out) - route.warp
             hopeful = price + least + state.weights.time * (warp - SLACK) < state.bar
         if hopeful:
             if state.has.pickups:
                 peak = peak_change(state, customer, after, vehicle, NONE, NONE)
                 price += state.weights.load * peak
-            if state.tracking.read_count and price < state.bar:
+            if state.tracking.count > state.tracking.unordered and price < state.bar:
                 price += resource_change(state, customer, after, vehicle, DIRECTLY, DIRECTLY)
             if timed and price < state.bar:
                 for_time, guess = time_price(state, customer, after, vehicle, time_in, time_out)

@@ -163,6 +163,12 @@ def move_around(state: State, customer: int, threshold: float) -> bool:
     if move == STRINGS or depot != NONE or uniform(state) < 0.6:
         centre = depot if move == DEPOTS and depot != NONE else customer
         remove_strings(state, centre if state.move.favoured == NONE else state.move.favoured)
+    return complete_move(state, move, depot, threshold)
+
+
+@routine
+def complete_move(state: State, move: int, depot: int, threshold: float) -> bool:
+    """Insert the removed customers, the first on a new route if there is a `depot`."""
     if state.has.splits:
         remove_other_pieces(state)
     sort_removed(state)

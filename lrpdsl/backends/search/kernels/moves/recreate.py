@@ -42,16 +42,18 @@ def place_order(state: State, customer: int) -> float:
 
 
 @helper
-def place_customer(state: State, customer: int) -> float:
-    """Insert a customer, and return about what that added."""
+def place_customer(state: State, customer: int, ceiling: float) -> float:
+    """Insert a customer, and return about what that added: infinity if it would pass `ceiling`."""
     if state.places[customer].shared:
         return place_split(state, customer) if state.visits[customer].route == NONE else 0.0
     place = state.places[customer]
     if place.skip_cost < math.inf and not (place.needed and place.sibling == customer):
         return place_order(state, customer) if state.visits[customer].route == NONE else 0.0
-    if find_spot(state, customer, math.inf):
+    if find_spot(state, customer, ceiling):
         insert(state, customer, state.spot)
         return state.spot.price
+    if ceiling < math.inf:
+        return math.inf
     start_route(state, customer, near(state.near_depots, customer, 0), 0)
     return 0.0
 
@@ -106,7 +108,7 @@ def recreate(state: State, allowance: float) -> bool:
     """Insert the removed customers, last first. Gives up once they add more than `allowance`."""
     while state.removed_count:
         state.removed_count -= 1
-        allowance -= place_customer(state, state.removed[state.removed_count])
+        allowance -= place_customer(state, state.removed[state.removed_count], allowance)
         if allowance < 0:
             return False
     return True

@@ -5,8 +5,9 @@ import math
 from lrpdsl.backends.search.kernels.data.basics import demand_of, near, over
 from lrpdsl.backends.search.kernels.data.records import DIRECTLY, NONE, Marks
 from lrpdsl.backends.search.kernels.data.state import State
-from lrpdsl.backends.search.kernels.moves.arcs import scan_arcs, scan_near_arcs, scan_plain_arcs
+from lrpdsl.backends.search.kernels.moves.arcs import has_many_arcs, scan_arcs, scan_near_arcs
 from lrpdsl.backends.search.kernels.moves.fleet import best_type, shortage_price
+from lrpdsl.backends.search.kernels.moves.plain_spots import RECENT_ROUTES, scan_plain_routes
 from lrpdsl.backends.search.kernels.moves.spots import (
     FIRST_SHORTLIST,
     SHORTLIST,
@@ -25,7 +26,6 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     time_excess,
 )
 from lrpdsl.backends.search.kernels.routes.loads import added_misfit, misfit_alone
-from lrpdsl.backends.search.kernels.routes.patching import can_patch
 from lrpdsl.backends.search.kernels.routes.pickups import visit_run
 from lrpdsl.backends.search.kernels.routes.reach import rates_of
 from lrpdsl.backends.search.kernels.routes.rows import route_key, rows_price
@@ -34,8 +34,6 @@ from lrpdsl.backends.search.kernels.routes.track_prices import (
 )
 from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, drive_as, leg
 from lrpdsl.runtime.compiled import helper, routine
-
-RECENT_ROUTES = 32
 
 
 @routine
@@ -48,23 +46,6 @@ def serves_order(state: State, slot: int, customer: int) -> bool:
 
 @helper
 def scan_route(state: State, customer: int, slot: int) -> None:
-    route, demand = state.routes[slot], demand_of(state, customer)
-    if not (state.plain and state.monotone):
-        scan_any_route(state, customer, slot)
-        return
-    # A monotone model has one type. With nothing but loads, most routes fail here.
-    capacity = state.vehicles[0].capacity
-    base = state.weights.load * (over(route.load + demand, capacity) - over(route.load, capacity))
-    if base < state.bar:
-        base += load_price(state, route.depot, demand)
-        if base < state.bar and route.size > state.tuning.long_route and not state.walked:
-            scan_near_arcs(state, customer, slot, 0, base)
-        elif base < state.bar:
-            scan_plain_arcs(state, customer, slot, base)
-
-
-@helper
-def scan_any_route(state: State, customer: int, slot: int) -> None:
     route, demand = state.routes[slot], demand_of(state, customer)
     vehicle, base = route.vehicle, 0.0
     drive_as(state, vehicle)
@@ -84,10 +65,10 @@ def scan_any_route(state: State, customer: int, slot: int) -> None:
         base += load_price(state, route.depot, demand)
         if base < state.bar and state.has.stations:
             scan_with_waypoints(state, customer, slot, base)
-        elif base < state.bar and route.size > state.tuning.long_route and can_patch(state):
+        elif base < state.bar and has_many_arcs(state, customer, slot):
             scan_near_arcs(state, customer, slot, vehicle, base)
         elif base < state.bar:
-            scan_arcs(state, customer, slot, vehicle, base)
+            scan_arcs(state, customer, (state.first_anchor + slot, route.size + 1), vehicle, base)
 
 
 @helper
@@ -203,7 +184,11 @@ def find_spot(state: State, customer: int, ceiling: float) -> bool:
     state.bar = state.spot.price = ceiling
     if state.walked:
         choose_by_walking(state, customer)
+        return state.spot.price < ceiling
+    # A monotone model has one type.
+    if state.plain and state.monotone and not state.move.exploring:
+        scan_plain_routes(state, customer)
     else:
         scan_routes(state, customer)
-        scan_depots(state, customer)
+    scan_depots(state, customer)
     return state.spot.price < ceiling

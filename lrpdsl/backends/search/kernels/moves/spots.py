@@ -8,6 +8,7 @@ from lrpdsl.backends.search.kernels.routes.clock import (
     at_customer,
     join,
     lateness,
+    lengthened,
     read,
 )
 from lrpdsl.backends.search.kernels.routes.editing import (
@@ -69,6 +70,12 @@ def time_price(
     """What an insertion adds through its duration and windows, and at least in lateness."""
     link, place = state.visits[after], state.places[customer]
     before = state.progress[after].before
+    if state.summed:
+        longer = time_in + place.service + time_out - state.progress[link.next].leg_time
+        route = state.routes[link.route]
+        return time_change(
+            state, route, state.vehicles[vehicle], lengthened(state, route, longer)
+        ), 0.0
     whole = join(read(before), time_in, at_customer(place))
     whole = join(whole, time_out, read(state.progress[link.next].after))
     price = time_change(state, state.routes[link.route], state.vehicles[vehicle], whole)
@@ -133,7 +140,7 @@ def insert(state: State, customer: int, spot: Spot) -> None:
         after = state.first_anchor + slot
         set_open(state, spot.depot, True)
     route, following = state.routes[slot], state.visits[after].next
-    if state.plain and route.size and route.vehicle == spot.vehicle:
+    if state.summed and route.size and route.vehicle == spot.vehicle:
         patch_in(state, customer, after)
         route.walked_cost, route.breach, route.elapsed = spot.walked_cost, spot.breach, spot.elapsed
         return

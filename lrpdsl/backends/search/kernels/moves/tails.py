@@ -41,6 +41,22 @@ def reverse_run(state: State, first: int, last: int) -> None:
 
 
 @routine
+def reverse_route(state: State, slot: int) -> None:
+    ends = state.visits[state.first_anchor + slot]
+    reverse_run(state, ends.next, ends.previous)
+
+
+@routine
+def trade_tails(state: State, customer: int, slot: int, other: int, other_slot: int) -> None:
+    """Make `other` follow `customer`. Each takes the rest of its route along, or leaves it."""
+    anchor, other_anchor = state.first_anchor + slot, state.first_anchor + other_slot
+    first, last = state.visits[customer].next, state.visits[anchor].previous
+    before_other = state.visits[other].previous
+    give_tail(state, customer, anchor, other, state.visits[other_anchor].previous)
+    give_tail(state, before_other, other_anchor, first, last)
+
+
+@routine
 def join_neighbour(state: State, customer: int) -> None:
     """Make a near customer follow this one: by trading tails, or by a reversal within a route."""
     index = below(state, min(state.neighbours.count, TAIL_NEIGHBOURS))
@@ -48,23 +64,18 @@ def join_neighbour(state: State, customer: int) -> None:
     slot, other_slot = state.visits[customer].route, state.visits[other].route
     if other_slot < 0:
         return
-    anchor, other_anchor = state.first_anchor + slot, state.first_anchor + other_slot
     begin_edit(state, slot)
     if slot == other_slot:
         visit = state.visits[customer].next
-        while visit != other and visit != anchor:
+        while visit != other and visit < state.first_anchor:
             visit = state.visits[visit].next
         if visit == other:
             reverse_run(state, state.visits[customer].next, other)
     else:
         begin_edit(state, other_slot)
-        ends = state.visits[other_anchor]
         if not state.has.times and not state.has.reloads and uniform(state) < 0.5:
-            reverse_run(state, ends.next, ends.previous)
-        first, last = state.visits[customer].next, state.visits[anchor].previous
-        before_other = state.visits[other].previous
-        give_tail(state, customer, anchor, other, ends.previous)
-        give_tail(state, before_other, other_anchor, first, last)
+            reverse_route(state, other_slot)
+        trade_tails(state, customer, slot, other, other_slot)
         finish_edit(state, other_slot)
     finish_edit(state, slot)
 

@@ -10,6 +10,10 @@ from lrpdsl.runtime.compiled import helper, routine
 @helper
 def copy_record(state: State, slot: int, source: int, target: int) -> None:
     state.routes[target * state.slot_count + slot] = state.routes[source * state.slot_count + slot]
+    tracking = state.tracking
+    size = state.slot_count * tracking.count
+    for row in range(slot * tracking.count, (slot + 1) * tracking.count):
+        tracking.endings[target * size + row] = tracking.endings[source * size + row]
 
 
 @routine
@@ -35,9 +39,6 @@ def copy_route(state: State, slot: int, source: int, target: int) -> None:
         visit = state.visits[old + visit].next
         if visit == anchor:
             break
-    size = state.slot_count * tracking.count
-    for row in range(slot * tracking.count, (slot + 1) * tracking.count):
-        tracking.endings[target * size + row] = tracking.endings[source * size + row]
 
 
 @helper
@@ -46,6 +47,8 @@ def copy_visits(state: State, visits: Marks, source: int, target: int) -> None:
     for index in range(visits.count):
         visit = visits.members[index]
         state.visits[new + visit], visits.marked[visit] = state.visits[old + visit], False
+        if state.has.times:
+            state.progress[new + visit].leg_time = state.progress[old + visit].leg_time
     visits.count = 0
 
 

@@ -3,7 +3,7 @@
 import math
 
 from lrpdsl.backends.search.kernels.data.basics import over, piecewise
-from lrpdsl.backends.search.kernels.data.records import Place, TimeSpan, Vehicle
+from lrpdsl.backends.search.kernels.data.records import Place, RouteRecord, TimeSpan, Vehicle
 from lrpdsl.backends.search.kernels.data.state import State
 from lrpdsl.runtime.compiled import helper, routine
 
@@ -61,6 +61,13 @@ def warp_with(state: State, customer: int, after: int, time_in: float, time_out:
     return (
         before.warp + max(start - place.last, 0.0) + max(onward - beyond.latest, 0.0) + beyond.warp
     )
+
+
+@helper
+def lengthened(state: State, route: RouteRecord, longer: float) -> Times:
+    """The times of a route on which no customer has a window, if it took so much longer."""
+    depot, vehicle = state.places[route.depot], state.vehicles[route.vehicle]
+    return join(leaving(depot, vehicle), route.duration + longer, ending(depot, vehicle))
 
 
 @helper

@@ -11,9 +11,10 @@ from lrpdsl.backends.search.kernels.routes.tracks import (
     leg_step,
     reading_at,
     stop_step,
+    sum_step,
     take,
 )
-from lrpdsl.backends.search.kernels.routes.travel import distance, is_direct
+from lrpdsl.backends.search.kernels.routes.travel import distance, distance_into, is_direct
 from lrpdsl.runtime.compiled import helper, routine
 
 
@@ -69,7 +70,12 @@ def resource_change(
     )
     for number in range(tracking.unordered, tracking.count):
         resource, value, excess, paid = tracking.resources[number], 0.0, 0.0, 0.0
-        for index in range(resource.first_track, resource.track_stop):
+        old, stop = ending_of(state, link.route, number), resource.track_stop
+        if number < tracking.summed:  # only where there are no waypoints
+            detour = distance_into(state, customer, link.place) - onward.leg
+            detour += onward.driven * distance(state, customer, onward.place)
+            value, stop = old.value + sum_step(state, resource, kind, customer, detour), 0
+        for index in range(resource.first_track, stop):
             track, before, origin = (
                 tracking.tracks[index],
                 reading_at(state, after, index),
@@ -85,7 +91,6 @@ def resource_change(
             value += max(ahead.keeps * arrival + ahead.adds, ahead.floor)
             excess += carry[1] + ahead.breach + max(arrival - ahead.room, 0.0)
             paid += carry[2] + ahead.rest + ahead.slope * arrival
-        old = ending_of(state, link.route, number)
         price += ending_price(state, resource, new_kind, (value, excess, paid), old.value)
         if new_kind == kind:
             price -= old.cost + state.weights.rule * old.penalty
@@ -106,8 +111,7 @@ def resource_fit(state: State, slot: int, vehicle: int, customer: int) -> float:
         resource, old = tracking.resources[number], ending_of(state, slot, number)
         value = old.value
         if customer != NONE and number < tracking.unordered:
-            for index in range(resource.first_track, resource.track_stop):
-                value += stop_step(state, tracking.tracks[index], kind, customer).adds
+            value += sum_step(state, resource, kind, customer, 0.0)
         price += ending_price(state, resource, kind, (value, old.excess, old.paid), old.value)
     return price
 
@@ -119,9 +123,7 @@ def unordered_change(state: State, slot: int, customer: int) -> float:
     kind = kind_of(state, route.depot, route.vehicle)
     for number in range(tracking.unordered):
         resource, old = tracking.resources[number], ending_of(state, slot, number)
-        value = old.value
-        for index in range(resource.first_track, resource.track_stop):
-            value += stop_step(state, tracking.tracks[index], kind, customer).adds
+        value = old.value + sum_step(state, resource, kind, customer, 0.0)
         price += ending_price(state, resource, kind, (value, 0.0, 0.0), old.value)
         price -= old.cost + state.weights.rule * old.penalty
     return price

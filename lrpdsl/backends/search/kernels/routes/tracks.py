@@ -84,6 +84,21 @@ def ending_score(resource: ResourceTable, kind: int, carry: Carry) -> tuple[floa
 
 
 @routine
+def sum_step(
+    state: State, resource: ResourceTable, kind: int, customer: int, detour: float
+) -> float:
+    """What one more customer adds to a resource that needs no readings."""
+    added = 0.0
+    for index in range(resource.first_track, resource.track_stop):
+        track = state.tracking.tracks[index]
+        step = leg_step(track, kind, customer, customer)
+        added += (
+            stop_step(state, track, kind, customer).adds + step.adds + step.per_distance * detour
+        )
+    return added
+
+
+@routine
 def read_track(state: State, path: Transcript, number: int, kind: int, anchor: int) -> Carry:
     """Renew one track's readings along a route, and return how it ends."""
     track, count, driven = (
@@ -136,9 +151,10 @@ def measure_resources(state: State, slot: int, route: RouteRecord) -> None:
     for number in range(tracking.count):
         resource, value, excess, paid = tracking.resources[number], 0.0, 0.0, 0.0
         for index in range(resource.first_track, resource.track_stop):
-            if number < tracking.unordered:
-                track = tracking.tracks[index]
-                value += track.start[kind]
+            if number < tracking.summed:
+                track, legs = tracking.tracks[index], route.size + state.visits[anchor].driven
+                step = leg_step(track, kind, route.depot, route.depot)
+                value += track.start[kind] + step.adds * legs + step.per_distance * route.distance
                 for position in range(path.stop_count):
                     value += stop_step(state, track, kind, path.stops[position]).adds
             else:
