@@ -169,7 +169,7 @@ class Master:
         basic = np.asarray(self.lp.call("getBasicVariables"))
         reduced = np.zeros(len(self.routes))
         for day, rows in zip(self.days, self.table.days, strict=True):
-            reduced[day.columns] = rows.reduced_costs(day.laid, self.duals)
+            reduced[day.columns] = rows.reduced_costs(day.laid, (self.duals + self.center) / 2)
         reduced[~self._allowed] = np.inf
         reduced[basic[basic >= self.first_route] - self.first_route] = -np.inf
         kept = np.zeros(len(reduced), bool)

@@ -9,6 +9,7 @@ from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats
 
 PROMISING_ARCS = 12  # into a customer, and as many out of it
+SMALL = 1_000_000  # levels times arcs
 
 
 class ArcChooser:
@@ -30,7 +31,9 @@ class ArcChooser:
         """The few arcs of least reduced cost at each customer, where fewer arcs save time."""
         space, among = self.space, self.space.among
         count = PROMISING_ARCS * (1 + depth * space.is_plain)
-        if not space.fleets["timed"].all() or len(self._possible) <= 2 * count:
+        is_large = space.fleets["top"].max() * space.size**2 > SMALL
+        saves = space.fleets["timed"].all() or (space.is_plain and is_large)
+        if not saves or len(self._possible) <= 2 * count:
             return self.whole
         rate, visits = space.fleets["distance_cost"].mean(), visit_prices.max(axis=0)[among]
         costs = priced(rate, space.distances[among, among]) - arc_prices[among, among]
@@ -39,7 +42,7 @@ class ArcChooser:
         for axis in (0, 1):
             cheapest = np.argpartition(costs, count, axis).take(range(count), axis)
             np.put_along_axis(chosen, cheapest, True, axis)
-        return self._graph(chosen & self._possible)
+        return self._graph((chosen | chosen.T & space.reversible) & self._possible)
 
     def _graph(self, between: Mask) -> Mask:
         arcs = ~np.eye(self.space.size, dtype=bool)

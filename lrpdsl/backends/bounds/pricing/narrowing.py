@@ -16,8 +16,8 @@ from lrpdsl.problem import Floats
 
 MOST_WORK = 100_000_000
 MOST_LISTING_WORK = 300_000_000
-MOST_PARTS = 600_000  # of routes, in one listing
-HASH_SLOTS = 1 << 19
+MOST_PARTS = 1_200_000  # of routes, in one listing
+HASH_SLOTS = 1 << 20
 
 
 class FleetSurvey:

@@ -27,7 +27,7 @@ MOST_WORK = 500_000_000
 CHEAP_WORK = 0.5  # for each level and arc
 PATIENCE = 3  # searches of a fleet between tries at a cheap exact one
 # For a search from both ends, by depth: the work of an exact one, and the width of another.
-MOST_PATH_WORK, WIDTHS = (3e6, 3e7, 1e9), (8, 64)
+MOST_PATH_WORK, WIDTHS = (3e6, 3e7, 1e9), (12, 64)
 
 
 class Depth(IntEnum):
@@ -134,7 +134,10 @@ class Pricer:
     def _from_both_ends(self, own: FleetCosts, depth: Depth, whole: Mask, few: Mask) -> bool:
         """The search is exact also where it need not be, if that comes cheap."""
         search, most = self.two_way, MOST_PATH_WORK[depth]
-        if depth == Depth.EXACT or (self.effort < most / 2 and self._patience[own.number] < 0):
+        is_cheap = self.effort < most / 2 and self._patience[own.number] < 0
+        if not (depth or own.record["timed"][0] or few is whole):
+            is_cheap &= whole.sum() < 2 * few.sum()
+        if depth == Depth.EXACT or is_cheap:
             exact = search.cheapest(own, whole, most, self._found)
             self.effort += 0.3 * (search.work * (1 if exact else 2) - self.effort)
             if exact:

@@ -4,7 +4,7 @@ import numpy as np
 
 from lrpdsl.problem import Floats
 
-RADIUS = 0.02  # of a customer's dual, at the least
+RADIUS = 0.04  # of a customer's dual, at the least
 DRIFT = 0.5
 WIDEST = 8  # times the least radius
 GROWTH, SHRINKAGE = 1.4, 0.6

@@ -27,8 +27,8 @@ class Branch(NamedTuple):
 Splits = Iterator[tuple[Hashable, tuple[Branch, Branch]]]  # each under a name
 
 
-def candidates(master: Master) -> dict[Hashable, tuple[Branch, Branch]]:
-    """Splits of the first sort that has any, with the likeliest of each kind first."""
+def candidates(master: Master) -> Iterator[dict[Hashable, tuple[Branch, Branch]]]:
+    """The splits of each sort in turn, with the likeliest of each kind first."""
     ranks = [*BranchRank][:-1]
     counts, pieces, rest = ranks[:3], ranks[3:5], ranks[5:]
     for least in (NEARLY, 0.0):
@@ -37,15 +37,14 @@ def candidates(master: Master) -> dict[Hashable, tuple[Branch, Branch]]:
             [_on_variables(master, rank, least) for rank in pieces],
             [
                 *(_on_variables(master, rank, least) for rank in rest),
-                *(_on_variables(master, rank, least / 20) for rank in counts),
+                _on_variables(master, BranchRank.ROUTE_COUNT, least / 20),
                 *(kind for day in master.days for kind in _on_routes(day, max(least, WHOLE))),
             ],
         )
         for kinds in sorts:
             in_turns = chain(*zip_longest(*(islice(kind, MOST_OF_A_KIND) for kind in kinds)))
             if found := dict(filter(None, in_turns)):
-                return found
-    return {}
+                yield found
 
 
 def fractional_rank(master: Master, least: float = 0.0) -> BranchRank:
@@ -67,7 +66,7 @@ def _fractions(values: np.ndarray) -> np.ndarray:
 
 def _on_variables(master: Master, rank: BranchRank, least: float) -> Splits:
     layout, fractions = master.layout, _fractions(master.values)
-    wanted = _fractional(master) & (fractions > least * (rank != BranchRank.SITE))
+    wanted = _fractional(master) & (fractions > least * (rank > BranchRank.SITE))
     variables = np.flatnonzero((layout.ranks == rank) & wanted)
     sizes = np.abs(layout.costs[variables]) + master.scale
     for variable in variables[np.argsort(-fractions[variables] * sizes)].tolist():

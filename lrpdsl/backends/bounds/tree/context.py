@@ -1,6 +1,7 @@
 """What all the nodes of one run share."""
 
 import math
+import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,7 +26,7 @@ class TreeContext:
         self.study, self.spaces, self.link = study, spaces, link
         self.layout, self.pricers = MasterLayout(study, spaces), [Pricer(spaces[0])]
         self.pricers += [Pricer(space, self.pricers[0]) for space in spaces[1:]]
-        self.random = np.random.default_rng(0)
+        self.random, self._began = np.random.default_rng(0), time.monotonic()
         relaxed = columns_support(study.whole).words(study.whole, "relaxed")
         self.can_price_plans = isinstance(study.whole, Model) and not relaxed
         self._routes_swap = not relaxed and all(map(_is_judged_alone, spaces))
@@ -39,6 +40,10 @@ class TreeContext:
         self.penalty = float(4 * typical + 2 * fixed) or 1.0
         self.scale = 2.0 ** round(math.log2(max(typical / 64, self.penalty / LARGEST_SCALED_COST)))
         self._grain = cost_grain(self.layout, np.r_[steps[0]]) if self.can_price_plans else 0.0
+
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self._began
 
     @property
     def swap_margin(self) -> float:

@@ -11,8 +11,10 @@ from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 
 WIDEST = 0.015  # of the cost: with a wider gap, too little can be fixed
 SHRINKAGE = 0.7  # arcs are fixed again once the gap is down to this share
-RETRY = 0.6  # routes are listed again below this share of a gap at which there were too many
-TIME_SHARE, CREDIT = 0.25, 5.0  # of the time, on average; and the seconds that may be saved up
+# Routes are listed again below this share of a gap at which there were too many, or with more effort.
+RETRY, EFFORT_POWER = 0.8, 0.15
+EFFORTS, EFFORT_SECONDS = (0.3, 3.0), 6.0  # a run that has taken so long makes the usual effort
+TIME_SHARE, CREDIT = 0.2, 5.0  # of the time, on average; and the seconds that may be saved up
 MOST_POOLED = 250_000  # for one day at one node
 MOST_ARCS = 30_000_000  # of all fleets
 
@@ -49,6 +51,8 @@ def _narrowed(generation: ColumnGeneration, number: int, thresholds: np.ndarray)
     pricer, space, old = context.pricers[number], day.space, day.domain
     prices = witness.table.days[number].prices(witness.duals)
     arcs, pools, room = {}, {}, MOST_POOLED
+    effort = float(np.clip(context.age / EFFORT_SECONDS, *EFFORTS))
+    reach = effort**EFFORT_POWER
     for fleet in np.flatnonzero(day.live_fleets).tolist():
         context.check_time()
         tolls = witness.tolls[fleet, context.layout.spans[number]]
@@ -61,12 +65,10 @@ def _narrowed(generation: ColumnGeneration, number: int, thresholds: np.ndarray)
             survey = FleetSurvey(pricer, fleet, prices, tolls, threshold, allowed)
             if not survey.arcs.any():
                 continue
-            if space.is_direct and survey.back and threshold < context.listable:
-                pool = survey.listed(
-                    context.swap_margin, 0.25 if context.listable == math.inf else 1.0
-                )
+            if space.is_direct and survey.back and threshold < context.listable * reach:
+                pool = survey.listed(context.swap_margin, effort)
                 if pool is None or len(pool.costs) > room:
-                    pool, context.listable = None, RETRY * threshold
+                    pool, context.listable = None, RETRY * threshold / reach
             if pool is None:
                 arcs[fleet] = np.packbits(survey.arcs, axis=1)
         if pool is not None and len(pool.costs):

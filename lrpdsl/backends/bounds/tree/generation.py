@@ -20,10 +20,10 @@ from lrpdsl.backends.bounds.tree.context import TreeContext
 from lrpdsl.backends.bounds.tree.frontier import Frontier
 from lrpdsl.problem import Floats
 
-SMOOTHING = 0.5
+SMOOTHING, WIDE_SMOOTHING, MANY_FLEETS = 0.5, 0.7, 8  # the duals swing more with many fleets
 NEW_ROUTES = 150
 REST = 3
-ROUTES_PER_ROW = 3
+ROUTES_PER_ROW = 7
 # The most of the time that goes on proofs before the duals have converged.
 PROOF_SHARE = 0.15
 LARGEST_SCALED_PENALTY = 1e12
@@ -118,38 +118,52 @@ class ColumnGeneration:
         if not keep_estimate:
             self.estimate, self._found = -math.inf, None
 
-    def prove(self, tolerance: float) -> list[DatedRoute]:
-        """Turn the estimate into a bound, and return the routes that lowered it."""
+    def prove(self, tolerance: float, floor: float = -math.inf) -> list[DatedRoute]:
+        """Turn the estimate into a bound, and return the routes that lowered it.
+
+        It takes no pains over the bound if a first look puts the estimate below the `floor`.
+        """
         master, context, began = self.master, self.context, time.monotonic()
         center = master.center
         every = np.ones(self._rests.shape, bool)
         found = self._found or rounds.price(context, master, center, every, Depth.QUICK)
         loss = 0.3 * max(tolerance, 0.1 * (min(master.objective, context.cutoff) - self.estimate))
-        found = rounds.confirm(context, master, center, found, loss / len(master.layout.cover_rows))
+        enough, routes = loss / len(master.layout.cover_rows), []
+        for passes in (1, rounds.MOST_PASSES):
+            found = rounds.confirm(context, master, center, found, enough, passes)
+            self.estimate, routes = (
+                rounds.bound(master, center, found.gains).bound,
+                routes + found.routes,
+            )
+            if self.estimate < floor:
+                break
         self._record(center, found.proved)
-        self.estimate, self._found = rounds.bound(master, center, found.gains).bound, found
+        self._found = found
         now = time.monotonic()
         seconds, left = now - began, context.link.remaining()
         # One last proof is due while there is still time for it.
         last = left - 3 * seconds - 0.3
-        self._next_proof = now + min(seconds / PROOF_SHARE, last if last > seconds else np.inf)
-        return found.routes
+        if self.estimate >= floor:
+            self._next_proof = now + min(seconds / PROOF_SHARE, last if last > seconds else np.inf)
+        return routes
 
     def _step(self, tolerance: float) -> bool:
         """Add routes that lower the master's cost. False if it has converged."""
         master, cutoff = self.master, self.context.cutoff
         routes: list[DatedRoute] = []
+        is_wide = master.days[0].live_fleets.sum() >= MANY_FLEETS
+        smoothing = WIDE_SMOOTHING if is_wide else SMOOTHING
         for attempt in itertools.count(1):
             done = master.objective - self.estimate <= tolerance
             # Far from convergence a proof is dear and weak, so it must have much to add.
             ripe = self.estimate - self.bound > 0.5 * (master.objective - self.estimate)
             due = self.estimate >= cutoff or (ripe and time.monotonic() > self._next_proof)
             if (due and self.estimate > self.bound + 1e-6) or (done and self.closing):
-                routes += self.prove(tolerance)
+                routes += self.prove(tolerance, -math.inf if due else master.objective - tolerance)
                 done = master.objective - self.estimate <= tolerance
             if done or self.bound >= cutoff:
                 return False
-            weight = max(1 - attempt * (1 - SMOOTHING), 0.0)
+            weight = max(1 - attempt * (1 - smoothing), 0.0)
             routes[:0] = self._try(weight * master.center + (1 - weight) * master.duals)
             if master.add_routes(routes, master.duals, NEW_ROUTES):
                 return True

@@ -20,13 +20,14 @@ from lrpdsl.backends.bounds.tree.fixing import narrow
 from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 
 # Shares of the node's gap.
-ROUGHLY, CLOSELY = 0.15, 0.03
+ROUGHLY, CLOSELY = 0.15, 0.04
 WORTHWHILE = 0.04
 HEAVY = 0.02  # of the cost: so much of it may not wait to be charged
 # The gap to assume, as a share of the cost, until a plan shows a smaller one.
 WIDEST_GAP = 0.04
 # Above this work in a search, no resource is added to it; and above this, no memory.
 CHEAP, AFFORDABLE = 5e6, 5e7
+MEMORY_STEP = 3  # how far memories grow at a time, once a search is not cheap
 SUBSET_EFFORT = 6e7  # above this, no subset-row cut is
 
 
@@ -55,17 +56,28 @@ def strengthen(generation: ColumnGeneration, turning_point: Callable[[], float])
         slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
         eager = whole or slow_rounds < (1 if fractional_rank(master) <= BranchRank.SITE else 2)
         cut = eager and _cut(generation)
+        # Other heuristic pricing says little about which cycles and faults matter.
+        is_telling = generation.is_sure or (eager and _is_plain(generation))
+        if (is_telling and _tighten(generation, eager)) or cut:
+            continue
+        if generation.closing or _is_passed_through(generation):
+            break
         if not generation.is_sure:
-            # Other heuristic pricing says little about which cycles and faults matter.
-            if not ((eager and _is_plain(generation) and _tighten(generation, eager)) or cut):
-                generation.be_exact()
-                slow_rounds, previous = 0, -math.inf
-        elif not _tighten(generation, eager) and not cut:
-            if generation.closing:
-                break
-            generation.be_exact()
-            generation.closing = True
+            slow_rounds, previous = 0, -math.inf
+        generation.closing = generation.is_sure
+        generation.be_exact()
     return True
+
+
+def _is_passed_through(generation: ColumnGeneration) -> bool:
+    """A node that splits on its sites needs no close bound, if there is time to go further."""
+    master, context = generation.master, generation.context
+    if not (_is_plain(generation) and context.age < context.link.remaining()):
+        return False
+    gap = _gap(generation)
+    if fractional_rank(master) > BranchRank.SITE or gap <= 0:
+        return False
+    return generation.is_past(master.objective - 2 * ROUGHLY * gap, ROUGHLY * gap)
 
 
 def _charge_heavy_costs(generation: ColumnGeneration) -> bool:
@@ -98,8 +110,10 @@ def _cut(generation: ColumnGeneration) -> bool:
 
 def _wants_subsets(generation: ColumnGeneration) -> bool:
     """They slow pricing, so they wait until it is exact, and the sites and counts are whole."""
-    exact = generation.is_sure or _is_plain(generation)
+    is_cheap = all(pricer.effort < CHEAP for pricer in generation.context.pricers)
+    exact = generation.is_sure or (_is_plain(generation) and is_cheap)
     settled = fractional_rank(generation.master, NEARLY) > BranchRank.ROUTE_COUNT
+    settled &= fractional_rank(generation.master) > BranchRank.SITE
     return generation.context.takes_subsets and exact and settled
 
 
@@ -110,8 +124,10 @@ def _tighten(generation: ColumnGeneration, eager: bool) -> bool:
         space, effort = day.space, generation.context.pricers[number].effort
         routes, cheap = day.used()[0], effort < CHEAP or _is_whole(generation)
         resources = cheap * (RESOURCES if generation.closing else RESOURCES & ~space.last_resorts)
-        wanted = space.broken(routes) & resources or (eager and (cheap or effort < AFFORDABLE))
-        most = MOST_PATH_NEIGHBOURS if cheap else MOST_NEIGHBOURS
+        affordable = AFFORDABLE * (4 if space.is_plain else 1)
+        wanted = space.broken(routes) & resources or (eager and (cheap or effort < affordable))
+        most = max(MOST_NEIGHBOURS, space.memories.largest + MEMORY_STEP * generation.closing)
+        most = MOST_PATH_NEIGHBOURS if cheap else most
         if wanted and space.tighten(routes, resources, most):
             repaired += [DatedRoute(number, space.without_repeats(route)) for route in routes]
     if repaired:

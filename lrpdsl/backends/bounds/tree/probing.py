@@ -10,6 +10,7 @@ from lrpdsl.backends.bounds.tree.context import TreeContext
 MOST_PROBED = 8
 MOST_STEPS = 60  # of the simplex method, for one half
 LEAST_GAIN = 1e-3  # as a share of the gap, so that a half with no gain does not hide the other's
+WORTHWHILE = 5e-4  # a score from which no later sort of split is tried
 
 
 class SplitChooser:
@@ -20,19 +21,24 @@ class SplitChooser:
 
     def split(self, master: Master, context: TreeContext) -> list[Branch]:
         """Two branches that share all plans between them; none if nothing here is fractional."""
-        splits = candidates(master)
-        known = sorted(self._scores.keys() & splits.keys(), key=lambda key: -self._scores[key])
-        new = [key for key in splits if key not in self._scores]
-        order = dict.fromkeys([*[*splits][:1], *known[: MOST_PROBED // 2 - 1], *new, *known])
-        keys = [*order][:MOST_PROBED]
         size = abs(master.objective - master.layout.constant)
-        gap = min(context.cutoff - master.objective, 0.05 * size)
-        if len(keys) < 2 or gap <= 0:
-            return [*splits[keys[0]]] if keys else []
-        scores: dict[Hashable, float] = {}
-        for key in keys:
-            context.check_time()
-            gains = (master.probe(*branch, MOST_STEPS) / gap for branch in splits[key])
-            scores[key] = math.prod(min(max(gain, LEAST_GAIN), 1.0) for gain in gains)
-            self._scores[key] = (scores[key] + self._scores.get(key, scores[key])) / 2
-        return [*splits[max(keys, key=lambda key: scores[key])]]
+        gap, best, chosen = min(context.cutoff - master.objective, 0.05 * size), 0.0, []
+        for splits in candidates(master):
+            if gap <= 0:
+                return [*next(iter(splits.values()))]
+            for key in self._shortlist([*splits]):
+                context.check_time()
+                gains = (master.probe(*branch, MOST_STEPS) / gap for branch in splits[key])
+                score = math.prod(min(max(LEAST_GAIN, gain), 1.0) for gain in gains)
+                self._scores[key] = (score + self._scores.get(key, score)) / 2
+                if score > best:
+                    best, chosen = score, [*splits[key]]
+            if best > WORTHWHILE:
+                break
+        return chosen
+
+    def _shortlist(self, keys: list[Hashable]) -> list[Hashable]:
+        known = sorted(filter(self._scores.__contains__, keys), key=lambda key: -self._scores[key])
+        new = [key for key in keys if key not in self._scores]
+        order = dict.fromkeys([keys[0], *known[: MOST_PROBED // 2 - 1], *new, *known])
+        return [*order][:MOST_PROBED]

@@ -12,7 +12,7 @@ from lrpdsl.backends.bounds.pricing.pricer import Depth
 from lrpdsl.backends.bounds.tree.context import TreeContext
 from lrpdsl.problem import Floats
 
-MOST_PASSES = 6
+MOST_PASSES = 5
 
 
 class TooHardError(Exception):
@@ -56,7 +56,12 @@ def price(
 
 
 def confirm(
-    context: TreeContext, master: Master, duals: Floats, found: PricingRound, enough: float
+    context: TreeContext,
+    master: Master,
+    duals: Floats,
+    found: PricingRound,
+    enough: float,
+    passes: int,
 ) -> PricingRound:
     """Raise the tolls of a round until exact pricing finds no route that gains `enough`.
 
@@ -65,7 +70,7 @@ def confirm(
     gains, proved, routes = found.gains.copy(), found.proved.copy(), []
     for number, own in enumerate(master.layout.spans):
         tolls = gains[:, own], proved[:, own]
-        routes += _confirm_day(context, master, number, duals, *tolls, enough)
+        routes += _confirm_day(context, master, number, duals, *tolls, enough, passes)
     return PricingRound(routes, gains, proved)
 
 
@@ -77,23 +82,25 @@ def _confirm_day(
     gains: Floats,
     proved: Floats,
     enough: float,
+    passes: int,
 ) -> list[DatedRoute]:
     pricer, prices = context.pricers[day], master.table.days[day].prices(duals)
     routes: list[DatedRoute] = []
     for fleet in np.flatnonzero(master.days[day].live_fleets).tolist():
         if (proved[fleet] - gains[fleet]).mean() <= enough:
             continue
-        failures = 0
-        for _ in range(MOST_PASSES):
+        failures = done = 0
+        while done < passes:
             context.check_time()
             priced = pricer.price(fleet, prices, gains[fleet], Depth.EXACT, master.days[day].domain)
             if priced.lowest > -np.inf:
                 proved[fleet] = gains[fleet] - priced.lowest
+                done += 1
             elif (failures := failures + 1) > 1:
                 raise TooHardError(day)
             gains[fleet] += priced.gains
             routes += [DatedRoute(day, route) for route in priced.routes]
-            if -priced.lowest <= enough:
+            if -priced.lowest <= enough or done == passes:
                 break
             # A little extra on the same customers ends the passes sooner.
             gains[fleet] += 0.5 * priced.gains
