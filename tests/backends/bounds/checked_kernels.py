@@ -12,7 +12,13 @@ from attrs import evolve
 
 from lrpdsl.backends.bounds.master.kernels.matrix import count_pairs
 from lrpdsl.backends.bounds.pricing.costing import DualPrices
-from lrpdsl.backends.bounds.pricing.kernels.records import LATE, OVERLOADED, RESOURCES
+from lrpdsl.backends.bounds.pricing.kernels.records import (
+    FIRST_RESOURCE,
+    LATE,
+    OVERLOADED,
+    RESOURCES,
+    TOO_SLOW,
+)
 from lrpdsl.backends.bounds.pricing.narrowing import FleetSurvey
 from lrpdsl.backends.bounds.pricing.pricer import Depth, Pricer
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
@@ -24,6 +30,17 @@ from tests.backends.bounds.helpers import lowered, scattered, with_fuel, with_wi
 from tests.ir.drawing import draw_model
 from tests.ir.meaning import _paths, price_route, walk
 
+SUMS = [
+    ("vehicle van { capacity = 30 }", 0),
+    ("vehicle van { capacity = 40, max_duration = 190 }", TOO_SLOW | OVERLOADED),
+    ("vehicle van { capacity = 40, max_distance = 140, returns = false }", FIRST_RESOURCE),
+    (
+        "vehicle van { capacity = 40, max_distance = 210 }\n"
+        "require sum(stops, demand > 5) <= 2 per route",
+        3 * FIRST_RESOURCE,
+    ),
+    ("measure weight\nvehicle van { capacity = 40, max_weight = 25 }", FIRST_RESOURCE),
+]
 SEEN = Counter()  # how often each check had something to check
 
 
@@ -187,9 +204,15 @@ def check_longer_routes(seed):
 def check_both_ends(seed):
     """On routes that are too many to try, the two searches agree, with cycles and cuts."""
     random = np.random.default_rng(seed)
-    model = lowered(with_windows(seed) if seed % 3 else scattered(16, 2, seed=seed))
+    if seed % 3:
+        model, faults = lowered(with_windows(seed)), LATE | OVERLOADED * (seed % 2)
+    else:
+        rest, faults = SUMS[seed // 3 % len(SUMS)]
+        model = lowered(
+            scattered(16, 2, rest, seed, **{"weight": (1, 9)} if "weight" in rest else {})
+        )
     space = RouteSpace(VisitFacts(model))
-    space.enforce(LATE * bool(seed % 3) | OVERLOADED * (seed % 2))
+    space.enforce(faults)
     space.memories.remember_nearest(2 + seed % 4)
     pricer, prices = Pricer(space), random_prices(space, random)
     prices = prices._replace(subsets=random_subsets(space, [], random)[0] if seed % 5 else None)
@@ -198,8 +221,7 @@ def check_both_ends(seed):
     for _ in range(2):
         found.append(pricer.price(1, prices, tolls, Depth.EXACT))
         assert space.admits(space.appraise(found[-1].routes)).all()
-        space._plain_faults, space.enforced = 0, space.enforced | OVERLOADED * (not seed % 3)
-    assert not space.is_plain
+        pricer._from_both_ends = pricer._onward
     assert found[0].lowest == pytest.approx(found[1].lowest)
     SEEN["joined"] += found[0].lowest < 0
     SEEN["timed"] += space.levels[0].timed

@@ -85,7 +85,9 @@ def case(name):
     return lrpdsl.load(path), float(cost[1]) if cost else math.inf
 
 
-def scattered(customers, depots=3, rest="vehicle van { capacity = 30, fixed_cost = 20 }", seed=1):
+def scattered(
+    customers, depots=3, rest="vehicle van { capacity = 30, fixed_cost = 20 }", seed=1, **more
+):
     draw = random.Random(seed).randint
 
     def rows(count, **columns):
@@ -98,7 +100,7 @@ def scattered(customers, depots=3, rest="vehicle van { capacity = 30, fixed_cost
     room = 12 * customers // depots
     tables = {
         "depots": rows(depots, opening_cost=(50, 150), capacity=(room, 2 * room)),
-        "customers": rows(customers, demand=(1, 9)),
+        "customers": rows(customers, demand=(1, 9), **more),
     }
     return lrpdsl.loads(rest, tables=tables)
 

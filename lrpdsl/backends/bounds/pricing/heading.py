@@ -1,6 +1,7 @@
 """The way from one end of a route: its arcs, its completion bounds and its paths."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ from lrpdsl.backends.bounds.pricing.kernels import records
 from lrpdsl.backends.bounds.pricing.kernels.arcs import BACKWARD, orient
 from lrpdsl.backends.bounds.pricing.kernels.completion import complete
 from lrpdsl.backends.bounds.pricing.kernels.paths import grow_paths
-from lrpdsl.backends.bounds.pricing.kernels.records import LATE, LOAD, OVERLOADED, SLACK, TIME
+from lrpdsl.backends.bounds.pricing.kernels.records import LATE
 from lrpdsl.backends.bounds.pricing.kernels.surveying import look_ahead
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats
 
 MOST_PATHS = 800_000  # candidates in one search; as many are kept at most
+FRAME_BYTES = 40_000_000
 UNLIMITED = 10**9
 
 Call = tuple[Any, tuple[Any, ...]]
@@ -42,8 +44,7 @@ class Heading:
         # Unsigned indices spare the kernels a check for negative ones.
         self._lists = np.zeros((2, size + 1), np.int64), np.zeros((2, size**2 + 1), np.uint32)
         self.arcs = self.floors, self._lists[0][0], self._lists[1][0]
-        self._steps: dict[tuple[int, int, bool], Floats] = {}
-        self._frames: dict[tuple[int, int, bool], tuple[Any, ...]] = {}
+        self._frames = lru_cache(FRAME_BYTES // (16 * size**2))(self._frame)
 
     def face(self, fleet: FleetCosts, allowed: Mask, way: int) -> None:
         """Take up a fleet, on the `allowed` arcs."""
@@ -51,18 +52,13 @@ class Heading:
         orient(fleet.record, way, fleet.floors, allowed, self.floors, self._inward, *self._lists)
 
     def choose(self, fleet: FleetCosts, way: int) -> None:
-        space = self.space
-        gauged = space.enforced & (LATE * (not space.reversible) | OVERLOADED) * space.is_direct
-        key = fleet.number, gauged, way == BACKWARD
-        if key not in self._frames:
-            self._frames[key] = self._frame(*key)
-        self.fleet, (self.levels, self.gauges, self._settings) = fleet, self._frames[key]
+        faults = self.space.gauges.carried(self.space.enforced)
+        number = fleet.number if any(faults) else fleet.number % self.space.types
+        self.levels, self.gauges, self._settings = self._frames(number, faults, way == BACKWARD)
+        self.fleet = fleet
 
     def complete(self) -> None:
         complete(*self._completing())
-
-    def forget_completions(self) -> None:
-        self.cells[0][:] = self.cells[1][:] = -np.inf
 
     def grow(self, threshold: float, middle: int, most_work: float, width: int = UNLIMITED) -> bool:
         """Find the paths up to the `middle`. False if that takes too much."""
@@ -122,43 +118,21 @@ class Heading:
         found = np.full_like(self.least, np.inf), np.full_like(self._inward, np.inf)
         return self.fleet.record, *self.levels, *self.arcs, self.least, other.least, *found
 
-    def _frame(self, number: int, gauged: int, is_backward: bool) -> tuple[Any, ...]:
+    def _frame(self, number: int, faults: tuple[int, int], is_backward: bool) -> tuple[Any, ...]:
         """A fleet's levels, its gauges, and what all its sweeps have in common."""
-        space, fleet, places = self.space, self.space.fleets[number], self.space.places[number]
-        levels, limits = space.levels[number % space.types], np.zeros((space.size, 2, 2))
-        rises, window, rate, capacity = levels.rises, levels.window, 0.0, fleet["capacity"] + SLACK
-        if gauged & LATE:
-            limits[:, :, TIME] = np.c_[places["opens"], places["closes"] + SLACK]
-            limits[fleet["depot"], :, TIME] = fleet["earliest"], fleet["latest"] + SLACK
-            rate = (levels.timed and space.model.clock.has_windows) / levels.unit
-        limits[:, :, LOAD] = capacity - places["demand"][:, None] / 2 if gauged & OVERLOADED else 0
+        space, levels = self.space, self.space.levels[number % self.space.types]
+        first, second = (space.gauges.of(each, number, is_backward=is_backward) for each in faults)
+        rises, window = levels.rises, levels.window
+        rate = (levels.timed and faults[0] == LATE) / levels.unit
         offset = -levels.origin * rate - 1e-4
         if is_backward:
-            limits[:, :, TIME] = -limits[:, ::-1, TIME]
             offset = levels.top - 1 + levels.origin * rate - 1e-4
             rises, window = rises.T.copy() if levels.timed else rises, levels.top - window[::-1]
-        key = number % space.types, gauged, is_backward
-        if key not in self._steps:
-            steps = _steps(space, number, gauged)
-            self._steps[key] = steps.swapaxes(0, 1).copy() if is_backward else steps
-        marks = records.KEY_MARKS / capacity * bool(gauged & OVERLOADED)
-        by_level = not gauged or (gauged == LATE and rate > 0)
-        return (
-            (rises, window),
-            (self._steps[key], limits),
-            (rate, offset, capacity, marks, by_level),
+        gauges = (
+            np.ascontiguousarray(np.dstack(each))
+            for each in zip(first[:2], second[:2], strict=True)
         )
-
-
-def _steps(space: RouteSpace, number: int, gauged: int) -> Floats:
-    """What each arc adds to the gauges. Half a demand is loaded on the way in, and half out."""
-    fleet, places, among = space.fleets[number], space.places[number], space.among
-    steps, legs = np.zeros((space.size, space.size, 2)), space.own_legs[number % space.types]
-    if gauged & LATE:
-        steps[:, :, TIME] = legs[:, :, 0] * fleet["pace"] if fleet["pace"] else legs[:, :, 1]
-        if not fleet["returns"]:
-            steps[:, : among.start, TIME] = 0.0
-        steps[among, :, TIME] += places["dwell"][among, None]
-    if gauged & OVERLOADED:
-        steps[:, :, LOAD] = (places["demand"][:, None] + places["demand"]) / 2
-    return steps
+        marks = records.KEY_MARKS / second.total if second.total > 0 else 0.0
+        by_level = not faults[1] and (not faults[0] or rate > 0)
+        settings = rate, offset, first.total, second.total, marks, by_level
+        return (rises, window), tuple(gauges), settings

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lrpdsl.backends.bounds.pricing.detours import quickest_times
+from lrpdsl.backends.bounds.pricing.gauges import Gauges
 from lrpdsl.backends.bounds.pricing.kernels import records
 from lrpdsl.backends.bounds.pricing.kernels.appraisal import appraise
 from lrpdsl.backends.bounds.pricing.kernels.records import (
@@ -88,8 +89,7 @@ class RouteSpace:
             np.minimum(self.quickest, times, out=self.quickest)
         self.reversible = self._is_reversible()
         clock = model.clock
-        soft = clock.lateness.charged.any() or clock.gaps is not None
-        self._plain_faults = OVERLOADED | LATE * (not (soft or self.fleets["break_time"].any()))
+        self.gauges = Gauges(self.tables, self.sums, self.own_legs)
         self._earlier = [0]  # what was enforced before
         # These make pricing far slower, and add least to what levels and cuts already say.
         self.last_resorts = LATE | (OVERLOADED | self.tables.trip_faults) * bool(model.reload)
@@ -112,7 +112,7 @@ class RouteSpace:
     @property
     def is_plain(self) -> bool:
         """Whether a search from both ends sees all that is enforced."""
-        return self.is_direct and not self.enforced & ~self._plain_faults
+        return self.is_direct and sum(self.gauges.carried(self.enforced)) == self.enforced
 
     def enforce(self, faults: int) -> None:
         self.enforced = self.fleets["enforced"] = faults
@@ -231,7 +231,7 @@ class RouteSpace:
         paid = bool(self.fleets["waiting_cost"].any() or clock.surcharge.charged.any())
         untimed = not self.fleets["timed"].all()
         others = self.tables.by_slot or clock.departures_matter or not self.is_direct
-        is_free = self._plain_faults & LATE and not others
+        is_free = self.gauges.carried(LATE)[0] and not others
         late = clock.has_windows and bool(
             is_free or paid or untimed or clock.lateness.charged.any()
         )

@@ -29,7 +29,7 @@ class RouteSums:
         start, legs, stops = 0.0, self._nothing, self._nothing[0]
         for track, weight in [*((track, 1.0) for track in self._charged), *priced]:
             if weight:
-                on_legs = self._on_legs(track, kind, nodes[:, None], nodes)
+                on_legs = self.on_legs(track, kind, nodes[:, None], nodes)
                 start = start + weight * float(self._cost(track, track.start[kind]))
                 legs = legs + weight * self._cost(track, on_legs)
                 stops = stops + weight * self._cost(track, track.stops["adds"][kind, nodes])
@@ -47,12 +47,12 @@ class RouteSums:
         model, lasts = self.model, starts[1:] - 1
         kinds = np.repeat(model.kinds.ravel()[fleets], np.diff(starts))
         returns = model.vehicles.returns[fleets % len(model.vehicles)]
-        legs = self._on_legs(track, kinds, np.roll(nodes, 1), nodes)
+        legs = self.on_legs(track, kinds, np.roll(nodes, 1), nodes)
         amounts = legs + track.stops["adds"][kinds, nodes]
         amounts[starts[:-1]], amounts[lasts] = track.start[kinds[lasts]], legs[lasts] * returns
         return np.asarray(np.add.reduceat(amounts, starts[:-1]))
 
-    def _on_legs(
+    def on_legs(
         self, track: Track, kinds: ArrayLike, origins: np.ndarray, ends: np.ndarray
     ) -> Floats:
         legs = track.leg(kinds, origins, ends)

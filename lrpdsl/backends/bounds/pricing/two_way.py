@@ -1,6 +1,6 @@
 """Searching from both ends of a route. Far fewer paths reach half way than the whole way.
 
-It sees arcs, memories, cuts, windows and the load. For any other resource it is a relaxation.
+It sees arcs, memories, cuts, and two gauges. For any other resource it is a relaxation.
 """
 
 from collections.abc import Iterator
@@ -17,6 +17,7 @@ from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.ir import Mask
 
 SHIFT = 0.03  # of the levels: how far the middle moves away from the side that had more work
+NARROW = 16  # the width up to which a search says too little about that
 
 
 class TwoWaySearch:
@@ -38,14 +39,13 @@ class TwoWaySearch:
 
         Given a `width`, it may miss routes.
         """
-        bounded = width == UNLIMITED or not fleet.record["timed"][0]
-        front, back = self._face(fleet, allowed, bounded=bounded)
+        front, back = self._face(fleet, allowed)
         middle, self.work = int(self._middles[fleet.number] * front.top), 0.0
         done = front.grow(-fleet.start, middle, most_work, width)
         if done and back is not front:
             done = back.grow(-fleet.start, 2 * front.top - middle, most_work - front.work, width)
             self.work = back.work
-            if width == UNLIMITED or width > 8:
+            if width == UNLIMITED or width > NARROW:
                 self._balance(fleet.number, front.work, back.work)
         done = done and join_paths(*self._joining(back, found))
         self.work += front.work
@@ -55,7 +55,7 @@ class TwoWaySearch:
         self, fleet: FleetCosts, allowed: Mask, threshold: float, most_work: float
     ) -> tuple[Mask, Heading | None]:
         """The arcs of routes below the `threshold`; and all their last parts, if there is time."""
-        front, back = self._face(fleet, allowed, bounded=True)
+        front, back = self._face(fleet, allowed)
         middle, whole = int(self._middles[fleet.number] * front.top), 2 * front.top
         threshold -= fleet.start
         if done := back.grow(threshold, whole - middle, most_work):
@@ -65,7 +65,7 @@ class TwoWaySearch:
             back.learn_from(front, -1)
             done = back.grow(threshold, whole, 2 * most_work)
         if not done:
-            self._face(fleet, allowed, bounded=True)
+            self._face(fleet, allowed)
             front.borrow_least(back)
             back.borrow_least(front)
         arcs = front.look_ahead(back)[1] < threshold
@@ -80,15 +80,12 @@ class TwoWaySearch:
         yield join_paths, self._joining(self.front, found)
         yield rule_out_arcs, self._joining(self.front, (allowed,))
 
-    def _face(self, fleet: FleetCosts, allowed: Mask, *, bounded: bool) -> tuple[Heading, Heading]:
+    def _face(self, fleet: FleetCosts, allowed: Mask) -> tuple[Heading, Heading]:
         alike = self.space.reversible and not fleet.record["timed"][0]
         ways = [(self.front, EITHER)] if alike else [(self.front, FORWARD), (self._back, BACKWARD)]
         for heading, way in ways:
             heading.face(fleet, allowed, way)
-            if bounded:
-                heading.complete()
-            else:
-                heading.forget_completions()
+            heading.complete()
         return self.front, ways[-1][0]
 
     def _balance(self, fleet: int, forward: float, backward: float) -> None:

@@ -11,9 +11,9 @@ from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 
 WIDEST = 0.015  # of the cost: with a wider gap, too little can be fixed
 SHRINKAGE = 0.7  # arcs are fixed again once the gap is down to this share
-# Routes are listed again below this share of a gap at which there were too many, or with more effort.
+# Routes are listed again below this share of a gap at which that failed, or with more effort.
 RETRY, EFFORT_POWER = 0.8, 0.15
-EFFORTS, EFFORT_SECONDS = (0.3, 3.0), 6.0  # a run that has taken so long makes the usual effort
+EFFORTS, EFFORT_SECONDS = (0.3, 2.0), 6.0  # a run that has taken so long makes the usual effort
 TIME_SHARE, CREDIT = 0.2, 5.0  # of the time, on average; and the seconds that may be saved up
 MOST_POOLED = 250_000  # for one day at one node
 MOST_ARCS = 30_000_000  # of all fleets
@@ -51,7 +51,9 @@ def _narrowed(generation: ColumnGeneration, number: int, thresholds: np.ndarray)
     pricer, space, old = context.pricers[number], day.space, day.domain
     prices = witness.table.days[number].prices(witness.duals)
     arcs, pools, room = {}, {}, MOST_POOLED
-    effort = float(np.clip(context.age / EFFORT_SECONDS, *EFFORTS))
+    seconds = min(context.age, context.link.remaining())
+    effort = float(np.clip(seconds / EFFORT_SECONDS, *EFFORTS))
+    deadline = time.monotonic() + max(TIME_SHARE * seconds, 1.0)
     reach = effort**EFFORT_POWER
     for fleet in np.flatnonzero(day.live_fleets).tolist():
         context.check_time()
@@ -60,6 +62,8 @@ def _narrowed(generation: ColumnGeneration, number: int, thresholds: np.ndarray)
             continue
         if (pool := old.pools.get(fleet)) is not None:
             pool = pool.only(pricer.inspect(fleet, prices, tolls, pool) < threshold)
+        elif time.monotonic() > deadline:
+            arcs[fleet] = np.packbits(old.within(fleet, pricer.graphs.whole), axis=1)
         else:
             allowed = old.within(fleet, pricer.graphs.whole)
             survey = FleetSurvey(pricer, fleet, prices, tolls, threshold, allowed)

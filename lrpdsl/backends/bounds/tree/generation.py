@@ -128,7 +128,7 @@ class ColumnGeneration:
         every = np.ones(self._rests.shape, bool)
         found = self._found or rounds.price(context, master, center, every, Depth.QUICK)
         loss = 0.3 * max(tolerance, 0.1 * (min(master.objective, context.cutoff) - self.estimate))
-        enough, routes = loss / len(master.layout.cover_rows), []
+        enough, routes = loss / len(master.layout.cover_rows), list[DatedRoute]()
         for passes in (1, rounds.MOST_PASSES):
             found = rounds.confirm(context, master, center, found, enough, passes)
             self.estimate, routes = (

@@ -64,7 +64,7 @@ def best_rest(
             sweep.work += 12
             if (
                 (rest.level > highest)
-                | (new.time + rest.time > 0)
+                | (new.time + rest.time > sweep.span)
                 | (new.load + rest.load > sweep.capacity)
             ):
                 continue

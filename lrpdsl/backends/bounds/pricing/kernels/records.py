@@ -88,8 +88,9 @@ LABEL = _record(
     ("values", "f8", MOST_TRACKS),
 )
 
-# A part of a route from either end, which knows only its level, its memory, its cuts and two
-# gauges: time and load. `trail` is its own place among the candidates, and `queued` links a cell's.
+# A part of a route from either end. It knows only its level, its memory, its cuts and two gauges,
+# which are named for their usual use. `trail` is its own place among the candidates, and `queued`
+# links those of a cell.
 PATH = _record(
     "cost time load",
     "memory level node trail parent queued",
@@ -98,9 +99,11 @@ PATH = _record(
 
 # One search for paths. None is kept past the `middle`, in half levels, nor if it cannot end below
 # the `threshold`, nor if `width` at its node are cheaper. A level is at least `time * rate +
-# offset`. The two parts of a route have no more time than 0, and no more load than `capacity`.
+# offset`. A route's two parts have no more time than `span`, and no more load than `capacity`.
 # Paths compare `by_level` if one of a higher level is sure to have no less on either gauge.
-SWEEP = _record("threshold rate offset capacity load_marks work most_work", "middle width by_level")
+SWEEP = _record(
+    "threshold rate offset span capacity load_marks work most_work", "middle width by_level"
+)
 
 # A kept path's key has its memory, and above that its load in `load_marks`, or else its level.
 KEY_MARKS, KEY_MEMORY = 2047, (1 << MOST_PATH_NEIGHBOURS) - 1
