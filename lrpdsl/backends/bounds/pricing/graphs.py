@@ -27,10 +27,10 @@ class ArcChooser:
         """Keep trying the arcs that a solution has used."""
         self._proven |= flows[self.space.among, self.space.among] > 0
 
-    def promising(self, arc_prices: Floats, visit_prices: Floats, depth: int) -> Mask:
+    def promising(self, arc_prices: Floats, visit_prices: Floats, *, more: bool) -> Mask:
         """The few arcs of least reduced cost at each customer, where fewer arcs save time."""
         space, among = self.space, self.space.among
-        count = PROMISING_ARCS * (1 + depth * space.is_plain)
+        count = PROMISING_ARCS * (1 + (more and space.is_plain))
         is_large = space.fleets["top"].max() * space.size**2 > SMALL
         saves = space.fleets["timed"].all() or (space.is_plain and is_large)
         if not saves or len(self._possible) <= 2 * count:

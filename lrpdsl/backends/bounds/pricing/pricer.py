@@ -27,13 +27,14 @@ MOST_WORK = 500_000_000
 CHEAP_WORK = 0.5  # for each level and arc
 PATIENCE = 3  # searches of a fleet between tries at a cheap exact one
 # For a search from both ends, by depth: the work of an exact one, and the width of another.
-MOST_PATH_WORK, WIDTHS = (3e6, 3e7, 1e9), (12, 64)
+MOST_PATH_WORK, WIDTHS = (0, 3e6, 3e7, 1e9), (2, 12, 64)
 
 
 class Depth(IntEnum):
-    QUICK = 0
-    THOROUGH = 1
-    EXACT = 2
+    HASTY = 0  # while the duals are far off
+    QUICK = 1
+    THOROUGH = 2
+    EXACT = 3
 
 
 class PricedRoutes(NamedTuple):
@@ -135,7 +136,7 @@ class Pricer:
         """The search is exact also where it need not be, if that comes cheap."""
         search, most = self.two_way, MOST_PATH_WORK[depth]
         is_cheap = self.effort < most / 2 and self._patience[own.number] < 0
-        if not (depth or own.record["timed"][0] or few is whole):
+        if not (depth > Depth.QUICK or own.record["timed"][0] or few is whole):
             is_cheap &= whole.sum() < 2 * few.sum()
         if depth == Depth.EXACT or is_cheap:
             exact = search.cheapest(own, whole, most, self._found)
@@ -155,9 +156,10 @@ class Pricer:
         front.face(own, arcs, FORWARD)
         front.complete()
         arguments = self._labelling(own)
-        if depth or self._patience[own.number] < 0:
+        is_asked = depth > Depth.QUICK
+        if is_asked or self._patience[own.number] < 0:
             cheap = CHEAP_WORK * front.top * self.space.size**2
-            record["exact"], record["most_work"] = True, MOST_WORK if depth else cheap
+            record["exact"], record["most_work"] = True, MOST_WORK if is_asked else cheap
             exact = label_routes(*arguments) != OVERFLOW
             self.effort += 0.2 * (int(record["work"][0]) - self.effort)
             if not exact:

@@ -22,6 +22,7 @@ from lrpdsl.problem import Floats
 
 SMOOTHING, WIDE_SMOOTHING, MANY_FLEETS = 0.5, 0.7, 8  # the duals swing more with many fleets
 NEW_ROUTES = 150
+FAR = 0.03  # of the cost, between the master and its estimate
 REST = 3
 ROUTES_PER_ROW = 7
 # The most of the time that goes on proofs before the duals have converged.
@@ -175,13 +176,19 @@ class ColumnGeneration:
         """Price at `duals`, and make them the center if they seem better."""
         self._rests -= 1
         awake = (self._rests < 0) | self.closing
-        found = rounds.price(self.context, self.master, duals, awake, Depth(self.exact))
+        found = rounds.price(self.context, self.master, duals, awake, self._depth)
         self._rest_idle_fleets(found, awake)
         if np.isfinite(found.proved).all():
             self._record(duals, found.proved)
         if (estimate := rounds.bound(self.master, duals, found.gains).bound) > self.estimate:
             self.estimate, self.master.center, self._found = estimate, duals, found
         return found.routes
+
+    @property
+    def _depth(self) -> Depth:
+        size = abs(self.master.objective - self.master.layout.constant)
+        is_far = self.master.objective - max(self.estimate, self.bound) > FAR * size
+        return Depth.THOROUGH if self.exact else Depth.HASTY if is_far else Depth.QUICK
 
     def _rest_idle_fleets(self, found: rounds.PricingRound, priced: np.ndarray) -> None:
         """Skip for a few rounds the fleets that are out of use and had little to gain."""

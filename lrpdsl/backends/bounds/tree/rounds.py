@@ -43,7 +43,7 @@ def price(
     routes, costs = [], [np.zeros(0)]
     for number, (day, own) in enumerate(zip(master.days, master.layout.spans, strict=True)):
         pricer, prices = context.pricers[number], master.table.days[number].prices(duals)
-        graph = pricer.graphs.promising(prices.arcs, prices.visits, depth)
+        graph = pricer.graphs.promising(prices.arcs, prices.visits, more=depth > Depth.QUICK)
         proved[day.live_fleets, own] = np.inf
         for fleet in np.flatnonzero(day.live_fleets & fleets[number]).tolist():
             context.check_time()
