@@ -7,7 +7,7 @@ import numpy as np
 
 from lrpdsl.backends.bounds.master.day_layout import DayLayout
 from lrpdsl.backends.bounds.pricing.domain import Domain
-from lrpdsl.backends.bounds.pricing.space import LaidRoutes
+from lrpdsl.backends.bounds.pricing.laid import LaidRoutes
 from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats, Integers, NodeRoute
 

@@ -9,7 +9,7 @@ from lrpdsl.backends.bounds.master.kernels.matrix import count_arcs, count_pairs
 from lrpdsl.backends.bounds.master.layout import MasterLayout
 from lrpdsl.backends.bounds.master.linear import Entries, MasterRow, entries
 from lrpdsl.backends.bounds.pricing.costing import DualPrices, FleetArcs
-from lrpdsl.backends.bounds.pricing.space import LaidRoutes
+from lrpdsl.backends.bounds.pricing.laid import LaidRoutes
 from lrpdsl.backends.bounds.pricing.subsets import SubsetPrices
 from lrpdsl.problem import Floats
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import field, frozen
 
-from lrpdsl.backends.bounds.pricing.space import LaidRoutes, RouteSpace
+from lrpdsl.backends.bounds.pricing.laid import LaidRoutes
+from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.ir import Mask
 from lrpdsl.problem import Floats, Integers
 

@@ -19,34 +19,19 @@ from lrpdsl.backends.bounds.pricing.kernels.records import (
     RESOURCES,
     TOO_SLOW,
 )
+from lrpdsl.backends.bounds.pricing.laid import LaidRoutes
 from lrpdsl.backends.bounds.pricing.levels import choose_levels
 from lrpdsl.backends.bounds.pricing.memories import Neighbourhoods
 from lrpdsl.backends.bounds.pricing.sums import RouteSums
 from lrpdsl.backends.bounds.pricing.tables import KernelTables
+from lrpdsl.backends.bounds.pricing.traits import is_reversible, likely_faults
 from lrpdsl.backends.bounds.sharing import VisitFacts
-from lrpdsl.problem import Floats, Integers, NodeRoute
+from lrpdsl.problem import Floats, NodeRoute
 
 FIRST_NEIGHBOURS = 6
 PLAIN_NEIGHBOURS = 10  # where only the load limits a route, memories come cheap
 # Customers times depots. Beyond it, routes that reload anywhere are too hard to price in full.
 MOST_GUEST_CHOICES = 120
-
-
-class LaidRoutes(NamedTuple):
-    """Routes laid end to end, each with both its ends, and what they come to."""
-
-    nodes: NDArray[np.int32]
-    starts: Integers
-    fleets: Integers
-    costs: Floats  # all but the fixed costs; infinite where the route is not allowed
-    loads: Floats  # what is loaded at the depot
-    faults: Integers
-    durations: Floats
-    sums: Floats  # by route and driven sum
-
-    def joined(self, other: "LaidRoutes") -> "LaidRoutes":
-        other = other._replace(starts=other.starts[1:] + len(self.nodes))
-        return LaidRoutes._make(map(np.concatenate, zip(self, other, strict=True)))  # type: ignore[arg-type]
 
 
 class Tightness(NamedTuple):
@@ -87,7 +72,7 @@ class RouteSpace:
             self.levels.append(levels := choose_levels(facts, vehicle, fleets, times))
             fleets["timed"], fleets["top"] = levels.timed, levels.top
             np.minimum(self.quickest, times, out=self.quickest)
-        self.reversible = self._is_reversible()
+        self.reversible = is_reversible(self.sums, self._ways)
         clock = model.clock
         self.gauges = Gauges(self.tables, self.sums, self.own_legs)
         self._earlier = [0]  # what was enforced before
@@ -97,7 +82,7 @@ class RouteSpace:
         self.may_tighten = True
         self.memories = Neighbourhoods(facts, self.distances, self.places["neighbours"])
         self.places["need"] = self.memories.needs
-        self.enforce(self._likely_faults())
+        self.enforce(likely_faults(self.tables, self.gauges))
         is_simple = self.is_direct and not (clock.matters or self.tables.by_slot)
         self.memories.remember_nearest(PLAIN_NEIGHBOURS if is_simple else FIRST_NEIGHBOURS)
         choices = len(model.customers) * len(model.depots) * model.reload.any_depot
@@ -224,28 +209,3 @@ class RouteSpace:
         else:
             return False
         return True
-
-    def _likely_faults(self) -> int:
-        """What to enforce from the start; the rest waits until the master's routes break it."""
-        clock = self.model.clock
-        paid = bool(self.fleets["waiting_cost"].any() or clock.surcharge.charged.any())
-        untimed = not self.fleets["timed"].all()
-        others = self.tables.by_slot or clock.departures_matter or not self.is_direct
-        is_free = self.gauges.carried(LATE)[0] and not others
-        late = clock.has_windows and bool(
-            is_free or paid or untimed or clock.lateness.charged.any()
-        )
-        return LATE * late | TOO_SLOW * paid | self.tables.priced_faults
-
-    def _is_reversible(self) -> bool:
-        """Whether a route and its reverse are alike to every row, cost and limit."""
-        model = self.model
-        tracks = [*self.sums.tracks, *(track for each in model.resources for track in each.tracks)]
-        timed = model.clock.has_windows or model.clock.longest_rides is not None
-        return bool(
-            not (timed or model.reload or model.stations)
-            and model.vehicles.returns.all()
-            and model.loads[0].pickups is None
-            and all(track.is_reversible for track in tracks)
-            and np.array_equal(self._ways, self._ways.swapaxes(1, 2))
-        )

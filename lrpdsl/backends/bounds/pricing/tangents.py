@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrpdsl.backends.bounds.pricing.kernels.records import DURATION, SLACK, TOO_SLOW
-from lrpdsl.backends.bounds.pricing.space import LaidRoutes, RouteSpace
+from lrpdsl.backends.bounds.pricing.laid import LaidRoutes
+from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.ir import PiecewiseCost, Track
 from lrpdsl.problem import Floats, Integers
 

@@ -18,12 +18,12 @@ from lrpdsl.backends.bounds.tree import rounds
 from lrpdsl.backends.bounds.tree.box import DualBox
 from lrpdsl.backends.bounds.tree.context import TreeContext
 from lrpdsl.backends.bounds.tree.frontier import Frontier
+from lrpdsl.backends.bounds.tree.resting import FleetRests
 from lrpdsl.problem import Floats
 
 SMOOTHING, WIDE_SMOOTHING, MANY_FLEETS = 0.5, 0.7, 8  # the duals swing more with many fleets
 NEW_ROUTES = 150
 FAR = 0.03  # of the cost, between the master and its estimate
-REST = 3
 ROUTES_PER_ROW = 7
 # The most of the time that goes on proofs before the duals have converged.
 PROOF_SHARE = 0.15
@@ -47,7 +47,7 @@ class ColumnGeneration:
         self.context, self.bound, self.frontier = context, bound, frontier
         self.master = Master(context.layout, start, limits, context.scale, context.penalty)
         self.exact = self.closing = False
-        self._rests = np.zeros((len(context.spaces), len(context.spaces[0].fleets)), int)
+        self._rests = FleetRests(context)
         self.box = DualBox(start.center[context.layout.cover_rows], context.scale)
         self.estimate = -math.inf
         self._found: rounds.PricingRound | None = None
@@ -126,7 +126,7 @@ class ColumnGeneration:
         """
         master, context, began = self.master, self.context, time.monotonic()
         center = master.center
-        every = np.ones(self._rests.shape, bool)
+        every = self._rests.awake(everyone=True)
         found = self._found or rounds.price(context, master, center, every, Depth.QUICK)
         loss = 0.3 * max(tolerance, 0.1 * (min(master.objective, context.cutoff) - self.estimate))
         enough, routes = loss / len(master.layout.cover_rows), list[DatedRoute]()
@@ -174,10 +174,9 @@ class ColumnGeneration:
 
     def _try(self, duals: Floats) -> list[DatedRoute]:
         """Price at `duals`, and make them the center if they seem better."""
-        self._rests -= 1
-        awake = (self._rests < 0) | self.closing
+        awake = self._rests.awake(everyone=self.closing)
         found = rounds.price(self.context, self.master, duals, awake, self._depth)
-        self._rest_idle_fleets(found, awake)
+        self._rests.follow(self.master, found.gains, awake)
         if np.isfinite(found.proved).all():
             self._record(duals, found.proved)
         if (estimate := rounds.bound(self.master, duals, found.gains).bound) > self.estimate:
@@ -189,14 +188,6 @@ class ColumnGeneration:
         size = abs(self.master.objective - self.master.layout.constant)
         is_far = self.master.objective - max(self.estimate, self.bound) > FAR * size
         return Depth.THOROUGH if self.exact else Depth.HASTY if is_far else Depth.QUICK
-
-    def _rest_idle_fleets(self, found: rounds.PricingRound, priced: np.ndarray) -> None:
-        """Skip for a few rounds the fleets that are out of use and had little to gain."""
-        layout = self.master.layout
-        gains = np.array([found.gains[:, own].sum(axis=1) for own in layout.spans])
-        unused = self.master.values[[day.routes.ravel() for day in layout.days]] < 1e-6
-        idle = priced & unused & (gains <= 0.1 * gains.max(axis=1, keepdims=True))
-        self._rests[idle] = self.context.random.integers(1, 2 * REST, idle.sum())
 
     def _record(self, duals: Floats, tolls: Floats) -> None:
         proof = rounds.bound(self.master, duals, tolls)
