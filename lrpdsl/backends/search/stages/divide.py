@@ -23,7 +23,9 @@ SHORTEST_ROUND, MENDING = 10, 2  # iterations for each customer
 RESITING = 0.6  # until this share of the stage, depots may move between its rounds
 WHOLE_SHARE = 0.1  # of a round, for the supply, which no part can arrange
 USUAL_STOPS = 15
-FEWEST_ROUTES = 8  # in a part
+# In a part. Long routes need many others to trade with.
+FEWEST_ROUTES, USUAL_ROUTES, USUAL_CUSTOMERS = 8, 36, 500
+SIZE = f"about how many a part has: if not given, {USUAL_CUSTOMERS} or those of {USUAL_ROUTES} routes, whichever is more"
 
 
 class Divide(Stage):
@@ -31,7 +33,7 @@ class Divide(Stage):
 
     fields = [
         share(1.0),
-        Field("stage", "customers", int, 500, meaning="about how many a part has", minimum=1),
+        Field("stage", "customers", int, None, meaning=SIZE, minimum=1),
         *temperatures(1.5, 0.08),
     ]
 
@@ -74,7 +76,10 @@ class Divide(Stage):
         if on_plans or layout.model.orders or layout.model.reload.any_depot:
             return 1
         most = len(plan.slots) // FEWEST_ROUTES
-        wanted = math.ceil(len(layout.customers) / self.settings["customers"] / threads)
+        parts = len(layout.customers) / (self.settings["customers"] or USUAL_CUSTOMERS)
+        if not self.settings["customers"]:
+            parts = min(parts, len(plan.slots) / USUAL_ROUTES)
+        wanted = math.ceil(parts / threads)
         wanted = 1 if layout.model.supply else wanted  # each part may overdraw it
         return min(wanted, most // threads) * threads or most
 
@@ -82,7 +87,7 @@ class Divide(Stage):
 def _boost(search: Search, plan: Snapshot) -> float:
     """Longer routes need a hotter start to change their course. Windows leave them less choice."""
     stops = len(search.layout.customers) / max(len(plan.slots), 1)
-    boost = min(max((stops / USUAL_STOPS) ** 0.65, 0.75), 4.0)
+    boost = min(max((stops / USUAL_STOPS) ** 0.4, 0.75), 3.0)
     return 1.0 if search.layout.has_windows else float(boost)
 
 
@@ -94,7 +99,7 @@ def _anneal_whole(
 
     def anneal(engine: Engine, _: int) -> Snapshot:
         engine.restore(start, lacks_plan=start.penalty > 0)
-        engine.anneal(work // threads + 1, hot, cold, depots_free=True, large=True)
+        engine.anneal(work // threads + 1, hot, cold, depots_free=True, large=True, firm=True)
         plan = engine.outcome() if best else engine.snapshot()
         # The penalties that it took to get there would freeze the parts.
         return plan if plan.penalty else evolve(plan, weights=engine.empty.weights)

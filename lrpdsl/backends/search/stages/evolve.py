@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 # A population needs iterations in proportion to the customers and to the square of its size.
 MATURING = 100
 FEWEST_PLANS = 4
-FEWEST_LARGE_PLANS = 20  # a smaller population does worse than parts, if depots are settled
+# In a large problem a smaller population does worse than parts: with depots settled, and not.
+FEWEST_LARGE_PLANS, FEWEST_SITING_PLANS = 20, 7
 
 WARM_UP_SHARE = 0.02
 FOUNDING_SHARE = 0.2
@@ -65,8 +66,9 @@ class Evolve(Stage):
     def run(self, search: Search) -> None:
         self._warm_up(search)
         unit = MATURING * len(search.layout.customers)
-        is_large = len(search.layout.customers) > LARGE and not search.depot_sets.has_choice
-        if is_large and search.budget.iterations_left() < unit * FEWEST_LARGE_PLANS**2:
+        fewest = FEWEST_SITING_PLANS if search.depot_sets.has_choice else FEWEST_LARGE_PLANS
+        is_large = len(search.layout.customers) > LARGE
+        if is_large and search.budget.iterations_left() < unit * fewest**2:
             Divide().run(search)
         while not search.finished:
             left = search.budget.iterations_left()
