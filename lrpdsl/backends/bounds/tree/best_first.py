@@ -78,7 +78,7 @@ class BranchingTree:
                 generation.master.add_rows(node.new_rows)
             if context is self.context:
                 self.partitioner.feed(generation.master)
-            is_solved = strengthen(generation, self._turning_point)
+            is_solved = strengthen(generation, self._turning_point, bool(node.tightness))
             if is_solved and generation.bound < context.cutoff and context is self.context:
                 self.partitioner.consider(generation.master)
             if generation.bound < context.cutoff and self._pass_on(node, generation, is_solved):

@@ -22,6 +22,7 @@ from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 # Shares of the node's gap.
 ROUGHLY, CLOSELY = 0.15, 0.04
 WORTHWHILE = 0.04
+STALLED = 0.13  # a branch that gains less
 HEAVY = 0.02  # of the cost: so much of it may not wait to be charged
 # The gap to assume, as a share of the cost, until a plan shows a smaller one.
 WIDEST_GAP = 0.04
@@ -31,12 +32,15 @@ MEMORY_STEP = 3  # how far memories grow at a time, once a search is not cheap
 SUBSET_EFFORT = 6e7  # above this, no subset-row cut is
 
 
-def strengthen(generation: ColumnGeneration, turning_point: Callable[[], float]) -> bool:
+def strengthen(
+    generation: ColumnGeneration, turning_point: Callable[[], float], is_child: bool
+) -> bool:
     """Raise the node's bound until branching promises more, or it reaches the cutoff.
 
     False if it stops before that, for being past the `turning_point()`.
     """
     context, previous, slow_rounds = generation.context, -math.inf, 0
+    inherited, is_stalled = generation.bound, None
     while generation.bound < context.cutoff:
         share = CLOSELY if generation.closing else ROUGHLY
         generation.converge(lambda: share * _gap(generation))  # noqa: B023
@@ -47,6 +51,8 @@ def strengthen(generation: ColumnGeneration, turning_point: Callable[[], float])
             return False
         if _charge_heavy_costs(generation):
             continue
+        if is_stalled is None:
+            is_stalled = is_child and master.objective - inherited < STALLED * _gap(generation)
         whole = _is_whole(generation)
         if whole:
             context.offer(master.values, master.days[0].used()[0])
@@ -55,7 +61,7 @@ def strengthen(generation: ColumnGeneration, turning_point: Callable[[], float])
         slow = master.objective - previous < WORTHWHILE * _gap(generation)
         slow_rounds, previous = slow_rounds + 1 if slow else 0, master.objective
         eager = whole or slow_rounds < (1 if fractional_rank(master) <= BranchRank.SITE else 2)
-        cut = eager and _cut(generation)
+        cut = eager and _cut(generation, is_stalled)
         # Other heuristic pricing says little about which cycles and faults matter.
         is_telling = generation.is_sure or (eager and _is_plain(generation))
         if (is_telling and _tighten(generation, eager)) or cut:
@@ -93,12 +99,12 @@ def _charge_heavy_costs(generation: ColumnGeneration) -> bool:
     return True
 
 
-def _cut(generation: ColumnGeneration) -> bool:
+def _cut(generation: ColumnGeneration, is_stalled: bool) -> bool:
     master, cuts = generation.master, []
     for day in master.days:
         cuts += depot_covers(day) + capacity_cuts(day, ArcFlows(day), generation.context.random)
         cuts += overflow_cuts(day)
-    wants_subsets = _wants_subsets(generation)
+    wants_subsets = _wants_subsets(generation, is_stalled)
     master.purge(generation.most_routes)
     for day, rows, pricer in zip(
         master.days, master.table.days, generation.context.pricers, strict=True
@@ -108,13 +114,13 @@ def _cut(generation: ColumnGeneration) -> bool:
     return generation.add_cuts(list({each.key: each for each in cuts}.values()))
 
 
-def _wants_subsets(generation: ColumnGeneration) -> bool:
-    """They slow pricing, so they wait until it is exact, and the sites and counts are whole."""
+def _wants_subsets(generation: ColumnGeneration, is_stalled: bool) -> bool:
+    """They slow pricing, so they wait while branching on the sites and counts still gains."""
     is_cheap = all(pricer.effort < CHEAP for pricer in generation.context.pricers)
     exact = generation.is_sure or (_is_plain(generation) and is_cheap)
     settled = fractional_rank(generation.master, NEARLY) > BranchRank.ROUTE_COUNT
     settled &= fractional_rank(generation.master) > BranchRank.SITE
-    return generation.context.takes_subsets and exact and settled
+    return generation.context.takes_subsets and exact and (settled or is_stalled)
 
 
 def _tighten(generation: ColumnGeneration, eager: bool) -> bool:
