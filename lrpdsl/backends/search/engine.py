@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from lrpdsl.backends.search.compiled_plan import CompiledPlan
 from lrpdsl.backends.search.kernels import entry
 from lrpdsl.backends.search.layout import Layout
-from lrpdsl.backends.search.memory import move_odds
 from lrpdsl.backends.search.pacing import Slicer, weight_changes
 from lrpdsl.backends.search.snapshot import EXCESSES, Snapshot
+from lrpdsl.backends.search.tuning import move_odds
 from lrpdsl.problem import Floats, NodeRoute
 
 FEW_ROUTES = 12  # up to here an insertion tries them all
@@ -138,7 +138,7 @@ class Engine(CompiledPlan):
 
         Penalties move slowly if `steady`, however short the run. In a `large` plan they never fall,
         or some route somewhere would always break a rule and be mended at any price. The unit then
-        follows the lengths of the arcs around each move. A `firm` run keeps what routes keep.
+        follows the lengths of the arcs around each move. For `firm`, see `_holding`.
         """
         changes = weight_changes(math.inf if steady else iterations, FEASIBLE_SHARE)
         routes = self.table("vehicles")["used"].sum()

@@ -53,7 +53,7 @@ class Metrics:
             metric.set(rounding_unit=10.0**way.decimals, scale=way.scale)
             shift = SHIFTS.get(way.rounding, 0.0)
             metric.set(rounding_step=10.0**-way.decimals, rounding_shift=shift)
-            straight = way.kind == "euclidean" and way.distance_matrix is None
+            straight = way.kind == model.travel.kind == "euclidean" and way.distance_matrix is None
             metric.set(computes_inline=straight and model.routed_count > MOST_CACHED)
             if self.tiles:
                 self._describe_tiles(metric, way)

@@ -144,8 +144,11 @@ class Search:
         if start is not None:
             return self.each(take, [start])[0]
         # No one customer pays for a depot, so insertion alone would serve them from far too few.
-        if len(self.layout.customers) > SCATTERING and self.layout.model.sites.leave_a_choice:
-            plan = self.built(scattered(self.layout, self.random), roughly=True)
+        scatters = (
+            len(self.layout.customers) > SCATTERING and self.layout.model.sites.leave_a_choice
+        )
+        if scatters and (depots := scattered(self.layout, self.random)):
+            plan = self.built(depots, roughly=True)
             if self.best:
                 return plan
         return self.built()

@@ -40,7 +40,7 @@ def shortlist(layout: Layout, plan: Snapshot, random: np.random.Generator) -> In
 
 
 def scattered(layout: Layout, random: np.random.Generator) -> frozenset[int]:
-    """About as many depots as are likely to open, near random customers, with room to spare."""
+    """About as many depots as are likely to open, near random customers; none if they lack room."""
     model, demand = layout.model, Facts(layout.model).required_demand
     routes = max(demand / layout.vehicles["capacity"].max(), 1.0)
     count, sites = _likely_count(layout, routes, random), model.sites.site
@@ -51,7 +51,7 @@ def scattered(layout: Layout, random: np.random.Generator) -> frozenset[int]:
             break
         if sites[depot] not in chosen:
             chosen[sites[depot]], room = depot, room + layout.depots["capacity"][depot]
-    return frozenset(chosen.values())
+    return frozenset(chosen.values() if room >= demand else ())
 
 
 def _likely_count(layout: Layout, routes: float, random: np.random.Generator) -> float:

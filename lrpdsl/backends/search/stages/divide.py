@@ -25,7 +25,9 @@ WHOLE_SHARE = 0.1  # of a round, for the supply, which no part can arrange
 USUAL_STOPS = 15
 # In a part. Long routes need many others to trade with.
 FEWEST_ROUTES, USUAL_ROUTES, USUAL_CUSTOMERS = 8, 36, 500
-SIZE = f"about how many a part has; by default {USUAL_CUSTOMERS}, and at least {USUAL_ROUTES} routes"
+SIZE = (
+    f"about how many a part has; by default {USUAL_CUSTOMERS}, and at least {USUAL_ROUTES} routes"
+)
 
 
 class Divide(Stage):

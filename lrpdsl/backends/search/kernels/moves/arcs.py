@@ -32,6 +32,8 @@ def has_many_arcs(state: State, customer: int, slot: int) -> bool:
     route, place = state.routes[slot], state.places[customer]
     if route.size <= state.tuning.long_route or state.has.reach_rates:
         return False
+    if state.lacks_plan and not state.summed:  # a rule on the order may leave only one far spot
+        return False
     return route.size * (place.last - place.earliest) > state.tuning.long_route * route.duration
 
 
