@@ -1,4 +1,4 @@
-"""Two threads for t seconds, against one thread for 1.6 t.
+"""Two threads for t seconds, against one thread for 1.6 t, or as --speed-up says.
 
 python benchmarks/threads.py FOLDER [--seconds 10] [--every K] [--seeds N]
 
@@ -11,8 +11,6 @@ from statistics import fmean
 from figures import parser_for, record
 from peers import cost_of, instances, search
 
-SPEED_UP = 1.6
-
 
 def main() -> None:
     parser = parser_for(__doc__, "this set")
@@ -20,6 +18,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--every", type=int, default=1, help="only every K-th instance")
     parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--speed-up", type=float, default=1.6)
     options = parser.parse_args()
     seeds = range(1, options.seeds + 1)
     print(f"{'excess in %':24}{'2 threads':>12}{'1 thread':>12}")
@@ -27,7 +26,7 @@ def main() -> None:
     for instance, known in list(instances(options.folder).items())[:: options.every]:
         two, one = (
             fmean(cost_of(search(instance, seconds, seed, threads)) for seed in seeds)
-            for seconds, threads in [(options.seconds, 2), (SPEED_UP * options.seconds, 1)]
+            for seconds, threads in [(options.seconds, 2), (options.speed_up * options.seconds, 1)]
         )
         excesses.append([100 * (cost / (known or one) - 1) for cost in (two, one)])
         print(
