@@ -4,14 +4,17 @@ import math
 import threading
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import lrpdsl
 from lrpdsl.backends.bounds import BOUNDS
-from lrpdsl.backends.bounds.master.restricted import Master
+from lrpdsl.backends.bounds.master.day_routes import DatedRoute
+from lrpdsl.backends.bounds.master.restricted import Master, WarmStart
 from lrpdsl.backends.bounds.pricing import narrowing
-from lrpdsl.backends.bounds.tree import best_first, fixing, frontier, node
+from lrpdsl.backends.bounds.tree import best_first, fixing, node, store
 from lrpdsl.backends.bounds.tree.context import TreeContext
+from lrpdsl.problem import NodeRoute
 from lrpdsl.testing import brute_force
 from tests.backends.bounds.helpers import lowered, prove, scattered, with_windows
 from tests.backends.bounds.test_cuts import with_tight_depots
@@ -117,10 +120,38 @@ def test_two_threads_share_the_nodes(branchy, monkeypatch):
 
 
 def test_with_no_room_for_nodes_it_dives_and_still_proves(branchy, monkeypatch):
-    lean, stripped = frontier.TreeNode.lean, []
-    monkeypatch.setattr(frontier, "MOST_STORED", 1)
-    monkeypatch.setattr(frontier.TreeNode, "lean", lambda n: stripped.append(n) or lean(n))
+    lean, stripped = store.TreeNode.lean, []
+    monkeypatch.setattr(store, "MOST_STORED", 1)
+    monkeypatch.setattr(store.TreeNode, "lean", lambda n: stripped.append(n) or lean(n))
     link = prove(branchy[0], patience=10**6)
     assert link.bound == pytest.approx(branchy[1], abs=1e-3)
     assert stripped
-    assert all(lean(each).size < each.size / 4 for each in stripped)
+    assert all(bytes_of(lean(each)) < bytes_of(each) / 4 for each in stripped)
+
+
+def bytes_of(node):
+    return sum(node.parts().values())
+
+
+def nodes_that_share_routes(*bounds):
+    routes = [DatedRoute(0, NodeRoute(0, 0, (stop,))) for stop in range(1, 500)]
+    return [store.TreeNode(bound, WarmStart((), routes, np.zeros(0), ())) for bound in bounds]
+
+
+def test_what_nodes_share_counts_once_until_the_last_has_gone():
+    waiting, nodes = store.NodeStore(), nodes_that_share_routes(1, 2, 3)
+    for each in nodes:
+        waiting.push(each)
+    assert waiting.size < 1.2 * bytes_of(nodes[0])
+    assert [waiting.pop(), waiting.pop()] == nodes[:2]
+    assert waiting.size == bytes_of(nodes[2])
+    waiting.pop()
+    assert waiting.size == 0
+
+
+def test_a_full_store_gives_up_its_highest_nodes_and_then_goes_on_with_its_least(monkeypatch):
+    waiting = store.NodeStore()
+    for each in nodes_that_share_routes(2, 4, 1, 3):
+        waiting.push(each)
+    monkeypatch.setattr(store, "MOST_STORED", waiting.size - 1)
+    assert [waiting.pop().bound for _ in range(4)] == [4, 1, 2, 3]

@@ -38,10 +38,8 @@ class Domain:
     emptied: frozenset[int] = frozenset()  # the fleets that have no routes left
 
     @property
-    def size(self) -> int:
-        """In bytes."""
-        tables = *self.arcs.values(), *(table for pool in self.pools.values() for table in pool)
-        return sum(table.nbytes for table in tables)
+    def tables(self) -> list[np.ndarray]:
+        return [*self.arcs.values(), *(table for pool in self.pools.values() for table in pool)]
 
     def within(self, fleet: int, arcs: Mask) -> Mask:
         """Those of the `arcs` that the fleet may use."""

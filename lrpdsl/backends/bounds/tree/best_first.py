@@ -12,12 +12,13 @@ from lrpdsl.backends.bounds.master.lp import OutOfTimeError, UnsolvedError
 from lrpdsl.backends.bounds.pricing.space import RouteSpace
 from lrpdsl.backends.bounds.tree.branching import Branch
 from lrpdsl.backends.bounds.tree.context import TreeContext
-from lrpdsl.backends.bounds.tree.frontier import Frontier, TreeNode
+from lrpdsl.backends.bounds.tree.frontier import Frontier
 from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 from lrpdsl.backends.bounds.tree.node import strengthen
 from lrpdsl.backends.bounds.tree.partition import Partitioner
 from lrpdsl.backends.bounds.tree.probing import SplitChooser
 from lrpdsl.backends.bounds.tree.start import first_start
+from lrpdsl.backends.bounds.tree.store import TreeNode
 from lrpdsl.problem import Floats
 
 LEAD = 0.2  # of the gap: a node that is so far above the next one waits for its turn

@@ -1,49 +1,10 @@
 """The nodes that are still open. The least of their bounds is the bound on every plan."""
 
-import heapq
-import itertools
 import math
 import threading
 
-import numpy as np
-from attrs import evolve, frozen
-
-from lrpdsl.backends.bounds.master.linear import MasterRow, VariableRange
-from lrpdsl.backends.bounds.master.restricted import WarmStart
-from lrpdsl.backends.bounds.pricing.domain import Domain
-from lrpdsl.backends.bounds.pricing.space import Tightness
 from lrpdsl.backends.bounds.tree.context import TreeContext
-
-# In bytes. Beyond it the newest node goes first, which closes subtrees instead of adding to them.
-MOST_STORED = 400_000_000
-LEAN = 1.25  # times that: from here on a node keeps nothing that can be found again
-ROUTE_BYTES, STOP_BYTES, ROW_BYTES, CUT_BYTES = 200, 8, 30, 700
-
-
-@frozen(eq=False)
-class TreeNode:
-    bound: float
-    start: WarmStart
-    limits: tuple[VariableRange, ...] = ()
-    new_rows: tuple[MasterRow, ...] = ()
-    fixed_at: float = math.inf  # the gap at which its domains were last narrowed
-    tightness: tuple[Tightness, ...] = ()  # by day
-
-    @property
-    def size(self) -> int:
-        """About how many bytes it holds, if it shares none with another."""
-        start = self.start
-        routes = sum(ROUTE_BYTES + STOP_BYTES * len(route.stops) for _, route in start.routes)
-        cuts = sum(each.key is not None for each in start.rows)
-        memories = sum(each.neighbours.nbytes for each in self.tightness)
-        rows = ROW_BYTES * len(start.rows) + (CUT_BYTES + 3 * len(start.center)) * cuts // 2
-        return routes + rows + memories + sum(domain.size for domain in start.domains)
-
-    def lean(self) -> "TreeNode":
-        kept = np.array([each.key is None for each in self.start.rows])
-        rows, domains = [*itertools.compress(self.start.rows, kept)], self.start.domains
-        start = WarmStart(rows, (), self.start.center[kept], [Domain()] * len(domains))
-        return evolve(self, start=start, fixed_at=math.inf, tightness=())
+from lrpdsl.backends.bounds.tree.store import NodeStore, TreeNode
 
 
 class Frontier:
@@ -52,16 +13,12 @@ class Frontier:
     def __init__(self, context: TreeContext) -> None:
         self.context, self.changed = context, threading.Condition()
         self.closed = math.inf  # the least that a plan costs, if no open node has it
-        self.reported, self.stored = -math.inf, 0
-        self._open: list[tuple[float, int, int, TreeNode]] = []
+        self.reported, self._open = -math.inf, NodeStore()
         self._in_hand: dict[int, float] = {}  # by thread, its node's bound
-        self._numbers = itertools.count()
 
     def push(self, node: TreeNode) -> None:
         with self.changed:
-            node = node.lean() if self.stored > LEAN * MOST_STORED else node
-            self.stored += (size := node.size)
-            heapq.heappush(self._open, (node.bound, -next(self._numbers), size, node))
+            self._open.push(node)
             self.changed.notify_all()
 
     def take(self) -> TreeNode | None:
@@ -69,14 +26,9 @@ class Frontier:
         with self.changed:
             if not self._has_work:
                 return None
-            if self.is_full:
-                entry = min(self._open, key=lambda each: each[1])
-                self._open = sorted(each for each in self._open if each is not entry)
-            else:
-                entry = heapq.heappop(self._open)
-            self.stored -= entry[2]
-            self._in_hand[threading.get_ident()] = entry[0]
-            return entry[3]
+            node = self._open.pop()
+            self._in_hand[threading.get_ident()] = node.bound
+            return node
 
     def raise_bound(self, bound: float) -> None:
         """That of the node in hand."""
@@ -98,7 +50,7 @@ class Frontier:
 
     @property
     def is_full(self) -> bool:
-        return self.stored > MOST_STORED
+        return self._open.is_full
 
     @property
     def is_done(self) -> bool:
@@ -108,7 +60,7 @@ class Frontier:
     @property
     def next_bound(self) -> float:
         with self.changed:
-            return self._open[0][0] if self._open else math.inf
+            return self._open.least_bound
 
     @property
     def _has_work(self) -> bool:
