@@ -9,14 +9,12 @@ import numpy as np
 from lrpdsl.backends.search.depot_sets import DepotSet, DepotSets
 from lrpdsl.backends.search.horizon.workshop import Draft, Workshop
 from lrpdsl.backends.search.location_model import EVERYONE, LocationModel
+from lrpdsl.backends.search.racing import FIRST_HEAT, LEADERS, next_round, ranked_neighbours
 from lrpdsl.problem import Floats, Integers
 
 MOST_SETS, FEWEST_SETS = 120, 6
-FIRST_HEAT = 20  # iterations per customer that tell good sets from poor ones
 HEAT = 0.45, 0.06
-SURVIVORS = 1 / 3
 FINALISTS, LOOSE_SHARE = 4, 0.5
-LEADERS = 3  # whose neighbours are tried
 SITING_SHARE, OPENING_SHARE = 0.2, 0.45  # of the stage
 CUSTOMERS_ESTIMATED = 200  # in the time of one iteration
 
@@ -77,9 +75,8 @@ def _winner(field: list[Draft]) -> Draft:
 def _later_rounds(shop: Workshop, field: list[Draft], last: int) -> list[Draft]:
     budget = shop.budget
     while len(field) > last and budget.iterations_left():
-        field = field[: max(last, math.ceil(len(field) * SURVIVORS))]
-        rounds = 1 + math.ceil(math.log(last / len(field), SURVIVORS) - 1e-9)
-        length = min(budget.iterations_left() // (rounds * len(field)), enough(shop))
+        survivors, length = next_round(len(field), last, budget.iterations_left())
+        field, length = field[:survivors], min(length, enough(shop))
         again = (_heat(shop, draft, draft.terms.depots, length) for draft in field)
         field = sorted(map(lambda *pair: min(pair, key=standing), field, again), key=standing)
     return field
@@ -90,15 +87,8 @@ def enough(shop: Workshop) -> int:
     return sum(25 * len(day.layout.customers) ** 2 + 200 for day in shop.days)
 
 
-def ranked_neighbours(sets: DepotSets, drafts: Sequence[Draft]) -> list[DepotSet]:
-    """By a draft's standing, plus the change that the location model expects."""
-    outlook: dict[DepotSet, float] = {}
-    for draft in drafts:
-        others = sets.neighbours(draft.terms.depots)
-        offset = draft.standing - sets.estimate([draft.terms.depots])[0]
-        for other, estimate in zip(others, sets.estimate(others), strict=True):
-            outlook[other] = min(outlook.get(other, math.inf), estimate + offset)
-    return sorted(outlook, key=outlook.__getitem__)
+def around(sets: DepotSets, drafts: Sequence[Draft]) -> list[DepotSet]:
+    return ranked_neighbours(sets, {draft.terms.depots: draft.standing for draft in drafts})
 
 
 def _opening_round(shop: Workshop, sets: DepotSets, start: Draft) -> list[Draft]:
@@ -113,7 +103,7 @@ def _opening_round(shop: Workshop, sets: DepotSets, start: Draft) -> list[Draft]
     first = min(start, leader, key=standing)
     while len(field) < count and (not field or budget.progress() < min(end, 1)):
         leaders = sorted(field.values(), key=standing)[: LEADERS * (2 * len(field) >= count)]
-        waiting = dict.fromkeys(ranked_neighbours(sets, leaders) + proposed)
+        waiting = dict.fromkeys(around(sets, leaders) + proposed)
         batch = [depots for depots in waiting if depots not in field][: FEWEST_SETS // 2]
         if not batch:
             break

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from lrpdsl.backends.search.depot_sets import DepotSet, DepotSets
-from lrpdsl.backends.search.horizon.networks import enough, ranked_neighbours, standing
+from lrpdsl.backends.search.horizon.networks import around, enough, standing
 from lrpdsl.backends.search.horizon.terms import Terms
 from lrpdsl.backends.search.horizon.workshop import Draft, Workshop
 
@@ -89,7 +89,7 @@ class _Networks:
 
     def _changes(self, present: Draft) -> Iterator[DepotSet]:
         depots = present.terms.depots
-        others = dict.fromkeys([*self._rivals, *ranked_neighbours(self._sets, [present])])
+        others = dict.fromkeys([*self._rivals, *around(self._sets, [present])])
         changes = [each ^ depots for each in others if each != depots]
         count = math.ceil(self._share * len(changes))
         ranks = {each: rank + count * self._tries[each] / 2 for rank, each in enumerate(changes)}

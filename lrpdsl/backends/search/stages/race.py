@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from lrpdsl.backends.search.racing import FIRST_HEAT, LEADERS, next_round, ranked_neighbours
 from lrpdsl.backends.search.stages.common import routing_cost, share, standing, temperatures
 from lrpdsl.backends.search.stages.construct import best_sets
 from lrpdsl.problem import Field, Stage
@@ -15,10 +16,7 @@ if TYPE_CHECKING:
     from lrpdsl.backends.search.search import Search
     from lrpdsl.backends.search.snapshot import Snapshot
 
-SURVIVORS = 1 / 3
-FIRST_HEAT = 20  # iterations per customer that tell good sets from poor ones
 BATCH = 6
-LEADERS = 3  # whose neighbours are tried
 
 # Shares of the stage.
 WARM_UP_SHARE = 0.05
@@ -43,10 +41,8 @@ class Race(Stage):
             return
         field = search.rivals = self._opening_round(search)
         while len(field) > 2 and not search.finished:
-            field = field[: max(2, math.ceil(len(field) * SURVIVORS))]
-            rounds = 1 + math.ceil(math.log(2 / len(field), SURVIVORS) - 1e-9)
-            length = search.budget.iterations_left() // (rounds * len(field))
-            length = min(length, 50 * len(search.layout.customers) ** 2)
+            survivors, length = next_round(len(field), 2, search.budget.iterations_left())
+            field, length = field[:survivors], min(length, 50 * len(search.layout.customers) ** 2)
             results = self._heat(search, [(plan, plan.open_depots) for plan in field], length)
             pairs = zip(field, results, strict=True)
             field = sorted((min(pair, key=standing) for pair in pairs), key=standing)
@@ -84,15 +80,9 @@ class Race(Stage):
     def _around(
         self, search: Search, field: dict[DepotSet, Snapshot], bar: float
     ) -> list[DepotSet]:
-        """Untried neighbours of the leaders, by the leader's standing plus the estimated change."""
-        sets, outlook = search.depot_sets, dict[frozenset[int], float]()
-        for depots in sorted(field, key=lambda depots: standing(field[depots]))[:LEADERS]:
-            others = [other for other in sets.neighbours(depots) if other not in field]
-            offset = standing(field[depots]) - sets.estimate([depots])[0]
-            for other, estimate in zip(others, sets.estimate(others, bar), strict=True):
-                if estimate <= bar:
-                    outlook[other] = min(outlook.get(other, math.inf), estimate + offset)
-        return sorted(outlook, key=outlook.__getitem__)
+        leaders = sorted(field, key=lambda depots: standing(field[depots]))[:LEADERS]
+        standings = {depots: standing(field[depots]) for depots in leaders}
+        return ranked_neighbours(search.depot_sets, standings, field, bar)
 
     def _heat(
         self, search: Search, entrants: list[tuple[Snapshot, DepotSet]], length: int
