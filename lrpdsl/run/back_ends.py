@@ -24,7 +24,9 @@ LARGE = 100  # the largest at which the MILP may find what the others cannot
 HUGE = 800  # above it the bound back end has no use for plans
 LONG = 5000  # over all periods: setting up takes so long that the search runs only once
 
-CLOSE = 0.015  # a gap within which branching may gain more from a core than the search
+CLOSE = 0.025  # a gap within which branching may gain more from a core than the search
+GROWTH = 3.0  # of the search's calls
+AMPLE = 2500  # the squared size over this is seconds in which the search does nearly all it can
 
 BOUNDS = bounds.BOUNDS | paper_bounds.BOUNDS
 
@@ -147,8 +149,9 @@ def _search_effort(size: int, share: float | None, settings: RunSettings) -> Sea
         return Searching(need, share * settings.time_limit, growth=0, keeps_a_core=False)
     first_seconds = min(0.1 * settings.time_limit, max(SHORTEST_CALL, size**2 / 800))
     # One long call gives the best plan, but only at its end. Calls that grow give good plans
-    # early too, which pays if a proof may end the run.
-    growth = 3.0 if size <= LARGE or settings.gap > 0 else math.inf
+    # early too, which pays if a proof may end the run, or if the search has time to spare.
+    has_time = size <= LARGE or GROWTH * first_seconds >= size**2 / AMPLE
+    growth = GROWTH if has_time or settings.gap > 0 else math.inf
     return Searching(need, first_seconds, growth, keeps_a_core=size > SMALL)
 
 

@@ -16,7 +16,8 @@ TRIAL = 0.2  # before a prover that trails the best bound is judged
 LONG_TRIAL = 0.45  # before the one that holds it is
 
 WORTHWHILE = 0.02  # the part of the gap that a prover must be on course to close
-LOAN = 6  # times the search's last call: how long its core is lent, if that found nothing better
+STALLED = 0.05  # the part of the gap that a call of the search must close, to keep its core
+LOAN = 6  # times that call: how long its core is lent otherwise
 
 
 def policy(launcher: Launcher) -> Iterator[None]:
@@ -40,6 +41,7 @@ class _Sharing:
         self.provers = launcher.efforts(Proving)
         self.waiting: list[str] = []
         self.search_seconds = self.searching.first_seconds
+        self.cost_before_turn = math.inf
         self.borrower: BackEndCall | None = None
 
     def steps(self) -> Iterator[None]:
@@ -117,7 +119,8 @@ class _Sharing:
         """A search that has stalled leaves one of its cores to a prover for a while."""
         launcher, ledger = self.launcher, self.ledger
         last = launcher.calls_of(self.search)[-1]
-        is_stalled = last.ended is not None and ledger.account(self.search).improved_at < last.began
+        gain = self.cost_before_turn - ledger.cost
+        is_stalled = last.ended is not None and gain <= STALLED * (ledger.cost - ledger.bound)
         is_due = ledger.clock.elapsed() < last.began + (1 + LOAN) * self.search_seconds
         if self.borrower and not (is_stalled and is_due and self.borrower.running):
             self.borrower.threads, self.borrower = 1, None
@@ -136,6 +139,7 @@ class _Sharing:
             if (seconds := searching[0].remaining()) >= SHORTEST_CALL:
                 launcher.start(self.search, idle, seconds)
             return
+        self.cost_before_turn = self.ledger.cost
         self.search_seconds *= self.searching.growth
         last = launcher.remaining < 2 * self.search_seconds
         launcher.start(self.search, idle, math.inf if last else self.search_seconds)

@@ -144,9 +144,14 @@ def test_the_core_of_a_bound_that_gives_up_goes_to_the_search(play):
     assert sum(count < 2 for count in busy) * STEP <= 1
 
 
-@pytest.mark.parametrize(("gap", "ends"), [(0, [10, 100]), (0.001, [10, 40, 100])])
-def test_a_large_search_is_cut_into_turns_only_if_a_gap_may_end_the_run(play, gap, ends):
-    launcher, _ = play(200, 2, gap=gap)
+@pytest.mark.parametrize(
+    ("customers", "gap", "ends"),
+    [(300, 0, [10, 100]), (300, 0.001, [10, 40, 100]), (200, 0, [10, 40, 100])],
+)
+def test_a_large_search_is_cut_into_turns_only_for_a_gap_or_with_time_to_spare(
+    play, customers, gap, ends
+):
+    launcher, _ = play(customers, 2, gap=gap)
     assert [call.ended for call in launcher.calls_of("heuristic")] == pytest.approx(ends, abs=1)
 
 

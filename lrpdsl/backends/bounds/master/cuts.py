@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from attrs import evolve
 
 from lrpdsl.backends.bounds.master.day_routes import DayRoutes
 from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
@@ -13,6 +14,9 @@ from lrpdsl.ir.facts import round_up
 from lrpdsl.problem import Floats, Integers
 
 MOST_LINKS = 150
+# All the links of a site are tight at once, and the simplex method stalls on such ties.
+# So each may give by its own amount, from this to twice as much.
+GIVE = 1e-3
 MOST_CAPACITY_CUTS = 40
 MOST_GROWTH_STEPS = 30_000_000
 VIOLATED = 0.02
@@ -46,13 +50,13 @@ class ArcFlows:
 
 def all_links(master: Master, flows: Sequence[ArcFlows]) -> list[MasterRow]:
     days = list(zip(master.days, flows, strict=True))
-    rows = [each for day, own in days for each in _site_links(day, own)]
+    rows = [each for day, own in days for each in _site_links(day, own, master.is_eased)]
     for (day, own), homes in zip(days, master.layout.homes, strict=False):
         rows += _territory_links(day, own, homes)
     return rows
 
 
-def _site_links(day: DayRoutes, flows: ArcFlows) -> list[MasterRow]:
+def _site_links(day: DayRoutes, flows: ArcFlows, is_eased: bool) -> list[MasterRow]:
     """A depot serves an order, and a place to reload or call adjoins one, as far as it is open."""
     layout, customers = day.layout, day.space.customers
     stations, depots = np.array(day.space.model.stations, np.int64), len(layout.can_serve)
@@ -64,7 +68,9 @@ def _site_links(day: DayRoutes, flows: ArcFlows) -> list[MasterRow]:
     near = flows.arcs.T[entered], flows.arcs[left]
     served = np.concatenate([flows.visits.sum(axis=1), *near])[:, customers]
     excess = layout.facts.by_need(np.add, served) - day.values[sites, None]
-    worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, (excess > 1e-4).sum())]
+    worst = np.argsort(-excess, axis=None)[
+        : min(MOST_LINKS, (excess > 1e-4 + 2 * GIVE * is_eased).sum())
+    ]
     rows = []
     for site, need in zip(*np.unravel_index(worst, excess.shape), strict=True):
         nodes, waypoint = layout.visits_for(need), site - depots
@@ -75,7 +81,8 @@ def _site_links(day: DayRoutes, flows: ArcFlows) -> list[MasterRow]:
         else:
             arcs = layout.arcs(waypoints[waypoint], nodes)
         key = "link", layout.number, site, need
-        rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=key))
+        link = row((-1, sites[site]), upper=0, arcs=arcs, key=key)
+        rows.append(evolve(link, give=GIVE * (1 + hash(key[1:]) % 1000 / 1000)))
     return rows
 
 

@@ -66,6 +66,7 @@ class MasterRow:
     arcs: ArcSet | None = None
     key: Hashable = None  # names a cut, which may be dropped; other rows stay
     subset: Subset | None = None
+    give: float = 0.0  # by which `upper` rises while the master is eased
 
 
 def row(

@@ -45,6 +45,12 @@ class LinearProgram:
         self.call("addRows", len(lower), lower, upper, *matrix)
         self._strategy = DUAL
 
+    def limit_rows(self, lower: Floats, upper: Floats) -> None:
+        self.call(
+            "changeRowsBounds", len(lower), np.arange(len(lower), dtype=np.int32), lower, upper
+        )
+        self._strategy = DUAL
+
     def solve(self, remaining: Callable[[], float]) -> None:
         strategy, retried = self._strategy, False
         while (status := self._run(strategy, remaining)) != Status.kOptimal:

@@ -41,7 +41,7 @@ class Master:
         scale: float,
         penalty: float,
     ) -> None:
-        self.layout, self.scale = layout, scale
+        self.layout, self.scale, self.is_eased = layout, scale, False
         self.lower, self.upper = limits
         # A row's tolerance times its dual is lost from the bound, and huge costs make huge duals.
         self.lp = LinearProgram(tolerance=float(np.clip(1e-2 / penalty, 1e-10, 1e-7)))
@@ -92,6 +92,13 @@ class Master:
         costs = np.c_[middle + radius, radius - middle].ravel() / self.scale
         self.lp.call("changeColsCost", len(costs), self._box, costs)
 
+    def ease(self, is_eased: bool) -> bool:
+        """Let the rows give a little, or make them true again. False if nothing changes."""
+        table, was_eased, self.is_eased = self.table, self.is_eased, is_eased
+        if changes := is_eased != was_eased and bool(table.give.any()):
+            self.lp.limit_rows(table.lower, table.upper + is_eased * table.give)
+        return changes
+
     def add_rows(self, new: Sequence[MasterRow]) -> None:
         added = self._send(new)
         self.table = RowTable(self.layout, [*self.rows, *new]) if self.rows else added
@@ -126,7 +133,8 @@ class Master:
         for day, own in zip(self.days, added.days, strict=True) if self.routes else ():
             rows, routes, counts = own.counts(day.laid)
             parts.append((rows, day.columns[routes] + self.first_route, counts))
-        self.lp.add_rows(added.lower, added.upper, by_row(len(new), *parts))
+        upper = added.upper + self.is_eased * added.give
+        self.lp.add_rows(added.lower, upper, by_row(len(new), *parts))
         return added
 
     def add_routes(
@@ -158,6 +166,8 @@ class Master:
         self.excused = bool(np.delete(excuses, self._box - self._shared).max() > 1e-9)
         self.duals = self.table.signed(np.array(solution.row_dual) * self.scale)
         self.objective: float = self.lp.highs.getObjectiveValue() * self.scale + self._constant
+        # What these duals are worth to the true rows.
+        self.objective -= self.is_eased * float(self.duals @ self.table.give)
         for day in self.days:
             day.values, day.weights = self.values, self.weights[day.columns]
 

@@ -21,6 +21,7 @@ class RowTable:
         self.layout, self.rows = layout, rows
         self.lower = np.array([row.lower for row in rows], float)
         self.upper = np.array([row.upper for row in rows], float)
+        self.give = np.array([row.give for row in rows], float)
         self.entries = entries(rows)
         self.days = [DayRows(day, rows) for day in layout.days]
 

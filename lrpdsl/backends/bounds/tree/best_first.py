@@ -21,7 +21,7 @@ from lrpdsl.backends.bounds.tree.start import first_start
 from lrpdsl.backends.bounds.tree.store import TreeNode
 from lrpdsl.problem import Floats
 
-LEAD = 0.2  # of the gap: a node that is so far above the next one waits for its turn
+LEAD = 0.05  # of the gap: a node that is so far above the next one waits for its turn
 NAP = 0.05  # seconds between looks at the link, while there is no node or no core
 
 
@@ -79,7 +79,7 @@ class BranchingTree:
                 generation.master.add_rows(node.new_rows)
             if context is self.context:
                 self.partitioner.feed(generation.master)
-            is_solved = strengthen(generation, self._turning_point, bool(node.tightness))
+            is_solved = strengthen(generation, self._turning_point, node.parent_value)
             if is_solved and generation.bound < context.cutoff and context is self.context:
                 self.partitioner.consider(generation.master)
             if generation.bound < context.cutoff and self._pass_on(node, generation, is_solved):
@@ -100,10 +100,11 @@ class BranchingTree:
         start, limits = master.warm_start(), node.limits + self._fixed_depots(generation)
         branches = self.chooser.split(master, context) if is_solved else [Branch()]
         tightness = tuple(space.tightness for space in context.spaces)
+        value = master.objective if is_solved else node.parent_value
         for ranges, rows in branches:
             if np.less_equal(*self._limits(own := limits + ranges)).all():
-                child = TreeNode(generation.bound, start, own, rows, generation.fixed_at, tightness)
-                self.frontier.push(child)
+                inherited = generation.fixed_at, tightness, value
+                self.frontier.push(TreeNode(generation.bound, start, own, rows, *inherited))
         return bool(branches)
 
     def _fixed_depots(self, generation: ColumnGeneration) -> tuple[VariableRange, ...]:

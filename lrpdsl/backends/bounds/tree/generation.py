@@ -60,13 +60,16 @@ class ColumnGeneration:
         self.box.narrow()
         while self.bound < self.context.cutoff:
             try:
+                self.master.ease(not self.closing)
                 self.solve()
                 if self.estimate == -math.inf:
                     self._try(self.master.center)
                 if not self._step(tolerance()) and not self._raise_penalty():
-                    return
+                    break
             except rounds.TooHardError as error:
                 self._loosen(*error.args)
+        if self.master.ease(is_eased=False) and self.bound < self.context.cutoff:
+            self.master.solve(self.context.link.remaining)
 
     def solve(self) -> None:
         """Solve the master, with the links that it needs."""

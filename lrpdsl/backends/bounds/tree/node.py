@@ -22,7 +22,7 @@ from lrpdsl.backends.bounds.tree.generation import ColumnGeneration
 # Shares of the node's gap.
 ROUGHLY, CLOSELY = 0.15, 0.04
 WORTHWHILE = 0.04
-STALLED = 0.13  # a branch that gains less
+STALLED = 0.08  # a branch whose master gains less on its parent's
 HEAVY = 0.02  # of the cost: so much of it may not wait to be charged
 # The gap to assume, as a share of the cost, until a plan shows a smaller one.
 WIDEST_GAP = 0.04
@@ -33,14 +33,14 @@ SUBSET_EFFORT = 6e7  # above this, no subset-row cut is
 
 
 def strengthen(
-    generation: ColumnGeneration, turning_point: Callable[[], float], is_child: bool
+    generation: ColumnGeneration, turning_point: Callable[[], float], parent_value: float
 ) -> bool:
     """Raise the node's bound until branching promises more, or it reaches the cutoff.
 
     False if it stops before that, for being past the `turning_point()`.
     """
     context, previous, slow_rounds = generation.context, -math.inf, 0
-    inherited, is_stalled = generation.bound, None
+    is_stalled = None
     while generation.bound < context.cutoff:
         share = CLOSELY if generation.closing else ROUGHLY
         generation.converge(lambda: share * _gap(generation))  # noqa: B023
@@ -52,7 +52,7 @@ def strengthen(
         if _charge_heavy_costs(generation):
             continue
         if is_stalled is None:
-            is_stalled = is_child and master.objective - inherited < STALLED * _gap(generation)
+            is_stalled = master.objective - parent_value < STALLED * _gap(generation)
         whole = _is_whole(generation)
         if whole:
             context.offer(master.values, master.days[0].used()[0])

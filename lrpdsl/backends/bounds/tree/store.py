@@ -26,6 +26,7 @@ class TreeNode:
     new_rows: tuple[MasterRow, ...] = ()
     fixed_at: float = math.inf  # the gap at which its domains were last narrowed
     tightness: tuple[Tightness, ...] = ()  # by day
+    parent_value: float = -math.inf  # of its master
 
     def parts(self) -> dict[int, int]:
         """About how many bytes it holds, by the identity of each thing that nodes may share."""
