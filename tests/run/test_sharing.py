@@ -31,12 +31,12 @@ class SimulatedClock:
 @pytest.fixture
 def play(monkeypatch):
     """Run the policy. A prover is a function from its age to its bound, as a part of the optimum,
-    or to None once it gives up. The search finds the optimum at once, if `finds`."""
+    or to None once it gives up. If the search `finds` plans, their `excess` is by the time."""
     monkeypatch.setattr(
         BackEndCall, "start", lambda call, _, seconds, seed: call._set_deadline(seconds)
     )
 
-    def run(customers, threads, *, milp=stalled, bound=rising, finds=True, **options):
+    def run(customers, threads, *, milp=stalled, bound=rising, finds=True, excess=None, **options):
         problem, clock = on_a_line(customers), SimulatedClock()
         ledger = Ledger(problem, clock)
         settings = RunSettings(threads, time_limit=LIMIT, given=frozenset(options), **options)
@@ -51,7 +51,8 @@ def play(monkeypatch):
             clock.now += STEP
             for call in launcher.running():
                 if call.name == "heuristic" and finds:
-                    ledger.keep(best)
+                    dearer = excess and evolve(best, cost=best.cost * (1 + excess(clock.now)))
+                    ledger.keep(dearer or best)
                 share = 0 if call.name == "heuristic" else works[call.name](call.age)
                 if call.name == "quick":
                     call.offer_bound(0.5 * best.cost)
@@ -223,3 +224,9 @@ def test_a_stalled_search_lends_its_core_to_a_bound_that_is_close(play, share, l
     assert max(busy) == 2
     assert ((2, 1) in pairwise(cores)) == lent, "the search gets its core back"
     assert not calls[0].dismissed
+
+
+@pytest.mark.parametrize(("gain", "last_turn_ends"), [(1e-4, 40), (5e-3, LIMIT)])
+def test_a_search_keeps_its_core_while_it_closes_much_of_the_gap(play, gain, last_turn_ends):
+    launcher, _ = play(200, 2, bound=lambda age: 0.99, excess=lambda now: gain * (1 - now / LIMIT))
+    assert launcher.calls_of("heuristic")[-1].ended == pytest.approx(last_turn_ends, abs=1)

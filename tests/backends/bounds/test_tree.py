@@ -9,6 +9,7 @@ import pytest
 
 import lrpdsl
 from lrpdsl.backends.bounds import BOUNDS
+from lrpdsl.backends.bounds.master import cuts
 from lrpdsl.backends.bounds.master.day_routes import DatedRoute
 from lrpdsl.backends.bounds.master.restricted import Master, WarmStart
 from lrpdsl.backends.bounds.pricing import narrowing
@@ -104,6 +105,40 @@ def test_a_probe_leaves_the_master_as_it_was(branchy, monkeypatch):
     assert prove(branchy[0], patience=10**6).bound == pytest.approx(branchy[1], abs=1e-3)
     assert len(gains) > 8
     assert max(gains) > 0
+
+
+def test_eased_links_are_true_again_for_cuts_branches_and_the_proof(branchy, monkeypatch):
+    ease, cut, eased, excesses = Master.ease, node._cut, [], []
+
+    def noting(master, is_eased):
+        eased.append(ease(master, is_eased))
+        return eased[-1]
+
+    def checked(generation, *rest):
+        master = generation.master
+        excesses.append((master.lp.highs.getSolution().row_value - master.table.upper).max())
+        return cut(generation, *rest)
+
+    monkeypatch.setattr(cuts, "GIVE", 0.1)
+    monkeypatch.setattr(Master, "ease", noting)
+    monkeypatch.setattr(node, "_cut", checked)
+    link = prove(branchy[0], patience=10**6)
+    assert link.bound == pytest.approx(branchy[1], abs=1e-3)
+    assert any(eased)
+    assert max(excesses) < 1e-6
+
+
+def test_a_branch_is_judged_against_its_parents_master_not_its_bound(branchy, monkeypatch):
+    strengthen, leads = best_first.strengthen, []
+
+    def noting(generation, turning_point, parent_value):
+        leads.append(parent_value - generation.bound)
+        return strengthen(generation, turning_point, parent_value)
+
+    monkeypatch.setattr(best_first, "strengthen", noting)
+    prove(branchy[0], patience=10**6)
+    assert leads[0] == -math.inf
+    assert max(leads) > 0
 
 
 def test_two_threads_share_the_nodes(branchy, monkeypatch):
