@@ -68,9 +68,8 @@ def _site_links(day: DayRoutes, flows: ArcFlows, is_eased: bool) -> list[MasterR
     near = flows.arcs.T[entered], flows.arcs[left]
     served = np.concatenate([flows.visits.sum(axis=1), *near])[:, customers]
     excess = layout.facts.by_need(np.add, served) - day.values[sites, None]
-    worst = np.argsort(-excess, axis=None)[
-        : min(MOST_LINKS, (excess > 1e-4 + 2 * GIVE * is_eased).sum())
-    ]
+    broken = (excess > 1e-4 + 2 * GIVE * is_eased).sum()
+    worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, broken)]
     rows = []
     for site, need in zip(*np.unravel_index(worst, excess.shape), strict=True):
         nodes, waypoint = layout.visits_for(need), site - depots

@@ -46,9 +46,8 @@ class LinearProgram:
         self._strategy = DUAL
 
     def limit_rows(self, lower: Floats, upper: Floats) -> None:
-        self.call(
-            "changeRowsBounds", len(lower), np.arange(len(lower), dtype=np.int32), lower, upper
-        )
+        rows = np.arange(len(lower), dtype=np.int32)
+        self.call("changeRowsBounds", len(rows), rows, lower, upper)
         self._strategy = DUAL
 
     def solve(self, remaining: Callable[[], float]) -> None:
