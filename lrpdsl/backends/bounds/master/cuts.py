@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from attrs import evolve
 
 from lrpdsl.backends.bounds.master.day_routes import DayRoutes
 from lrpdsl.backends.bounds.master.kernels.capacity import grow_sets
@@ -80,8 +79,8 @@ def _site_links(day: DayRoutes, flows: ArcFlows, is_eased: bool) -> list[MasterR
         else:
             arcs = layout.arcs(waypoints[waypoint], nodes)
         key = "link", layout.number, site, need
-        link = row((-1, sites[site]), upper=0, arcs=arcs, key=key)
-        rows.append(evolve(link, give=GIVE * (1 + hash(key[1:]) % 1000 / 1000)))
+        give = GIVE * (1 + hash(key[1:]) % 1000 / 1000)
+        rows.append(row((-1, sites[site]), upper=0, arcs=arcs, key=key, give=give))
     return rows
 
 

@@ -75,13 +75,14 @@ def row(
     upper: float = math.inf,
     arcs: ArcSet | None = None,
     key: Hashable = None,
+    give: float = 0.0,
 ) -> MasterRow:
     variables, coefficients = [np.zeros(0, np.int64)], [np.zeros(0)]
     for weights, indices in terms:
         variables.append(np.ravel(indices).astype(np.int64))
         coefficients.append(np.full(np.shape(indices), weights, float).ravel())
     return MasterRow(
-        lower, upper, np.concatenate(variables), np.concatenate(coefficients), arcs, key
+        lower, upper, np.concatenate(variables), np.concatenate(coefficients), arcs, key, give=give
     )
 
 
